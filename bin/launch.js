@@ -1,0 +1,81 @@
+// Behind every npm script: installs what bun.lock pins, builds the pages, then runs the task on Bun.
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { findBun, run } from './runtime.js';
+
+const root = join(dirname(fileURLToPath(import.meta.url)), '..');
+const modules = join(root, 'node_modules');
+const bootstrap = join(root, '.bootstrap');
+
+/**
+ * Runs a preparing step. Its output goes to standard error, so that a task's own stays parsable.
+ * @param {string} program
+ * @param {string[]} args
+ * @param {import('node:child_process').SpawnOptions} [options]
+ * @returns {Promise<void>}
+ */
+async function prepare(program, args, options = {}) {
+  const code = await run(program, args, { cwd: root, stdio: ['ignore', 2, 2], ...options });
+  if (code === 0) return;
+  console.error(`stowage: "${[program, ...args].join(' ')}" failed with exit code ${code}.`);
+  process.exit(code);
+}
+
+/** @returns {Promise<string>} the pinned Bun, fetched outside `node_modules` so that it can fill it */
+async function fetchBun() {
+  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  mkdirSync(bootstrap, { recursive: true });
+  writeFileSync(join(bootstrap, 'package.json'), JSON.stringify({ dependencies: { bun: dependencies.bun } }));
+  const options = { cwd: bootstrap, shell: process.platform === 'win32' };
+  if (process.versions.bun) await prepare(process.execPath, ['install', '--ignore-scripts'], options);
+  else
+    await prepare(
+      'npm',
+      ['install', '--prefix', '.', '--ignore-scripts', '--no-audit', '--no-fund'],
+      options,
+    );
+  const bun = findBun(join(bootstrap, 'node_modules'));
+  if (!bun) throw new Error(`Bun has no build for ${process.platform} on ${process.arch}.`);
+  return bun;
+}
+
+/** @returns {Promise<string>} the pinned Bun, with every dependency in place */
+async function install() {
+  const stamp = join(modules, '.stowage-lock');
+  const lock = createHash('sha256')
+    .update(readFileSync(join(root, 'bun.lock')))
+    .digest('hex');
+  const installed = findBun(modules);
+  if (installed && existsSync(stamp) && readFileSync(stamp, 'utf8') === lock) return installed;
+
+  console.error('stowage: installing dependencies');
+  await prepare(await fetchBun(), ['install', '--frozen-lockfile']);
+  rmSync(bootstrap, { recursive: true, force: true });
+  writeFileSync(stamp, lock);
+  const bun = findBun(modules);
+  if (!bun) throw new Error('The install left no Bun binary in node_modules.');
+  return bun;
+}
+
+/** @type {Record<string, string[]>} */
+const tasks = {
+  start: ['src/main.ts', 'serve'],
+  cli: ['src/main.ts'],
+  dev: ['scripts/dev.ts'],
+  build: ['scripts/build.ts'],
+  test: ['tests/run.ts'],
+  check: ['scripts/check.ts'],
+  format: ['--bun', 'biome', 'check', '--write'],
+  migrations: ['scripts/migrations.ts'],
+};
+
+const [name = '', ...extra] = process.argv.slice(2);
+const task = tasks[name];
+if (!task) throw new Error(`Unknown task "${name}". Expected one of: ${Object.keys(tasks).join(', ')}.`);
+
+const bun = await install();
+const args = [...task, ...extra];
+if (name === 'test' || args[1] === 'serve') await prepare(bun, ['scripts/build.ts']);
+process.exit(await run(bun, ['--no-orphans', ...args], { cwd: root }));

@@ -1,0 +1,78 @@
+// Holds the import rules of docs/architecture.md: `bun scripts/boundaries.ts [FOLDER]`.
+import { dirname, join, posix } from 'node:path';
+
+type Graph = Map<string, string[]>;
+
+const CORE = '_core';
+const IMPORT = /(?:\bfrom|\bimport)\s*\(?\s*['"](\.[^'"]+)['"]/g;
+
+async function readImports(root: string): Promise<Graph> {
+  const graph: Graph = new Map();
+  for await (const found of new Bun.Glob('**/*.{ts,svelte}').scan(root)) {
+    const file = found.replaceAll('\\', '/');
+    const source = await Bun.file(join(root, file)).text();
+    graph.set(
+      file,
+      [...source.matchAll(IMPORT)].map(([, path = '']) => posix.join(dirname(file), path)),
+    );
+  }
+  return graph;
+}
+
+function featureOf(file: string): string | undefined {
+  return /^features\/([^/]+)\//.exec(file)?.[1];
+}
+
+function brokenRule(from: string, to: string): string | undefined {
+  const [own, other] = [featureOf(from), featureOf(to)];
+  if (other && /^(shared|client)\//.test(from)) return 'shared and client code imports no feature';
+  if (other && other !== CORE && other !== own) {
+    if (own === CORE) return '_core imports no feature';
+    if (to !== `features/${other}/index.ts`) return 'a feature is reached only through its index.ts';
+  }
+  if (/(^|\/)(service|repository)\.ts$/.test(from) && /(\/api|_core\/http\/.*)\.ts$/.test(to))
+    return 'only api.ts knows HTTP';
+  if (from.endsWith('/repository.ts') && to.endsWith('/service.ts')) return 'a repository imports no service';
+  if (from.endsWith('/api.ts') && to.endsWith('/repository.ts'))
+    return 'api.ts reaches a repository through the service';
+  return undefined;
+}
+
+function findCycles(graph: Graph): string[] {
+  const cycles: string[] = [];
+  const done = new Set<string>();
+  const visit = (node: string, trail: string[]): void => {
+    if (trail.includes(node))
+      cycles.push(`cycle: ${[...trail.slice(trail.indexOf(node)), node].join(' -> ')}`);
+    else if (!done.has(node)) {
+      for (const next of graph.get(node) ?? []) visit(next, [...trail, node]);
+      done.add(node);
+    }
+  };
+  for (const node of graph.keys()) visit(node, []);
+  return cycles;
+}
+
+function betweenFeatures(files: Graph): Graph {
+  const features: Graph = new Map();
+  for (const [file, imports] of files) {
+    const own = featureOf(file);
+    const others = imports.flatMap((path) => featureOf(path) ?? []).filter((other) => other !== own);
+    if (own) features.set(own, [...new Set([...(features.get(own) ?? []), ...others])]);
+  }
+  return features;
+}
+
+const files = await readImports(process.argv[2] ?? join(import.meta.dir, '../src'));
+const findings = [
+  ...[...files].flatMap(([from, imports]) =>
+    imports.flatMap((to) => {
+      const rule = brokenRule(from, to);
+      return rule ? [`${from} imports ${to}: ${rule}`] : [];
+    }),
+  ),
+  ...findCycles(files),
+  ...findCycles(betweenFeatures(files)),
+];
+console.log(findings.join('\n') || `${files.size} files keep the import rules.`);
+process.exitCode = findings.length > 0 ? 1 : 0;

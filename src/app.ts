@@ -1,0 +1,73 @@
+import type { AnyElysia } from 'elysia';
+import type { Config } from './features/_core/config/index.ts';
+import { createRoot, listen } from './features/_core/http/index.ts';
+import { type Core, closeCore, openCore, type Wrappers } from './features/_core/index.ts';
+import { Pages } from './features/_core/inertia/index.ts';
+import type { Logger } from './features/_core/logger.ts';
+import { Accounts, ApiKeys, keyRoutes, signInPages } from './features/accounts/index.ts';
+import { Assets, assetRoutes } from './features/assets/index.ts';
+import { Delivery, deliveryHandler, FileUrls } from './features/delivery/index.ts';
+import { Maintenance, maintenanceRoutes } from './features/maintenance/index.ts';
+import { libraryPages, Uploads, uploadRoutes } from './features/uploads/index.ts';
+
+export interface App extends AsyncDisposable {
+  core: Core;
+  accounts: Accounts;
+  keys: ApiKeys;
+  assets: Assets;
+  uploads: Uploads;
+  delivery: Delivery;
+  maintenance: Maintenance;
+}
+
+/** Wires the features together. Commands use this alone; `serve` adds HTTP and the workers. */
+export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Promise<App> {
+  const core = await openCore(config, log, wrap);
+  const urls = new FileUrls(config, core.secret);
+  const accounts = new Accounts(core);
+  const assets = new Assets(core, urls);
+  const uploads = new Uploads(core, assets);
+  const app: App = {
+    core,
+    accounts,
+    keys: new ApiKeys(core.database.queries),
+    assets,
+    uploads,
+    delivery: new Delivery(core, urls),
+    maintenance: new Maintenance(core, [accounts, uploads]),
+    [Symbol.asyncDispose]: () => closeCore(core),
+  };
+  await core.jobs.open();
+  return app;
+}
+
+async function routesOf(app: App, pages: Pages): Promise<AnyElysia> {
+  const { core } = app;
+  return createRoot(pages.failure)
+    .use(await pages.routes())
+    .use(maintenanceRoutes(app.maintenance))
+    .use(signInPages(core.auth, pages, app.accounts))
+    .use(keyRoutes(core, pages, app.keys))
+    .use(assetRoutes(core.auth, app.assets))
+    .use(uploadRoutes(core, app.uploads))
+    .use(libraryPages(core, pages, app.assets));
+}
+
+/** Listens, runs jobs and sweeps until disposed, which waits for the requests under way. */
+export async function serve(app: App, { liveReload = false } = {}): Promise<AsyncDisposable> {
+  const { config, log, jobs } = app.core;
+  await app.maintenance.checkAtStart();
+  const routes = await routesOf(app, new Pages(liveReload));
+  const listener = await listen(config, log, {
+    files: deliveryHandler(app.delivery, config.files.path),
+    app: (request) => routes.fetch(request),
+  });
+  await jobs.work();
+  const sweeps = app.maintenance.schedule();
+  return {
+    async [Symbol.asyncDispose]() {
+      sweeps[Symbol.dispose]();
+      await listener.close();
+    },
+  };
+}

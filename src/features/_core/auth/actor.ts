@@ -1,0 +1,26 @@
+import type { Row } from '../database/index.ts';
+
+/** Whoever a request or a command acts for. */
+export interface Actor {
+  userId: string;
+  organisationId: string;
+  role: Row<'users'>['role'];
+  name: string;
+  email: string;
+}
+
+export const ACTOR_COLUMNS = [
+  'users.id as userId',
+  'users.organisationId',
+  'users.role',
+  'users.name',
+  'users.email',
+] as const;
+
+/** A person reaches what they own; an admin, all that the organisation has. */
+export function reaches(actor: Actor, thing: { organisationId: string; ownerId: string }): boolean {
+  return (
+    thing.organisationId === actor.organisationId &&
+    (actor.role === 'admin' || thing.ownerId === actor.userId)
+  );
+}

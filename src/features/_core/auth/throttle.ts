@@ -1,0 +1,58 @@
+import { CompiledQuery } from 'kysely';
+import { RateLimiterPostgres, RateLimiterRes } from 'rate-limiter-flexible';
+import type { Database } from '../database/index.ts';
+import { AppError } from '../errors.ts';
+import { sha256Hex } from '../ids.ts';
+
+export interface ThrottleOptions {
+  name: string;
+  limit: number;
+  minutes: number;
+  /** Completes "Too many …". */
+  what: string;
+}
+
+/** Counts attempts in the database, so that all nodes share a limit and a restart does not lift it. */
+export class Throttle {
+  private readonly limiter: RateLimiterPostgres;
+
+  constructor(
+    database: Database,
+    private readonly options: ThrottleOptions,
+  ) {
+    // The library's PostgreSQL statements are valid SQLite too, but for how parameters are written.
+    const query = async ({ text, values }: { text: string; values: unknown[] }): Promise<object> => {
+      const sql = database.dialect === 'sqlite' ? text.replace(/\$(\d)/g, '?$1') : text;
+      const { rows } = await database.queries.executeQuery(CompiledQuery.raw(sql, values));
+      return { rows, rowCount: rows.length };
+    };
+    this.limiter = new RateLimiterPostgres({
+      storeClient: { query },
+      storeType: 'client',
+      tableName: 'rate_limits',
+      tableCreated: true,
+      clearExpiredByTimeout: false,
+      keyPrefix: options.name,
+      points: options.limit,
+      duration: options.minutes * 60,
+    });
+  }
+
+  /** Throws past the limit. */
+  async count(subject: string): Promise<void> {
+    try {
+      await this.limiter.consume(sha256Hex(subject));
+    } catch (refusal) {
+      if (!(refusal instanceof RateLimiterRes)) throw refusal;
+      const { what, limit, minutes } = this.options;
+      const retryAfter = Math.max(1, Math.ceil(refusal.msBeforeNext / 1000));
+      const message = `Too many ${what}: the limit is ${limit} in ${minutes} minutes. Try again in ${Math.ceil(retryAfter / 60)} min.`;
+      throw new AppError('rate_limited', 'rate_limited', message, { retryAfter });
+    }
+  }
+
+  /** Takes back one attempt that turned out to be fine. */
+  async refund(subject: string): Promise<void> {
+    await this.limiter.reward(sha256Hex(subject));
+  }
+}

@@ -1,0 +1,149 @@
+import type { Database, Row, Transaction } from '../database/index.ts';
+import { AppError } from '../errors.ts';
+import { newId } from '../ids.ts';
+import type { Logger } from '../logger.ts';
+import type { ByteSource, Storage } from '../storage/index.ts';
+import type { Disposal } from './disposal.ts';
+import { abandon, insertPending, type Location, newLocation, renewPending } from './locations.ts';
+import type { StoreMarker } from './marker.ts';
+
+export interface LedgerParts {
+  database: Database;
+  storage: Storage;
+  marker: StoreMarker;
+  disposal: Disposal;
+  log: Logger;
+}
+
+/** Durable bytes that no blob owns yet. */
+export interface Written extends Location {
+  size: number;
+  sha256: string;
+}
+
+/** Turns written bytes into a blob, or into the organisation's blob of equal content, and locks it. */
+export type Keep = (written: Written) => Promise<Row<'blobs'>>;
+
+const RENEW_EVERY_MS = 15_000;
+
+/**
+ * Writes that become visible together. Hold it with `await using`: whatever was written and not
+ * kept by a successful `commit` is queued for deletion at the end of the scope.
+ */
+export class WriteBatch {
+  private readonly pending = new Set<Location['key']>();
+  private readonly ids: string[] = [];
+  private readonly renewal: Timer;
+
+  constructor(
+    private readonly parts: LedgerParts,
+    private readonly organisationId: string,
+  ) {
+    this.renewal = setInterval(() => this.renew(), RENEW_EVERY_MS);
+  }
+
+  async write(source: ByteSource): Promise<Written> {
+    const location = newLocation();
+    await this.announce([location]);
+    return this.put(location, source);
+  }
+
+  /** Writes several pieces side by side. */
+  async writeAll<Piece extends { bytes: Uint8Array }>(
+    pieces: Piece[],
+  ): Promise<(Piece & { written: Written })[]> {
+    const planned = pieces.map((piece) => ({ piece, location: newLocation() }));
+    if (planned.length > 0) await this.announce(planned.map(({ location }) => location));
+    const puts = planned.map(async ({ piece, location }) => ({
+      ...piece,
+      written: await this.put(location, [piece.bytes]),
+    }));
+    // None may still be writing when a failure of another has the batch deleted.
+    await Promise.allSettled(puts);
+    return Promise.all(puts);
+  }
+
+  /** Runs one transaction. `work` must give each blob that it keeps a reference. */
+  async commit<T>(work: (trx: Transaction, keep: Keep) => Promise<T>): Promise<T> {
+    const kept = new Set<string>();
+    const result = await this.parts.database.transact((trx) => {
+      kept.clear();
+      return work(trx, (written) => {
+        kept.add(written.key);
+        return this.keep(trx, written);
+      });
+    });
+    for (const key of kept) this.pending.delete(key);
+    return result;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    clearInterval(this.renewal);
+    if (this.pending.size === 0) return;
+    const { database, disposal, log } = this.parts;
+    await database
+      .transact(async (trx) => {
+        const ids: string[] = [];
+        for (const key of this.pending) ids.push(...(await abandon(trx, this.organisationId, key)));
+        await disposal.queue(trx, ids);
+      })
+      .catch((err) => log.warn({ err }, 'an abandoned write is left to the sweep'));
+  }
+
+  private async announce(locations: Location[]): Promise<void> {
+    await this.parts.marker.verify();
+    await insertPending(this.parts.database.queries, this.organisationId, locations);
+    for (const { id, key } of locations) {
+      this.pending.add(key);
+      this.ids.push(id);
+    }
+  }
+
+  private async put(location: Location, source: ByteSource): Promise<Written> {
+    const hasher = new Bun.CryptoHasher('sha256');
+    let size = 0;
+    async function* measured(): AsyncGenerator<Uint8Array> {
+      for await (const chunk of source) {
+        hasher.update(chunk);
+        size += chunk.length;
+        yield chunk;
+      }
+    }
+    await this.parts.storage.put(location.key, measured());
+    return { ...location, size, sha256: hasher.digest('hex') };
+  }
+
+  private async keep(trx: Transaction, { id, size, sha256 }: Written): Promise<Row<'blobs'>> {
+    const fresh = { id: newId(), organisationId: this.organisationId, sha256, size, createdAt: new Date() };
+    // The update changes nothing. It locks the blob, so that no delete can take it from under us.
+    const blob = await trx
+      .insertInto('blobs')
+      .values(fresh)
+      .onConflict((conflict) => conflict.columns(['organisationId', 'sha256']).doUpdateSet({ size }))
+      .returningAll()
+      .executeTakeFirstOrThrow();
+    const claimed = await trx
+      .updateTable('blobLocations')
+      .set({ state: 'stored', blobId: blob.id, touchedAt: new Date() })
+      .where('id', '=', id)
+      .where('state', '=', 'pending')
+      .returning('id')
+      .executeTakeFirst();
+    if (!claimed) {
+      throw new AppError(
+        'unavailable',
+        'write_swept',
+        'A sweep removed the upload before it finished. Send it again.',
+      );
+    }
+    if (blob.id !== fresh.id) await this.parts.disposal.queue(trx, [id]);
+    return blob;
+  }
+
+  private renew(): void {
+    if (this.ids.length === 0) return;
+    renewPending(this.parts.database.queries, this.ids).catch((err) =>
+      this.parts.log.warn({ err }, 'a pending write was not renewed'),
+    );
+  }
+}

@@ -1,0 +1,64 @@
+import type { Database, Transaction } from '../database/index.ts';
+import { AppError } from '../errors.ts';
+import type { Jobs } from '../jobs/index.ts';
+import type { Logger } from '../logger.ts';
+import { type ByteRange, chunksOf, type Storage } from '../storage/index.ts';
+import { type LedgerParts, WriteBatch } from './batch.ts';
+import { Disposal } from './disposal.ts';
+import { storedKey } from './locations.ts';
+import { StoreMarker } from './marker.ts';
+import { release } from './references.ts';
+import { type LocalFile, Spool } from './spool.ts';
+import { sweepDeleting, sweepPending } from './sweep.ts';
+
+export type { Keep, WriteBatch, Written } from './batch.ts';
+export { keepVariants, type Variant, variantsOf, type WrittenVariant } from './variants.ts';
+
+export interface LedgerOptions {
+  database: Database;
+  storage: Storage;
+  jobs: Jobs;
+  log: Logger;
+  spoolFolder: string;
+}
+
+/** Accounts for every byte in the store, and is the only caller of storage. */
+export class Ledger {
+  readonly marker: StoreMarker;
+  private readonly parts: LedgerParts;
+  private readonly spool: Spool;
+
+  constructor({ database, storage, jobs, log, spoolFolder }: LedgerOptions) {
+    this.marker = new StoreMarker(storage, database);
+    const disposal = new Disposal(database.queries, storage, this.marker, jobs);
+    this.parts = { database, storage, marker: this.marker, disposal, log };
+    this.spool = new Spool(storage, spoolFolder);
+  }
+
+  begin(organisationId: string): WriteBatch {
+    return new WriteBatch(this.parts, organisationId);
+  }
+
+  /** Call in the transaction that dropped references to these blobs. Those now unused are deleted. */
+  release(trx: Transaction, blobIds: string[]): Promise<void> {
+    return release(trx, this.parts.disposal, blobIds);
+  }
+
+  async *read(blobId: string, range?: ByteRange): AsyncGenerator<Uint8Array> {
+    const key = await storedKey(this.parts.database.queries, blobId);
+    if (!key) throw new AppError('not_found', 'not_found', 'The file was deleted.');
+    yield* chunksOf(this.parts.storage, key, range);
+  }
+
+  localFile(written: { key: string }): Promise<LocalFile> {
+    return this.spool.open(written.key);
+  }
+
+  /** Clears up after writers that have been silent for `graceSeconds`, and after failed deletions. */
+  async sweep(graceSeconds: number): Promise<{ staleWrites: number; deletedKeys: number }> {
+    await this.marker.verify();
+    await this.spool.sweep();
+    const staleWrites = await sweepPending(this.parts, new Date(Date.now() - graceSeconds * 1000));
+    return { staleWrites, deletedKeys: await sweepDeleting(this.parts) };
+  }
+}

@@ -1,0 +1,65 @@
+import { getTableConfig } from 'drizzle-orm/pg-core';
+import { type Expression, type RawBuilder, sql } from 'kysely';
+import type { Transaction } from '../database/index.ts';
+import * as schema from '../database/schema/postgresql.ts';
+import type { Disposal } from './disposal.ts';
+
+/** Every foreign key to `blobs` from outside the ledger. A new table counts without being listed. */
+const OWNERS = Object.values(schema)
+  .filter((table) => table !== schema.blobLocations && table !== schema.variants)
+  .map((table) => getTableConfig(table))
+  .flatMap(({ name, foreignKeys }) =>
+    foreignKeys
+      .map((key) => key.reference())
+      .filter((reference) => reference.foreignTable === schema.blobs)
+      .flatMap((reference) => reference.columns.map((column) => ({ table: name, column: column.name }))),
+  );
+
+/** Whether a row outside the ledger, such as an asset, refers to the blob. */
+export function isOwned(blobId: Expression<string>): RawBuilder<boolean> {
+  const tests = OWNERS.map(
+    ({ table, column }) =>
+      sql`exists (select 1 from ${sql.table(table)} as owner where owner.${sql.ref(column)} = ${blobId})`,
+  );
+  return sql<boolean>`(${sql.join(tests, sql` or `)})`;
+}
+
+async function releaseOne(trx: Transaction, blobId: string): Promise<string[]> {
+  // Lock first and look second, or two transactions that each drop one reference both see the other's.
+  await trx.selectFrom('blobs').select('id').where('id', '=', blobId).forUpdate().execute();
+  const { owned } = await trx.selectNoFrom(isOwned(sql.val(blobId)).as('owned')).executeTakeFirstOrThrow();
+  if (owned) return [];
+
+  // Only an owned blob keeps its variants, so blobs derived from each other cannot keep each other alive.
+  const derived = await trx
+    .deleteFrom('variants')
+    .where('sourceId', '=', blobId)
+    .returning('blobId')
+    .execute();
+  const isVariant = await trx
+    .selectFrom('variants')
+    .select('recipe')
+    .where('blobId', '=', blobId)
+    .limit(1)
+    .executeTakeFirst();
+  const freed: string[] = [];
+  if (!isVariant) {
+    const locations = await trx
+      .updateTable('blobLocations')
+      .set({ blobId: null })
+      .where('blobId', '=', blobId)
+      .returning('id')
+      .execute();
+    await trx.deleteFrom('blobs').where('id', '=', blobId).execute();
+    freed.push(...locations.map((location) => location.id));
+  }
+  for (const id of new Set(derived.map((variant) => variant.blobId)))
+    freed.push(...(await releaseOne(trx, id)));
+  return freed;
+}
+
+export async function release(trx: Transaction, disposal: Disposal, blobIds: string[]): Promise<void> {
+  const freed: string[] = [];
+  for (const id of [...new Set(blobIds)].sort()) freed.push(...(await releaseOne(trx, id)));
+  await disposal.queue(trx, freed);
+}

@@ -1,0 +1,59 @@
+import type { Queries, Row, Transaction } from '../database/index.ts';
+import type { Analysis } from '../images/index.ts';
+import type { Keep, Written } from './batch.ts';
+
+export interface Variant {
+  sourceId: string;
+  recipe: string;
+  blobId: string;
+  width: number;
+  height: number;
+  size: number;
+  sha256: string;
+}
+
+export interface WrittenVariant {
+  /** One piece of bytes serves several recipes when an image is too small for them to differ. */
+  recipes: string[];
+  width: number;
+  height: number;
+  written: Written;
+}
+
+export async function variantsOf(db: Queries, sourceIds: string[]): Promise<Variant[]> {
+  if (sourceIds.length === 0) return [];
+  return db
+    .selectFrom('variants')
+    .innerJoin('blobs', 'blobs.id', 'variants.blobId')
+    .select(['sourceId', 'recipe', 'blobId', 'width', 'height', 'size', 'sha256'])
+    .where('sourceId', 'in', sourceIds)
+    .execute();
+}
+
+/** Records a decode of `source`, which `trx` has locked. A recipe that it already has stays as it is. */
+export async function keepVariants(
+  trx: Transaction,
+  keep: Keep,
+  source: Row<'blobs'>,
+  decoded: { analysis: Analysis; variants: WrittenVariant[] },
+): Promise<void> {
+  const present = new Set((await variantsOf(trx, [source.id])).map((variant) => variant.recipe));
+  if (present.size === 0) {
+    await trx
+      .updateTable('blobs')
+      .set({ analysis: JSON.stringify(decoded.analysis) })
+      .where('id', '=', source.id)
+      .execute();
+  }
+  for (const { recipes, width, height, written } of decoded.variants) {
+    const wanted = recipes.filter((recipe) => !present.has(recipe));
+    if (wanted.length === 0) continue;
+    const { id: blobId, organisationId } = await keep(written);
+    await trx
+      .insertInto('variants')
+      .values(
+        wanted.map((recipe) => ({ organisationId, sourceId: source.id, recipe, blobId, width, height })),
+      )
+      .execute();
+  }
+}

@@ -1,0 +1,140 @@
+import { availableParallelism } from 'node:os';
+import { join, resolve } from 'node:path';
+import { GiB } from '../../../shared/lib/bytes.ts';
+import { type Environment, Settings } from './settings.ts';
+
+export { type Environment, settingError } from './settings.ts';
+
+export type DatabaseConfig =
+  { dialect: 'sqlite'; path: string } | { dialect: 'postgresql'; url: string; directUrl: string };
+
+export interface S3Config {
+  driver: 's3';
+  bucket: string;
+  region: string;
+  endpoint: string | undefined;
+  publicEndpoint: string | undefined;
+  credentials: { accessKeyId: string; secretAccessKey: string } | undefined;
+}
+
+export type StoreConfig = { driver: 'local'; root: string } | S3Config;
+
+export interface Config {
+  host: string;
+  port: number;
+  appUrl: string;
+  /** How many proxies stand before the service. */
+  trustedProxies: number;
+  secret: string | undefined;
+  logLevel: string;
+  /** The folder that holds all local state. */
+  home: string;
+  database: DatabaseConfig;
+  store: StoreConfig;
+  files: { path: string; origin: string | undefined; cdnUrl: string | undefined };
+  uploads: { maxSize: number; blockedExtensions: string[] };
+  images: { workers: number; queueLength: number };
+}
+
+const MIN_SECRET_LENGTH = 16;
+const BLOCKED_EXTENSIONS = ['exe', 'bat', 'cmd', 'sh', 'ps1', 'dll'];
+const APP_PATHS = /^\/(api|build|health|uploads|keys|setup|sign-in|sign-out)(\/|$)/;
+
+function readDatabase(settings: Settings, home: string): DatabaseConfig {
+  const postgres = (text: string): string | undefined =>
+    /^postgres(ql)?:\/\//.test(text) ? text : undefined;
+  const file = /^(?:sqlite|file):(?:\/\/)?(.+)$/.exec(settings.text('DATABASE_URL') ?? '')?.[1];
+  if (file) return { dialect: 'sqlite', path: resolve(file) };
+  const url = settings.parsed('DATABASE_URL', 'a postgres:// URL or sqlite:PATH', postgres);
+  const directUrl = settings.parsed('DIRECT_URL', 'a postgres:// URL', postgres);
+  if (!url) return { dialect: 'sqlite', path: join(home, 'stowage.sqlite') };
+  return { dialect: 'postgresql', url, directUrl: directUrl ?? url };
+}
+
+function readStore(settings: Settings, home: string): StoreConfig {
+  if (settings.choice('STORAGE_DRIVER', ['local', 's3']) !== 's3') {
+    return { driver: 'local', root: join(home, 'blobs') };
+  }
+  const bucket = settings.text('S3_BUCKET');
+  const accessKeyId = settings.text('S3_ACCESS_KEY');
+  const secretAccessKey = settings.text('S3_SECRET_KEY');
+  if (!bucket) settings.refuse('S3_BUCKET', 'the name of a bucket when STORAGE_DRIVER is s3');
+  if (accessKeyId && !secretAccessKey) settings.refuse('S3_SECRET_KEY', 'given together with S3_ACCESS_KEY');
+  if (secretAccessKey && !accessKeyId) settings.refuse('S3_ACCESS_KEY', 'given together with S3_SECRET_KEY');
+  return {
+    driver: 's3',
+    bucket: bucket ?? '',
+    region: settings.text('S3_REGION') ?? settings.text('AWS_REGION') ?? 'us-east-1',
+    endpoint: settings.url('S3_ENDPOINT', { path: true }),
+    publicEndpoint: settings.url('S3_PUBLIC_ENDPOINT', { path: true }),
+    credentials: accessKeyId && secretAccessKey ? { accessKeyId, secretAccessKey } : undefined,
+  };
+}
+
+function readFiles(settings: Settings, appUrl: string): Config['files'] {
+  const origin = settings.url('FILES_URL', { path: false });
+  if (origin && new URL(origin).host === URL.parse(appUrl)?.host) {
+    settings.refuse('FILES_URL', 'another origin than APP_URL');
+  }
+  const path = settings.parsed(
+    'LOCAL_STORAGE_URL',
+    'a path that no page or route uses, such as /storage',
+    (text) => (/^(\/[\w-]+)+\/?$/.test(text) && !APP_PATHS.test(text) ? text.replace(/\/$/, '') : undefined),
+  );
+  return { path: path ?? '/storage', origin, cdnUrl: settings.url('CDN_URL', { path: true }) };
+}
+
+function parseProxies(text: string): number | undefined {
+  if (/^(true|on|yes)$/i.test(text)) return 1;
+  if (/^(false|off|no)$/i.test(text)) return 0;
+  return /^\d$/.test(text) ? Number(text) : undefined;
+}
+
+function defaultAppUrl(host: string, port: number): string {
+  const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
+  return `http://${reachable.includes(':') ? `[${reachable}]` : reachable}:${port}`;
+}
+
+/** Throws one error that names every wrong setting and what it expects. */
+export function loadConfig(env: Environment): Config {
+  const settings = new Settings(env);
+  const host = settings.text('HOST') ?? '127.0.0.1';
+  const port = settings.integer('PORT', 1, 65535) ?? 3000;
+  const appUrl = settings.url('APP_URL', { path: false }) ?? defaultAppUrl(host, port);
+  const home = resolve(settings.text('LOCAL_STORAGE_PATH') ?? 'storage');
+  const database = readDatabase(settings, home);
+  const secret = settings.text('APP_SECRET');
+  if (secret ? secret.length < MIN_SECRET_LENGTH : database.dialect === 'postgresql') {
+    const rule = secret ? '' : ' on PostgreSQL';
+    settings.refuse(
+      'APP_SECRET',
+      `at least ${MIN_SECRET_LENGTH} random characters${rule} (try: openssl rand -hex 32)`,
+    );
+  }
+  const blocked = settings.list('BLOCKED_EXTENSIONS') ?? BLOCKED_EXTENSIONS;
+
+  const config: Config = {
+    host,
+    port,
+    appUrl,
+    trustedProxies: settings.parsed('TRUST_PROXY', 'true, false or the number of proxies', parseProxies) ?? 0,
+    secret,
+    logLevel: settings.choice('LOG_LEVEL', ['debug', 'info', 'warn', 'error', 'silent']) ?? 'info',
+    home,
+    database,
+    store: readStore(settings, home),
+    files: readFiles(settings, appUrl),
+    uploads: {
+      maxSize: settings.size('MAX_UPLOAD_SIZE', '1TiB') ?? 5 * GiB,
+      blockedExtensions: blocked
+        .map((name) => name.replace(/^\./, '').toLowerCase())
+        .filter((name) => name !== 'none'),
+    },
+    images: {
+      workers: settings.integer('IMAGE_WORKERS', 1, 64) ?? Math.min(availableParallelism(), 8),
+      queueLength: settings.integer('IMAGE_QUEUE', 0, 100_000) ?? 256,
+    },
+  };
+  settings.finish();
+  return config;
+}

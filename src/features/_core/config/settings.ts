@@ -1,0 +1,74 @@
+import { parseBytes } from '../../../shared/lib/bytes.ts';
+import { AppError } from '../errors.ts';
+
+export type Environment = Record<string, string | undefined>;
+
+export function settingError(message: string, cause?: unknown): AppError {
+  return new AppError('invalid', 'wrong_setting', message, { cause });
+}
+
+/** Reads typed values from the environment, and collects every mistake to report them together. */
+export class Settings {
+  private readonly mistakes: string[] = [];
+
+  constructor(private readonly env: Environment) {}
+
+  text(name: string): string | undefined {
+    return this.env[name]?.trim() || undefined;
+  }
+
+  refuse(name: string, expected: string): void {
+    // A secret, or a URL with a password in it, must not reach the terminal or a log.
+    const value = this.text(name);
+    const hidden = /SECRET|KEY|DATABASE_URL|DIRECT_URL/.test(name) || value?.includes('@');
+    const found = value === undefined ? ', but it is not set' : hidden ? '' : `, but it is "${value}"`;
+    this.mistakes.push(`${name} must be ${expected}${found}.`);
+  }
+
+  parsed<T>(name: string, expected: string, parse: (text: string) => T | undefined): T | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    const value = parse(text);
+    if (value === undefined) this.refuse(name, expected);
+    return value;
+  }
+
+  integer(name: string, min: number, max: number): number | undefined {
+    return this.parsed(name, `a whole number from ${min} to ${max}`, (text) =>
+      /^\d+$/.test(text) && Number(text) >= min && Number(text) <= max ? Number(text) : undefined,
+    );
+  }
+
+  choice<const T extends string>(name: string, choices: readonly T[]): T | undefined {
+    return this.parsed(name, `one of ${choices.join(', ')}`, (text) =>
+      choices.find((choice) => choice === text.toLowerCase()),
+    );
+  }
+
+  size(name: string, max: string): number | undefined {
+    return this.parsed(name, `a size from 1 byte to ${max}, such as 1048576, 500MB or 5GiB`, (text) => {
+      const size = parseBytes(text);
+      return size && size <= (parseBytes(max) ?? 0) ? size : undefined;
+    });
+  }
+
+  /** An http(s) address, without its trailing slash. */
+  url(name: string, { path }: { path: boolean }): string | undefined {
+    const expected = `an http or https ${path ? 'URL' : 'origin with no path'}, such as https://example.com`;
+    return this.parsed(name, expected, (text) => {
+      const url = URL.parse(text);
+      if (!url || !/^https?:$/.test(url.protocol) || url.search || url.hash || url.username) return undefined;
+      return path || url.pathname === '/' ? url.href.replace(/\/+$/, '') : undefined;
+    });
+  }
+
+  list(name: string): string[] | undefined {
+    return this.text(name)
+      ?.split(/[\s,]+/)
+      .filter(Boolean);
+  }
+
+  finish(): void {
+    if (this.mistakes.length > 0) throw settingError(this.mistakes.join('\n'));
+  }
+}

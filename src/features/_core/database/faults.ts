@@ -1,0 +1,29 @@
+import { AppError, errorCode, errorMessage } from '../errors.ts';
+
+const FULL = /^(SQLITE_FULL|53100)$/;
+const UNAVAILABLE =
+  /^(SQLITE_(BUSY|IOERR|CANTOPEN).*|08...|57P0.|53300|ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT)$/;
+const CONNECTION_LOST =
+  /^(Connection terminated|timeout exceeded when trying to connect|Client has encountered a conn)/;
+
+export function isDeadlock(error: unknown): boolean {
+  return errorCode(error) === '40P01';
+}
+
+export function isUniqueViolation(error: unknown): boolean {
+  return /^(23505|SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY))$/.test(errorCode(error) ?? '');
+}
+
+/** Explains an error that means the database cannot work now, as opposed to a wrong query. */
+export function databaseFault(error: unknown): AppError | undefined {
+  const code = errorCode(error) ?? '';
+  if (FULL.test(code)) {
+    return new AppError('full', 'storage_full', "The database's disk is full.", { cause: error });
+  }
+  if (UNAVAILABLE.test(code) || CONNECTION_LOST.test(errorMessage(error))) {
+    return new AppError('unavailable', 'database_unavailable', 'The database does not answer.', {
+      cause: error,
+    });
+  }
+  return undefined;
+}

@@ -1,0 +1,112 @@
+import { bigint, boolean, index, integer, pgTable, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
+import { id, instant } from './columns.ts';
+
+/** One row. Its id is what the marker in each store names. */
+export const installation = pgTable('installation', {
+  slot: integer().primaryKey(),
+  id: uuid().notNull(),
+  setUpAt: instant(),
+});
+
+export const organisations = pgTable(
+  'organisations',
+  { id: id(), name: text().notNull(), createdAt: instant().notNull() },
+  (table) => [uniqueIndex('organisations_name').on(table.name)],
+);
+
+export const organisationId = () =>
+  uuid()
+    .notNull()
+    .references(() => organisations.id);
+
+export const users = pgTable(
+  'users',
+  {
+    id: id(),
+    organisationId: organisationId(),
+    role: text().$type<'admin' | 'member'>().notNull(),
+    name: text().notNull(),
+    email: text().notNull(),
+    emailVerified: boolean().notNull(),
+    image: text(),
+    createdAt: instant().notNull(),
+    updatedAt: instant().notNull(),
+  },
+  (table) => [
+    uniqueIndex('users_email').on(table.email),
+    index('users_organisation').on(table.organisationId),
+  ],
+);
+
+export const userId = () =>
+  uuid()
+    .notNull()
+    .references(() => users.id, { onDelete: 'cascade' });
+
+// better-auth reads and writes the next three tables, and sets their columns.
+export const sessions = pgTable(
+  'sessions',
+  {
+    id: id(),
+    userId: userId(),
+    token: text().notNull(),
+    ipAddress: text(),
+    userAgent: text(),
+    expiresAt: instant().notNull(),
+    createdAt: instant().notNull(),
+    updatedAt: instant().notNull(),
+  },
+  (table) => [uniqueIndex('sessions_token').on(table.token), index('sessions_user').on(table.userId)],
+);
+
+export const credentials = pgTable(
+  'credentials',
+  {
+    id: id(),
+    userId: userId(),
+    accountId: text().notNull(),
+    providerId: text().notNull(),
+    password: text(),
+    accessToken: text(),
+    refreshToken: text(),
+    idToken: text(),
+    accessTokenExpiresAt: instant(),
+    refreshTokenExpiresAt: instant(),
+    scope: text(),
+    createdAt: instant().notNull(),
+    updatedAt: instant().notNull(),
+  },
+  (table) => [index('credentials_user').on(table.userId)],
+);
+
+export const verifications = pgTable('verifications', {
+  id: id(),
+  identifier: text().notNull(),
+  value: text().notNull(),
+  expiresAt: instant().notNull(),
+  createdAt: instant().notNull(),
+  updatedAt: instant().notNull(),
+});
+
+export const apiKeys = pgTable(
+  'api_keys',
+  {
+    id: id(),
+    organisationId: organisationId(),
+    userId: userId(),
+    name: text().notNull(),
+    /** The first characters, by which a person tells keys apart. */
+    prefix: text().notNull(),
+    sha256: text().notNull(),
+    createdAt: instant().notNull(),
+    lastUsedAt: instant(),
+  },
+  (table) => [uniqueIndex('api_keys_sha256').on(table.sha256), index('api_keys_user').on(table.userId)],
+);
+
+/** rate-limiter-flexible sets these columns and their order. */
+export const rateLimits = pgTable('rate_limits', {
+  key: text().primaryKey(),
+  points: integer().notNull(),
+  expire: bigint({ mode: 'number' }),
+});

@@ -1,0 +1,17 @@
+import { index, integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
+import { id, instant } from './columns.ts';
+
+/** Exists on SQLite only: on PostgreSQL, pg-boss keeps the jobs in a schema of its own. */
+export const jobs = pgTable(
+  'jobs',
+  {
+    id: id(),
+    name: text().notNull(),
+    payload: jsonb().$type<object>().notNull(),
+    attempts: integer().notNull(),
+    /** When it is next due. A worker keeps moving this on while it runs. Null once it failed for good. */
+    runAt: instant(),
+    error: text(),
+  },
+  (table) => [index('jobs_due').on(table.name, table.runAt)],
+);

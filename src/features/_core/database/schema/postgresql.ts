@@ -1,0 +1,13 @@
+// The one definition of the schema. `sqlite.ts` mirrors it, and the query types are inferred from it.
+export {
+  apiKeys,
+  credentials,
+  installation,
+  organisations,
+  rateLimits,
+  sessions,
+  users,
+  verifications,
+} from './accounts.ts';
+export { assets, buckets, idempotencyKeys } from './assets.ts';
+export { blobLocations, blobs, variants } from './blobs.ts';

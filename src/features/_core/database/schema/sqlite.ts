@@ -1,0 +1,22 @@
+import { jobs as jobsTable } from './jobs.ts';
+import { mirror } from './mirror.ts';
+import * as tables from './postgresql.ts';
+
+// drizzle-kit finds tables among a module's exports, so each is named here.
+export const {
+  apiKeys,
+  assets,
+  blobLocations,
+  blobs,
+  buckets,
+  credentials,
+  idempotencyKeys,
+  installation,
+  jobs,
+  organisations,
+  rateLimits,
+  sessions,
+  users,
+  variants,
+  verifications,
+} = mirror({ ...tables, jobs: jobsTable });

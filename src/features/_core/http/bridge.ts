@@ -1,0 +1,125 @@
+// Between node:http and the Request and Response that Elysia speaks.
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { AppError } from '../errors.ts';
+import { paceCollector } from '../memory.ts';
+
+const READ_STALL_SECONDS = 60;
+const WRITE_STALL_SECONDS = 300;
+const LINGER_MS = 30_000;
+
+function incomplete(reason: string, cause?: unknown): AppError {
+  return new AppError('malformed', 'body_incomplete', `The request ended before its body did: ${reason}.`, {
+    cause,
+  });
+}
+
+/** Reads only when asked, so a client that sent `Expect: 100-continue` can be refused before it sends. */
+function bodyOf(req: IncomingMessage, res: ServerResponse): ReadableStream<Uint8Array> {
+  let chunks: AsyncIterator<Uint8Array> | undefined;
+  let stalled = false;
+
+  async function pull(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
+    if (!chunks) {
+      if (/100-continue/i.test(req.headers.expect ?? '') && !res.headersSent) res.writeContinue();
+      chunks = req.iterator({ destroyOnReturn: false });
+      res.once('finish', () =>
+        chunks?.return?.().then(
+          () => req.resume(),
+          () => {},
+        ),
+      );
+    }
+    const timer = setTimeout(() => {
+      stalled = true;
+      req.destroy();
+    }, READ_STALL_SECONDS * 1000);
+    try {
+      const { done, value } = await chunks.next();
+      if (done) return controller.close();
+      paceCollector(value.length);
+      controller.enqueue(value);
+    } catch (error) {
+      controller.error(
+        incomplete(
+          stalled ? `nothing came for ${READ_STALL_SECONDS} seconds` : 'the connection closed',
+          error,
+        ),
+      );
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+  return new ReadableStream({ pull }, { highWaterMark: 0 });
+}
+
+export function toRequest(req: IncomingMessage, res: ServerResponse, origin: string): Request {
+  const headers = new Headers();
+  for (const [name, value] of Object.entries(req.headers)) headers.set(name, String(value));
+  const method = req.method ?? 'GET';
+  const hasBody =
+    method !== 'GET' &&
+    method !== 'HEAD' &&
+    (headers.has('content-length') || headers.has('transfer-encoding'));
+  return new Request(origin + req.url, { method, headers, body: hasBody ? bodyOf(req, res) : null });
+}
+
+/**
+ * Discards the rest of a refused body for a while. Closing at once would reset the connection,
+ * and many clients would then report that instead of our answer.
+ */
+function linger(req: IncomingMessage): void {
+  if (req.complete) return;
+  const timer = setTimeout(() => req.complete || req.destroy(), LINGER_MS).unref();
+  req.once('end', () => clearTimeout(timer)).resume();
+}
+
+export async function sendResponse(
+  req: IncomingMessage,
+  res: ServerResponse,
+  response: Response,
+): Promise<void> {
+  const body = await response.bytes();
+  for (const [name, value] of response.headers) if (name !== 'set-cookie') res.setHeader(name, value);
+  const cookies = response.headers.getSetCookie();
+  if (cookies.length > 0) res.setHeader('set-cookie', cookies);
+  const hasLength = response.status !== 204 && response.status !== 304 && req.method !== 'HEAD';
+  if (hasLength) res.setHeader('content-length', body.length);
+  res.writeHead(response.status).end(hasLength ? body : undefined);
+  linger(req);
+}
+
+function drained(res: ServerResponse): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => res.destroy(), WRITE_STALL_SECONDS * 1000);
+    const done = (): void => {
+      clearTimeout(timer);
+      res.off('drain', done).off('close', done);
+      resolve();
+    };
+    res.on('drain', done).on('close', done);
+  });
+}
+
+/**
+ * Sends `chunks` at the client's pace. The head waits for the first chunk, so a source that cannot
+ * be opened still gets a proper error; and the source is closed when the client goes.
+ */
+export async function sendStream(
+  res: ServerResponse,
+  status: number,
+  headers: Record<string, string | number>,
+  chunks: AsyncIterable<Uint8Array>,
+): Promise<void> {
+  let owed = Number(headers['content-length'] ?? Number.NaN);
+  for await (const chunk of chunks) {
+    if (res.destroyed) return;
+    if (!res.headersSent) res.writeHead(status, headers);
+    owed -= chunk.length;
+    if (owed < 0) break;
+    if (!res.write(chunk) && !res.destroyed) await drained(res);
+  }
+  if (owed)
+    throw new AppError('internal', 'object_corrupt', 'The stored bytes do not have the size on record.');
+  if (!res.headersSent) res.writeHead(status, headers);
+  res.end();
+}

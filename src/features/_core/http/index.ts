@@ -1,0 +1,11 @@
+export { sendStream } from './bridge.ts';
+export { exchangeOf } from './exchange.ts';
+export { declaredLength, decodeName, mediaTypeOf, queryOf } from './input.ts';
+export { type Handlers, listen } from './listener.ts';
+export { statusOf } from './problem.ts';
+export { createRoot } from './root.ts';
+export { choice, pageQuery, text } from './schemas.ts';
+
+export function noContent(): Response {
+  return new Response(null, { status: 204 });
+}

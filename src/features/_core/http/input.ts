@@ -1,0 +1,70 @@
+import { isUtf8 } from 'node:buffer';
+import { formatBytes, MiB } from '../../../shared/lib/bytes.ts';
+import { AppError } from '../errors.ts';
+
+const MAX_BODY = 1 * MiB;
+
+export function mediaTypeOf(request: Request): string {
+  return (request.headers.get('content-type') ?? '').split(';', 1)[0]?.trim().toLowerCase() ?? '';
+}
+
+export function declaredLength(request: Request): number | undefined {
+  const length = request.headers.get('content-length');
+  return length === null ? undefined : Number(length);
+}
+
+async function readSmall(request: Request): Promise<string> {
+  const check = (size: number): void => {
+    if (size > MAX_BODY)
+      throw new AppError(
+        'too_large',
+        'body_too_large',
+        `This route takes a body of at most ${formatBytes(MAX_BODY)}.`,
+      );
+  };
+  check(declaredLength(request) ?? 0);
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of request.body ?? []) {
+    size += chunk.length;
+    check(size);
+    chunks.push(chunk);
+  }
+  return new TextDecoder().decode(Buffer.concat(chunks));
+}
+
+/** Reads JSON whatever its label (curl's default is a form's), or the fields of an HTML form. */
+export async function parseBody(request: Request): Promise<unknown> {
+  const text = (await readSmall(request)).trim();
+  if (text === '') return {};
+  if (mediaTypeOf(request) === 'application/x-www-form-urlencoded' && !text.startsWith('{')) {
+    return Object.fromEntries(new URLSearchParams(text));
+  }
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new AppError('malformed', 'malformed_json', 'The body is not valid JSON.');
+  }
+}
+
+/** Windows tools send names in their code page, and bytes that are not UTF-8 are nearly always that. */
+export function decodeName(bytes: Uint8Array): string {
+  return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes);
+}
+
+/** A request's query, read as `decodeName` reads a name. A `%` that starts no escape stays as it is. */
+export function queryOf(request: Request): Map<string, string> {
+  const decode = (text: string): string => {
+    const bytes = text
+      .replaceAll('+', ' ')
+      .replace(/%([0-9a-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+    return decodeName(Buffer.from(bytes, 'latin1'));
+  };
+  const pairs = new URL(request.url).search.slice(1).split('&').filter(Boolean);
+  return new Map(
+    pairs.map((pair) => {
+      const [name = '', ...value] = pair.split('=');
+      return [decode(name), decode(value.join('='))];
+    }),
+  );
+}

@@ -1,0 +1,132 @@
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { type Config, settingError } from '../config/index.ts';
+import { AppError, errorMessage } from '../errors.ts';
+import { newId } from '../ids.ts';
+import type { Logger } from '../logger.ts';
+import { sendResponse, toRequest } from './bridge.ts';
+import { setExchange } from './exchange.ts';
+import { explain, problemResponse } from './problem.ts';
+
+export interface Handlers {
+  /** Requests under the files path. They skip the app's middleware, and with it every cookie. */
+  files(req: IncomingMessage, res: ServerResponse): Promise<void>;
+  app(request: Request): Response | Promise<Response>;
+}
+
+export interface Listener {
+  /** Stops listening, and waits for the requests under way. */
+  close(): Promise<void>;
+}
+
+const DRAIN_LIMIT_MS = 60_000;
+/** Longer than the 60 seconds for which common proxies keep a connection. */
+const KEEP_ALIVE_MS = 75_000;
+
+function header(req: IncomingMessage, name: string): string {
+  return String(req.headers[name] ?? '');
+}
+
+/** Each trusted proxy appends the address that it saw. Anything further left is the client's word. */
+function addressOf(req: IncomingMessage, trustedProxies: number): string {
+  const forwarded = header(req, 'x-forwarded-for')
+    .split(',')
+    .map((hop) => hop.trim());
+  const hop = trustedProxies > 0 ? forwarded[Math.max(0, forwarded.length - trustedProxies)] : undefined;
+  return hop || req.socket.remoteAddress || 'unknown';
+}
+
+function requestIdOf(req: IncomingMessage): string {
+  const given = header(req, 'x-request-id');
+  return /^[\w.-]{1,64}$/.test(given) ? given : newId();
+}
+
+/**
+ * Listens with node:http rather than Bun.serve, which drops Content-Length from every streamed
+ * body, and so from every download out of S3.
+ */
+export async function listen(config: Config, log: Logger, handlers: Handlers): Promise<Listener> {
+  const filesPrefix = `${config.files.path}/`;
+  const appHost = new URL(config.appUrl).host;
+  const fileHosts = [config.files.origin, config.files.cdnUrl]
+    .flatMap((url) => (url ? [new URL(url).host] : []))
+    .filter((host) => host !== appHost);
+  const underWay = new Set<Promise<void>>();
+  let closing = false;
+
+  function isFileHost(req: IncomingMessage): boolean {
+    const forwarded = config.trustedProxies > 0 ? header(req, 'x-forwarded-host') : '';
+    return [header(req, 'host'), forwarded].some((host) =>
+      fileHosts.includes(host.toLowerCase().replace(/:(80|443)$/, '')),
+    );
+  }
+
+  async function dispatch(req: IncomingMessage, res: ServerResponse, requestId: string): Promise<void> {
+    if (req.url?.startsWith(filesPrefix)) return handlers.files(req, res);
+    if (!req.url?.startsWith('/') || isFileHost(req))
+      throw new AppError('not_found', 'not_found', 'This origin serves files only.');
+    const request = toRequest(req, res, config.appUrl);
+    setExchange(request, { address: addressOf(req, config.trustedProxies), log: log.child({ requestId }) });
+    await sendResponse(req, res, await handlers.app(request));
+  }
+
+  async function handle(req: IncomingMessage, res: ServerResponse): Promise<void> {
+    const started = performance.now();
+    const requestId = requestIdOf(req);
+    const closed = new Promise((resolve) => res.once('close', resolve));
+    res.setHeader('x-request-id', requestId).setHeader('x-content-type-options', 'nosniff');
+    if (closing) res.setHeader('connection', 'close');
+    try {
+      await dispatch(req, res, requestId);
+    } catch (thrown) {
+      const error = explain(thrown, log.child({ requestId }));
+      if (res.headersSent) res.destroy();
+      else await sendResponse(req, res, problemResponse(error));
+    }
+    await closed;
+    // A file's path and any query are credentials, so neither is logged.
+    const isFile = req.url?.startsWith(filesPrefix);
+    const path = isFile ? `${filesPrefix}*` : req.url?.split('?', 1)[0];
+    const entry = {
+      requestId,
+      method: req.method,
+      path,
+      status: res.statusCode,
+      ms: Math.round(performance.now() - started),
+    };
+    log[isFile && res.statusCode < 400 ? 'debug' : 'info'](entry, 'request');
+  }
+
+  function accept(req: IncomingMessage, res: ServerResponse): void {
+    const handling: Promise<void> = handle(req, res)
+      .catch((err) => {
+        log.error({ err }, 'no answer could be sent');
+        res.destroy();
+      })
+      .finally(() => underWay.delete(handling));
+    underWay.add(handling);
+  }
+
+  // No limit on a whole request: a large upload may take hours. The bridge ends one that stalls.
+  const server = createServer({ requestTimeout: 0, keepAliveTimeout: KEEP_ALIVE_MS }, accept).on(
+    'checkContinue',
+    accept,
+  );
+  await new Promise<void>((resolve, reject) =>
+    server.once('error', reject).listen(config.port, config.host, resolve),
+  ).catch((error) => {
+    throw settingError(
+      `HOST and PORT must name a free address on this machine (now ${config.host}:${config.port}): ${errorMessage(error)}`,
+    );
+  });
+
+  return {
+    async close() {
+      closing = true;
+      server.close();
+      const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_LIMIT_MS);
+      while (underWay.size > 0) await Promise.all(underWay);
+      clearTimeout(deadline);
+      server.closeAllConnections();
+    },
+  };
+}

@@ -1,0 +1,62 @@
+import { STATUS_CODES } from 'node:http';
+import { databaseFault } from '../database/index.ts';
+import { AppError, type ErrorKind } from '../errors.ts';
+import type { Logger } from '../logger.ts';
+
+const STATUSES: Record<ErrorKind, number> = {
+  malformed: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  not_found: 404,
+  conflict: 409,
+  gone: 410,
+  too_large: 413,
+  unsupported: 415,
+  out_of_range: 416,
+  invalid: 422,
+  rate_limited: 429,
+  internal: 500,
+  unavailable: 503,
+  full: 507,
+};
+
+const DEFAULT_RETRY_AFTER = 5;
+
+export function statusOf(error: AppError): number {
+  return STATUSES[error.kind];
+}
+
+/** Turns anything thrown into an error that may be shown, and logs those that are ours to mend. */
+export function explain(thrown: unknown, log: Logger): AppError {
+  const error =
+    thrown instanceof AppError
+      ? thrown
+      : (databaseFault(thrown) ??
+        new AppError(
+          'internal',
+          'internal_error',
+          'Something went wrong on the server. Its log has the cause, under the request id.',
+          {
+            cause: thrown,
+          },
+        ));
+  if (statusOf(error) >= 500) log.error({ err: error }, 'request failed');
+  return error;
+}
+
+/** An RFC 9457 problem document. */
+export function problemResponse(error: AppError): Response {
+  const status = statusOf(error);
+  const headers = new Headers({ 'content-type': 'application/problem+json', 'cache-control': 'no-store' });
+  if (status === 429 || status === 503)
+    headers.set('retry-after', String(error.retryAfter ?? DEFAULT_RETRY_AFTER));
+  if (status === 401) headers.set('www-authenticate', 'Bearer');
+  const problem = {
+    type: 'about:blank',
+    title: STATUS_CODES[status],
+    status,
+    code: error.code,
+    detail: error.message,
+  };
+  return new Response(JSON.stringify({ ...problem, ...error.details }), { status, headers });
+}

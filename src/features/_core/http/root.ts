@@ -1,0 +1,39 @@
+import { type AnyElysia, Elysia, NotFoundError, ParseError, ValidationError } from 'elysia';
+import { AppError } from '../errors.ts';
+import { exchangeOf } from './exchange.ts';
+import { parseBody } from './input.ts';
+import { explain, problemResponse } from './problem.ts';
+
+/** Answers a failed request for a page, or leaves it to become a problem document. */
+export type PageFailure = (request: Request, error: AppError) => Promise<Response> | undefined;
+
+function validationError(error: ValidationError): AppError {
+  const first = error.valueError;
+  const field = first?.path.slice(1).replaceAll('/', '.') || error.type;
+  const expected = first?.schema.error ?? first?.message.replace(/^E/, 'e') ?? 'it is not valid';
+  const kind = error.type === 'body' ? 'invalid' : 'malformed';
+  return new AppError(kind, 'invalid_field', `"${field}": ${expected}.`, { details: { field } });
+}
+
+function translate(request: Request, thrown: unknown): unknown {
+  if (thrown instanceof ValidationError) return validationError(thrown);
+  if (thrown instanceof ParseError) return thrown.cause;
+  if (thrown instanceof NotFoundError) {
+    return new AppError(
+      'not_found',
+      'not_found',
+      `There is nothing at ${request.method} ${new URL(request.url).pathname}.`,
+    );
+  }
+  return thrown;
+}
+
+/** The instance that every feature's routes are mounted on: it reads bodies and explains errors. */
+export function createRoot(pageFailure: PageFailure): AnyElysia {
+  return new Elysia()
+    .onParse({ as: 'global' }, ({ request }) => parseBody(request))
+    .onError({ as: 'global' }, async ({ request, error: thrown }) => {
+      const error = explain(translate(request, thrown), exchangeOf(request).log);
+      return (await pageFailure(request, error)) ?? problemResponse(error);
+    });
+}

@@ -1,0 +1,26 @@
+import { MiB } from '../../../shared/lib/bytes.ts';
+import type { Header } from './types.ts';
+
+export const MAX_PIXELS = 260_000_000;
+export const MAX_FRAMES = 2000;
+/** Over all frames together. */
+export const MAX_ANIMATION_PIXELS = 500_000_000;
+/** What the decodes under way may cost together. One that costs more runs alone. */
+export const MEMORY_BUDGET = 300 * MiB;
+export const TIME_LIMIT_MS = 120_000;
+
+function megapixels(pixels: number): string {
+  return `${Math.round(pixels / 1e6)} megapixels`;
+}
+
+/** Says which limit an image passes, if any. */
+export function excess({ width, height, frames }: Header): string | undefined {
+  const pixels = width * height;
+  if (pixels > MAX_PIXELS)
+    return `It is ${width}×${height} pixels, and the limit is ${megapixels(MAX_PIXELS)}.`;
+  if (frames > MAX_FRAMES) return `It has ${frames} frames, and the limit is ${MAX_FRAMES}.`;
+  if (pixels * frames > MAX_ANIMATION_PIXELS) {
+    return `Its frames have ${megapixels(pixels * frames)} together, and the limit is ${megapixels(MAX_ANIMATION_PIXELS)}.`;
+  }
+  return undefined;
+}

@@ -1,0 +1,53 @@
+import { AppError } from '../errors.ts';
+import { Budget } from './budget.ts';
+import { DecodeError, DecoderProcess } from './process.ts';
+
+export interface PoolOptions {
+  workers: number;
+  queueLength: number;
+  timeLimitMs: number;
+}
+
+const IDLE_MS = 60_000;
+
+/** Lends out decoder processes, behind a queue of bounded length. */
+export class DecoderPool {
+  private readonly idle: DecoderProcess[] = [];
+  private readonly seats: Budget;
+  private admitted = 0;
+  private retirement: Timer | undefined;
+
+  constructor(private readonly options: PoolOptions) {
+    this.seats = new Budget(options.workers);
+  }
+
+  async use<T>(work: (decoder: DecoderProcess) => Promise<T>): Promise<T> {
+    const { workers, queueLength, timeLimitMs } = this.options;
+    if (this.admitted >= workers + queueLength) {
+      throw new AppError(
+        'unavailable',
+        'image_queue_full',
+        `The image queue is at its limit of ${queueLength}. Try again shortly.`,
+      );
+    }
+    this.admitted++;
+    using _seat = await this.seats.take(1);
+    const decoder = this.idle.pop() ?? new DecoderProcess(timeLimitMs);
+    try {
+      // A process may die for reasons of its own, so a file is blamed only for the second crash.
+      return await work(decoder).catch((error) => {
+        if (error instanceof DecodeError && error.outcome === 'crashed') return work(decoder);
+        throw error;
+      });
+    } finally {
+      this.admitted--;
+      this.idle.push(decoder);
+      clearTimeout(this.retirement);
+      this.retirement = setTimeout(() => this.stopIdle(), IDLE_MS).unref();
+    }
+  }
+
+  stopIdle(): void {
+    for (const decoder of this.idle.splice(0)) decoder.stop();
+  }
+}

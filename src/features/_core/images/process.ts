@@ -1,0 +1,71 @@
+import { join } from 'node:path';
+import type { Subprocess } from 'bun';
+import type { Operations, WorkerReply } from './types.ts';
+
+/** The file's fault, not ours: the decoder refused it, crashed on it or took too long. */
+export class DecodeError extends Error {
+  constructor(
+    readonly outcome: 'refused' | 'crashed' | 'timed_out',
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+const WORKER = join(import.meta.dir, 'worker/main.ts');
+
+/** One decoder process, started on demand. A crash or a hang costs this process and nothing else. */
+export class DecoderProcess {
+  private child: Subprocess | undefined;
+  private call: PromiseWithResolvers<unknown> | undefined;
+
+  constructor(private readonly timeLimitMs: number) {}
+
+  /** One call at a time. */
+  async run<Name extends keyof Operations>(
+    name: Name,
+    ...args: Parameters<Operations[Name]>
+  ): Promise<Awaited<ReturnType<Operations[Name]>>> {
+    const call = Promise.withResolvers<unknown>();
+    this.call = call;
+    const timer = setTimeout(() => {
+      call.reject(new DecodeError('timed_out', `decoding took more than ${this.timeLimitMs / 1000} seconds`));
+      this.stop();
+    }, this.timeLimitMs);
+    try {
+      this.child ??= this.start();
+      this.child.send({ name, args });
+      return (await call.promise) as Awaited<ReturnType<Operations[Name]>>;
+    } finally {
+      clearTimeout(timer);
+      this.call = undefined;
+    }
+  }
+
+  stop(): void {
+    this.child?.kill('SIGKILL');
+    this.child = undefined;
+  }
+
+  private start(): Subprocess {
+    const child = Bun.spawn([process.execPath, '--no-env-file', '--no-orphans', WORKER], {
+      // A decoder reads strangers' files, so it gets none of the service's secrets.
+      env: { PATH: process.env.PATH, HOME: process.env.HOME, MALLOC_ARENA_MAX: '2', VIPS_WARNING: '0' },
+      stdio: ['ignore', 'ignore', 'ignore'],
+      serialization: 'advanced',
+      ipc: (reply: WorkerReply) => {
+        if (this.child !== child) return;
+        if (reply.ok) this.call?.resolve(reply.value);
+        else this.call?.reject(new DecodeError('refused', reply.message));
+      },
+      onExit: (_, code, signal) => {
+        if (this.child !== child) return;
+        this.child = undefined;
+        this.call?.reject(
+          new DecodeError('crashed', `the decoder stopped with ${signal ?? `exit code ${code}`}`),
+        );
+      },
+    });
+    return child;
+  }
+}

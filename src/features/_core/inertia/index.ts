@@ -1,0 +1,138 @@
+import { staticPlugin } from '@elysiajs/static';
+import { type AnyElysia, Elysia } from 'elysia';
+import type { Actor } from '../auth/index.ts';
+import type { AppError } from '../errors.ts';
+import { statusOf } from '../http/index.ts';
+import { newToken } from '../ids.ts';
+import { BUILT_ASSETS, type Bundle, loadBundle, type PageObject } from './bundle.ts';
+
+type Errors = Record<string, string>;
+
+export interface RenderOptions {
+  actor?: Actor;
+  status?: number;
+}
+
+const ERRORS_COOKIE = 'stowage.errors';
+const SIGN_IN = '/sign-in';
+const YEAR = 31_536_000;
+const PAGE_HEADERS = {
+  vary: 'X-Inertia',
+  'cache-control': 'private, no-store',
+  'referrer-policy': 'same-origin',
+  'content-security-policy': "script-src 'self'; object-src 'none'; base-uri 'none'; frame-ancestors 'none'",
+};
+
+function pathOf(request: Request): string {
+  const { pathname, search } = new URL(request.url);
+  return pathname + search;
+}
+
+function errorsCookie(value: string, maxAge: number): string {
+  return new Bun.Cookie(ERRORS_COOKIE, value, {
+    path: '/',
+    httpOnly: true,
+    sameSite: 'lax',
+    maxAge,
+  }).toString();
+}
+
+function flashedErrors(request: Request): Errors | undefined {
+  const value = new Bun.CookieMap(request.headers.get('cookie') ?? '').get(ERRORS_COOKIE);
+  return value === null ? undefined : Object.fromEntries(new URLSearchParams(value));
+}
+
+/** Always 303, so that the browser follows with GET whatever the method was. */
+export function redirect(location: string, cookies: string[] = []): Response {
+  const headers = new Headers({ location, 'cache-control': 'no-store' });
+  for (const cookie of cookies) headers.append('set-cookie', cookie);
+  return new Response(null, { status: 303, headers });
+}
+
+/** The server's side of the Inertia protocol. */
+export class Pages {
+  private loading: Promise<Bundle> | undefined;
+  private readonly startId = newToken();
+
+  /** With `liveReload`, open pages reload themselves when the service restarts. */
+  constructor(private readonly liveReload: boolean) {}
+
+  async routes(): Promise<AnyElysia> {
+    const headers = { 'cache-control': `public, max-age=${YEAR}, immutable` };
+    const built = await staticPlugin({
+      assets: BUILT_ASSETS,
+      prefix: '/build/assets',
+      etag: false,
+      indexHTML: false,
+      headers,
+    });
+    const routes = new Elysia().use(built);
+    return this.liveReload ? routes.get('/build/start-id', () => this.startId) : routes;
+  }
+
+  /** `component` is `feature/Name`, for `src/features/feature/pages/Name.svelte`. */
+  async render(
+    request: Request,
+    component: string,
+    props: object,
+    { actor, status = 200 }: RenderOptions = {},
+  ): Promise<Response> {
+    this.loading ??= loadBundle();
+    const bundle = await this.loading;
+    const url = pathOf(request);
+    const headers = new Headers(PAGE_HEADERS);
+    const isVisit = request.headers.has('x-inertia');
+    if (isVisit && request.method === 'GET' && request.headers.get('x-inertia-version') !== bundle.version) {
+      headers.set('x-inertia-location', url);
+      return new Response(null, { status: 409, headers });
+    }
+
+    const errors = flashedErrors(request);
+    if (errors) headers.append('set-cookie', errorsCookie('', 0));
+    const viewer = actor ? { name: actor.name, email: actor.email, role: actor.role } : null;
+    const page: PageObject = {
+      component,
+      props: { errors: errors ?? {}, viewer, ...props },
+      url,
+      version: bundle.version,
+    };
+    if (isVisit) {
+      headers.set('x-inertia', 'true');
+      return Response.json(page, { status, headers });
+    }
+    headers.set('content-type', 'text/html; charset=utf-8');
+    return new Response(await this.document(bundle, page), { status, headers });
+  }
+
+  /** Sends a stranger to sign in, a refused form back to its page, and anything else to the error page. */
+  readonly failure = (request: Request, error: AppError): Promise<Response> | undefined => {
+    const path = pathOf(request);
+    if (/^\/(api|build|health)\b/.test(path)) return undefined;
+    if (error.kind === 'unauthenticated') {
+      return Promise.resolve(
+        redirect(request.method === 'GET' ? `${SIGN_IN}?next=${encodeURIComponent(path)}` : SIGN_IN),
+      );
+    }
+    const field = error.details?.field;
+    if (request.method === 'POST' && (error.kind === 'invalid' || error.kind === 'conflict')) {
+      const errors = new URLSearchParams({ [typeof field === 'string' ? field : 'form']: error.message });
+      return Promise.resolve(redirect(path, [errorsCookie(errors.toString(), 60)]));
+    }
+    const status = statusOf(error);
+    return this.render(request, '_core/Error', { status, detail: error.message }, { status });
+  };
+
+  private async document(bundle: Bundle, page: PageObject): Promise<string> {
+    const { head, body } = await bundle.render(page);
+    return `<!doctype html>
+<html lang="en"${this.liveReload ? ` data-start-id="${this.startId}"` : ''}>
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+${bundle.tags(page.component)}
+${head.join('\n')}
+</head>
+<body>${body}</body>
+</html>`;
+  }
+}

@@ -1,0 +1,30 @@
+import type { Transaction } from '../database/index.ts';
+
+export interface JobDefinition<Payload extends object> {
+  name: string;
+  /** May run more than once for one job, so it must be safe to repeat. Throwing asks for a retry. */
+  run(payload: Payload): Promise<void>;
+  /** Tries after the first. The delay starts at a second and doubles, up to `MAX_RETRY_DELAY`. */
+  retries: number;
+  concurrency: number;
+}
+
+/** Queues a job that exists only if `trx` commits. */
+export type Enqueue<Payload extends object> = (trx: Transaction, payload: Payload) => Promise<void>;
+
+export interface Jobs {
+  /** Call for every kind of job before `open`. */
+  define<Payload extends object>(definition: JobDefinition<Payload>): Enqueue<Payload>;
+  /** Makes queueing possible. */
+  open(): Promise<void>;
+  /** Starts running jobs in this process. */
+  work(): Promise<void>;
+  /** Takes no new job, and waits a short while for those under way. */
+  close(): Promise<void>;
+}
+
+/** In seconds. */
+export const MAX_RETRY_DELAY = 300;
+/** A job whose worker has given no sign of life for this many seconds is run again. */
+export const LEASE = 20;
+export const CLOSE_WAIT_MS = 10_000;

@@ -1,0 +1,81 @@
+import type { Readable } from 'node:stream';
+import {
+  AbortMultipartUploadCommand,
+  DeleteObjectCommand,
+  GetObjectCommand,
+  HeadObjectCommand,
+  ListMultipartUploadsCommand,
+  ListObjectsV2Command,
+  type S3Client,
+} from '@aws-sdk/client-s3';
+import { MiB } from '../../../shared/lib/bytes.ts';
+import type { S3Config } from '../config/index.ts';
+import { createS3Client, s3Fault, s3Reason, within } from './s3-client.ts';
+import { uploadToS3 } from './s3-upload.ts';
+import { type ByteRange, type ByteSource, objectMissing, type Storage, type StoredObject } from './types.ts';
+
+const ANSWER_SECONDS = 15;
+const MAX_PARTS = 10_000;
+const MIN_PART_SIZE = 8 * MiB;
+
+function nullIfAbsent(error: unknown): null {
+  return ['NoSuchKey', 'NotFound', 'NoSuchUpload'].includes(s3Reason(error)) ? null : s3Fault(error);
+}
+
+export class S3Storage implements Storage {
+  private readonly client: S3Client;
+  private readonly bucket: string;
+  private readonly partSize: number;
+
+  constructor(config: S3Config, largestObject: number) {
+    this.client = createS3Client(config, config.endpoint);
+    this.bucket = config.bucket;
+    this.partSize = Math.max(MIN_PART_SIZE, Math.ceil(largestObject / MAX_PARTS / MiB) * MiB);
+  }
+
+  put(key: string, body: ByteSource): Promise<void> {
+    return uploadToS3(this.client, { Bucket: this.bucket, Key: key }, body, this.partSize);
+  }
+
+  async get(key: string, range?: ByteRange): Promise<Readable> {
+    const Range = range && `bytes=${range.start}-${range.end}`;
+    const command = new GetObjectCommand({ Bucket: this.bucket, Key: key, Range });
+    const found = await within(ANSWER_SECONDS, (limit) => this.client.send(command, limit)).catch(
+      nullIfAbsent,
+    );
+    if (!found) throw objectMissing(key);
+    return found.Body as Readable;
+  }
+
+  async stat(key: string): Promise<StoredObject | null> {
+    const command = new HeadObjectCommand({ Bucket: this.bucket, Key: key });
+    const found = await within(ANSWER_SECONDS, (limit) => this.client.send(command, limit)).catch(
+      nullIfAbsent,
+    );
+    return found && { key, size: found.ContentLength ?? 0 };
+  }
+
+  async delete(key: string): Promise<void> {
+    const target = { Bucket: this.bucket, Key: key };
+    await within(ANSWER_SECONDS * 2, async (limit) => {
+      const unfinished = new ListMultipartUploadsCommand({ Bucket: this.bucket, Prefix: key });
+      const { Uploads = [] } = await this.client.send(unfinished, limit).catch(s3Fault);
+      for (const { UploadId } of Uploads.filter((upload) => upload.Key === key)) {
+        await this.client
+          .send(new AbortMultipartUploadCommand({ ...target, UploadId }), limit)
+          .catch(nullIfAbsent);
+      }
+      await this.client.send(new DeleteObjectCommand(target), limit).catch(nullIfAbsent);
+    });
+  }
+
+  async *list(prefix: string): AsyncGenerator<StoredObject> {
+    let ContinuationToken: string | undefined;
+    do {
+      const command = new ListObjectsV2Command({ Bucket: this.bucket, Prefix: prefix, ContinuationToken });
+      const page = await within(ANSWER_SECONDS, (limit) => this.client.send(command, limit)).catch(s3Fault);
+      for (const { Key = '', Size = 0 } of page.Contents ?? []) yield { key: Key, size: Size };
+      ContinuationToken = page.NextContinuationToken;
+    } while (ContinuationToken);
+  }
+}

@@ -1,0 +1,54 @@
+import type { Readable } from 'node:stream';
+import { AppError } from '../errors.ts';
+
+export type ByteSource = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+/** Both ends are included, as in HTTP. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}
+
+export interface StoredObject {
+  key: string;
+  size: number;
+}
+
+/**
+ * A place for bytes. A driver throws `objectMissing`, `storageFull` or `storageUnavailable`, and
+ * never takes a refusal or a time-out for "not there".
+ */
+export interface Storage {
+  /** Durable and whole when it returns; not visible before. An error from `body` is passed on as it is. */
+  put(key: string, body: ByteSource): Promise<void>;
+  /** The caller must read the stream to its end or destroy it. */
+  get(key: string, range?: ByteRange): Promise<Readable>;
+  stat(key: string): Promise<StoredObject | null>;
+  /** Also removes what an interrupted `put` left. A key that is not there is no error. */
+  delete(key: string): Promise<void>;
+  /** In the order of the keys. */
+  list(prefix: string): AsyncIterable<StoredObject>;
+  /** Where a program on this machine can read the object, for a driver that keeps files. */
+  pathOf?(key: string): string;
+}
+
+export function objectMissing(key: string): AppError {
+  return new AppError('internal', 'object_missing', "The store does not have this file's bytes.", {
+    cause: new Error(`No object at ${key}`),
+  });
+}
+
+export function storageFull(cause: unknown): AppError {
+  return new AppError('full', 'storage_full', 'The store has no space left, so the file was not saved.', {
+    cause,
+  });
+}
+
+export function storageUnavailable(reason: string, cause: unknown): AppError {
+  return new AppError(
+    'unavailable',
+    'storage_unavailable',
+    `The store cannot be used right now (${reason}).`,
+    { cause },
+  );
+}

@@ -1,0 +1,54 @@
+import type { Command } from 'commander';
+import { newToken } from '../_core/ids.ts';
+import type { ApiKeys } from './keys.ts';
+import type { Accounts } from './service.ts';
+
+type Run = (work: (app: { accounts: Accounts; keys: ApiKeys }) => Promise<void>) => Promise<void>;
+
+interface AddOptions {
+  admin?: boolean;
+  org?: string;
+  name?: string;
+  passwordStdin?: boolean;
+}
+
+export function accountCommands(program: Command, run: Run): void {
+  program
+    .command('users')
+    .description('manage accounts')
+    .command('add')
+    .description('add an account; prints a generated password unless one is given')
+    .argument('<email>')
+    .option('--admin', "sees and manages all of the organisation's files")
+    .option('--org <name>', 'the organisation, made if it is new (default: the oldest)')
+    .option('--name <name>', 'the name to show')
+    .option('--password-stdin', 'read the password from standard input')
+    .action(async (email: string, options: AddOptions) => {
+      const password = options.passwordStdin ? (await Bun.stdin.text()).replace(/\r?\n$/, '') : newToken(15);
+      await run(async ({ accounts }) => {
+        const role = options.admin ? 'admin' : 'member';
+        const user = await accounts.addUser({
+          email,
+          password,
+          role,
+          name: options.name,
+          organisation: options.org,
+        });
+        console.log(`Added ${user.email} as ${role}.`);
+        if (!options.passwordStdin) console.log(`Password: ${password}`);
+      });
+    });
+
+  program
+    .command('keys')
+    .description('manage API keys')
+    .command('create')
+    .description('make an API key for an account, and print it')
+    .argument('<email>')
+    .option('--name <name>', 'what the key is for', 'Command line')
+    .action((email: string, options: { name: string }) =>
+      run(async ({ accounts, keys }) =>
+        console.log((await keys.create(await accounts.byEmail(email), options.name)).key),
+      ),
+    );
+}

@@ -1,0 +1,63 @@
+import type { ApiKey } from '../../client/types.ts';
+import { cleanText } from '../../shared/lib/names.ts';
+import type { Actor } from '../_core/auth/index.ts';
+import type { Queries, Row } from '../_core/database/index.ts';
+import { AppError, invalidField } from '../_core/errors.ts';
+import { isId, newId, newToken, sha256Hex } from '../_core/ids.ts';
+import { deleteKey, insertKey, listKeys } from './repository.ts';
+
+const MAX_KEYS = 200;
+const MAX_NAME_LENGTH = 100;
+const SHOWN_CHARACTERS = 10;
+
+function present({ id, name, prefix, createdAt, lastUsedAt }: Row<'apiKeys'>): ApiKey {
+  return {
+    id,
+    name,
+    prefix,
+    createdAt: createdAt.toISOString(),
+    lastUsedAt: lastUsedAt?.toISOString() ?? null,
+  };
+}
+
+export class ApiKeys {
+  constructor(private readonly db: Queries) {}
+
+  async list(actor: Actor): Promise<ApiKey[]> {
+    return (await listKeys(this.db, actor.userId)).map(present);
+  }
+
+  /** The key itself is in this answer only. It has 256 random bits, so a fast hash is enough to keep it. */
+  async create({ userId, organisationId }: Actor, givenName: string): Promise<ApiKey & { key: string }> {
+    const name = cleanText(givenName);
+    if (!name || name.length > MAX_NAME_LENGTH)
+      throw invalidField('name', `A key's name must have 1 to ${MAX_NAME_LENGTH} characters.`);
+    if ((await listKeys(this.db, userId)).length >= MAX_KEYS) {
+      throw new AppError(
+        'conflict',
+        'too_many_keys',
+        `An account can have ${MAX_KEYS} keys. Revoke one first.`,
+      );
+    }
+    const key = `stw_${newToken(32)}`;
+    const prefix = key.slice(0, SHOWN_CHARACTERS);
+    const row = {
+      id: newId(),
+      organisationId,
+      userId,
+      name,
+      prefix,
+      sha256: sha256Hex(key),
+      createdAt: new Date(),
+      lastUsedAt: null,
+    };
+    await insertKey(this.db, row);
+    return { ...present(row), key };
+  }
+
+  async revoke(actor: Actor, id: string): Promise<void> {
+    if (!isId(id) || !(await deleteKey(this.db, actor.userId, id))) {
+      throw new AppError('not_found', 'key_not_found', `There is no key with the id "${id}".`);
+    }
+  }
+}

@@ -1,0 +1,93 @@
+<script lang="ts">
+  import KeyRound from '@lucide/svelte/icons/key-round';
+  import { call } from '../../../client/http.ts';
+  import type { ApiKey } from '../../../client/types.ts';
+  import AppPage from '../../../shared/ui/AppPage.svelte';
+  import CopyField from '../../../shared/ui/CopyField.svelte';
+  import EmptyState from '../../../shared/ui/EmptyState.svelte';
+  import Field from '../../../shared/ui/Field.svelte';
+  import { attempt, confirm, toast } from '../../../shared/ui/feedback.svelte.ts';
+  import { refresh } from '../../../shared/ui/refresh.ts';
+  import Time from '../../../shared/ui/Time.svelte';
+
+  let { keys, appUrl }: { keys: ApiKey[]; appUrl: string } = $props();
+
+  let name = $state('');
+  let isBusy = $state(false);
+  let created: (ApiKey & { key: string }) | undefined = $state();
+
+  async function create(event: SubmitEvent): Promise<void> {
+    event.preventDefault();
+    isBusy = true;
+    await attempt(async () => {
+      created = await call('POST', '/api/keys', { name });
+      name = '';
+      await refresh();
+    });
+    isBusy = false;
+  }
+
+  async function revoke(key: ApiKey): Promise<void> {
+    const message = `Programs that use “${key.name}” lose access at once.`;
+    if (!(await confirm({ title: 'Revoke this key?', message, action: 'Revoke key' }))) return;
+    await call('DELETE', `/api/keys/${key.id}`);
+    if (created?.id === key.id) created = undefined;
+    await refresh();
+    toast('Key revoked.');
+  }
+</script>
+
+<AppPage title="API keys" lead="A key lets a program do what you can do with files." narrow>
+  <form class="card row" onsubmit={create}>
+    <div class="grow">
+      <Field label="Name of the new key" placeholder="Web shop" required maxlength={100} bind:value={name} />
+    </div>
+    <button type="submit" class="button primary" disabled={isBusy}>Create key</button>
+  </form>
+
+  {#if created}
+    <section class="card stack" aria-label="New key">
+      <p class="notice good" role="status">Copy this key now. It is not shown again.</p>
+      <CopyField label="API key" value={created.key} />
+      <p class="muted">Try it from a terminal:</p>
+      <CopyField
+        label="Example command"
+        value={`curl -H "Authorization: Bearer ${created.key}" -F file=@photo.jpg ${appUrl}/api/uploads`}
+      />
+    </section>
+  {/if}
+
+  {#if keys.length === 0}
+    <EmptyState icon={KeyRound} title="No keys yet">
+      <p class="muted">Create one above for each program that uploads or reads files.</p>
+    </EmptyState>
+  {:else}
+    <ul class="plain-list card rows">
+      {#each keys as key (key.id)}
+        <li>
+          <div class="grow">
+            <p class="truncate"><strong>{key.name}</strong> <code class="muted">{key.prefix}…</code></p>
+            <p class="small muted">
+              {key.lastUsedAt ? 'Last used' : 'Never used. Created'}
+              <Time value={key.lastUsedAt ?? key.createdAt} />
+            </p>
+          </div>
+          <button
+            type="button"
+            class="button danger"
+            aria-label="Revoke {key.name}"
+            onclick={() => attempt(() => revoke(key))}
+          >
+            Revoke
+          </button>
+        </li>
+      {/each}
+    </ul>
+  {/if}
+</AppPage>
+
+<style>
+  form {
+    align-items: end;
+  }
+</style>

@@ -1,0 +1,144 @@
+import { cleanText } from '../../shared/lib/names.ts';
+import { type Actor, Throttle } from '../_core/auth/index.ts';
+import { AppError, invalidField } from '../_core/errors.ts';
+import { newId } from '../_core/ids.ts';
+import type { Core } from '../_core/index.ts';
+import { createSigner, type Signer } from '../_core/signer.ts';
+import { createDefaultBucket } from '../assets/index.ts';
+import * as repository from './repository.ts';
+
+export interface NewUser {
+  email: string;
+  password: string;
+  role: Actor['role'];
+  name?: string;
+  /** Made if it is new. Without a name: the oldest organisation. */
+  organisation?: string;
+}
+
+const PASSWORD_LENGTH = { min: 8, max: 1000 };
+const MAX_EMAIL_LENGTH = 254;
+const MAX_NAME_LENGTH = 200;
+const FIRST_ORGANISATION = 'Default';
+const THROTTLE_MINUTES = 15;
+
+function normaliseEmail(email: string): string {
+  return cleanText(email).toLowerCase();
+}
+
+function cleanLabel(field: string, text: string | undefined): string | undefined {
+  const label = cleanText(text ?? '');
+  if (label.length > MAX_NAME_LENGTH)
+    throw invalidField(field, `The ${field} can have at most ${MAX_NAME_LENGTH} characters.`);
+  return label || undefined;
+}
+
+async function checkCredentials(email: string, password: string): Promise<void> {
+  // The same test that signing in applies, so that no account is made that could not be used.
+  const { z } = await import('zod');
+  if (email.length > MAX_EMAIL_LENGTH || !z.email().safeParse(email).success) {
+    throw invalidField('email', 'Enter an email address such as name@example.com.');
+  }
+  const { min, max } = PASSWORD_LENGTH;
+  if (password.length < min || password.length > max)
+    throw invalidField('password', `The password must have ${min} to ${max} characters.`);
+}
+
+function setupClosed(): AppError {
+  return new AppError(
+    'not_found',
+    'setup_closed',
+    'This set-up link is wrong or has been used. Sign in instead.',
+  );
+}
+
+export class Accounts {
+  private readonly setupSigner: Signer;
+  private readonly perPair: Throttle;
+  private readonly perSide: Throttle;
+
+  constructor(private readonly core: Core) {
+    this.setupSigner = createSigner(core.secret, 'setup');
+    // The tight limit is on account and address together, so that a stranger cannot easily lock someone out.
+    const shared = { minutes: THROTTLE_MINUTES, what: 'failed sign-ins' };
+    this.perPair = new Throttle(core.database, { ...shared, name: 'sign-in-pair', limit: 10 });
+    this.perSide = new Throttle(core.database, { ...shared, name: 'sign-in', limit: 100 });
+  }
+
+  isSetUp(): Promise<boolean> {
+    return repository.isSetUp(this.core.database.queries);
+  }
+
+  /** The link that makes the first admin, for as long as there has been none. */
+  async setupLink(): Promise<string | undefined> {
+    if (await this.isSetUp()) return undefined;
+    return `${this.core.config.appUrl}/setup?token=${this.setupSigner.sign(this.core.database.id)}`;
+  }
+
+  async checkSetupToken(token: string): Promise<void> {
+    if (!this.setupSigner.verify(this.core.database.id, token) || (await this.isSetUp())) throw setupClosed();
+  }
+
+  async setUp(token: string, admin: Omit<NewUser, 'role'>): Promise<Actor> {
+    await this.checkSetupToken(token);
+    return this.addUser({ ...admin, role: 'admin' }, { firstAdminOnly: true });
+  }
+
+  async addUser(user: NewUser, { firstAdminOnly = false } = {}): Promise<Actor> {
+    const email = normaliseEmail(user.email);
+    const name = cleanLabel('name', user.name) ?? email.slice(0, email.indexOf('@'));
+    const organisationName = cleanLabel('organisation', user.organisation);
+    await checkCredentials(email, user.password);
+    const { hashPassword } = await import('better-auth/crypto');
+    const password = await hashPassword(user.password);
+
+    return this.core.database.transact(async (trx) => {
+      if ((await repository.lockInstallation(trx)).isSetUp && firstAdminOnly) throw setupClosed();
+      if (await repository.findActor(trx, email)) {
+        throw new AppError('conflict', 'email_taken', `There is already an account for ${email}.`, {
+          details: { field: 'email' },
+        });
+      }
+      let organisation = await repository.findOrganisation(trx, organisationName);
+      if (!organisation) {
+        organisation = await repository.insertOrganisation(trx, organisationName ?? FIRST_ORGANISATION);
+        await createDefaultBucket(trx, organisation.id);
+      }
+      const actor: Actor = { userId: newId(), organisationId: organisation.id, role: user.role, name, email };
+      await repository.insertUser(trx, actor, password);
+      if (user.role === 'admin') await repository.markSetUp(trx);
+      return actor;
+    });
+  }
+
+  async byEmail(email: string): Promise<Actor> {
+    const actor = await repository.findActor(this.core.database.queries, normaliseEmail(email));
+    if (!actor)
+      throw new AppError(
+        'not_found',
+        'user_not_found',
+        `There is no account for ${email}. Add one with "users add".`,
+      );
+    return actor;
+  }
+
+  /** Returns the cookies of the new session. Attempts are counted first, so racing ones cannot pass the limit. */
+  async signIn(givenEmail: string, password: string, address: string): Promise<string[]> {
+    const email = normaliseEmail(givenEmail);
+    const counters: [Throttle, string][] = [
+      [this.perPair, `${email} ${address}`],
+      [this.perSide, address],
+      [this.perSide, email],
+    ];
+    for (const [throttle, subject] of counters) await throttle.count(subject);
+    const cookies = await (await this.core.auth.sessions()).signIn(email, password);
+    if (!cookies)
+      throw invalidField('form', 'The email address or the password is wrong.', 'wrong_credentials');
+    for (const [throttle, subject] of counters) await throttle.refund(subject);
+    return cookies;
+  }
+
+  sweep(): Promise<void> {
+    return repository.deleteExpired(this.core.database.queries);
+  }
+}

@@ -1,0 +1,35 @@
+import { type AnyElysia, Elysia, t } from 'elysia';
+import type { Auth } from '../_core/auth/index.ts';
+import { choice, noContent, pageQuery } from '../_core/http/index.ts';
+import type { Assets } from './service.ts';
+
+const MAX_LINK_SECONDS = 366 * 86_400;
+
+const changes = t.Object({
+  isPublic: t.Optional(t.Boolean()),
+  path: t.Optional(t.String({ maxLength: 4096 })),
+});
+
+const signOptions = t.Object({
+  expires: t.Optional(
+    t.Integer({
+      minimum: 1,
+      maximum: MAX_LINK_SECONDS,
+      error: `expected a whole number of seconds from 1 to ${MAX_LINK_SECONDS}`,
+    }),
+  ),
+  download: t.Optional(t.Boolean()),
+  variant: t.Optional(choice(['xs', 'sm', 'md', 'original'])),
+});
+
+export function assetRoutes(auth: Auth, assets: Assets): AnyElysia {
+  return new Elysia({ prefix: '/api/assets' })
+    .derive(auth.anyone)
+    .get('', ({ actor, query }) => assets.list(actor, query), { query: t.Object(pageQuery) })
+    .get('/:id', ({ actor, params }) => assets.get(actor, params.id))
+    .patch('/:id', ({ actor, params, body }) => assets.update(actor, params.id, body), { body: changes })
+    .delete('/:id', ({ actor, params }) => assets.delete(actor, params.id).then(noContent))
+    .post('/:id/sign', ({ actor, params, body }) => assets.sign(actor, params.id, body), {
+      body: signOptions,
+    });
+}

@@ -1,0 +1,37 @@
+import { cleanText, MAX_NAME_LENGTH } from '../../shared/lib/names.ts';
+import { invalidField } from '../_core/errors.ts';
+
+export interface Place {
+  /** Empty at the top, else ends in a slash. */
+  folder: string;
+  name: string;
+}
+
+const MAX_FOLDER_BYTES = 1024;
+
+/** Reads a path. One that is empty or ends in a slash is a folder, in which the file keeps `name`. */
+export function parsePath(path: string, name: string): Place {
+  const parts = path.split(/[/\\]/).map(cleanText);
+  if (parts.includes('..')) throw invalidField('path', 'A path cannot contain "..".', 'invalid_path');
+  if (parts.some((part) => [...part].length > MAX_NAME_LENGTH)) {
+    throw invalidField(
+      'path',
+      `A name in a path can have at most ${MAX_NAME_LENGTH} characters.`,
+      'invalid_path',
+    );
+  }
+  const isNamed = (part: string | undefined): part is string => Boolean(part) && part !== '.';
+  const last = parts.pop();
+  const folder = parts
+    .filter(isNamed)
+    .map((part) => `${part}/`)
+    .join('');
+  if (Buffer.byteLength(folder) > MAX_FOLDER_BYTES) {
+    throw invalidField(
+      'path',
+      `The folders of a path can take at most ${MAX_FOLDER_BYTES} bytes.`,
+      'invalid_path',
+    );
+  }
+  return { folder, name: isNamed(last) ? last : name };
+}

@@ -1,0 +1,58 @@
+import type { Asset, VariantName } from '../../client/types.ts';
+import type { Variant } from '../_core/blobs/index.ts';
+import type { FileAddress, FileUrls } from '../delivery/index.ts';
+import type { AssetRecord } from './repository.ts';
+
+const VARIANT_NAMES: VariantName[] = ['xs', 'sm', 'md'];
+
+export function isImage(record: Pick<AssetRecord, 'analysis'>): boolean {
+  return record.analysis?.rendition === 'image';
+}
+
+/** Without a `rendition`, the address of what the asset's `url` serves. */
+export function addressOf(
+  record: AssetRecord,
+  rendition = isImage(record) ? 'full' : 'original',
+): FileAddress {
+  return {
+    urlKey: record.urlKey,
+    rendition,
+    mimeType: rendition === 'original' ? record.mimeType : 'image/webp',
+  };
+}
+
+export function presentAsset(urls: FileUrls, record: AssetRecord, variants: Variant[]): Asset {
+  const urlOf = (address: FileAddress): string =>
+    record.isPublic ? urls.public(address) : urls.signed(address).url;
+  const variantOf = (name: string): Variant | undefined => variants.find(({ recipe }) => recipe === name);
+  const main = addressOf(record);
+  const url = urlOf(main);
+  const sizes = VARIANT_NAMES.flatMap((name) => {
+    const variant = variantOf(name);
+    return variant
+      ? [[name, { url: urlOf(addressOf(record, name)), width: variant.width, height: variant.height }]]
+      : [];
+  });
+  return {
+    id: record.id,
+    bucket: record.bucket,
+    path: record.folder + record.name,
+    name: record.name,
+    originalName: record.originalName,
+    isPublic: record.isPublic,
+    url,
+    mimeType: main.mimeType,
+    size: variantOf(main.rendition)?.size ?? record.size,
+    metadata: record.analysis?.metadata ?? {},
+    variants: Object.fromEntries(sizes),
+    original: {
+      url: isImage(record) ? urls.signed(addressOf(record, 'original')).url : url,
+      mimeType: record.mimeType,
+      size: record.size,
+      sha256: record.sha256,
+    },
+    warnings: record.analysis?.warnings ?? [],
+    createdAt: record.createdAt.toISOString(),
+    updatedAt: record.updatedAt.toISOString(),
+  };
+}

@@ -1,0 +1,106 @@
+import type { Asset, Page, SignedUrl, SignOptions } from '../../client/types.ts';
+import { type Actor, reaches } from '../_core/auth/index.ts';
+import { variantsOf } from '../_core/blobs/index.ts';
+import { isUniqueViolation, type Queries, type Transaction } from '../_core/database/index.ts';
+import { AppError, invalidField } from '../_core/errors.ts';
+import { isId } from '../_core/ids.ts';
+import type { Core } from '../_core/index.ts';
+import { type PageRequest, pageById } from '../_core/paging.ts';
+import type { FileUrls } from '../delivery/index.ts';
+import { parsePath } from './paths.ts';
+import { pathTaken } from './placement.ts';
+import { checkName } from './policy.ts';
+import { addressOf, isImage, presentAsset } from './presenter.ts';
+import {
+  type AssetRecord,
+  type AssetRow,
+  deleteAsset,
+  findRecords,
+  listRecords,
+  lockAsset,
+  updateAsset,
+} from './repository.ts';
+
+export interface AssetChanges {
+  isPublic?: boolean;
+  path?: string;
+}
+
+/** Another's asset is "not found" too, so that nobody learns which ids exist. */
+function reachable<T extends AssetRow>(actor: Actor, id: string, asset: T | undefined): T {
+  if (!asset || !reaches(actor, asset))
+    throw new AppError('not_found', 'asset_not_found', `There is no asset with the id "${id}".`);
+  return asset;
+}
+
+export class Assets {
+  private readonly db: Queries;
+
+  constructor(
+    private readonly core: Core,
+    private readonly urls: FileUrls,
+  ) {
+    this.db = core.database.queries;
+  }
+
+  async list(actor: Actor, request: PageRequest): Promise<Page<Asset>> {
+    const page = await pageById(request, (limit, below) => listRecords(this.db, actor, limit, below));
+    return { ...page, items: await this.present(this.db, page.items) };
+  }
+
+  /** Pass the transaction, when inside one. */
+  async get(actor: Actor, id: string, db: Queries = this.db): Promise<Asset> {
+    const record = await this.record(db, actor, id);
+    return presentAsset(this.urls, record, isImage(record) ? await variantsOf(db, [record.blobId]) : []);
+  }
+
+  update(actor: Actor, id: string, { isPublic, path }: AssetChanges): Promise<Asset> {
+    return this.core.database.transact(async (trx) => {
+      const asset = await this.lock(trx, actor, id);
+      if (isPublic !== undefined) await updateAsset(trx, id, { isPublic });
+      if (path !== undefined) await this.move(trx, asset, path);
+      return this.get(actor, id, trx);
+    });
+  }
+
+  delete(actor: Actor, id: string): Promise<void> {
+    return this.core.database.transact(async (trx) => {
+      const asset = await this.lock(trx, actor, id);
+      await deleteAsset(trx, id);
+      await this.core.ledger.release(trx, [asset.blobId]);
+    });
+  }
+
+  async sign(actor: Actor, id: string, options: SignOptions): Promise<SignedUrl> {
+    const record = await this.record(this.db, actor, id);
+    if (options.variant && options.variant !== 'original' && !isImage(record)) {
+      throw invalidField('variant', `Only an image has the variant "${options.variant}".`);
+    }
+    return this.urls.signed(addressOf(record, options.variant), options);
+  }
+
+  private async move(trx: Transaction, asset: AssetRow, path: string): Promise<void> {
+    const place = parsePath(path, asset.name);
+    checkName(this.core.config.uploads, place.name);
+    await updateAsset(trx, asset.id, { ...place, numberedFrom: null, number: null }).catch((error) => {
+      throw isUniqueViolation(error) ? pathTaken(place) : error;
+    });
+  }
+
+  private async lock(trx: Transaction, actor: Actor, id: string): Promise<AssetRow> {
+    return reachable(actor, id, isId(id) ? await lockAsset(trx, id) : undefined);
+  }
+
+  private async record(db: Queries, actor: Actor, id: string): Promise<AssetRecord> {
+    return reachable(actor, id, (await findRecords(db, [id].filter(isId)))[0]);
+  }
+
+  private async present(db: Queries, records: AssetRecord[]): Promise<Asset[]> {
+    const variants = await variantsOf(
+      db,
+      records.filter(isImage).map((record) => record.blobId),
+    );
+    const bySource = Map.groupBy(variants, (variant) => variant.sourceId);
+    return records.map((record) => presentAsset(this.urls, record, bySource.get(record.blobId) ?? []));
+  }
+}

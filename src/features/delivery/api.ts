@@ -1,0 +1,74 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { combineRanges, parse as parseRange } from 'range-parser';
+import { AppError } from '../_core/errors.ts';
+import { type Handlers, sendStream } from '../_core/http/index.ts';
+import type { ByteRange } from '../_core/storage/index.ts';
+import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders } from './headers.ts';
+import type { Delivery, ServedFile } from './service.ts';
+
+const UNSATISFIABLE = 2;
+
+function isFresh(req: IncomingMessage, etag: string): boolean {
+  const known = req.headers['if-none-match']?.split(',') ?? [];
+  return known.some((tag) => ['*', etag, `W/${etag}`].includes(tag.trim()));
+}
+
+/** RFC 9110 lets a server answer with the whole file instead, as we do for a malformed or multiple range. */
+function rangeOf(
+  req: IncomingMessage,
+  res: ServerResponse,
+  size: number,
+  etag: string,
+): ByteRange | undefined {
+  const { range, 'if-range': condition = etag } = req.headers;
+  if (!range?.startsWith('bytes=') || condition !== etag) return undefined;
+  const { code, ranges } = parseRange(size, range);
+  if (code === UNSATISFIABLE && ranges.length === 0) {
+    res.setHeader('content-range', `bytes */${size}`);
+    throw new AppError(
+      'out_of_range',
+      'range_not_satisfiable',
+      `The range lies outside the file's ${size} bytes.`,
+    );
+  }
+  const [only, ...more] = combineRanges(ranges);
+  return only && more.length === 0 ? { start: only.start, end: only.end } : undefined;
+}
+
+async function sendFile(
+  req: IncomingMessage,
+  res: ServerResponse,
+  file: ServedFile,
+  secondsLeft: number | undefined,
+  download: boolean,
+): Promise<void> {
+  const caching = cacheHeaders(file, secondsLeft);
+  if (isFresh(req, caching.etag)) return void res.writeHead(304, caching).end();
+
+  const range = rangeOf(req, res, file.size, caching.etag);
+  const status = range ? 206 : 200;
+  const headers = {
+    ...caching,
+    ...contentHeaders(file, download),
+    'accept-ranges': 'bytes',
+    'content-length': range ? range.end - range.start + 1 : file.size,
+    ...(range && { 'content-range': `bytes ${range.start}-${range.end}/${file.size}` }),
+  };
+  if (req.method === 'HEAD') res.writeHead(status, headers).end();
+  else await sendStream(res, status, headers, file.read(range));
+}
+
+export function deliveryHandler(delivery: Delivery, filesPath: string): Handlers['files'] {
+  return async (req, res) => {
+    for (const [name, value] of CROSS_ORIGIN_HEADERS) res.setHeader(name, value);
+    if (req.method === 'OPTIONS')
+      return void res.writeHead(204, { 'access-control-allow-headers': '*' }).end();
+    if (req.method !== 'GET' && req.method !== 'HEAD')
+      throw new AppError('not_found', 'not_found', 'A file URL answers GET and HEAD only.');
+
+    const [path = '', search] = (req.url ?? '').slice(filesPath.length + 1).split('?', 2);
+    const query = new URLSearchParams(search);
+    const { file, secondsLeft } = await delivery.open(path, query);
+    await sendFile(req, res, file, secondsLeft, query.has('download'));
+  };
+}

@@ -1,0 +1,3 @@
+export { maintenanceRoutes } from './api.ts';
+export { maintenanceCommands } from './commands.ts';
+export { Maintenance } from './service.ts';

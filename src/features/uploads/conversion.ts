@@ -1,0 +1,49 @@
+import { variantsOf, type WriteBatch, type Written, type WrittenVariant } from '../_core/blobs/index.ts';
+import type { Queries } from '../_core/database/index.ts';
+import { type Analysis, type Decoded, RECIPES } from '../_core/images/index.ts';
+import type { Core } from '../_core/index.ts';
+import { findBlob } from './repository.ts';
+
+export interface Converted {
+  analysis: Analysis;
+  variants: WrittenVariant[];
+}
+
+export async function hasEveryVariant(db: Queries, blobId: string): Promise<boolean> {
+  const variants = await variantsOf(db, [blobId]);
+  return RECIPES.every(({ name }) => variants.some(({ recipe }) => recipe === name));
+}
+
+/** Makes the WebP copies of a written original, and never twice for the same content. */
+export class Conversions {
+  private readonly underWay = new Map<string, Promise<Decoded>>();
+
+  constructor(private readonly core: Core) {}
+
+  /** What is known of this content, if the organisation has it with all its copies. */
+  async known(organisationId: string, sha256: string): Promise<Analysis | undefined> {
+    const db = this.core.database.queries;
+    const blob = await findBlob(db, organisationId, sha256);
+    return blob?.analysis && (await hasEveryVariant(db, blob.id)) ? blob.analysis : undefined;
+  }
+
+  async convert(
+    batch: WriteBatch,
+    organisationId: string,
+    original: Written,
+    mimeType: string,
+  ): Promise<Converted> {
+    const content = `${organisationId}:${original.sha256}`;
+    const decoding =
+      this.underWay.get(content) ??
+      this.decode(original, mimeType).finally(() => this.underWay.delete(content));
+    this.underWay.set(content, decoding);
+    const { analysis, renditions } = await decoding;
+    return { analysis, variants: await batch.writeAll(renditions) };
+  }
+
+  private async decode(original: Written, mimeType: string): Promise<Decoded> {
+    await using file = await this.core.ledger.localFile(original);
+    return await this.core.images.normalise({ path: file.path, mimeType });
+  }
+}

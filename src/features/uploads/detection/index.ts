@@ -1,0 +1,52 @@
+import { KiB } from '../../../shared/lib/bytes.ts';
+import { binaryTypeOf } from './binary.ts';
+import { readAsText, textTypeOf } from './text.ts';
+
+export interface FileType {
+  mimeType: string;
+  /** Set only when it is certain. A legacy code page is left for the reader to choose. */
+  charset: string | null;
+}
+
+const HEAD_SIZE = 64 * KiB;
+
+/** Learns a file's type from its bytes as they pass. */
+export class TypeDetector {
+  private readonly head: Uint8Array[] = [];
+  private headSize = 0;
+  /** Dropped at the first byte that is not UTF-8, which a binary file reaches at once. */
+  private utf8: TextDecoder | undefined = new TextDecoder('utf-8', { fatal: true });
+
+  see(chunk: Uint8Array): void {
+    if (this.headSize < HEAD_SIZE) {
+      const piece = Buffer.from(chunk.subarray(0, HEAD_SIZE - this.headSize));
+      this.head.push(piece);
+      this.headSize += piece.length;
+      if (piece.includes(0)) this.utf8 = undefined;
+    }
+    this.checkUtf8(chunk);
+  }
+
+  async finish(extension: string): Promise<FileType> {
+    this.checkUtf8(undefined);
+    const head = Buffer.concat(this.head);
+    // Text comes first: by magic numbers alone, a list that starts with "BMW" or "GIFT" is an image.
+    const asText = readAsText(head);
+    if (!asText) return { mimeType: await binaryTypeOf(head, extension), charset: null };
+    const mimeType = textTypeOf(asText.text, extension);
+    if (head.length === 0 && mimeType === 'text/plain' && extension !== 'txt')
+      return { mimeType: 'application/octet-stream', charset: null };
+    return {
+      mimeType,
+      charset: mimeType === 'application/pdf' ? null : (asText.wide ?? (this.utf8 ? 'utf-8' : null)),
+    };
+  }
+
+  private checkUtf8(chunk: Uint8Array | undefined): void {
+    try {
+      this.utf8?.decode(chunk, { stream: chunk !== undefined });
+    } catch {
+      this.utf8 = undefined;
+    }
+  }
+}

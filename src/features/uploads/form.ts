@@ -1,0 +1,156 @@
+import { finished } from 'node:stream/promises';
+import { Busboy, type BusboyFileStream, type BusboyInstance } from '@fastify/busboy';
+import { KiB, MiB } from '../../shared/lib/bytes.ts';
+import { AppError, errorMessage } from '../_core/errors.ts';
+import { decodeName } from '../_core/http/index.ts';
+
+export interface Form {
+  filename: string;
+  /** Ends only once the whole form has been read and found sound. */
+  body: AsyncIterable<Uint8Array>;
+  /** Complete when `body` has ended. */
+  fields: Map<string, string>;
+}
+
+const FILE_FIELD = 'file';
+const LIMITS = { fields: 100, fieldSize: 64 * KiB, parts: 200 };
+/** All that a form may hold besides its file. */
+export const FORM_OVERHEAD = 1 * MiB;
+
+function malformed(code: string, message: string): AppError {
+  return new AppError('malformed', code, message);
+}
+
+function brokenForm(error: unknown): AppError {
+  return error instanceof AppError
+    ? error
+    : malformed('malformed_form', `The multipart form is broken: ${errorMessage(error)}.`);
+}
+
+/** Browsers write a quote and the line breaks in a file's name as escapes, and nothing else. */
+function unescapeName(name: string): string {
+  return name.replace(/%(22|0D|0A)/g, (sequence) => decodeURIComponent(sequence));
+}
+
+/** The parser reads every name as UTF-8. One that is not is read again from the form's first bytes. */
+function recoverName(name: string, opening: Uint8Array[]): string {
+  if (!name.includes('\ufffd')) return name;
+  const sent = /filename="([^"\r\n]*)"/.exec(Buffer.concat(opening).toString('latin1'))?.[1];
+  return sent ? decodeName(Buffer.from(sent, 'latin1')) : name;
+}
+
+/** Feeds the parser only when its reader wants more, so nothing piles up between the two. */
+class FormReader {
+  readonly fields = new Map<string, string>();
+  filename: string | undefined;
+  private readonly parser: BusboyInstance;
+  private readonly chunks: Uint8Array[] = [];
+  /** What was read before the file began. */
+  private readonly opening: Uint8Array[] = [];
+  private readonly strays: string[] = [];
+  private failure: AppError | undefined;
+  private otherBytes = 0;
+  private ended = false;
+
+  constructor(
+    contentType: string,
+    private readonly source: ReadableStreamDefaultReader<Uint8Array>,
+  ) {
+    this.parser = new Busboy({
+      headers: { 'content-type': contentType },
+      preservePath: true,
+      limits: LIMITS,
+      isPartAFile: (field, _, filename) => field === FILE_FIELD || filename !== undefined,
+    });
+    const tooMuch = (): void => this.fail(this.overLimit());
+    this.parser
+      .on('file', (field, stream, filename) => this.onFile(field, stream, filename))
+      .on('field', (name, value, _, truncated) => (truncated ? tooMuch() : this.fields.set(name, value)))
+      .on('fieldsLimit', tooMuch)
+      .on('partsLimit', tooMuch)
+      .on('error', (error) => this.fail(error));
+  }
+
+  async untilFile(): Promise<string> {
+    while (this.filename === undefined && !this.ended) await this.feed();
+    if (this.filename !== undefined) return this.filename;
+    const hint = this.strays.length > 0 ? ` (it has one in "${this.strays[0]}")` : '';
+    throw malformed('file_missing', `The form has no file in the field "${FILE_FIELD}"${hint}.`);
+  }
+
+  async *body(): AsyncGenerator<Uint8Array> {
+    let size = 0;
+    while (this.chunks.length > 0 || !this.ended) {
+      for (const chunk of this.chunks.splice(0)) {
+        size += chunk.length;
+        yield chunk;
+      }
+      if (!this.ended) await this.feed();
+    }
+    // What a browser sends for a file input that was left empty.
+    if (size === 0 && this.filename === '')
+      throw malformed('file_missing', `No file was chosen for the field "${FILE_FIELD}".`);
+    if (this.strays.length > 0)
+      throw malformed(
+        'too_many_files',
+        `Send one file for each request: the form has another in "${this.strays[0]}".`,
+      );
+  }
+
+  private async feed(): Promise<void> {
+    const { done, value } = await this.source.read();
+    if (done) {
+      this.ended = true;
+      await finished(this.parser.end()).catch((error) => this.fail(error));
+    } else {
+      // What was fed before has come out as the file's by now, or it never will.
+      if (this.otherBytes > FORM_OVERHEAD) throw this.overLimit();
+      this.otherBytes += value.length;
+      if (this.filename === undefined) this.opening.push(value);
+      await new Promise((resolve) => this.parser.write(value, resolve));
+    }
+    if (this.failure) throw this.failure;
+  }
+
+  private onFile(field: string, stream: BusboyFileStream, filename: string | undefined): void {
+    stream.on('error', (error) => this.fail(error));
+    if (field !== FILE_FIELD || this.filename !== undefined) {
+      if (filename !== '') this.strays.push(field);
+      stream.resume();
+      return;
+    }
+    this.filename = unescapeName(recoverName(filename ?? '', this.opening.splice(0)));
+    stream.on('data', (chunk: Uint8Array) => {
+      this.otherBytes -= chunk.length;
+      this.chunks.push(chunk);
+    });
+  }
+
+  private overLimit(): AppError {
+    const { fields, fieldSize } = LIMITS;
+    const limit = `${fields} fields of ${fieldSize / KiB} KiB each, ${FORM_OVERHEAD / MiB} MiB in all`;
+    return new AppError(
+      'too_large',
+      'form_too_large',
+      `Besides one file in the field "${FILE_FIELD}", a form can hold ${limit}.`,
+    );
+  }
+
+  private fail(error: unknown): void {
+    this.failure ??= brokenForm(error);
+  }
+}
+
+/** Reads a multipart form up to the start of its file. */
+export async function readForm(request: Request): Promise<Form> {
+  if (!request.body || request.headers.get('content-length') === '0') {
+    throw malformed('file_missing', `The form is empty. Send the file in the field "${FILE_FIELD}".`);
+  }
+  let reader: FormReader;
+  try {
+    reader = new FormReader(request.headers.get('content-type') ?? '', request.body.getReader());
+  } catch (error) {
+    throw brokenForm(error);
+  }
+  return { filename: await reader.untilFile(), body: reader.body(), fields: reader.fields };
+}

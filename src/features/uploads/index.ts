@@ -1,0 +1,2 @@
+export { libraryPages, uploadRoutes } from './api.ts';
+export { Uploads } from './service.ts';

@@ -1,0 +1,37 @@
+<script lang="ts">
+  import type { Asset } from '../../../../client/types.ts';
+  import { formatBytes } from '../../../../shared/lib/bytes.ts';
+  import Time from '../../../../shared/ui/Time.svelte';
+
+  let { asset }: { asset: Asset } = $props();
+
+  const { metadata, original } = $derived(asset);
+  const isImage = $derived(metadata.format === 'webp');
+  const facts: [string, string | false | undefined][] = $derived([
+    ['Path', asset.path],
+    [isImage ? 'Original' : 'File', `${original.mimeType}, ${formatBytes(original.size)}`],
+    ['Published', isImage && `WebP, ${metadata.width} × ${metadata.height}, ${formatBytes(asset.size)}`],
+  ]);
+</script>
+
+<dl>
+  {#each facts.filter(([, value]) => value) as [label, value] (label)}
+    <dt class="muted">{label}</dt>
+    <dd>{value}</dd>
+  {/each}
+  <dt class="muted">Uploaded</dt>
+  <dd><Time value={asset.createdAt} /></dd>
+</dl>
+
+<style>
+  dl {
+    display: grid;
+    grid-template-columns: auto minmax(0, 1fr);
+    gap: 0.35rem 1rem;
+    font-size: 0.875rem;
+  }
+
+  dd {
+    overflow-wrap: anywhere;
+  }
+</style>

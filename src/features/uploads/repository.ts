@@ -1,0 +1,36 @@
+import type { Queries, Row, Transaction } from '../_core/database/index.ts';
+
+export function findBlob(
+  db: Queries,
+  organisationId: string,
+  sha256: string,
+): Promise<Row<'blobs'> | undefined> {
+  return db
+    .selectFrom('blobs')
+    .selectAll()
+    .where('organisationId', '=', organisationId)
+    .where('sha256', '=', sha256)
+    .executeTakeFirst();
+}
+
+export function findIdempotencyKey(
+  db: Queries,
+  userId: string,
+  key: string,
+): Promise<Row<'idempotencyKeys'> | undefined> {
+  return db
+    .selectFrom('idempotencyKeys')
+    .selectAll()
+    .where('userId', '=', userId)
+    .where('key', '=', key)
+    .executeTakeFirst();
+}
+
+/** Throws a unique violation if a racing request used the key first. */
+export async function insertIdempotencyKey(trx: Transaction, row: Row<'idempotencyKeys'>): Promise<void> {
+  await trx.insertInto('idempotencyKeys').values(row).execute();
+}
+
+export async function deleteIdempotencyKeys(db: Queries, before: Date): Promise<void> {
+  await db.deleteFrom('idempotencyKeys').where('createdAt', '<', before).execute();
+}

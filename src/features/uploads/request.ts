@@ -1,0 +1,60 @@
+import type { UploadLimits, UploadOptions } from '../../client/types.ts';
+import { AppError, invalidField } from '../_core/errors.ts';
+import { declaredLength, mediaTypeOf, queryOf } from '../_core/http/index.ts';
+import { checkSize } from '../assets/index.ts';
+import { FORM_OVERHEAD, readForm } from './form.ts';
+import type { Incoming } from './service.ts';
+
+const MAX_IDEMPOTENCY_KEY = 255;
+
+function flag(fields: Map<string, string>, name: string): boolean | undefined {
+  const value = fields.get(name)?.trim();
+  if (!value) return undefined;
+  if (/^(true|1|on|yes)$/i.test(value)) return true;
+  if (/^(false|0|off|no)$/i.test(value)) return false;
+  throw invalidField(name, `"${name}" must be true or false.`);
+}
+
+/** Upload options from fields that are all text. */
+export function parseOptions(fields: Map<string, string>): UploadOptions {
+  return {
+    bucket: fields.get('bucket'),
+    path: fields.get('path'),
+    isPublic: flag(fields, 'isPublic'),
+    overwrite: flag(fields, 'overwrite'),
+  };
+}
+
+export function idempotencyKeyOf(request: Request): string | undefined {
+  const key = request.headers.get('idempotency-key') || undefined;
+  if (key && key.length > MAX_IDEMPOTENCY_KEY) {
+    throw new AppError(
+      'malformed',
+      'invalid_idempotency_key',
+      `Idempotency-Key can have at most ${MAX_IDEMPOTENCY_KEY} characters.`,
+    );
+  }
+  return key;
+}
+
+/** The file in a request: a multipart form, or a raw body that `?filename=` names. */
+export async function incomingOf(request: Request, limits: UploadLimits): Promise<Incoming> {
+  const query = queryOf(request);
+  const idempotencyKey = idempotencyKeyOf(request);
+  const size = declaredLength(request);
+  const filename = query.get('filename');
+  if (mediaTypeOf(request) === 'multipart/form-data') {
+    checkSize(limits, (size ?? 0) - FORM_OVERHEAD);
+    const form = await readForm(request);
+    const options = (): UploadOptions => parseOptions(new Map([...query, ...form.fields]));
+    return { filename: filename || form.filename, body: form.body, options, idempotencyKey };
+  }
+  if (!filename) {
+    throw new AppError(
+      'malformed',
+      'file_missing',
+      'Send a multipart form with the field "file", or a raw body with "?filename=".',
+    );
+  }
+  return { filename, body: request.body ?? [], size, options: () => parseOptions(query), idempotencyKey };
+}

@@ -1,0 +1,126 @@
+<script lang="ts">
+  import { Link, page } from '@inertiajs/svelte';
+  import LogOut from '@lucide/svelte/icons/log-out';
+  import type { Snippet } from 'svelte';
+  import Brand from './Brand.svelte';
+  import Confirmation from './Confirmation.svelte';
+  import Head from './Head.svelte';
+  import Toasts from './Toasts.svelte';
+  import UploadPanel from './upload/UploadPanel.svelte';
+
+  interface Props {
+    title: string;
+    lead?: string;
+    narrow?: boolean;
+    actions?: Snippet;
+    children: Snippet;
+  }
+
+  let { title, lead, narrow = false, actions, children }: Props = $props();
+
+  const sections = [
+    { href: '/uploads', label: 'Library' },
+    { href: '/keys', label: 'API keys' },
+  ];
+  const viewer = $derived(page.props.viewer as { name: string });
+</script>
+
+<Head title="{title} · Stowage" />
+
+<header>
+  <Brand />
+  <nav aria-label="Sections">
+    {#each sections as { href, label } (href)}
+      <Link {href} aria-current={page.url.startsWith(href) ? 'page' : undefined}>{label}</Link>
+    {/each}
+  </nav>
+  <form method="post" action="/sign-out">
+    <span class="muted truncate">{viewer.name}</span>
+    <button type="submit" class="button icon" aria-label="Sign out" title="Sign out">
+      <LogOut size={18} />
+    </button>
+  </form>
+</header>
+
+<main class="stack" class:narrow>
+  <div class="row">
+    <div class="title">
+      <h1>{title}</h1>
+      {#if lead}
+        <p class="muted">{lead}</p>
+      {/if}
+    </div>
+    {@render actions?.()}
+  </div>
+  {@render children()}
+</main>
+
+<UploadPanel />
+<Confirmation />
+<Toasts />
+
+<style>
+  header {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    gap: 0.25rem 2rem;
+    padding: 0.6rem var(--gutter);
+    border-bottom: 1px solid var(--line);
+    background: var(--surface);
+  }
+
+  nav {
+    display: flex;
+    gap: 0.125rem;
+    overflow-x: auto;
+  }
+
+  nav :global(a) {
+    padding: 0.35rem 0.65rem;
+    border-radius: var(--radius);
+    color: var(--muted);
+    font-weight: 550;
+    text-decoration: none;
+    white-space: nowrap;
+    outline-offset: -2px;
+  }
+
+  nav :global(a:hover),
+  nav :global(a[aria-current]) {
+    background: var(--sunken);
+    color: var(--text);
+  }
+
+  form {
+    display: flex;
+    align-items: center;
+    gap: 0.5rem;
+    max-width: 11rem;
+    margin-left: auto;
+  }
+
+  main {
+    gap: 1.5rem;
+    max-width: 90rem;
+    margin: 0 auto;
+    padding: 1.75rem var(--gutter) 7rem;
+  }
+
+  main.narrow {
+    max-width: 52rem;
+  }
+
+  .title {
+    display: grid;
+    flex: 1 1 9rem;
+    gap: 0.25rem;
+  }
+
+  @media (width < 48rem) {
+    nav {
+      order: 1;
+      width: 100%;
+    }
+  }
+</style>

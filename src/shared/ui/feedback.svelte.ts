@@ -1,0 +1,48 @@
+// Changed only by events in the browser, so on the server this state stays empty.
+
+export interface Toast {
+  message: string;
+  tone: 'good' | 'error';
+}
+
+export interface Question {
+  title: string;
+  message: string;
+  action: string;
+}
+
+export const feedback: { toast?: Toast; question?: Question & { answer(yes: boolean): void } } = $state({});
+
+const TOAST_MS = { good: 4000, error: 9000 };
+let timer: ReturnType<typeof setTimeout> | undefined;
+
+export function toast(message: string, tone: Toast['tone'] = 'good'): void {
+  feedback.toast = { message, tone };
+  clearTimeout(timer);
+  timer = setTimeout(() => {
+    feedback.toast = undefined;
+  }, TOAST_MS[tone]);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Runs an action, and shows its failure. */
+export async function attempt(action: () => Promise<unknown>): Promise<void> {
+  try {
+    await action();
+  } catch (error) {
+    toast(messageOf(error), 'error');
+  }
+}
+
+export function confirm(question: Question): Promise<boolean> {
+  return new Promise((resolve) => {
+    const answer = (yes: boolean): void => {
+      feedback.question = undefined;
+      resolve(yes);
+    };
+    feedback.question = { ...question, answer };
+  });
+}

@@ -1,0 +1,76 @@
+<!-- @component Makes the whole window take dropped and pasted files. -->
+<script lang="ts">
+  import { attempt } from '../feedback.svelte.ts';
+  import { droppedFiles } from './dropped.ts';
+
+  let { label, onfiles }: { label: string; onfiles(files: File[]): unknown } = $props();
+
+  // Entering a child fires before leaving its parent, so a count says whether the drag is still here.
+  let depth = $state(0);
+  // A picture dragged within the page also claims to be a file.
+  let isOwnDrag = false;
+
+  function hasFiles(event: DragEvent): boolean {
+    return !isOwnDrag && Boolean(event.dataTransfer?.types.includes('Files'));
+  }
+
+  function track(event: DragEvent, change: number): void {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    depth = Math.max(0, depth + change);
+  }
+
+  function drop(event: DragEvent): void {
+    const transfer = event.dataTransfer;
+    track(event, -depth);
+    if (transfer && hasFiles(event)) attempt(async () => onfiles(await droppedFiles(transfer)));
+    isOwnDrag = false;
+  }
+
+  function paste(event: ClipboardEvent): void {
+    const files = [...(event.clipboardData?.files ?? [])];
+    // Office programs put a picture of copied text beside the text, and a field wants the text.
+    const wantsText =
+      event.target instanceof Element &&
+      event.target.matches('input, textarea') &&
+      event.clipboardData?.types.includes('text/plain');
+    if (files.length === 0 || wantsText) return;
+    event.preventDefault();
+    onfiles(files);
+  }
+</script>
+
+<svelte:window
+  ondragstart={() => {
+    isOwnDrag = true;
+  }}
+  ondragend={() => {
+    isOwnDrag = false;
+  }}
+  ondragenter={(event) => track(event, 1)}
+  ondragover={(event) => track(event, 0)}
+  ondragleave={(event) => track(event, -1)}
+  ondrop={drop}
+  onpaste={paste}
+/>
+
+{#if depth > 0}
+  <div><p>{label}</p></div>
+{/if}
+
+<style>
+  div {
+    position: fixed;
+    z-index: 20;
+    inset: 0.6rem;
+    display: grid;
+    place-items: center;
+    border: 2px dashed var(--accent);
+    border-radius: var(--radius-large);
+    background: color-mix(in srgb, var(--accent-soft) 90%, transparent);
+    color: var(--accent);
+    font-size: 1.25rem;
+    font-weight: 600;
+    pointer-events: none;
+  }
+</style>

@@ -1,0 +1,21 @@
+// Vite's entry for the browser.
+import { createInertiaApp } from '@inertiajs/svelte';
+import './styles/tokens.css';
+import './styles/base.css';
+import './styles/controls.css';
+import { resolvePage } from './pages.ts';
+
+const LIVE_RELOAD_POLL_MS = 500;
+const root = document.documentElement;
+
+/** The server sets `data-start-id` only under `npm run dev`. */
+async function reloadIfRestarted(): Promise<void> {
+  const answer = await fetch('/build/start-id').catch(() => undefined);
+  if (answer?.ok && (await answer.text()) !== root.dataset.startId) location.reload();
+}
+
+if (root.dataset.startId) setInterval(reloadIfRestarted, LIVE_RELOAD_POLL_MS);
+
+createInertiaApp({ resolve: resolvePage, progress: { color: 'var(--accent)' } }).then(() => {
+  root.dataset.hydrated = '';
+});

@@ -1,0 +1,113 @@
+import { beforeAll, expect, test } from 'bun:test';
+import { randomBytes } from 'node:crypto';
+import { buffer } from 'node:stream/consumers';
+import { loadConfig } from '../../src/features/_core/config/index.ts';
+import { createStorage } from '../../src/features/_core/storage/index.ts';
+import { lacks } from '../support/needs.ts';
+import { keysInStore } from '../support/service.ts';
+import { newBucket, newInstallation, onStacks, SQLITE_LOCAL, SQLITE_S3 } from '../support/stacks.ts';
+import { eventually } from '../support/wait.ts';
+
+const MiB = 2 ** 20;
+const open = (env) => createStorage(loadConfig(env).store, 2 ** 30);
+
+function* pieces(bytes, size) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+}
+
+onStacks(
+  'the storage contract',
+  (stack) => {
+    let env;
+    let storage;
+    const read = async (key, range) => buffer(await storage.get(key, range));
+    const unfinished = async (key) => (await keysInStore(env)).filter((found) => found.startsWith(key));
+    beforeAll(async () => {
+      env = await newInstallation(stack);
+      storage = await open(env);
+    });
+
+    test.each([0, 1, 70_001, 8 * MiB, 8 * MiB + 1, 25 * MiB + 7])(
+      'gives back %i bytes as they were put',
+      async (size) => {
+        const bytes = randomBytes(size);
+        await storage.put(`sizes/${size}`, pieces(bytes, 65_537));
+        expect((await read(`sizes/${size}`)).equals(bytes)).toBe(true);
+        expect(await storage.stat(`sizes/${size}`)).toEqual({ key: `sizes/${size}`, size });
+      },
+    );
+
+    test('takes thousands of tiny chunks', async () => {
+      const bytes = randomBytes(9000);
+      await storage.put('tiny/chunks', pieces(bytes, 3));
+      expect(await read('tiny/chunks')).toEqual(bytes);
+    });
+
+    test('reads a range with both ends included', async () => {
+      await storage.put('range/a', [Buffer.from('0123456789')]);
+      expect(String(await read('range/a', { start: 0, end: 0 }))).toBe('0');
+      expect(String(await read('range/a', { start: 3, end: 9 }))).toBe('3456789');
+    });
+
+    test('says that a key is missing, and deletes it without complaint', async () => {
+      await storage.put('gone/a', [Buffer.from('x')]);
+      await storage.delete('gone/a');
+      await storage.delete('gone/a');
+      await storage.delete('never/there');
+      expect(await storage.stat('gone/a')).toBeNull();
+      await expect(storage.get('gone/a')).rejects.toMatchObject({ code: 'object_missing' });
+    });
+
+    test.each([10, 20 * MiB])(
+      "passes on the source's error after %i bytes, and keeps nothing",
+      async (size) => {
+        const failure = new Error('the source broke');
+        async function* broken() {
+          yield Buffer.alloc(size);
+          throw failure;
+        }
+        await expect(storage.put('broken/a', broken())).rejects.toBe(failure);
+        expect(await unfinished('broken/')).toEqual([]);
+      },
+    );
+
+    test('shows nothing of an unfinished put, and deleting the key removes its bytes', async () => {
+      const gate = Promise.withResolvers();
+      async function* stalled() {
+        yield Buffer.alloc(9 * MiB);
+        await gate.promise;
+      }
+      const outcome = storage.put('stalled/a', stalled()).then(
+        () => 'stored',
+        () => 'failed',
+      );
+      await eventually(async () => expect(await unfinished('stalled/')).toHaveLength(1));
+      expect(await storage.stat('stalled/a')).toBeNull();
+      expect(await Array.fromAsync(storage.list('stalled/'))).toEqual([]);
+      await storage.delete('stalled/a');
+      gate.resolve();
+      expect(await outcome).toBe('failed');
+      expect(await unfinished('stalled/')).toEqual([]);
+    });
+
+    test('lists by prefix, in key order, past a page of a thousand', async () => {
+      const keys = Array.from({ length: 1010 }, (_, n) => `list/${n % 7}${n % 2 ? '/' : '-'}${n}`);
+      for (const group of Map.groupBy(keys, (_, n) => Math.floor(n / 50)).values()) {
+        await Promise.all(group.map((key) => storage.put(key, [Buffer.from('ab')])));
+      }
+      expect(await Array.fromAsync(storage.list('list/'))).toEqual(
+        keys.sort().map((key) => ({ key, size: 2 })),
+      );
+      expect(await Array.fromAsync(storage.list('list/3'), ({ key }) => key)).toEqual(
+        keys.filter((key) => key.startsWith('list/3')),
+      );
+    });
+  },
+  { stacks: [SQLITE_LOCAL, SQLITE_S3] },
+);
+
+test.skipIf(lacks('s3'))('a refusal by S3 is not read as "not there"', async () => {
+  const storage = await open({ ...(await newBucket()), S3_SECRET_KEY: 'wrong' });
+  for (const call of ['stat', 'get', 'delete'])
+    await expect(storage[call]('a/b')).rejects.toMatchObject({ code: 'storage_unavailable' });
+});

@@ -1,0 +1,88 @@
+import { afterAll, beforeAll, expect } from 'bun:test';
+import { join } from 'node:path';
+import axe from 'axe-core';
+import { chromium } from 'playwright-core';
+import { PASSWORD } from './client.ts';
+import { chromiumPath } from './needs.ts';
+
+const QUIET = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--disable-quic',
+  '--no-first-run',
+];
+const WIDE = { width: 1280, height: 800 };
+
+export const hydrated = (page) => page.waitForSelector('html[data-hydrated]', { state: 'attached' });
+
+/** One browser for a suite. `open()` gives a tab whose console errors are collected in `errors`. */
+export function useBrowser() {
+  let browser;
+  beforeAll(async () => {
+    browser = await chromium.launch({ executablePath: chromiumPath, args: QUIET });
+  });
+  afterAll(() => browser.close());
+
+  async function open(options) {
+    const context = await browser.newContext({
+      viewport: WIDE,
+      permissions: ['clipboard-read', 'clipboard-write'],
+      ...options,
+    });
+    context.setDefaultTimeout(20_000);
+    const page = await context.newPage();
+    const errors = [];
+    page.on(
+      'console',
+      (message) => ['error', 'warning'].includes(message.type()) && errors.push(message.text()),
+    );
+    page.on('pageerror', (error) => errors.push(String(error)));
+    return { page, context, errors, [Symbol.asyncDispose]: () => context.close() };
+  }
+
+  async function openAs(person, url) {
+    const tab = await open();
+    await tab.context.request.post(new URL('/sign-in', url).href, {
+      data: { email: person.email, password: PASSWORD },
+      maxRedirects: 0,
+    });
+    await tab.page.goto(url);
+    await hydrated(tab.page);
+    return tab;
+  }
+  return { open, openAs };
+}
+
+/** Drops files from disk as a person would, through the browser's own drag machinery. Folders too. */
+export async function drop(page, files) {
+  const session = await page.context().newCDPSession(page);
+  const event = { x: 300, y: 300, data: { items: [], files, dragOperationsMask: 1 } };
+  for (const type of ['dragEnter', 'dragOver', 'drop'])
+    await session.send('Input.dispatchDragEvent', { type, ...event });
+}
+
+/** Wide and light, then at 375 px and dark: no serious axe finding and no sideways scroll. SCREENSHOT_DIR keeps a picture of each. */
+export async function expectUsable(page, name) {
+  await page.evaluate(axe.source);
+  for (const [viewport, colorScheme] of [
+    [WIDE, 'light'],
+    [{ width: 375, height: 760 }, 'dark'],
+  ]) {
+    await page.setViewportSize(viewport);
+    await page.emulateMedia({ colorScheme });
+    const { violations } = await page.evaluate(() => window.axe.run());
+    if (process.env.SCREENSHOT_DIR)
+      await page.screenshot({
+        path: join(process.env.SCREENSHOT_DIR, `${name}-${viewport.width}.png`),
+        caret: 'initial',
+      });
+    const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+    expect(serious.map(({ id, nodes }) => `${name}: ${id} at ${nodes[0].html}`)).toEqual([]);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(
+      viewport.width,
+    );
+  }
+  await page.setViewportSize(WIDE);
+  await page.emulateMedia({ colorScheme: 'light' });
+}

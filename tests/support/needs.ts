@@ -1,0 +1,40 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+
+const apt = (packages) => `sudo apt-get install --no-install-recommends ${packages}`;
+
+export function postgresBin() {
+  const debian = existsSync('/usr/lib/postgresql')
+    ? [...new Bun.Glob('*/bin/initdb').scanSync('/usr/lib/postgresql')]
+    : [];
+  const initdb = debian.length > 0 ? join('/usr/lib/postgresql', debian.sort().at(-1)) : Bun.which('initdb');
+  return initdb ? join(initdb, '..') : undefined;
+}
+
+export const chromiumPath =
+  process.env.CHROMIUM_PATH ||
+  ['chromium', 'chromium-browser', 'google-chrome'].map((name) => Bun.which(name)).find(Boolean);
+
+/** What some suites need. `tests/run.ts` starts the servers, and reports whatever is missing. */
+export const NEEDS = {
+  postgres: { has: () => process.env.TEST_POSTGRES_URL, suites: 'PostgreSQL suites', fix: apt('postgresql') },
+  s3: {
+    has: () => process.env.TEST_S3_ENDPOINT,
+    suites: 'S3 suites',
+    fix: apt('radosgw ceph-mon ceph-osd curl'),
+  },
+  browser: {
+    has: () => chromiumPath,
+    suites: 'browser suites',
+    fix: `${apt('chromium')}, or set CHROMIUM_PATH`,
+  },
+  samples: {
+    has: () => process.env.SAMPLES_DIR,
+    suites: 'real-photo suites',
+    fix: 'set SAMPLES_DIR to the folder of sample files',
+  },
+};
+
+export const lacks = (...names) => names.some((name) => !NEEDS[name].has());
+
+export const sample = (path) => Bun.file(join(process.env.SAMPLES_DIR, path)).bytes();

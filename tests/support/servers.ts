@@ -1,0 +1,59 @@
+import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { $ } from 'bun';
+import { postgresBin } from './needs.ts';
+
+/** Below the range from which systems hand out ports, so that no outgoing connection takes it meanwhile. */
+export function freePort(count = 1) {
+  for (;;) {
+    const first = 12_000 + Math.floor(Math.random() * 20_000);
+    try {
+      for (let port = first; port < first + count; port++)
+        Bun.listen({ hostname: '127.0.0.1', port, socket: { data() {} } }).stop(true);
+      return first;
+    } catch {
+      // Taken.
+    }
+  }
+}
+
+export async function startPostgres() {
+  const bin = postgresBin();
+  if (!bin) return undefined;
+  const folder = mkdtempSync(join(tmpdir(), 'stowage-postgres-'));
+  chmodSync(folder, 0o777);
+  const port = freePort();
+  const user = process.getuid?.() === 0 ? ['runuser', '-u', 'nobody', '--'] : [];
+  const options = `-p ${port} -k ${folder} -c listen_addresses=127.0.0.1 -c max_connections=300`;
+  const control = (...args) =>
+    $`${user} ${bin}/pg_ctl -D ${folder}/data -l ${folder}/log -o ${options} -w ${args}`.cwd(folder).quiet();
+  await $`${user} ${bin}/initdb -D ${folder}/data -U stowage -A trust -E UTF8 --no-locale --no-sync`
+    .cwd(folder)
+    .quiet();
+  await control('start');
+  return {
+    env: { TEST_POSTGRES_URL: `postgres://stowage@127.0.0.1:${port}/postgres` },
+    control,
+    async stop() {
+      await control('stop', '-m', 'immediate');
+      rmSync(folder, { recursive: true });
+    },
+  };
+}
+
+export async function startS3() {
+  if (!['radosgw', 'ceph-mon', 'ceph-osd', 'curl'].every((program) => Bun.which(program))) return undefined;
+  const folder = mkdtempSync(join(tmpdir(), 'stowage-s3-'));
+  const script = join(import.meta.dir, 'real-s3');
+  const printed = await $`bash ${script} start ${folder} ${freePort(40)}`.text();
+  return {
+    env: Object.fromEntries(
+      [...printed.matchAll(/(S3_\w+)=(\S+)/g)].map(([, name, value]) => [`TEST_${name}`, value]),
+    ),
+    async stop() {
+      await $`bash ${script} stop ${folder}`.quiet();
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}

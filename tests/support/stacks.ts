@@ -1,0 +1,68 @@
+import { describe } from 'bun:test';
+import { mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { CreateBucketCommand, S3Client } from '@aws-sdk/client-s3';
+import pg from 'pg';
+import { lacks } from './needs.ts';
+import { freePort } from './servers.ts';
+
+export const SQLITE_LOCAL = { name: 'SQLite + local', needs: [] };
+export const POSTGRES_S3 = { name: 'PostgreSQL + S3', needs: ['postgres', 's3'] };
+export const SQLITE_S3 = { name: 'SQLite + S3', needs: ['s3'] };
+export const POSTGRES_LOCAL = { name: 'PostgreSQL + local', needs: ['postgres'] };
+
+/** Declares a suite once for each stack. */
+export function onStacks(title, suite, { stacks = [SQLITE_LOCAL, POSTGRES_S3], needs = [] } = {}) {
+  for (const stack of stacks)
+    describe.skipIf(lacks(...stack.needs, ...needs))(`${title} on ${stack.name}`, () => suite(stack));
+}
+
+export const scratchFolder = () => mkdtempSync(join(process.env.TEST_SCRATCH ?? tmpdir(), 'stowage-'));
+
+const uniqueName = () => `t${crypto.randomUUID().replaceAll('-', '')}`;
+
+export function s3Client() {
+  return new S3Client({
+    endpoint: process.env.TEST_S3_ENDPOINT,
+    region: process.env.TEST_S3_REGION,
+    forcePathStyle: true,
+    requestChecksumCalculation: 'WHEN_REQUIRED',
+    credentials: {
+      accessKeyId: process.env.TEST_S3_ACCESS_KEY,
+      secretAccessKey: process.env.TEST_S3_SECRET_KEY,
+    },
+  });
+}
+
+export async function newBucket() {
+  const S3_BUCKET = uniqueName();
+  await s3Client().send(new CreateBucketCommand({ Bucket: S3_BUCKET }));
+  const names = ['S3_ENDPOINT', 'S3_REGION', 'S3_ACCESS_KEY', 'S3_SECRET_KEY'];
+  return {
+    STORAGE_DRIVER: 's3',
+    S3_BUCKET,
+    ...Object.fromEntries(names.map((name) => [name, process.env[`TEST_${name}`]])),
+  };
+}
+
+export async function newPostgresDatabase() {
+  const url = new URL(process.env.TEST_POSTGRES_URL);
+  const admin = new pg.Client(url.href);
+  await admin.connect();
+  url.pathname = uniqueName();
+  await admin.query(`create database ${url.pathname.slice(1)}`);
+  await admin.end();
+  return { DATABASE_URL: url.href, APP_SECRET: 'a secret for tests and nothing else' };
+}
+
+/** The settings of a new, empty installation. */
+export async function newInstallation(stack, settings = {}) {
+  return {
+    PORT: String(freePort()),
+    LOCAL_STORAGE_PATH: scratchFolder(),
+    ...(stack.needs.includes('postgres') && (await newPostgresDatabase())),
+    ...(stack.needs.includes('s3') && (await newBucket())),
+    ...settings,
+  };
+}
