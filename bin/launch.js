@@ -66,6 +66,7 @@ const tasks = {
   dev: ['scripts/dev.ts'],
   build: ['scripts/build.ts'],
   test: ['tests/run.ts'],
+  bench: ['tests/bench/run.ts'],
   check: ['scripts/check.ts'],
   format: ['--bun', 'biome', 'check', '--write'],
   migrations: ['scripts/migrations.ts'],
@@ -77,5 +78,5 @@ if (!task) throw new Error(`Unknown task "${name}". Expected one of: ${Object.ke
 
 const bun = await install();
 const args = [...task, ...extra];
-if (name === 'test' || args[1] === 'serve') await prepare(bun, ['scripts/build.ts']);
+if (name === 'test' || name === 'bench' || args[1] === 'serve') await prepare(bun, ['scripts/build.ts']);
 process.exit(await run(bun, ['--no-orphans', ...args], { cwd: root }));

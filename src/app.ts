@@ -43,14 +43,17 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
 
 async function routesOf(app: App, pages: Pages): Promise<AnyElysia> {
   const { core } = app;
-  return createRoot(pages.failure)
-    .use(await pages.routes())
-    .use(maintenanceRoutes(app.maintenance))
-    .use(signInPages(core.auth, pages, app.accounts))
-    .use(keyRoutes(core, pages, app.keys))
-    .use(assetRoutes(core.auth, app.assets))
-    .use(uploadRoutes(core, app.uploads))
-    .use(libraryPages(core, pages, app.assets));
+  return createRoot(pages.failure, {
+    streaming: [uploadRoutes(core, app.uploads)],
+    ordinary: [
+      await pages.routes(),
+      maintenanceRoutes(app.maintenance),
+      signInPages(core.auth, pages, app.accounts),
+      keyRoutes(core, pages, app.keys),
+      assetRoutes(core.auth, app.assets),
+      libraryPages(core, pages, app.assets),
+    ],
+  });
 }
 
 /** Listens, runs jobs and sweeps until disposed, which waits for the requests under way. */

@@ -160,6 +160,9 @@ onStacks('access', (stack) => {
       'isPublic',
     );
     await problem(send('PATCH', path, { path: 'x'.repeat(2_000_000) }), 413, 'body_too_large');
+    expect((await problem(send('POST', `${path}/sign`, { expires: -1 }), 422, 'invalid_field')).field).toBe(
+      'expires',
+    );
     await json(send('POST', `${path}/sign`));
   });
 });

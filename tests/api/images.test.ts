@@ -94,10 +94,15 @@ onStacks('an uploaded image', (stack) => {
   });
 
   test.each(['cmyk', 'p3'])('with a %s profile keeps its colours', async (profile) => {
+    // Printing inks cannot hold a screen colour exactly, so the CMYK file is a little off from the start.
     const colour = [176, 68, 45];
     const flat = sharp({ create: { width: 40, height: 40, channels: 3, background: `rgb(${colour})` } });
     const asset = await service.admin.upload('a.jpg', await flat.withIccProfile(profile).jpeg().toBuffer());
-    expectColour(await pixelAt(await download(asset.url), 0.5, 0.5, { ignoreIcc: true }), colour, 6);
+    expectColour(
+      await pixelAt(await download(asset.url), 0.5, 0.5, { ignoreIcc: true }),
+      colour,
+      profile === 'cmyk' ? 12 : 4,
+    );
   });
 
   test('keeps its transparency', async () => {

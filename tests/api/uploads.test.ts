@@ -29,7 +29,6 @@ onStacks('uploading', (stack) => {
     const bytes = Buffer.concat([Buffer.from([0, 1, 2, 3, 4, 5, 6, 7]), randomBytes(20_000_000)]);
     const asset = await service.admin.upload('data.bin', bytes);
     expect(asset).toMatchObject({
-      id: expect.stringMatching(/^\w{8}-\w{4}-7/),
       bucket: 'default',
       path: 'data.bin',
       originalName: 'data.bin',
@@ -39,6 +38,7 @@ onStacks('uploading', (stack) => {
       original: { size: bytes.length, sha256: sha256(bytes) },
       warnings: [],
     });
+    expect(asset.id).toMatch(/^\w{8}-\w{4}-7/);
     expect(sha256(await download(asset.url))).toBe(sha256(bytes));
     expect(await service.admin.get(`/api/assets/${asset.id}`)).toMatchObject({
       id: asset.id,

@@ -21,6 +21,7 @@ async function openQueue(env, run, { retries = 3, work = true } = {}) {
   return {
     database,
     enqueue,
+    work: () => jobs.work(),
     add: (payload) => database.transact((trx) => enqueue(trx, payload)),
     [Symbol.asyncDispose]: () => jobs.close().then(database.close),
   };
@@ -60,8 +61,9 @@ onStacks(
       const all = Array.from({ length: 60 }, (_, n) => n);
       await using sender = await openQueue(env, () => ran.push('by the sender'), { work: false });
       for (const n of all) await sender.add({ n });
-      await using _first = await openQueue(env, ({ n }) => ran.push(n));
-      await using _second = await openQueue(env, ({ n }) => ran.push(n));
+      await using first = await openQueue(env, ({ n }) => ran.push(n), { work: false });
+      await using second = await openQueue(env, ({ n }) => ran.push(n), { work: false });
+      await Promise.all([first.work(), second.work()]);
       await eventually(() => expect(ran.toSorted((a, b) => a - b)).toEqual(all));
     });
   },

@@ -14,7 +14,7 @@ export async function problem(answer, status, code) {
   const response = await answer;
   const body = await json(response, status);
   expect(response.headers.get('content-type')).toBe('application/problem+json');
-  expect(body).toMatchObject({ status, code, detail: expect.any(String) });
+  expect([body.status, body.code, typeof body.detail]).toEqual([status, code, 'string']);
   return body;
 }
 

@@ -1,5 +1,5 @@
 /** Repeats `check` until it stops throwing, and returns its result. */
-export async function eventually(check, timeoutMs = 30_000) {
+export async function eventually(check, timeoutMs = Number(process.env.TEST_WAIT_MS ?? 30_000)) {
   const deadline = Date.now() + timeoutMs;
   for (;;) {
     try {

@@ -2,19 +2,28 @@ import type { Page } from '../../client/types.ts';
 import { AppError } from './errors.ts';
 import { isId } from './ids.ts';
 
-export const DEFAULT_PAGE = 50;
-export const MAX_PAGE = 200;
+const DEFAULT_PAGE = 50;
+const MAX_PAGE = 200;
 
 export interface PageRequest {
-  limit?: number;
+  limit?: number | string;
   cursor?: string;
 }
 
 /** Pages through rows from the newest id to the oldest. `fetch` gets the id to stay below. */
 export async function pageById<T extends { id: string }>(
-  { limit = DEFAULT_PAGE, cursor }: PageRequest,
+  { limit: wanted = DEFAULT_PAGE, cursor }: PageRequest,
   fetch: (limit: number, below: string | undefined) => Promise<T[]>,
 ): Promise<Page<T>> {
+  const limit = Number(wanted);
+  if (!Number.isInteger(limit) || limit < 1 || limit > MAX_PAGE) {
+    throw new AppError(
+      'malformed',
+      'invalid_field',
+      `"limit" must be a whole number from 1 to ${MAX_PAGE}.`,
+      { details: { field: 'limit' } },
+    );
+  }
   if (cursor && !isId(cursor)) {
     throw new AppError(
       'malformed',

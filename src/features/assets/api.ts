@@ -1,6 +1,6 @@
 import { type AnyElysia, Elysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
-import { choice, noContent, pageQuery } from '../_core/http/index.ts';
+import { choice, integer, noContent, pageQuery } from '../_core/http/index.ts';
 import type { Assets } from './service.ts';
 
 const MAX_LINK_SECONDS = 366 * 86_400;
@@ -11,13 +11,7 @@ const changes = t.Object({
 });
 
 const signOptions = t.Object({
-  expires: t.Optional(
-    t.Integer({
-      minimum: 1,
-      maximum: MAX_LINK_SECONDS,
-      error: `expected a whole number of seconds from 1 to ${MAX_LINK_SECONDS}`,
-    }),
-  ),
+  expires: t.Optional(integer(1, MAX_LINK_SECONDS)),
   download: t.Optional(t.Boolean()),
   variant: t.Optional(choice(['xs', 'sm', 'md', 'original'])),
 });

@@ -2,7 +2,7 @@ import { finished } from 'node:stream/promises';
 import { Busboy, type BusboyFileStream, type BusboyInstance } from '@fastify/busboy';
 import { KiB, MiB } from '../../shared/lib/bytes.ts';
 import { AppError, errorMessage } from '../_core/errors.ts';
-import { decodeName } from '../_core/http/index.ts';
+import { sentName } from './form-name.ts';
 
 export interface Form {
   filename: string;
@@ -25,18 +25,6 @@ function brokenForm(error: unknown): AppError {
   return error instanceof AppError
     ? error
     : malformed('malformed_form', `The multipart form is broken: ${errorMessage(error)}.`);
-}
-
-/** Browsers write a quote and the line breaks in a file's name as escapes, and nothing else. */
-function unescapeName(name: string): string {
-  return name.replace(/%(22|0D|0A)/g, (sequence) => decodeURIComponent(sequence));
-}
-
-/** The parser reads every name as UTF-8. One that is not is read again from the form's first bytes. */
-function recoverName(name: string, opening: Uint8Array[]): string {
-  if (!name.includes('\ufffd')) return name;
-  const sent = /filename="([^"\r\n]*)"/.exec(Buffer.concat(opening).toString('latin1'))?.[1];
-  return sent ? decodeName(Buffer.from(sent, 'latin1')) : name;
 }
 
 /** Feeds the parser only when its reader wants more, so nothing piles up between the two. */
@@ -119,7 +107,7 @@ class FormReader {
       stream.resume();
       return;
     }
-    this.filename = unescapeName(recoverName(filename ?? '', this.opening.splice(0)));
+    this.filename = sentName(filename ?? '', Buffer.concat(this.opening.splice(0)));
     stream.on('data', (chunk: Uint8Array) => {
       this.otherBytes -= chunk.length;
       this.chunks.push(chunk);

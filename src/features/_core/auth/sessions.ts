@@ -29,7 +29,13 @@ export function createSessions({ database, secret, appUrl, log }: SessionOptions
     logger: { level: 'warn', log: (_, message) => log.debug({ source: 'better-auth' }, message) },
     database: { db: database.queries, type: database.dialect === 'sqlite' ? 'sqlite' : 'postgres' },
     emailAndPassword: { enabled: true, disableSignUp: true, maxPasswordLength: 1000 },
-    user: { modelName: 'users' },
+    user: {
+      modelName: 'users',
+      additionalFields: {
+        organisationId: { type: 'string', input: false },
+        role: { type: 'string', input: false },
+      },
+    },
     account: { modelName: 'credentials' },
     verification: { modelName: 'verifications' },
     session: { modelName: 'sessions', expiresIn: SESSION_DAYS * 86_400, disableSessionRefresh: true },

@@ -4,7 +4,7 @@ export { declaredLength, decodeName, mediaTypeOf, queryOf } from './input.ts';
 export { type Handlers, listen } from './listener.ts';
 export { statusOf } from './problem.ts';
 export { createRoot } from './root.ts';
-export { choice, pageQuery, text } from './schemas.ts';
+export { choice, integer, pageQuery, text } from './schemas.ts';
 
 export function noContent(): Response {
   return new Response(null, { status: 204 });

@@ -28,12 +28,24 @@ function translate(request: Request, thrown: unknown): unknown {
   return thrown;
 }
 
+export interface Routes {
+  /** Routes with `parse: 'none'`, which read their own body as a stream. */
+  streaming: AnyElysia[];
+  /** Routes whose body is small, and is parsed for them. */
+  ordinary: AnyElysia[];
+}
+
 /** The instance that every feature's routes are mounted on: it reads bodies and explains errors. */
-export function createRoot(pageFailure: PageFailure): AnyElysia {
-  return new Elysia()
-    .onParse({ as: 'global' }, ({ request }) => parseBody(request))
-    .onError({ as: 'global' }, async ({ request, error: thrown }) => {
-      const error = explain(translate(request, thrown), exchangeOf(request).log);
-      return (await pageFailure(request, error)) ?? problemResponse(error);
-    });
+export function createRoot(pageFailure: PageFailure, { streaming, ordinary }: Routes): AnyElysia {
+  return (
+    new Elysia()
+      .onError({ as: 'global' }, async ({ request, error: thrown }) => {
+        const error = explain(translate(request, thrown), exchangeOf(request).log);
+        return (await pageFailure(request, error)) ?? problemResponse(error);
+      })
+      // A parser applies to all routes mounted after it, whatever their own `parse` says.
+      .use(streaming)
+      .onParse({ as: 'global' }, ({ request }) => parseBody(request))
+      .use(ordinary)
+  );
 }

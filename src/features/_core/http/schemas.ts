@@ -1,6 +1,5 @@
-import type { TLiteral, TString, TUnion } from '@sinclair/typebox';
+import { type TInteger, type TLiteral, type TString, type TUnion, Type } from '@sinclair/typebox';
 import { t } from 'elysia';
-import { MAX_PAGE } from '../paging.ts';
 
 /** Text that a database can hold: PostgreSQL refuses the NUL character. */
 export function text(maxLength: number, minLength = 0): TString {
@@ -14,9 +13,9 @@ export function choice<const Value extends string>(values: readonly Value[]): TU
   >;
 }
 
-export const pageQuery = {
-  limit: t.Optional(
-    t.Integer({ minimum: 1, maximum: MAX_PAGE, error: `expected a whole number from 1 to ${MAX_PAGE}` }),
-  ),
-  cursor: t.Optional(text(2000)),
-};
+/** Not Elysia's `t.Integer`, whose errors do not name the field. */
+export function integer(minimum: number, maximum: number): TInteger {
+  return Type.Integer({ minimum, maximum, error: `expected a whole number from ${minimum} to ${maximum}` });
+}
+
+export const pageQuery = { limit: t.Optional(t.String()), cursor: t.Optional(t.String()) };

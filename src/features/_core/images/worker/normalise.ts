@@ -1,11 +1,9 @@
-import sharp, { type Metadata, type Sharp, type SharpOptions } from 'sharp';
-import type { Warning } from '../../../../client/types.ts';
-import { errorMessage } from '../../errors.ts';
+import sharp, { type Metadata, type Sharp } from 'sharp';
 import { FULL, fitWithin, RECIPES, type Size } from '../recipes.ts';
 import type { Decoded, Rendition, Source } from '../types.ts';
+import { forgivingly, type Tolerance } from './damage.ts';
 import { framesOf, readMetadata } from './inspect.ts';
 
-type Tolerance = NonNullable<SharpOptions['failOn']>;
 type Plan = Size & { recipes: string[]; quality: number };
 
 const WEBP_EFFORT = 2;
@@ -55,22 +53,9 @@ function render(path: string, metadata: Metadata, failOn: Tolerance): Promise<Re
     : renderStill(path, metadata.autoOrient, failOn);
 }
 
-function damageWarning(error: unknown): Warning {
-  return /premature end|truncated|end of (stream|file)|not enough data|unexpected end|read error/i.test(
-    errorMessage(error),
-  )
-    ? { code: 'image_truncated', message: 'The file ends early. The image is shown as far as its data goes.' }
-    : { code: 'image_damaged', message: 'Part of the file is damaged, so the image may show faults.' };
-}
-
 export async function normalise({ path }: Source): Promise<Decoded> {
   const metadata = await readMetadata(path);
-  const warnings: Warning[] = [];
-  // Strict first, only to learn of damage; then as forgiving as a browser.
-  const renditions = await render(path, metadata, 'warning').catch((error) => {
-    warnings.push(damageWarning(error));
-    return render(path, metadata, 'none');
-  });
+  const { value: renditions, warnings } = await forgivingly((failOn) => render(path, metadata, failOn));
   const { width, height } = renditions[0] as Rendition;
   return {
     analysis: { rendition: 'image', metadata: { width, height, format: 'webp' }, warnings },

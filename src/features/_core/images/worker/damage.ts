@@ -1,0 +1,31 @@
+import type { Warning } from '../../../../client/types.ts';
+import { errorMessage } from '../../errors.ts';
+
+export type Tolerance = 'warning' | 'error' | 'none';
+
+/** Slips that cameras and editors make, and that cost no pixel. */
+const HARMLESS =
+  /Invalid SOS|extraneous bytes|unknown JFIF|Adobe color|ICC|iCCP|cHRM|profile|exif|[tiz][ET]Xt|tiff2vips|Unknown field/i;
+const TRUNCATED =
+  /premature end of (JPEG|input)|truncated|end of (stream|file)|not enough data|unexpected end|read error/i;
+
+function warningFor(error: unknown): Warning {
+  return TRUNCATED.test(errorMessage(error))
+    ? { code: 'image_truncated', message: 'The file ends early. The image is shown as far as its data goes.' }
+    : { code: 'image_damaged', message: 'Part of the file is damaged, so the image may show faults.' };
+}
+
+/** Decodes strictly first, only to learn of damage, and then as forgivingly as a browser. */
+export async function forgivingly<T>(
+  decode: (failOn: Tolerance) => Promise<T>,
+): Promise<{ value: T; warnings: Warning[] }> {
+  try {
+    const value = await decode('warning').catch((error) => {
+      if (!HARMLESS.test(errorMessage(error))) throw error;
+      return decode('error');
+    });
+    return { value, warnings: [] };
+  } catch (error) {
+    return { value: await decode('none'), warnings: [warningFor(error)] };
+  }
+}

@@ -1,0 +1,56 @@
+// Time and memory for one large file, by each way in and on the way out. BENCH_MIB sets its size.
+import { expect } from 'bun:test';
+import { join } from 'node:path';
+import { $ } from 'bun';
+import { lacks } from '../support/needs.ts';
+import { spawnService } from '../support/process.ts';
+import { newInstallation, POSTGRES_S3, SQLITE_LOCAL, scratchFolder } from '../support/stacks.ts';
+import { MiB, measure, printHead, printRow } from './measure.ts';
+
+const SIZE = Number(process.env.BENCH_MIB ?? 1024) * MiB;
+
+const curl = (person, ...args) =>
+  $`curl -sS --fail-with-body -H ${`Authorization: Bearer ${person.key}`} ${args}`.json();
+
+const WAYS = {
+  form: ({ url }, person, path) => curl(person, '-F', `file=@${path}`, `${url}/api/uploads`),
+  'raw body': ({ url }, person, path) =>
+    curl(person, '-X', 'POST', '-T', path, `${url}/api/uploads?filename=a.bin`),
+};
+
+const hashOf = async (command) => (await command.text()).split(' ')[0];
+
+async function randomFile(size) {
+  const path = join(scratchFolder(), 'a.bin');
+  await $`head -c ${size} /dev/urandom > ${Bun.file(path)}`;
+  return { path, sha256: await hashOf($`openssl dgst -sha256 -r ${path}`) };
+}
+
+export async function run() {
+  const [small, large] = [await randomFile(1000), await randomFile(SIZE)];
+  printHead(`One file of ${SIZE / MiB} MiB`, 'Stack', 'Way', 'Seconds', 'Idle MiB', 'Added MiB');
+  for (const stack of [SQLITE_LOCAL, POSTGRES_S3].filter(({ needs }) => !lacks(...needs))) {
+    const report = (way, { seconds, idle, peak }) =>
+      printRow(stack.name, way, seconds.toFixed(1), idle.toFixed(0), (peak - idle).toFixed(0));
+    for (const [way, send] of Object.entries(WAYS)) {
+      // A new process for each way, so that none inherits memory that another made resident.
+      await using service = await spawnService(await newInstallation(stack));
+      const person = await service.person();
+      await send(service, person, small.path);
+      const upload = await measure(service.child.pid, () => send(service, person, large.path));
+      expect(upload.result.original).toMatchObject({ size: SIZE, sha256: large.sha256 });
+      report(way, upload);
+      if (way === 'form') {
+        const download = await measure(service.child.pid, () =>
+          $`curl -sSf -o /dev/null ${upload.result.url}`.text(),
+        );
+        expect(
+          await hashOf($`bash -c ${'curl -sSf "$0" | openssl dgst -sha256 -r'} ${upload.result.url}`),
+        ).toBe(large.sha256);
+        report('download', { ...download, idle: upload.idle });
+      }
+      await person.delete(`/api/assets/${upload.result.id}`);
+      await service.app.maintenance.sweep(0);
+    }
+  }
+}
