@@ -1,4 +1,6 @@
 // Behind every npm script: installs what bun.lock pins, builds the pages, then runs the task on Bun.
+// The scripts that serve start this with `exec`, or npm's shell would swallow SIGTERM. What follows
+// their `||` is for Windows, which has no `exec`.
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';

@@ -7,6 +7,7 @@ import type { Logger } from './features/_core/logger.ts';
 import { Accounts, ApiKeys, keyRoutes, signInPages } from './features/accounts/index.ts';
 import { Assets, assetRoutes } from './features/assets/index.ts';
 import { Delivery, deliveryHandler, FileUrls } from './features/delivery/index.ts';
+import { DirectUploads, partRoutes, presignRoutes, tusRoutes } from './features/direct-uploads/index.ts';
 import { Maintenance, maintenanceRoutes } from './features/maintenance/index.ts';
 import { libraryPages, Uploads, uploadRoutes } from './features/uploads/index.ts';
 
@@ -16,6 +17,7 @@ export interface App extends AsyncDisposable {
   keys: ApiKeys;
   assets: Assets;
   uploads: Uploads;
+  directUploads: DirectUploads;
   delivery: Delivery;
   maintenance: Maintenance;
 }
@@ -27,14 +29,16 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
   const accounts = new Accounts(core);
   const assets = new Assets(core, urls);
   const uploads = new Uploads(core, assets);
+  const directUploads = new DirectUploads(core, uploads, assets);
   const app: App = {
     core,
     accounts,
     keys: new ApiKeys(core.database.queries),
     assets,
     uploads,
+    directUploads,
     delivery: new Delivery(core, urls),
-    maintenance: new Maintenance(core, [accounts, uploads]),
+    maintenance: new Maintenance(core, [accounts, uploads, directUploads]),
     [Symbol.asyncDispose]: () => closeCore(core),
   };
   await core.jobs.open();
@@ -43,15 +47,20 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
 
 async function routesOf(app: App, pages: Pages): Promise<AnyElysia> {
   const { core } = app;
-  return createRoot(pages.failure, {
-    streaming: [uploadRoutes(core, app.uploads)],
+  return createRoot(pages.failure, core.config.allowedOrigins, {
+    streaming: [
+      uploadRoutes(core, app.uploads),
+      partRoutes(app.directUploads),
+      tusRoutes(core, app.directUploads),
+    ],
     ordinary: [
       await pages.routes(),
       maintenanceRoutes(app.maintenance),
       signInPages(core.auth, pages, app.accounts),
       keyRoutes(core, pages, app.keys),
       assetRoutes(core.auth, app.assets),
-      libraryPages(core, pages, app.assets),
+      presignRoutes(core.auth, app.directUploads),
+      libraryPages(core, pages, app.assets, app.uploads),
     ],
   });
 }

@@ -4,21 +4,26 @@ export interface Transfer {
   method: string;
   url: string;
   headers?: Record<string, string>;
-  body: Blob;
+  body?: Blob;
   signal?: AbortSignal;
   onProgress?(sent: number): void;
+}
+
+export interface Answer {
+  text: string;
+  header(name: string): string | null;
 }
 
 /** A connection can die without a word; this long without progress counts as that. */
 const STALL_MS = 30_000;
 
-/** Sends bytes and returns the answer's text. Uses XMLHttpRequest, since `fetch` reports no upload progress. */
-export function transfer({ method, url, headers = {}, body, signal, onProgress }: Transfer): Promise<string> {
+/** Sends bytes and returns the answer. Uses XMLHttpRequest, since `fetch` reports no upload progress. */
+export function transfer({ method, url, headers = {}, body, signal, onProgress }: Transfer): Promise<Answer> {
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const request = new XMLHttpRequest();
     const abort = (): void => request.abort();
-    let stall = setTimeout(abort, STALL_MS);
+    let stall = body?.size ? setTimeout(abort, STALL_MS) : undefined;
     request.upload.onprogress = ({ loaded, total }) => {
       clearTimeout(stall);
       if (loaded < total) stall = setTimeout(abort, STALL_MS);
@@ -27,7 +32,8 @@ export function transfer({ method, url, headers = {}, body, signal, onProgress }
     request.onloadend = () => {
       clearTimeout(stall);
       signal?.removeEventListener('abort', abort);
-      if (request.status >= 200 && request.status < 300) resolve(request.responseText);
+      if (request.status >= 200 && request.status < 300)
+        resolve({ text: request.responseText, header: (name) => request.getResponseHeader(name) });
       else if (signal?.aborted) reject(signal.reason);
       else
         reject(

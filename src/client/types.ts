@@ -58,6 +58,43 @@ export interface UploadLimits {
   blockedExtensions: string[];
 }
 
+export interface UploadTarget extends UploadLimits {
+  /** Whether presigned URLs lead straight to the store. */
+  isDirect: boolean;
+}
+
+export interface PresignRequest {
+  filename: string;
+  contentType?: string;
+  size: number;
+  sha256?: string;
+  multipart?: boolean;
+}
+
+export interface PresignedPut {
+  key: string;
+  url: string;
+  method: 'PUT';
+  headers: Record<string, string>;
+  expiresAt: string;
+}
+
+export interface PresignedParts {
+  key: string;
+  partSize: number;
+  parts: { number: number; url: string }[];
+  expiresAt: string;
+}
+
+export interface ArrivedParts {
+  key: string;
+  state: 'open' | 'completing' | 'completed';
+  size: number;
+  partSize: number;
+  parts: { number: number; size: number }[];
+  expiresAt: string;
+}
+
 export interface SignOptions {
   /** In seconds. */
   expires?: number;

@@ -1,11 +1,10 @@
 import { expect, test } from 'bun:test';
 import { randomBytes } from 'node:crypto';
 import { download, formOf, json, problem, statusOf } from '../support/client.ts';
+import { sha256 } from '../support/direct.ts';
 import { photo } from '../support/images.ts';
 import { useService } from '../support/service.ts';
 import { onStacks } from '../support/stacks.ts';
-
-const sha256 = (bytes) => Bun.CryptoHasher.hash('sha256', bytes, 'hex');
 
 onStacks('uploading', (stack) => {
   const service = useService(stack);

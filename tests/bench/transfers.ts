@@ -2,6 +2,7 @@
 import { expect } from 'bun:test';
 import { join } from 'node:path';
 import { $ } from 'bun';
+import { json } from '../support/client.ts';
 import { lacks } from '../support/needs.ts';
 import { spawnService } from '../support/process.ts';
 import { newInstallation, POSTGRES_S3, SQLITE_LOCAL, scratchFolder } from '../support/stacks.ts';
@@ -12,10 +13,55 @@ const SIZE = Number(process.env.BENCH_MIB ?? 1024) * MiB;
 const curl = (person, ...args) =>
   $`curl -sS --fail-with-body -H ${`Authorization: Bearer ${person.key}`} ${args}`.json();
 
+const presign = (person, path, multipart) =>
+  json(
+    person.send('POST', '/api/uploads/presign', { filename: 'a.bin', size: Bun.file(path).size, multipart }),
+  );
+
+async function complete(person, key) {
+  for (;;) {
+    const response = await person.send('POST', '/api/uploads/complete', { key });
+    if (response.status !== 202) return response.json();
+  }
+}
+
 const WAYS = {
   form: ({ url }, person, path) => curl(person, '-F', `file=@${path}`, `${url}/api/uploads`),
   'raw body': ({ url }, person, path) =>
     curl(person, '-X', 'POST', '-T', path, `${url}/api/uploads?filename=a.bin`),
+  'presigned PUT': async (_, person, path) => {
+    const { key, url } = await presign(person, path, false);
+    await $`curl -sSf -T ${path} -H 'Content-Type: application/octet-stream' ${url}`.quiet();
+    return complete(person, key);
+  },
+  'presigned parts': async (_, person, path) => {
+    const { key, partSize, parts } = await presign(person, path, true);
+    const sendInTurn = async () => {
+      for (let part = parts.shift(); part; part = parts.shift()) {
+        const body = await Bun.file(path)
+          .slice((part.number - 1) * partSize, part.number * partSize)
+          .bytes();
+        expect((await fetch(part.url, { method: 'PUT', body })).status).toBe(200);
+      }
+    };
+    await Promise.all([1, 2, 3].map(sendInTurn));
+    return complete(person, key);
+  },
+  tus: async (_, person, path) => {
+    const created = await person.send('POST', '/api/uploads/tus', undefined, {
+      'tus-resumable': '1.0.0',
+      'upload-length': Bun.file(path).size,
+    });
+    const headers = [
+      `Authorization: Bearer ${person.key}`,
+      'Tus-Resumable: 1.0.0',
+      'Upload-Offset: 0',
+      'Content-Type: application/offset+octet-stream',
+    ];
+    const id =
+      await $`curl -sSf -X PATCH -T ${path} ${headers.flatMap((line) => ['-H', line])} -w ${'%header{asset-id}'} ${created.headers.get('location')}`.text();
+    return person.get(`/api/assets/${id}`);
+  },
 };
 
 const hashOf = async (command) => (await command.text()).split(' ')[0];

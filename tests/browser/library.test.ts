@@ -1,6 +1,6 @@
 import { expect, test } from 'bun:test';
 import { join } from 'node:path';
-import { drop, expectUsable, hydrated, useBrowser } from '../support/browser.ts';
+import { drop, expectUsable, hydrated, throttleOf, useBrowser } from '../support/browser.ts';
 import { download, PASSWORD, statusOf } from '../support/client.ts';
 import { photo, shapeOf } from '../support/images.ts';
 import { lacks, sample } from '../support/needs.ts';
@@ -124,15 +124,7 @@ onStacks(
       const person = await service.person();
       await using tab = await browser.openAs(person, `${service.url}/uploads`);
       const { page } = tab;
-      const network = await tab.context.newCDPSession(page);
-      const throttle = (uploadThroughput) =>
-        network.send('Network.emulateNetworkConditions', {
-          offline: false,
-          latency: 0,
-          downloadThroughput: -1,
-          uploadThroughput,
-        });
-      await network.send('Network.enable');
+      const throttle = await throttleOf(tab);
       await throttle(50_000);
       await pick(page, { 'slow.bin': Buffer.alloc(1_000_000) });
       await eventually(async () =>

@@ -86,3 +86,16 @@ export async function expectUsable(page, name) {
   await page.setViewportSize(WIDE);
   await page.emulateMedia({ colorScheme: 'light' });
 }
+
+/** Gives a function that limits a tab's upload to so many bytes a second, or with -1 frees it. */
+export async function throttleOf({ context, page }) {
+  const network = await context.newCDPSession(page);
+  await network.send('Network.enable');
+  return (uploadThroughput) =>
+    network.send('Network.emulateNetworkConditions', {
+      offline: false,
+      latency: 0,
+      downloadThroughput: -1,
+      uploadThroughput,
+    });
+}

@@ -49,8 +49,10 @@ export function helpersFor(app, env) {
     settled: () =>
       eventually(async () => {
         const rows = await db.selectFrom('blobLocations').selectAll().execute();
-        expect(rows.filter((row) => row.state !== 'stored')).toEqual([]);
-        const keys = rows.map((row) => row.key).sort();
+        // An emptied staging key stays on record for as long as a presigned URL could write it again.
+        const live = rows.filter((row) => !(row.state === 'deleting' && row.heldUntil));
+        expect(live.filter((row) => row.state !== 'stored')).toEqual([]);
+        const keys = live.map((row) => row.key).sort();
         expect(await keysInStore(env)).toEqual(keys);
         return keys;
       }),

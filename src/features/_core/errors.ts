@@ -6,6 +6,7 @@ export type ErrorKind =
   | 'not_found'
   | 'conflict'
   | 'gone'
+  | 'precondition'
   | 'too_large'
   | 'unsupported'
   | 'out_of_range'

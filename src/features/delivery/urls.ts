@@ -1,8 +1,7 @@
 import { extension } from 'mime-types';
 import type { SignedUrl } from '../../client/types.ts';
 import type { Config } from '../_core/config/index.ts';
-import { AppError } from '../_core/errors.ts';
-import { createSigner, type Signer } from '../_core/signer.ts';
+import { createSigner, expiringQuery, type Signer, verifyExpiringQuery } from '../_core/signer.ts';
 
 /** One of an asset's files: a recipe's name, or `original`. */
 export interface FileAddress {
@@ -42,30 +41,12 @@ export class FileUrls {
         ? Math.ceil((Date.now() + LEAST_LIFETIME_MS + 1000) / WINDOW_MS) * WINDOW_MS
         : Date.now() + options.expires * 1000;
     const path = `${address.urlKey}/${fileNameOf(address)}`;
-    const query = `${options.download ? 'download=1&' : ''}expires=${expires}&signature=${this.signer.sign(`${path}\n${expires}`)}`;
+    const query = `${options.download ? 'download=1&' : ''}${expiringQuery(this.signer, path, expires)}`;
     return { url: `${this.privateBase}/${path}?${query}`, expiresAt: new Date(expires).toISOString() };
   }
 
   /** The seconds that a signed URL has left, or nothing for an unsigned one. Throws on a bad one. */
   verify(path: string, query: URLSearchParams): number | undefined {
-    const signature = query.get('signature');
-    if (signature === null) return undefined;
-    const expires = query.get('expires');
-    if (!this.signer.verify(`${path}\n${expires}`, signature)) {
-      throw new AppError(
-        'forbidden',
-        'invalid_signature',
-        'The link was changed or cut short, so its signature does not match.',
-      );
-    }
-    const left = Number(expires) - Date.now();
-    if (left <= 0) {
-      throw new AppError(
-        'forbidden',
-        'url_expired',
-        `The link expired at ${new Date(Number(expires)).toISOString()}. Ask for a new one.`,
-      );
-    }
-    return Math.floor(left / 1000);
+    return query.has('signature') ? verifyExpiringQuery(this.signer, path, query) : undefined;
   }
 }

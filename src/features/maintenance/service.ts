@@ -1,11 +1,12 @@
 import { sql } from 'kysely';
+import type { SweepOptions } from '../_core/blobs/index.ts';
 import { settingError } from '../_core/config/index.ts';
 import { errorMessage } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 
 /** A feature with rows that expire. */
 export interface Sweepable {
-  sweep(): Promise<void>;
+  sweep(options: SweepOptions): Promise<void>;
 }
 
 export interface SweepReport {
@@ -26,6 +27,10 @@ const WRONG_SETTINGS: [RegExp, string][] = [
   [/\((EACCES|EROFS|ENOTDIR)\)/, 'LOCAL_STORAGE_PATH must be a folder that Stowage can write to'],
 ];
 
+export function settingBehind(error: unknown): string | undefined {
+  return WRONG_SETTINGS.find(([answer]) => answer.test(errorMessage(error)))?.[1];
+}
+
 export class Maintenance {
   constructor(
     private readonly core: Core,
@@ -43,21 +48,22 @@ export class Maintenance {
     try {
       await this.checkReady();
     } catch (err) {
-      const expected = WRONG_SETTINGS.find(([answer]) => answer.test(errorMessage(err)))?.[1];
+      const expected = settingBehind(err);
       if (expected) throw settingError(`${expected}. ${errorMessage(err)}`);
       this.core.log.error({ err }, 'not ready');
     }
   }
 
-  async sweep(graceSeconds: number): Promise<SweepReport> {
-    for (const feature of this.features) await feature.sweep();
-    return this.core.ledger.sweep(graceSeconds);
+  async sweep(graceSeconds: number, { thorough = true } = {}): Promise<SweepReport> {
+    await this.core.ledger.marker.verify();
+    for (const feature of this.features) await feature.sweep({ graceSeconds, thorough });
+    return this.core.ledger.sweep({ graceSeconds, thorough });
   }
 
   /** Every node sweeps; sweeps are safe beside each other. */
   schedule(): Disposable {
     const timer = setInterval(() => {
-      this.sweep(DEFAULT_GRACE_SECONDS).then(
+      this.sweep(DEFAULT_GRACE_SECONDS, { thorough: false }).then(
         (report) => this.core.log.debug(report, 'swept'),
         (err) => this.core.log.error({ err }, 'the sweep failed'),
       );

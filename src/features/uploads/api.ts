@@ -19,7 +19,7 @@ export function uploadRoutes({ auth, config }: Core, uploads: Uploads): AnyElysi
     );
 }
 
-export function libraryPages({ auth, config }: Core, pages: Pages, assets: Assets): AnyElysia {
+export function libraryPages({ auth }: Core, pages: Pages, assets: Assets, uploads: Uploads): AnyElysia {
   return new Elysia()
     .get('/', () => redirect('/uploads'))
     .derive(auth.person)
@@ -30,7 +30,7 @@ export function libraryPages({ auth, config }: Core, pages: Pages, assets: Asset
         return pages.render(
           request,
           'uploads/Index',
-          { assets: page, isFirstPage: !query.cursor, limits: config.uploads },
+          { assets: page, isFirstPage: !query.cursor, target: uploads.target },
           { actor },
         );
       },

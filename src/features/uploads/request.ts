@@ -1,6 +1,7 @@
+import { t } from 'elysia';
 import type { UploadLimits, UploadOptions } from '../../client/types.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
-import { declaredLength, mediaTypeOf, queryOf } from '../_core/http/index.ts';
+import { declaredLength, mediaTypeOf, queryOf, text } from '../_core/http/index.ts';
 import { checkSize } from '../assets/index.ts';
 import { FORM_OVERHEAD, readForm } from './form.ts';
 import type { Incoming } from './service.ts';
@@ -23,6 +24,23 @@ export function parseOptions(fields: Map<string, string>): UploadOptions {
     isPublic: flag(fields, 'isPublic'),
     overwrite: flag(fields, 'overwrite'),
   };
+}
+
+/** The same options, as members of a JSON body. */
+export const optionFields = {
+  bucket: t.Optional(text(255)),
+  path: t.Optional(text(4096)),
+  isPublic: t.Optional(t.Boolean()),
+  overwrite: t.Optional(t.Boolean()),
+};
+
+/** The options that a request with a JSON body sets, there or in its query. */
+export function optionsOf(request: Request, body: UploadOptions): UploadOptions {
+  const given = Object.entries(parseOptions(queryOf(request))).map(([name, value]) => [
+    name,
+    body[name as keyof UploadOptions] ?? value,
+  ]);
+  return Object.fromEntries(given.filter(([, value]) => value !== undefined));
 }
 
 export function idempotencyKeyOf(request: Request): string | undefined {

@@ -1,11 +1,12 @@
-import type { Asset, UploadOptions } from '../../client/types.ts';
+import type { Asset, UploadOptions, UploadTarget } from '../../client/types.ts';
 import { cleanName, extensionOf } from '../../shared/lib/names.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { keepVariants, type WriteBatch, type Written } from '../_core/blobs/index.ts';
-import { isUniqueViolation, type Row } from '../_core/database/index.ts';
+import { isUniqueViolation, type Row, type Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import {
+  type AssetRow,
   type Assets,
   checkName,
   checkSize,
@@ -27,6 +28,10 @@ export interface Incoming {
   /** Asked before the body is read and again after, since a form's fields may follow its file. */
   options(): UploadOptions;
   idempotencyKey?: string;
+  /** Refuses, by throwing, bytes that are not what was announced. */
+  verify?(received: { size: number; sha256: string }): void;
+  /** Runs in the transaction that makes the asset. Throwing undoes the upload. */
+  onCommit?(trx: Transaction, asset: AssetRow): Promise<void>;
 }
 
 /** An upload whose original is durable and not yet visible. */
@@ -44,12 +49,15 @@ class CopiesGone extends Error {}
 
 /** The one way in: count, hash, detect the type, apply policy, commit. */
 export class Uploads {
+  /** What a client needs to know to pick a way, and to check a file before it sends. */
+  readonly target: UploadTarget;
   private readonly conversions: Conversions;
 
   constructor(
     private readonly core: Core,
     private readonly assets: Assets,
   ) {
+    this.target = { ...core.config.uploads, isDirect: core.ledger.staging.isDirect };
     this.conversions = new Conversions(core);
   }
 
@@ -84,6 +92,7 @@ export class Uploads {
 
     await using batch = this.core.ledger.begin(actor.organisationId);
     const original = await batch.write(body);
+    incoming.verify?.(original);
     const destination = await this.admit(actor, incoming.filename, original.size, incoming.options());
     const type = await detector.finish(
       extensionOf(destination.name) || extensionOf(cleanName(incoming.filename)),
@@ -146,7 +155,9 @@ export class Uploads {
       } else if (copies) await keepVariants(trx, keep, blob, copies);
 
       const content = { ...type, blobId: blob.id, originalName: cleanName(incoming.filename) };
-      const { id: assetId } = await placeAsset(trx, this.core.ledger, actor, content, destination);
+      const asset = await placeAsset(trx, this.core.ledger, actor, content, destination);
+      const assetId = asset.id;
+      await incoming.onCommit?.(trx, asset);
       if (incoming.idempotencyKey) {
         const { organisationId, userId } = actor;
         const key = incoming.idempotencyKey;

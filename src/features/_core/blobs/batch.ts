@@ -1,10 +1,16 @@
 import type { Database, Row, Transaction } from '../database/index.ts';
-import { AppError } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
 import type { ByteSource, Storage } from '../storage/index.ts';
 import type { Disposal } from './disposal.ts';
-import { abandon, insertPending, type Location, newLocation, renewPending } from './locations.ts';
+import {
+  abandon,
+  claimPending,
+  insertPending,
+  type Location,
+  newLocation,
+  renewPending,
+} from './locations.ts';
 import type { StoreMarker } from './marker.ts';
 
 export interface LedgerParts {
@@ -77,6 +83,15 @@ export class WriteBatch {
     return result;
   }
 
+  /** Keeps written bytes as a piece of an unfinished upload, which `record` must note down. */
+  async stage(written: Written, record: (trx: Transaction) => Promise<void>): Promise<void> {
+    await this.parts.database.transact(async (trx) => {
+      await claimPending(trx, written.id, { state: 'staged' });
+      await record(trx);
+    });
+    this.pending.delete(written.key);
+  }
+
   async [Symbol.asyncDispose](): Promise<void> {
     clearInterval(this.renewal);
     if (this.pending.size === 0) return;
@@ -122,20 +137,7 @@ export class WriteBatch {
       .onConflict((conflict) => conflict.columns(['organisationId', 'sha256']).doUpdateSet({ size }))
       .returningAll()
       .executeTakeFirstOrThrow();
-    const claimed = await trx
-      .updateTable('blobLocations')
-      .set({ state: 'stored', blobId: blob.id, touchedAt: new Date() })
-      .where('id', '=', id)
-      .where('state', '=', 'pending')
-      .returning('id')
-      .executeTakeFirst();
-    if (!claimed) {
-      throw new AppError(
-        'unavailable',
-        'write_swept',
-        'A sweep removed the upload before it finished. Send it again.',
-      );
-    }
+    await claimPending(trx, id, { state: 'stored', blobId: blob.id });
     if (blob.id !== fresh.id) await this.parts.disposal.queue(trx, [id]);
     return blob;
   }

@@ -38,15 +38,15 @@ export class Disposal {
 
   async deleteNow(ids: string[]): Promise<void> {
     await this.marker.verify();
+    const started = new Date();
     const rows = await this.db
       .selectFrom('blobLocations')
-      .select(['id', 'key'])
+      .select(['id', 'key', 'heldUntil'])
       .where('id', 'in', ids)
       .where('state', '=', 'deleting')
       .execute();
-    if (rows.length === 0) return;
     for (const { key } of rows) await this.storage.delete(key);
-    const gone = rows.map((row) => row.id);
-    await this.db.deleteFrom('blobLocations').where('id', 'in', gone).execute();
+    const gone = rows.filter(({ heldUntil }) => !heldUntil || heldUntil < started).map((row) => row.id);
+    if (gone.length > 0) await this.db.deleteFrom('blobLocations').where('id', 'in', gone).execute();
   }
 }

@@ -7,8 +7,10 @@ import { type LedgerParts, WriteBatch } from './batch.ts';
 import { Disposal } from './disposal.ts';
 import { storedKey } from './locations.ts';
 import { StoreMarker } from './marker.ts';
+import { type ProbeStep, probe } from './probe.ts';
 import { release } from './references.ts';
 import { type LocalFile, Spool } from './spool.ts';
+import { Staging } from './staging.ts';
 import { sweepDeleting, sweepPending } from './sweep.ts';
 
 export type { Keep, WriteBatch, Written } from './batch.ts';
@@ -22,9 +24,17 @@ export interface LedgerOptions {
   spoolFolder: string;
 }
 
+export interface SweepOptions {
+  /** How long a writer may be silent. 0 gives up every unfinished write and upload. */
+  graceSeconds: number;
+  /** Also look again at keys that a presigned URL may have written since they were emptied. */
+  thorough: boolean;
+}
+
 /** Accounts for every byte in the store, and is the only caller of storage. */
 export class Ledger {
   readonly marker: StoreMarker;
+  readonly staging: Staging;
   private readonly parts: LedgerParts;
   private readonly spool: Spool;
 
@@ -32,6 +42,7 @@ export class Ledger {
     this.marker = new StoreMarker(storage, database);
     const disposal = new Disposal(database.queries, storage, this.marker, jobs);
     this.parts = { database, storage, marker: this.marker, disposal, log };
+    this.staging = new Staging(this.parts);
     this.spool = new Spool(storage, spoolFolder);
   }
 
@@ -54,11 +65,17 @@ export class Ledger {
     return this.spool.open(written.key);
   }
 
+  probe(origins: string[], setCors: boolean): AsyncIterable<ProbeStep> {
+    return probe(this.parts, origins, setCors);
+  }
+
   /** Clears up after writers that have been silent for `graceSeconds`, and after failed deletions. */
-  async sweep(graceSeconds: number): Promise<{ staleWrites: number; deletedKeys: number }> {
-    await this.marker.verify();
+  async sweep({
+    graceSeconds,
+    thorough,
+  }: SweepOptions): Promise<{ staleWrites: number; deletedKeys: number }> {
     await this.spool.sweep();
     const staleWrites = await sweepPending(this.parts, new Date(Date.now() - graceSeconds * 1000));
-    return { staleWrites, deletedKeys: await sweepDeleting(this.parts) };
+    return { staleWrites, deletedKeys: await sweepDeleting(this.parts, thorough) };
   }
 }

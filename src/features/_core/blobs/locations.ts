@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Queries } from '../database/index.ts';
+import { AppError } from '../errors.ts';
 import { newId } from '../ids.ts';
 
 export const DEFAULT_STORE = 'default';
@@ -17,7 +18,7 @@ export function newLocation(): Location {
 
 export async function insertPending(
   db: Queries,
-  organisationId: string,
+  organisationId: string | null,
   locations: Location[],
 ): Promise<void> {
   const row = { organisationId, store: DEFAULT_STORE, state: 'pending' as const, touchedAt: new Date() };
@@ -36,12 +37,33 @@ export async function renewPending(db: Queries, ids: string[]): Promise<void> {
     .execute();
 }
 
+/** Ends a write's time as pending. Fails if a sweep came first. */
+export async function claimPending(
+  db: Queries,
+  id: string,
+  as: { state: 'stored'; blobId: string } | { state: 'staged' },
+): Promise<void> {
+  const claimed = await db
+    .updateTable('blobLocations')
+    .set({ ...as, touchedAt: new Date() })
+    .where('id', '=', id)
+    .where('state', '=', 'pending')
+    .returning('id')
+    .executeTakeFirst();
+  if (!claimed)
+    throw new AppError(
+      'unavailable',
+      'write_swept',
+      'A sweep removed the upload before it finished. Send it again.',
+    );
+}
+
 /**
  * Gives up a write, unless it was committed after all, and returns the ids to delete. A sweep may
  * have deleted the key before the writer's bytes landed. So the row is put back if it is gone, and
  * gets a new id if it is not, which keeps that sweep from removing it.
  */
-export async function abandon(db: Queries, organisationId: string, key: string): Promise<string[]> {
+export async function abandon(db: Queries, organisationId: string | null, key: string): Promise<string[]> {
   const doomed = { id: newId(), state: 'deleting' as const, touchedAt: new Date() };
   const rows = await db
     .insertInto('blobLocations')

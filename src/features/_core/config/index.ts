@@ -25,6 +25,8 @@ export interface Config {
   appUrl: string;
   /** How many proxies stand before the service. */
   trustedProxies: number;
+  /** Other origins whose pages may call the API. `*` is any. */
+  allowedOrigins: string[];
   secret: string | undefined;
   logLevel: string;
   /** The folder that holds all local state. */
@@ -90,6 +92,13 @@ function parseProxies(text: string): number | undefined {
   return /^\d$/.test(text) ? Number(text) : undefined;
 }
 
+function parseOrigins(text: string): string[] | undefined {
+  const origins = text.split(/[\s,]+/).filter(Boolean);
+  const isOrigin = (entry: string): boolean =>
+    entry === '*' || (/^https?:\/\/[^/*?#@]+\/?$/i.test(entry) && URL.canParse(entry));
+  return origins.every(isOrigin) ? origins.map((entry) => URL.parse(entry)?.origin ?? entry) : undefined;
+}
+
 function defaultAppUrl(host: string, port: number): string {
   const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
   return `http://${reachable.includes(':') ? `[${reachable}]` : reachable}:${port}`;
@@ -118,6 +127,12 @@ export function loadConfig(env: Environment): Config {
     port,
     appUrl,
     trustedProxies: settings.parsed('TRUST_PROXY', 'true, false or the number of proxies', parseProxies) ?? 0,
+    allowedOrigins:
+      settings.parsed(
+        'ALLOWED_ORIGINS',
+        '* or a list of origins such as https://shop.example',
+        parseOrigins,
+      ) ?? [],
     secret,
     logLevel: settings.choice('LOG_LEVEL', ['debug', 'info', 'warn', 'error', 'silent']) ?? 'info',
     home,

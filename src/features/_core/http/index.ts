@@ -2,7 +2,7 @@ export { sendStream } from './bridge.ts';
 export { exchangeOf } from './exchange.ts';
 export { declaredLength, decodeName, mediaTypeOf, queryOf } from './input.ts';
 export { type Handlers, listen } from './listener.ts';
-export { statusOf } from './problem.ts';
+export { explain, problemResponse, statusOf } from './problem.ts';
 export { createRoot } from './root.ts';
 export { choice, integer, pageQuery, text } from './schemas.ts';
 

@@ -10,6 +10,7 @@ const STATUSES: Record<ErrorKind, number> = {
   not_found: 404,
   conflict: 409,
   gone: 410,
+  precondition: 412,
   too_large: 413,
   unsupported: 415,
   out_of_range: 416,

@@ -1,5 +1,6 @@
 import { type AnyElysia, Elysia, NotFoundError, ParseError, ValidationError } from 'elysia';
 import { AppError } from '../errors.ts';
+import { crossOrigin } from './cors.ts';
 import { exchangeOf } from './exchange.ts';
 import { parseBody } from './input.ts';
 import { explain, problemResponse } from './problem.ts';
@@ -36,13 +37,18 @@ export interface Routes {
 }
 
 /** The instance that every feature's routes are mounted on: it reads bodies and explains errors. */
-export function createRoot(pageFailure: PageFailure, { streaming, ordinary }: Routes): AnyElysia {
+export function createRoot(
+  pageFailure: PageFailure,
+  allowedOrigins: string[],
+  { streaming, ordinary }: Routes,
+): AnyElysia {
   return (
     new Elysia()
       .onError({ as: 'global' }, async ({ request, error: thrown }) => {
         const error = explain(translate(request, thrown), exchangeOf(request).log);
         return (await pageFailure(request, error)) ?? problemResponse(error);
       })
+      .use(crossOrigin(allowedOrigins))
       // A parser applies to all routes mounted after it, whatever their own `parse` says.
       .use(streaming)
       .onParse({ as: 'global' }, ({ request }) => parseBody(request))

@@ -3,7 +3,7 @@ import { LocalStorage } from './local.ts';
 import type { Storage } from './types.ts';
 
 export { chunksOf } from './chunks.ts';
-export type { ByteRange, ByteSource, Storage, StoredObject } from './types.ts';
+export type { ByteRange, ByteSource, DirectAccess, PutGrant, Storage, StoredObject } from './types.ts';
 
 /** `largestObject` sizes the parts of a driver that can send only so many. */
 export async function createStorage(config: StoreConfig, largestObject: number): Promise<Storage> {

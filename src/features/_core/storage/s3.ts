@@ -11,6 +11,7 @@ import {
 import { MiB } from '../../../shared/lib/bytes.ts';
 import type { S3Config } from '../config/index.ts';
 import { createS3Client, s3Fault, s3Reason, within } from './s3-client.ts';
+import { S3DirectAccess } from './s3-direct.ts';
 import { uploadToS3 } from './s3-upload.ts';
 import { type ByteRange, type ByteSource, objectMissing, type Storage, type StoredObject } from './types.ts';
 
@@ -23,12 +24,14 @@ function nullIfAbsent(error: unknown): null {
 }
 
 export class S3Storage implements Storage {
+  readonly direct: S3DirectAccess;
   private readonly client: S3Client;
   private readonly bucket: string;
   private readonly partSize: number;
 
   constructor(config: S3Config, largestObject: number) {
     this.client = createS3Client(config, config.endpoint);
+    this.direct = new S3DirectAccess(config, this.client);
     this.bucket = config.bucket;
     this.partSize = Math.max(MIN_PART_SIZE, Math.ceil(largestObject / MAX_PARTS / MiB) * MiB);
   }

@@ -14,6 +14,22 @@ export interface StoredObject {
   size: number;
 }
 
+export interface PutGrant {
+  size: number;
+  contentType: string | undefined;
+  seconds: number;
+}
+
+/** What a store offers that browsers can write to directly. */
+export interface DirectAccess {
+  /** A URL that takes exactly this many bytes, of this type if one is given. */
+  presignPut(key: string, grant: PutGrant): Promise<string>;
+  /** Whether the store would let a page of this origin send a PUT. */
+  allows(origin: string): Promise<boolean>;
+  /** Sets our CORS rule, and keeps all others. */
+  allow(origins: string[]): Promise<void>;
+}
+
 /**
  * A place for bytes. A driver throws `objectMissing`, `storageFull` or `storageUnavailable`, and
  * never takes a refusal or a time-out for "not there".
@@ -30,6 +46,7 @@ export interface Storage {
   list(prefix: string): AsyncIterable<StoredObject>;
   /** Where a program on this machine can read the object, for a driver that keeps files. */
   pathOf?(key: string): string;
+  readonly direct?: DirectAccess;
 }
 
 export function objectMissing(key: string): AppError {

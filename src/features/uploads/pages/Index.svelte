@@ -2,7 +2,7 @@
   import { router } from '@inertiajs/svelte';
   import Images from '@lucide/svelte/icons/images';
   import Upload from '@lucide/svelte/icons/upload';
-  import type { Asset, Page, UploadLimits } from '../../../client/types.ts';
+  import type { Asset, Page, UploadTarget } from '../../../client/types.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import AssetTile from '../../../shared/ui/assets/AssetTile.svelte';
@@ -14,7 +14,7 @@
   import { uploads } from '../../../shared/ui/upload/queue.svelte.ts';
   import Preview from './parts/Preview.svelte';
 
-  let { assets, isFirstPage, limits }: { assets: Page<Asset>; isFirstPage: boolean; limits: UploadLimits } =
+  let { assets, isFirstPage, target }: { assets: Page<Asset>; isFirstPage: boolean; target: UploadTarget } =
     $props();
 
   let openId: string | undefined = $state();
@@ -28,7 +28,7 @@
   }
 
   function add(files: File[]): void {
-    uploads.add(files, { limits, onDone: refreshSoon });
+    uploads.add(files, { target, onDone: refreshSoon });
     // New files appear on the first page.
     if (!isFirstPage) router.visit('/uploads');
   }
@@ -47,7 +47,7 @@
     </ul>
   {:else}
     <EmptyState icon={Images} title={isFirstPage ? 'Your library is empty' : 'No older files'}>
-      <p class="muted">Drop files here, or choose Upload. Each can be up to {formatBytes(limits.maxSize)}.</p>
+      <p class="muted">Drop files here, or choose Upload. Each can be up to {formatBytes(target.maxSize)}.</p>
       <p class="muted small">Photos become fast WebP copies. The originals are kept as they are.</p>
     </EmptyState>
   {/if}

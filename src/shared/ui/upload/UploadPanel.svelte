@@ -3,7 +3,8 @@
   import ChevronUp from '@lucide/svelte/icons/chevron-up';
   import X from '@lucide/svelte/icons/x';
   import { confirm } from '../feedback.svelte.ts';
-  import { type QueueItem, uploads } from './queue.svelte.ts';
+  import type { QueueItem } from './item.svelte.ts';
+  import { uploads } from './queue.svelte.ts';
   import UploadRow from './UploadRow.svelte';
 
   const MAX_ROWS = 100;

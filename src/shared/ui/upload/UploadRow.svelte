@@ -1,9 +1,13 @@
 <script lang="ts">
   import Check from '@lucide/svelte/icons/check';
+  import Pause from '@lucide/svelte/icons/pause';
+  import Play from '@lucide/svelte/icons/play';
   import RotateCw from '@lucide/svelte/icons/rotate-cw';
   import X from '@lucide/svelte/icons/x';
   import { formatBytes } from '../../lib/bytes.ts';
-  import { type QueueItem, uploads } from './queue.svelte.ts';
+  import type { QueueItem } from './item.svelte.ts';
+  import { uploads } from './queue.svelte.ts';
+  import { formatTimeLeft } from './speed.ts';
 
   let { item }: { item: QueueItem } = $props();
 
@@ -12,8 +16,15 @@
 
   function describe(): string {
     if (item.note) return item.note;
-    if (item.status === 'sending')
-      return item.sent < size ? `${formatBytes(item.sent)} of ${formatBytes(size)}` : 'Finishing…';
+    const amount = `${formatBytes(item.sent)} of ${formatBytes(size)}`;
+    if (item.status === 'paused') return `Paused at ${amount}`;
+    if (item.status === 'sending') {
+      const speed = item.bytesPerSecond;
+      if (item.sent >= size) return 'Finishing…';
+      return speed > 0
+        ? `${amount} · ${formatBytes(speed)}/s · ${formatTimeLeft((size - item.sent) / speed)}`
+        : amount;
+    }
     if (item.status === 'done') return formatBytes(size);
     return item.status === 'waiting' ? 'Waiting' : 'Cancelled';
   }
@@ -22,13 +33,34 @@
 <li data-status={item.status}>
   <div class="grow">
     <p class="truncate" title={name}>{name}</p>
-    {#if item.status === 'sending'}
+    {#if item.status === 'sending' || item.status === 'paused'}
       <progress value={item.sent} max={size || 1} aria-label="Progress of {name}"></progress>
     {/if}
-    <p class="small muted" class:problem={isProblem} class:warning={item.status === 'done' && item.note}>
+    <p class="small muted" class:problem={isProblem} class:warning={!isProblem && item.note}>
       {describe()}
     </p>
   </div>
+  {#if item.canPause}
+    <button
+      type="button"
+      class="button icon"
+      aria-label="Pause {name}"
+      title="Pause"
+      onclick={() => item.pause()}
+    >
+      <Pause size={16} />
+    </button>
+  {:else if item.status === 'paused'}
+    <button
+      type="button"
+      class="button icon"
+      aria-label="Resume {name}"
+      title="Resume"
+      onclick={() => uploads.retry(item)}
+    >
+      <Play size={16} />
+    </button>
+  {/if}
   {#if item.isActive}
     <button
       type="button"

@@ -22,7 +22,8 @@ export const blobId = () =>
     .notNull()
     .references(() => blobs.id);
 
-export type LocationState = 'pending' | 'stored' | 'deleting';
+/** `staged` is a piece of an unfinished upload. */
+export type LocationState = 'pending' | 'staged' | 'stored' | 'deleting';
 
 /** A row names a key from before its first byte is written until after its last is deleted. */
 export const blobLocations = pgTable(
@@ -36,6 +37,8 @@ export const blobLocations = pgTable(
     blobId: uuid().references(() => blobs.id),
     /** When the state last changed, or the writer last showed that it is alive. */
     touchedAt: instant().notNull(),
+    /** Until then a presigned URL can write the key again, so the row outlasts any earlier deletion. */
+    heldUntil: instant(),
   },
   (table) => [
     uniqueIndex('blob_locations_key').on(table.store, table.key),

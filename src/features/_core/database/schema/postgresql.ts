@@ -11,3 +11,4 @@ export {
 } from './accounts.ts';
 export { assets, buckets, idempotencyKeys } from './assets.ts';
 export { blobLocations, blobs, variants } from './blobs.ts';
+export { directUploads, uploadParts } from './direct-uploads.ts';

@@ -1,0 +1,99 @@
+import { StowageError } from '../errors.ts';
+import { call } from '../http.ts';
+import { transfer } from '../transfer.ts';
+import type { ArrivedParts, Asset, PresignedParts, UploadOptions } from '../types.ts';
+import type { Attempt, Way } from './way.ts';
+
+const AT_ONCE = 3;
+const BLOCKED_AFTER_TRIES = 2;
+
+/** The service answers and the store never has: its CORS rule is missing, or browsers cannot reach it. */
+export class StoreOutOfReach extends Error {}
+
+/** Straight to the store, several parts at a time. */
+export class PartsWay implements Way {
+  private key: string | undefined;
+  private fruitlessTries = 0;
+
+  constructor(
+    private readonly file: File,
+    private readonly options: UploadOptions,
+  ) {}
+
+  async send(attempt: Attempt): Promise<Asset> {
+    const { name: filename, size } = this.file;
+    this.key ??= (
+      await call<PresignedParts>('POST', '/api/uploads/presign', {
+        filename,
+        size,
+        multipart: true,
+        ...this.options,
+      })
+    ).key;
+    const arrived = await call<ArrivedParts>(
+      'GET',
+      `/api/uploads/${this.key}/parts`,
+      undefined,
+      attempt.signal,
+    );
+    if (arrived.state === 'open') {
+      if (arrived.parts.length === 0 && this.fruitlessTries >= BLOCKED_AFTER_TRIES)
+        throw new StoreOutOfReach();
+      await this.sendMissing(arrived, attempt);
+    }
+    // While a long completion runs, each call waits a few seconds for it.
+    for (;;) {
+      const answer = await call<Asset | { key: string }>(
+        'POST',
+        '/api/uploads/complete',
+        { key: this.key },
+        attempt.signal,
+      );
+      if ('id' in answer) return answer;
+    }
+  }
+
+  async discard(): Promise<void> {
+    if (this.key) await call('DELETE', `/api/uploads/${this.key}`);
+  }
+
+  private async sendMissing(
+    { key, partSize, parts }: ArrivedParts,
+    { signal: outer, onProgress }: Attempt,
+  ): Promise<void> {
+    const sent = new Map(parts.map((part) => [part.number, part.size]));
+    const missing = Array.from(
+      { length: Math.ceil(this.file.size / partSize) },
+      (_, index) => index + 1,
+    ).filter((number) => !sent.has(number));
+    const report = (): void => onProgress([...sent.values()].reduce((sum, size) => sum + size, 0));
+    const siblings = new AbortController();
+    const signal = AbortSignal.any([outer, siblings.signal]);
+
+    const sendInTurn = async (): Promise<void> => {
+      for (let number = missing.shift(); number !== undefined; number = missing.shift()) {
+        const part = number;
+        // Asked for just before it is used, a URL cannot expire while it waits.
+        const fresh = await call<PresignedParts>(
+          'POST',
+          `/api/uploads/${key}/urls`,
+          { numbers: [part] },
+          signal,
+        );
+        const body = this.file.slice((part - 1) * partSize, part * partSize);
+        const track = (bytes: number): void => {
+          sent.set(part, bytes);
+          report();
+        };
+        await transfer({ method: 'PUT', url: fresh.parts[0]?.url ?? '', body, signal, onProgress: track });
+      }
+    };
+    report();
+    await Promise.all(Array.from({ length: AT_ONCE }, sendInTurn)).catch((error) => {
+      siblings.abort();
+      if (error instanceof StowageError && error.status === 0 && ![...sent.values()].some(Boolean))
+        this.fruitlessTries++;
+      throw error;
+    });
+  }
+}

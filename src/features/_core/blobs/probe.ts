@@ -1,0 +1,59 @@
+import { randomBytes } from 'node:crypto';
+import { buffer } from 'node:stream/consumers';
+import type { LedgerParts } from './batch.ts';
+import { abandon, insertPending, newLocation } from './locations.ts';
+
+export interface ProbeStep {
+  name: string;
+  error?: unknown;
+}
+
+async function step(name: string, attempt: () => Promise<unknown>): Promise<ProbeStep> {
+  return attempt().then(
+    () => ({ name }),
+    (error) => ({ name, error }),
+  );
+}
+
+async function* roundTrip({ database, storage, disposal }: LedgerParts): AsyncGenerator<ProbeStep> {
+  const location = newLocation();
+  const bytes = randomBytes(1024);
+  await insertPending(database.queries, null, [location]);
+  const written = await step('write', () => storage.put(location.key, [bytes]));
+  yield written;
+  if (!written.error) {
+    yield step('read', async () => {
+      if (!bytes.equals(await buffer(await storage.get(location.key))))
+        throw new Error('Other bytes came back than were written.');
+    });
+  }
+  yield step('delete', async () => {
+    await disposal.deleteNow(await abandon(database.queries, null, location.key));
+    if (await storage.stat(location.key)) throw new Error('The object is still there.');
+  });
+}
+
+/** Tries all that the service asks of a store, with a small object that the ledger knows of. */
+export async function* probe(
+  parts: LedgerParts,
+  origins: string[],
+  setCors: boolean,
+): AsyncGenerator<ProbeStep> {
+  const { storage, marker } = parts;
+  const access = await step('credentials', () => storage.list('')[Symbol.asyncIterator]().next());
+  yield access;
+  if (access.error) return;
+  const owned = await step('marker', () => marker.verify());
+  yield owned;
+  if (!owned.error) yield* roundTrip(parts);
+
+  const { direct } = storage;
+  if (!direct) return;
+  if (setCors) yield step('set CORS', () => direct.allow(origins));
+  for (const origin of origins) {
+    yield step(`CORS for ${origin}`, async () => {
+      if (!(await direct.allows(origin)))
+        throw new Error('The bucket refuses a PUT from this origin. Run this again with --set-cors.');
+    });
+  }
+}

@@ -1,0 +1,60 @@
+import { index, integer, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
+import type { UploadOptions } from '../../../../client/types.ts';
+import type { ErrorKind } from '../../errors.ts';
+import { organisationId, users } from './accounts.ts';
+import { assets } from './assets.ts';
+import { blobLocations } from './blobs.ts';
+import { byteCount, id, instant } from './columns.ts';
+
+/** An upload that spans several requests: presigned, or by tus. */
+export const directUploads = pgTable(
+  'direct_uploads',
+  {
+    id: id(),
+    organisationId: organisationId(),
+    userId: uuid()
+      .notNull()
+      .references(() => users.id),
+    kind: text().$type<'single' | 'multipart' | 'tus'>().notNull(),
+    state: text().$type<'open' | 'completing' | 'completed'>().notNull(),
+    filename: text().notNull(),
+    contentType: text().notNull(),
+    size: byteCount().notNull(),
+    sha256: text(),
+    options: jsonb().$type<UploadOptions>().notNull(),
+    /** Of every part but the last. Parts by tus have any size. */
+    partSize: byteCount().notNull(),
+    /** By tus: how many bytes have arrived, and the Upload-Metadata header. */
+    received: byteCount().notNull(),
+    tusMetadata: text(),
+    /** Why the job's last try failed, until the client has been told. */
+    failure: jsonb().$type<{ kind: ErrorKind; code: string; message: string }>(),
+    assetId: uuid().references(() => assets.id, { onDelete: 'set null' }),
+    expiresAt: instant().notNull(),
+  },
+  (table) => [
+    index('direct_uploads_user').on(table.userId, table.state),
+    index('direct_uploads_expiry').on(table.expiresAt),
+    index('direct_uploads_asset').on(table.assetId),
+  ],
+);
+
+export const uploadParts = pgTable(
+  'upload_parts',
+  {
+    organisationId: organisationId(),
+    uploadId: uuid()
+      .notNull()
+      .references(() => directUploads.id),
+    number: integer().notNull(),
+    locationId: uuid()
+      .notNull()
+      .references(() => blobLocations.id),
+    /** Null if the client writes straight to the store, which alone knows what arrived. */
+    size: byteCount(),
+  },
+  (table) => [
+    primaryKey({ name: 'upload_parts_key', columns: [table.uploadId, table.number] }),
+    index('upload_parts_location').on(table.locationId),
+  ],
+);

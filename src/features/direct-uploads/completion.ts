@@ -1,0 +1,146 @@
+import { MiB } from '../../shared/lib/bytes.ts';
+import type { Actor } from '../_core/auth/index.ts';
+import type { Queries } from '../_core/database/index.ts';
+import { AppError, errorCode } from '../_core/errors.ts';
+import type { Core } from '../_core/index.ts';
+import type { Enqueue } from '../_core/jobs/index.ts';
+import type { Uploads } from '../uploads/index.ts';
+import type { Parts } from './parts.ts';
+import { findUpload, lockUpload, type UploadRow, updateUpload } from './repository.ts';
+import { requireLive, sizeMismatch } from './rules.ts';
+
+/** Larger uploads are completed by a job, which outlives the request and the process. */
+const INLINE_SIZE = 32 * MiB;
+const POLL_MS = 100;
+
+function verify(upload: UploadRow, found: { size: number; sha256: string }): void {
+  if (found.size !== upload.size) throw sizeMismatch('The file', upload.size, found.size);
+  if (upload.sha256 && found.sha256 !== upload.sha256) {
+    throw new AppError(
+      'invalid',
+      'hash_mismatch',
+      `The file's SHA-256 is ${found.sha256}, not the announced ${upload.sha256}.`,
+    );
+  }
+}
+
+/**
+ * Turns an upload's parts into an asset, by the same ingest as any upload. What is hashed is what is
+ * written to a key that no client knows, so nothing sent to staging afterwards can change it.
+ */
+export class Completion {
+  private readonly db: Queries;
+  private readonly enqueue: Enqueue<{ id: string }>;
+  private readonly underWay = new Map<string, Promise<boolean>>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly uploads: Uploads,
+    private readonly parts: Parts,
+  ) {
+    this.db = core.database.queries;
+    this.enqueue = core.jobs.define<{ id: string }>({
+      name: 'complete-upload',
+      retries: 10,
+      concurrency: 4,
+      run: ({ id }) => this.runJob(id),
+    });
+  }
+
+  /** Gives the upload as it stands after at most `waitMs` for a job, and whether this call set it going. */
+  async complete(
+    actor: Actor,
+    upload: UploadRow,
+    waitMs: number,
+  ): Promise<{ upload: UploadRow; isFirst: boolean }> {
+    await this.reportFailure(upload);
+    let isFirst = false;
+    if (upload.state === 'open')
+      isFirst =
+        upload.size > INLINE_SIZE ? await this.startJob(upload) : await this.ingestOnce(actor, upload);
+
+    const deadline = Date.now() + waitMs;
+    for (;;) {
+      const now = requireLive(await findUpload(this.db, upload.id));
+      await this.reportFailure(now);
+      if (now.state !== 'completing' || Date.now() >= deadline) return { upload: now, isFirst };
+      await Bun.sleep(POLL_MS);
+    }
+  }
+
+  /** Tells a job's failure once. The call after that tries again. */
+  private async reportFailure({ id, state, failure }: UploadRow): Promise<void> {
+    if (!failure || state !== 'open') return;
+    await updateUpload(this.db, id, { failure: null });
+    throw new AppError(failure.kind, failure.code, failure.message);
+  }
+
+  private async startJob(upload: UploadRow): Promise<boolean> {
+    if (!(await this.unlessCompleted(upload, () => this.parts.requireAll(upload)))) return false;
+    return this.core.database.transact(async (trx) => {
+      if (requireLive(await lockUpload(trx, upload.id)).state !== 'open') return false;
+      await updateUpload(trx, upload.id, { state: 'completing' });
+      await this.enqueue(trx, { id: upload.id });
+      return true;
+    });
+  }
+
+  private async runJob(id: string): Promise<void> {
+    const upload = await findUpload(this.db, id);
+    const actor = upload && (await this.core.auth.actorById(upload.userId));
+    if (!upload || !actor || upload.state === 'completed') return;
+    try {
+      await this.ingestOnce(actor, upload);
+    } catch (error) {
+      const { kind, code, message } =
+        error instanceof AppError
+          ? error
+          : new AppError('unavailable', 'completion_failed', 'The upload could not be completed. Try again.');
+      await updateUpload(this.db, id, { state: 'open', failure: JSON.stringify({ kind, code, message }) });
+      if (kind === 'unavailable' || kind === 'full') throw error;
+    }
+  }
+
+  /** Racing calls in one process share the work. Between processes, the upload's row lock decides. */
+  private async ingestOnce(actor: Actor, upload: UploadRow): Promise<boolean> {
+    const running = this.underWay.get(upload.id);
+    if (running) return running.then(() => false);
+    const work = this.unlessCompleted(upload, () => this.ingest(actor, upload)).finally(() =>
+      this.underWay.delete(upload.id),
+    );
+    this.underWay.set(upload.id, work);
+    return work;
+  }
+
+  /** A racer that won has removed the parts, so whatever that broke here is no failure. */
+  private async unlessCompleted(upload: UploadRow, work: () => Promise<unknown>): Promise<boolean> {
+    try {
+      await work();
+      return true;
+    } catch (error) {
+      if (requireLive(await findUpload(this.db, upload.id)).state === 'completed') return false;
+      if (errorCode(error) !== 'object_missing') throw error;
+      throw new AppError(
+        'conflict',
+        'bytes_missing',
+        'A part was replaced or removed while the upload was being completed.',
+      );
+    }
+  }
+
+  private async ingest(actor: Actor, upload: UploadRow): Promise<void> {
+    await this.uploads.ingest(actor, {
+      filename: upload.filename,
+      size: upload.size,
+      body: this.core.ledger.staging.read(await this.parts.requireAll(upload)),
+      options: () => upload.options,
+      verify: (found) => verify(upload, found),
+      onCommit: async (trx, asset) => {
+        if (requireLive(await lockUpload(trx, upload.id)).state === 'completed')
+          throw new Error('Another call completed the upload first');
+        await updateUpload(trx, upload.id, { state: 'completed', assetId: asset.id, failure: null });
+        await this.parts.discard(trx, upload.id);
+      },
+    });
+  }
+}

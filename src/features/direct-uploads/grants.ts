@@ -1,0 +1,75 @@
+import type { PresignedParts, PresignedPut } from '../../client/types.ts';
+import type { Transaction } from '../_core/database/index.ts';
+import type { Core } from '../_core/index.ts';
+import { createSigner, expiringQuery, type Signer, verifyExpiringQuery } from '../_core/signer.ts';
+import { insertParts, listParts, type UploadRow } from './repository.ts';
+import { partNumbers, sizeOfPart } from './rules.ts';
+
+const URL_SECONDS = 300;
+/** A PUT that began while its URL was valid may still be running this long after. */
+const SLOWEST_PUT_MS = 6 * 3600_000;
+
+/** The URLs to which a client sends parts: the store's own if it has such, else a signed route of ours. */
+export class Grants {
+  private readonly signer: Signer;
+
+  constructor(private readonly core: Core) {
+    this.signer = createSigner(core.secret, 'upload-url');
+  }
+
+  /** Puts every key that the client could write into the ledger, before it gets a URL. */
+  async reserve(trx: Transaction, upload: UploadRow): Promise<void> {
+    const { staging } = this.core.ledger;
+    if (!staging.isDirect) return;
+    const { id: uploadId, organisationId } = upload;
+    const heldUntil = new Date(upload.expiresAt.getTime() + SLOWEST_PUT_MS);
+    const locations = await staging.reserve(trx, organisationId, partNumbers(upload).length, heldUntil);
+    await insertParts(
+      trx,
+      locations.map(({ id }, index) => ({
+        organisationId,
+        uploadId,
+        number: index + 1,
+        locationId: id,
+        size: null,
+      })),
+    );
+  }
+
+  async issue(upload: UploadRow, numbers: number[]): Promise<PresignedPut | PresignedParts> {
+    // S3 counts from the whole second at which it was signed.
+    const expires = Math.floor(Date.now() / 1000) * 1000 + URL_SECONDS * 1000;
+    const reserved = (await listParts(this.core.database.queries, upload.id)).filter(
+      (part) => part.size === null,
+    );
+    const keys = new Map(reserved.map((part) => [part.number, part.key]));
+    const urlOf = async (number: number): Promise<string> => {
+      const key = keys.get(number);
+      const contentType = upload.kind === 'single' ? upload.contentType : undefined;
+      if (key)
+        return this.core.ledger.staging.presignPut(key, {
+          size: sizeOfPart(upload, number),
+          contentType,
+          seconds: URL_SECONDS,
+        });
+      const path = `${upload.id}/parts/${number}`;
+      return `${this.core.config.appUrl}/api/uploads/${path}?${expiringQuery(this.signer, path, expires)}`;
+    };
+
+    const common = { key: upload.id, expiresAt: new Date(expires).toISOString() };
+    if (upload.kind === 'single')
+      return {
+        ...common,
+        url: await urlOf(1),
+        method: 'PUT',
+        headers: { 'Content-Type': upload.contentType },
+      };
+    const parts: PresignedParts['parts'] = [];
+    for (const number of numbers) parts.push({ number, url: await urlOf(number) });
+    return { ...common, partSize: upload.partSize, parts };
+  }
+
+  verify(key: string, number: string, query: URLSearchParams): void {
+    verifyExpiringQuery(this.signer, `${key}/parts/${number}`, query);
+  }
+}

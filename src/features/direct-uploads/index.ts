@@ -1,0 +1,3 @@
+export { partRoutes, presignRoutes } from './api.ts';
+export { DirectUploads } from './service.ts';
+export { tusRoutes } from './tus/api.ts';

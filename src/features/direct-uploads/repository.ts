@@ -1,0 +1,103 @@
+import type { Updateable } from 'kysely';
+import type { Queries, Row, Tables, Transaction } from '../_core/database/index.ts';
+
+export type UploadRow = Row<'directUploads'>;
+export type PartRow = Row<'uploadParts'>;
+
+const ROWS_PER_INSERT = 1000;
+
+export function findUpload(db: Queries, id: string): Promise<UploadRow | undefined> {
+  return db.selectFrom('directUploads').selectAll().where('id', '=', id).executeTakeFirst();
+}
+
+export function lockUpload(trx: Transaction, id: string): Promise<UploadRow | undefined> {
+  return trx.selectFrom('directUploads').selectAll().where('id', '=', id).forUpdate().executeTakeFirst();
+}
+
+export async function countUnfinished(db: Queries, userId: string): Promise<number> {
+  const { count } = await db
+    .selectFrom('directUploads')
+    .select((row) => row.fn.countAll<number>().as('count'))
+    .where('userId', '=', userId)
+    .where('state', 'in', ['open', 'completing'])
+    .executeTakeFirstOrThrow();
+  return count;
+}
+
+export async function insertUpload(trx: Transaction, upload: UploadRow): Promise<void> {
+  await trx
+    .insertInto('directUploads')
+    .values({ ...upload, options: JSON.stringify(upload.options), failure: null })
+    .execute();
+}
+
+export async function updateUpload(
+  db: Queries,
+  id: string,
+  changes: Updateable<Tables['directUploads']>,
+): Promise<void> {
+  await db
+    .updateTable('directUploads')
+    .set(changes)
+    .where('id', '=', id)
+    .where('state', '<>', 'completed')
+    .execute();
+}
+
+export async function deleteUpload(trx: Transaction, id: string): Promise<void> {
+  await trx.deleteFrom('directUploads').where('id', '=', id).execute();
+}
+
+/** Those that have expired and, with `unfinishedToo`, all that are not completed. */
+export async function sweepableIds(db: Queries, unfinishedToo: boolean, limit: number): Promise<string[]> {
+  const rows = await db
+    .selectFrom('directUploads')
+    .select('id')
+    .where((row) =>
+      row.or([
+        row('expiresAt', '<=', new Date()),
+        ...(unfinishedToo ? [row('state', '<>', 'completed')] : []),
+      ]),
+    )
+    .limit(limit)
+    .execute();
+  return rows.map((row) => row.id);
+}
+
+export function listParts(
+  db: Queries,
+  uploadId: string,
+): Promise<{ number: number; size: number | null; key: string }[]> {
+  return db
+    .selectFrom('uploadParts')
+    .innerJoin('blobLocations', 'blobLocations.id', 'uploadParts.locationId')
+    .select(['number', 'size', 'key'])
+    .where('uploadId', '=', uploadId)
+    .orderBy('number')
+    .execute();
+}
+
+export async function lastPartNumber(db: Queries, uploadId: string): Promise<number> {
+  const { last } = await db
+    .selectFrom('uploadParts')
+    .select((row) => row.fn.max('number').as('last'))
+    .where('uploadId', '=', uploadId)
+    .executeTakeFirstOrThrow();
+  return last ?? 0;
+}
+
+export async function insertParts(trx: Transaction, parts: PartRow[]): Promise<void> {
+  for (let start = 0; start < parts.length; start += ROWS_PER_INSERT) {
+    await trx
+      .insertInto('uploadParts')
+      .values(parts.slice(start, start + ROWS_PER_INSERT))
+      .execute();
+  }
+}
+
+/** Removes one part, or all. Returns their locations, which the caller must discard. */
+export async function takeParts(trx: Transaction, uploadId: string, number?: number): Promise<string[]> {
+  let query = trx.deleteFrom('uploadParts').where('uploadId', '=', uploadId);
+  if (number !== undefined) query = query.where('number', '=', number);
+  return (await query.returning('locationId').execute()).map((part) => part.locationId);
+}

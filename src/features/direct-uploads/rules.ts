@@ -1,0 +1,58 @@
+import { GiB, MiB } from '../../shared/lib/bytes.ts';
+import { AppError } from '../_core/errors.ts';
+import type { UploadRow } from './repository.ts';
+
+export const LIFETIME_MS = 24 * 3600_000;
+export const MAX_SINGLE_PUT = 5 * GiB;
+export const MAX_PARTS = 10_000;
+export const MAX_UNFINISHED = 10_000;
+const MIN_PART_SIZE = 8 * MiB;
+
+export function partSizeFor(size: number): number {
+  return Math.max(MIN_PART_SIZE, Math.ceil(size / MAX_PARTS / MiB) * MiB);
+}
+
+/** An empty file still has one part. */
+export function partNumbers({ size, partSize }: UploadRow): number[] {
+  return Array.from({ length: size === 0 ? 1 : Math.ceil(size / partSize) }, (_, index) => index + 1);
+}
+
+export function sizeOfPart({ size, partSize }: UploadRow, number: number): number {
+  return Math.min(partSize, size - (number - 1) * partSize);
+}
+
+/** Another's upload is "not found" too, as another's file is. */
+export function uploadNotFound(): AppError {
+  return new AppError(
+    'not_found',
+    'upload_not_found',
+    'You have no upload with this key. It may have been aborted, or have expired.',
+  );
+}
+
+export function sizeMismatch(what: string, expected: number, found: number | string): AppError {
+  return new AppError('invalid', 'size_mismatch', `${what} must have ${expected} bytes, but has ${found}.`);
+}
+
+export function requireLive(upload: UploadRow | undefined): UploadRow {
+  if (!upload) throw uploadNotFound();
+  if (upload.state !== 'completed' && upload.expiresAt <= new Date()) {
+    throw new AppError(
+      'gone',
+      'upload_expired',
+      'The upload was not completed within 24 hours. Start it again.',
+    );
+  }
+  return upload;
+}
+
+export function requireOpen(found: UploadRow | undefined): UploadRow {
+  const upload = requireLive(found);
+  if (upload.state !== 'open')
+    throw new AppError(
+      'conflict',
+      'upload_closed',
+      `The upload is ${upload.state}, and takes no more bytes.`,
+    );
+  return upload;
+}

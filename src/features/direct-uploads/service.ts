@@ -1,0 +1,213 @@
+import type {
+  ArrivedParts,
+  Asset,
+  PresignedParts,
+  PresignedPut,
+  PresignRequest,
+  UploadOptions,
+} from '../../client/types.ts';
+import { formatBytes } from '../../shared/lib/bytes.ts';
+import { cleanName, cleanText } from '../../shared/lib/names.ts';
+import type { Actor } from '../_core/auth/index.ts';
+import type { SweepOptions } from '../_core/blobs/index.ts';
+import type { Queries } from '../_core/database/index.ts';
+import { AppError, invalidField } from '../_core/errors.ts';
+import { isId, newId } from '../_core/ids.ts';
+import type { Core } from '../_core/index.ts';
+import type { ByteSource } from '../_core/storage/index.ts';
+import type { Assets } from '../assets/index.ts';
+import type { Uploads } from '../uploads/index.ts';
+import { Completion } from './completion.ts';
+import { Grants } from './grants.ts';
+import { Parts } from './parts.ts';
+import type { UploadRow } from './repository.ts';
+import * as repository from './repository.ts';
+import * as rules from './rules.ts';
+
+export type Announcement = Pick<UploadRow, 'kind' | 'filename' | 'size' | 'options'> &
+  Partial<Pick<UploadRow, 'id' | 'contentType' | 'sha256' | 'tusMetadata'>>;
+
+export interface SignedPut {
+  key: string;
+  number: string;
+  query: URLSearchParams;
+  contentType: string | null;
+  size: number | undefined;
+  body: ByteSource;
+}
+
+const SWEEP_PAGE = 100;
+
+/** Options wait in the database as JSON, which on PostgreSQL can hold no NUL and no half character. */
+function storable(options: UploadOptions): string {
+  return JSON.stringify(options, (_, value) => (typeof value === 'string' ? cleanText(value) : value));
+}
+
+/** Uploads that take several requests. Nothing in them is taken on the client's word. */
+export class DirectUploads {
+  private readonly db: Queries;
+  private readonly parts: Parts;
+  private readonly grants: Grants;
+  private readonly completion: Completion;
+
+  constructor(
+    private readonly core: Core,
+    private readonly uploads: Uploads,
+    private readonly assets: Assets,
+  ) {
+    this.db = core.database.queries;
+    this.parts = new Parts(core);
+    this.grants = new Grants(core);
+    this.completion = new Completion(core, uploads, this.parts);
+  }
+
+  /** Checks limits and policy before any byte is sent. */
+  async begin(actor: Actor, announced: Announcement): Promise<UploadRow> {
+    const { kind, size, filename, options } = announced;
+    await this.uploads.admit(actor, filename, size, options);
+    if (kind === 'single' && size > rules.MAX_SINGLE_PUT) {
+      throw new AppError(
+        'too_large',
+        'multipart_required',
+        `One PUT can carry ${formatBytes(rules.MAX_SINGLE_PUT)}. Ask for "multipart": true.`,
+      );
+    }
+    if ((await repository.countUnfinished(this.db, actor.userId)) >= rules.MAX_UNFINISHED) {
+      const message = `An account can have ${rules.MAX_UNFINISHED} unfinished uploads. Complete or abort some first.`;
+      throw new AppError('rate_limited', 'too_many_uploads', message, { retryAfter: 60 });
+    }
+    const upload: UploadRow = {
+      id: announced.id ?? newId(),
+      organisationId: actor.organisationId,
+      userId: actor.userId,
+      kind,
+      state: 'open',
+      filename: cleanName(filename),
+      contentType: announced.contentType?.trim() || 'application/octet-stream',
+      size,
+      sha256: announced.sha256?.toLowerCase() ?? null,
+      options: JSON.parse(storable(options)),
+      partSize: kind === 'multipart' ? rules.partSizeFor(size) : size,
+      received: 0,
+      tusMetadata: announced.tusMetadata ?? null,
+      failure: null,
+      assetId: null,
+      expiresAt: new Date(Date.now() + rules.LIFETIME_MS),
+    };
+    await this.core.database.transact(async (trx) => {
+      await repository.insertUpload(trx, upload);
+      if (kind !== 'tus') await this.grants.reserve(trx, upload);
+    });
+    return upload;
+  }
+
+  async presign(
+    actor: Actor,
+    request: PresignRequest,
+    options: UploadOptions,
+  ): Promise<PresignedPut | PresignedParts> {
+    const { filename, contentType, size, sha256, multipart } = request;
+    const upload = await this.begin(actor, {
+      kind: multipart ? 'multipart' : 'single',
+      filename,
+      contentType,
+      size,
+      sha256,
+      options,
+    });
+    return this.grants.issue(upload, rules.partNumbers(upload));
+  }
+
+  /** Only for its owner: not even an admin can see or continue another's upload. */
+  async find(actor: Actor, key: string, protocol?: 'tus' | 'presigned'): Promise<UploadRow> {
+    const upload = isId(key) ? await repository.findUpload(this.db, key) : undefined;
+    const otherProtocol = protocol && (upload?.kind === 'tus') !== (protocol === 'tus');
+    if (upload?.userId !== actor.userId || otherProtocol) throw rules.uploadNotFound();
+    return rules.requireLive(upload);
+  }
+
+  async freshUrls(
+    actor: Actor,
+    key: string,
+    numbers: number[] | undefined,
+  ): Promise<PresignedPut | PresignedParts> {
+    const upload = rules.requireOpen(await this.find(actor, key, 'presigned'));
+    const all = rules.partNumbers(upload);
+    if (numbers?.some((number) => number > all.length))
+      throw invalidField('numbers', `This upload's parts are numbered 1 to ${all.length}.`);
+    return this.grants.issue(upload, numbers ?? all);
+  }
+
+  async arrived(actor: Actor, key: string): Promise<ArrivedParts> {
+    const upload = await this.find(actor, key, 'presigned');
+    const { state, size, partSize, expiresAt } = upload;
+    const parts = (await this.parts.arrived(upload)).map(({ number, size }) => ({ number, size }));
+    return { key, state, size, partSize, parts, expiresAt: expiresAt.toISOString() };
+  }
+
+  /** Takes a PUT to one of our own presigned URLs, and returns its SHA-256. */
+  async put({ key, number, query, contentType, size, body }: SignedPut): Promise<string> {
+    this.grants.verify(key, number, query);
+    const upload = rules.requireOpen(await repository.findUpload(this.db, key));
+    const expected = rules.sizeOfPart(upload, Number(number));
+    if (size !== undefined && size !== expected) throw rules.sizeMismatch('The body', expected, size);
+    if (upload.kind === 'single' && contentType !== upload.contentType) {
+      throw new AppError(
+        'forbidden',
+        'content_type_mismatch',
+        `This URL takes only "Content-Type: ${upload.contentType}".`,
+      );
+    }
+    return (await this.parts.put(upload, Number(number), body)).sha256;
+  }
+
+  async append(actor: Actor, key: string, offset: number, body: AsyncIterable<Uint8Array>): Promise<number> {
+    return this.parts.append(await this.find(actor, key, 'tus'), offset, body);
+  }
+
+  /** Gives no asset if a job is still at it after `waitMs`. `options` override those given at the start. */
+  async complete(
+    actor: Actor,
+    key: string,
+    waitMs: number,
+    options: UploadOptions = {},
+  ): Promise<{ asset?: Asset; isFirst: boolean }> {
+    let found = await this.find(actor, key);
+    if (found.state === 'open' && Object.keys(options).length > 0) {
+      const merged = { ...found.options, ...options };
+      await this.uploads.admit(actor, found.filename, found.size, merged);
+      await repository.updateUpload(this.db, key, { options: storable(merged) });
+      found = { ...found, options: merged };
+    }
+    const { upload, isFirst } = await this.completion.complete(actor, found, waitMs);
+    if (upload.state !== 'completed') return { isFirst };
+    if (!upload.assetId)
+      throw new AppError(
+        'gone',
+        'asset_deleted',
+        'The upload was completed, and its asset has since been deleted.',
+      );
+    return { asset: await this.assets.get(actor, upload.assetId), isFirst };
+  }
+
+  /** A completed upload is only forgotten: its asset stays. */
+  async abort(actor: Actor, key: string): Promise<void> {
+    await this.remove((await this.find(actor, key)).id);
+  }
+
+  async sweep({ graceSeconds }: SweepOptions): Promise<void> {
+    for (;;) {
+      const ids = await repository.sweepableIds(this.db, graceSeconds === 0, SWEEP_PAGE);
+      for (const id of ids) await this.remove(id);
+      if (ids.length < SWEEP_PAGE) return;
+    }
+  }
+
+  private remove(id: string): Promise<void> {
+    return this.core.database.transact(async (trx) => {
+      await repository.lockUpload(trx, id);
+      await this.parts.discard(trx, id);
+      await repository.deleteUpload(trx, id);
+    });
+  }
+}

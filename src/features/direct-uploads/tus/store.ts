@@ -1,0 +1,65 @@
+import type { Readable } from 'node:stream';
+import { DataStore, Metadata, Upload } from '@tus/server';
+import type { Actor } from '../../_core/auth/index.ts';
+import { invalidField } from '../../_core/errors.ts';
+import { parseOptions } from '../../uploads/index.ts';
+import { LIFETIME_MS } from '../rules.ts';
+import type { DirectUploads } from '../service.ts';
+
+/** What `@tus/server` stores through, for one caller: it can reach that caller's uploads and no others. */
+export class TusStore extends DataStore {
+  override extensions = ['creation', 'creation-with-upload', 'termination', 'expiration'];
+
+  /** `query` holds upload options that the metadata does not. */
+  constructor(
+    private readonly direct: DirectUploads,
+    private readonly caller: () => Actor,
+    private readonly query: Map<string, string>,
+  ) {
+    super();
+  }
+
+  override async create(upload: Upload): Promise<Upload> {
+    const given = Object.entries(upload.metadata ?? {}).map(([name, value]): [string, string] => [
+      name,
+      value ?? '',
+    ]);
+    const fields = new Map([...this.query, ...given]);
+    const sha256 = fields.get('sha256');
+    if (sha256 && !/^[0-9a-f]{64}$/i.test(sha256))
+      throw invalidField('sha256', '"sha256" must be 64 hexadecimal digits.');
+    await this.direct.begin(this.caller(), {
+      kind: 'tus',
+      id: upload.id,
+      filename: fields.get('filename') || fields.get('name') || '',
+      size: upload.size ?? 0,
+      sha256: sha256 || undefined,
+      options: parseOptions(fields),
+      tusMetadata: upload.metadata && Metadata.stringify(upload.metadata),
+    });
+    return upload;
+  }
+
+  override async getUpload(id: string): Promise<Upload> {
+    const { size, received, tusMetadata, expiresAt } = await this.direct.find(this.caller(), id, 'tus');
+    return new Upload({
+      id,
+      size,
+      offset: received,
+      metadata: tusMetadata ? Metadata.parse(tusMetadata) : undefined,
+      creation_date: new Date(expiresAt.getTime() - LIFETIME_MS).toISOString(),
+    });
+  }
+
+  override write(stream: Readable, id: string, offset: number): Promise<number> {
+    return this.direct.append(this.caller(), id, offset, stream);
+  }
+
+  override remove(id: string): Promise<void> {
+    return this.direct.abort(this.caller(), id);
+  }
+
+  override getExpiration(): number {
+    return LIFETIME_MS;
+  }
+}

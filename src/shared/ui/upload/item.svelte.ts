@@ -1,0 +1,85 @@
+import type { Asset, UploadOptions, UploadTarget } from '../../../client/types.ts';
+import { Upload } from '../../../client/upload/index.ts';
+import { nameRefusal, sizeRefusal } from '../../lib/upload-limits.ts';
+import { messageOf } from '../feedback.svelte.ts';
+import { Speedometer } from './speed.ts';
+
+export type Status = 'waiting' | 'sending' | 'paused' | 'done' | 'failed' | 'refused' | 'cancelled';
+
+export interface Plan {
+  target: UploadTarget;
+  options?: UploadOptions;
+  /** What to do with the asset. If it throws, the upload counts as failed. */
+  onDone?(asset: Asset, file: File): unknown;
+}
+
+export class QueueItem {
+  status: Status = $state('waiting');
+  sent = $state(0);
+  bytesPerSecond = $state(0);
+  /** Why it failed or is being tried again, or the server's warning about a file that it took. */
+  note = $state('');
+  private readonly upload: Upload;
+  private controller: AbortController | undefined;
+
+  constructor(
+    readonly file: File,
+    private readonly plan: Plan,
+  ) {
+    this.upload = new Upload(file, plan.options ?? {}, plan.target.isDirect);
+    this.note = nameRefusal(plan.target, file.name) ?? sizeRefusal(plan.target, file.size) ?? '';
+    if (this.note) this.status = 'refused';
+  }
+
+  get isActive(): boolean {
+    return this.status === 'waiting' || this.status === 'sending' || this.status === 'paused';
+  }
+
+  get canPause(): boolean {
+    return this.status === 'sending' && this.upload.canResume && this.sent < this.file.size;
+  }
+
+  async run(): Promise<void> {
+    this.controller = new AbortController();
+    const { signal } = this.controller;
+    const speed = new Speedometer();
+    this.status = 'sending';
+    this.note = '';
+    try {
+      const asset = await this.upload.send({
+        signal,
+        onProgress: (sent) => {
+          this.sent = sent;
+          this.bytesPerSecond = speed.record(sent);
+          this.note = '';
+        },
+        onRetry: (error) => {
+          this.note = `${error.message} Trying again…`;
+        },
+      });
+      await this.plan.onDone?.(asset, this.file);
+      this.note = asset.warnings[0]?.message ?? '';
+      this.status = 'done';
+    } catch (error) {
+      if (signal.aborted) return;
+      this.note = messageOf(error);
+      this.status = 'failed';
+    }
+  }
+
+  pause(): void {
+    this.stop('paused');
+  }
+
+  cancel(): void {
+    this.stop('cancelled');
+    this.sent = 0;
+    this.upload.discard();
+  }
+
+  private stop(status: Status): void {
+    this.status = status;
+    this.note = '';
+    this.controller?.abort();
+  }
+}
