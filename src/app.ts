@@ -6,10 +6,25 @@ import { Pages } from './features/_core/inertia/index.ts';
 import type { Logger } from './features/_core/logger.ts';
 import { Accounts, ApiKeys, keyRoutes, signInPages } from './features/accounts/index.ts';
 import { Assets, assetRoutes } from './features/assets/index.ts';
+import { Attachments, attachmentPages, attachmentRoutes, Tags } from './features/attachments/index.ts';
 import { Delivery, deliveryHandler, FileUrls } from './features/delivery/index.ts';
 import { DirectUploads, partRoutes, presignRoutes, tusRoutes } from './features/direct-uploads/index.ts';
 import { Maintenance, maintenanceRoutes } from './features/maintenance/index.ts';
-import { libraryPages, Uploads, uploadRoutes } from './features/uploads/index.ts';
+import {
+  Archives,
+  documentUploadRoutes,
+  Packages,
+  packagePages,
+  packageRoutes,
+} from './features/packages/index.ts';
+import {
+  Galleries,
+  galleryUploadRoutes,
+  Products,
+  productPages,
+  productRoutes,
+} from './features/products/index.ts';
+import { libraryPages, RecordFiles, Uploads, uploadRoutes } from './features/uploads/index.ts';
 
 export interface App extends AsyncDisposable {
   core: Core;
@@ -18,6 +33,12 @@ export interface App extends AsyncDisposable {
   assets: Assets;
   uploads: Uploads;
   directUploads: DirectUploads;
+  products: Products;
+  galleries: Galleries;
+  tags: Tags;
+  attachments: Attachments;
+  packages: Packages;
+  archives: Archives;
   delivery: Delivery;
   maintenance: Maintenance;
 }
@@ -30,6 +51,10 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
   const assets = new Assets(core, urls);
   const uploads = new Uploads(core, assets);
   const directUploads = new DirectUploads(core, uploads, assets);
+  const files = new RecordFiles(core, uploads, assets);
+  const galleries = new Galleries(core, assets, files);
+  const tags = new Tags(core, assets);
+  const packages = new Packages(core, assets, files);
   const app: App = {
     core,
     accounts,
@@ -37,8 +62,14 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     assets,
     uploads,
     directUploads,
+    products: new Products(core, galleries),
+    galleries,
+    tags,
+    attachments: new Attachments(core, assets, tags),
+    packages,
+    archives: new Archives(core, uploads, packages),
     delivery: new Delivery(core, urls),
-    maintenance: new Maintenance(core, [accounts, uploads, directUploads]),
+    maintenance: new Maintenance(core, [accounts, uploads, directUploads, assets]),
     [Symbol.asyncDispose]: () => closeCore(core),
   };
   await core.jobs.open();
@@ -52,6 +83,8 @@ async function routesOf(app: App, pages: Pages): Promise<AnyElysia> {
       uploadRoutes(core, app.uploads),
       partRoutes(app.directUploads),
       tusRoutes(core, app.directUploads),
+      galleryUploadRoutes(core, app.galleries),
+      documentUploadRoutes(core, app.packages),
     ],
     ordinary: [
       await pages.routes(),
@@ -60,6 +93,12 @@ async function routesOf(app: App, pages: Pages): Promise<AnyElysia> {
       keyRoutes(core, pages, app.keys),
       assetRoutes(core.auth, app.assets),
       presignRoutes(core.auth, app.directUploads),
+      productRoutes(core.auth, app.products, app.galleries),
+      productPages(core.auth, pages, app.products, app.uploads.target),
+      attachmentRoutes(core.auth, app.attachments, app.tags),
+      attachmentPages(core.auth, pages, app.attachments, app.tags, app.uploads.target),
+      packageRoutes(core.auth, app.packages, app.archives),
+      packagePages(core.auth, pages, app.packages, app.uploads.target),
       libraryPages(core, pages, app.assets, app.uploads),
     ],
   });

@@ -10,10 +10,29 @@ export interface Warning {
   message: string;
 }
 
+/** Fractions of the width and height, from the top left. */
+export interface FocalPoint {
+  x: number;
+  y: number;
+}
+
 export interface AssetMetadata {
   width?: number;
   height?: number;
   format?: string;
+  /** A ThumbHash, in base64. */
+  placeholder?: string;
+  /** As `#rrggbb`. */
+  dominantColor?: string;
+  hasAlpha?: boolean;
+  frames?: number;
+  /** ISO 8601, with an offset only if the camera recorded one. */
+  takenAt?: string;
+  camera?: string;
+  pages?: number;
+  /** In seconds. */
+  duration?: number;
+  focalPoint?: FocalPoint;
 }
 
 export interface AssetVariant {
@@ -40,6 +59,9 @@ export interface Asset {
   variants: Partial<Record<VariantName, AssetVariant>>;
   original: { url: string; mimeType: string; size: number; sha256: string };
   warnings: Warning[];
+  isReadOnly: boolean;
+  /** When a temporary upload will be deleted, unless it is attached first. */
+  expiresAt: string | null;
   createdAt: string;
   updatedAt: string;
 }
@@ -51,6 +73,8 @@ export interface UploadOptions {
   isPublic?: boolean;
   /** Replace the file at `path` instead of taking a numbered name. */
   overwrite?: boolean;
+  /** Delete it after 24 hours unless a record takes it, and then with its last use. */
+  temporary?: boolean;
 }
 
 export interface UploadLimits {

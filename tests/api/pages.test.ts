@@ -16,7 +16,7 @@ describe('a page', () => {
     const response = await (await signIn(service.url, service.admin.email)).send('GET', '/uploads');
     const html = await response.text();
     expect(response.headers.get('vary')).toContain('X-Inertia');
-    expect(html).toContain(`<img src="${asset.variants.sm.url}"`);
+    expect(html).toContain(`srcset="${asset.variants.xs.url} 160w`);
     expect(html.replace(/title="[^"]*"/g, '')).not.toContain('<img src=x');
     expect(pageIn(html).props.assets.items[0].name).toBe(name);
     const script = await fetch(service.url + /<script type="module" src="([^"]+)"/.exec(html)[1]);

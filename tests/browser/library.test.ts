@@ -42,8 +42,8 @@ onStacks(
         expect(
           await tiles(page)
             .locator('img')
-            .evaluate((image) => image.naturalWidth),
-        ).toBe(480),
+            .evaluate((image) => image.naturalWidth && image.currentSrc),
+        ).toContain('/sm.webp'),
       );
       await expectUsable(page, 'library');
 

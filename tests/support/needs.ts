@@ -28,6 +28,8 @@ export const NEEDS = {
     suites: 'browser suites',
     fix: `${apt('chromium')}, or set CHROMIUM_PATH`,
   },
+  unzip: { has: () => Bun.which('unzip'), suites: 'archive tests', fix: apt('unzip') },
+  ffmpeg: { has: () => Bun.which('ffmpeg'), suites: 'video tests', fix: apt('ffmpeg') },
   samples: {
     has: () => process.env.SAMPLES_DIR,
     suites: 'real-photo suites',

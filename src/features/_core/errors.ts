@@ -11,6 +11,7 @@ export type ErrorKind =
   | 'unsupported'
   | 'out_of_range'
   | 'invalid'
+  | 'locked'
   | 'rate_limited'
   | 'unavailable'
   | 'full'

@@ -1,9 +1,9 @@
 import type { ApiKey } from '../../client/types.ts';
-import { cleanText } from '../../shared/lib/names.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import type { Queries, Row } from '../_core/database/index.ts';
-import { AppError, invalidField } from '../_core/errors.ts';
+import { AppError } from '../_core/errors.ts';
 import { isId, newId, newToken, sha256Hex } from '../_core/ids.ts';
+import { label } from '../_core/labels.ts';
 import { deleteKey, insertKey, listKeys } from './repository.ts';
 
 const MAX_KEYS = 200;
@@ -29,9 +29,7 @@ export class ApiKeys {
 
   /** The key itself is in this answer only. It has 256 random bits, so a fast hash is enough to keep it. */
   async create({ userId, organisationId }: Actor, givenName: string): Promise<ApiKey & { key: string }> {
-    const name = cleanText(givenName);
-    if (!name || name.length > MAX_NAME_LENGTH)
-      throw invalidField('name', `A key's name must have 1 to ${MAX_NAME_LENGTH} characters.`);
+    const name = label('name', givenName, { max: MAX_NAME_LENGTH });
     if ((await listKeys(this.db, userId)).length >= MAX_KEYS) {
       throw new AppError(
         'conflict',

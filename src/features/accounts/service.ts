@@ -3,6 +3,7 @@ import { type Actor, Throttle } from '../_core/auth/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
+import { label } from '../_core/labels.ts';
 import { createSigner, type Signer } from '../_core/signer.ts';
 import { createDefaultBucket } from '../assets/index.ts';
 import * as repository from './repository.ts';
@@ -18,19 +19,11 @@ export interface NewUser {
 
 const PASSWORD_LENGTH = { min: 8, max: 1000 };
 const MAX_EMAIL_LENGTH = 254;
-const MAX_NAME_LENGTH = 200;
 const FIRST_ORGANISATION = 'Default';
 const THROTTLE_MINUTES = 15;
 
 function normaliseEmail(email: string): string {
   return cleanText(email).toLowerCase();
-}
-
-function cleanLabel(field: string, text: string | undefined): string | undefined {
-  const label = cleanText(text ?? '');
-  if (label.length > MAX_NAME_LENGTH)
-    throw invalidField(field, `The ${field} can have at most ${MAX_NAME_LENGTH} characters.`);
-  return label || undefined;
 }
 
 async function checkCredentials(email: string, password: string): Promise<void> {
@@ -86,8 +79,8 @@ export class Accounts {
 
   async addUser(user: NewUser, { firstAdminOnly = false } = {}): Promise<Actor> {
     const email = normaliseEmail(user.email);
-    const name = cleanLabel('name', user.name) ?? email.slice(0, email.indexOf('@'));
-    const organisationName = cleanLabel('organisation', user.organisation);
+    const name = label('name', user.name ?? '', { min: 0 }) || email.slice(0, email.indexOf('@'));
+    const organisationName = label('organisation', user.organisation ?? '', { min: 0 }) || undefined;
     await checkCredentials(email, user.password);
     const { hashPassword } = await import('better-auth/crypto');
     const password = await hashPassword(user.password);

@@ -6,6 +6,7 @@ import { AppError } from '../_core/errors.ts';
 import { newId, newToken } from '../_core/ids.ts';
 import type { Place } from './paths.ts';
 import { type AssetRow, highestNumber, insertAsset, lockAssetAt, updateAsset } from './repository.ts';
+import type { Uses } from './uses.ts';
 
 export type Content = Pick<AssetRow, 'blobId' | 'mimeType' | 'charset' | 'originalName'>;
 
@@ -14,7 +15,11 @@ export interface Destination extends Place {
   /** Unset: private for a new asset, unchanged for an overwritten one. */
   isPublic: boolean | undefined;
   overwrite: boolean;
+  /** Deleted after 24 hours, unless a record has taken it by then. */
+  temporary: boolean;
 }
+
+const TEMPORARY_MS = 24 * 3600_000;
 
 export function pathTaken({ folder, name }: Place): AppError {
   return new AppError('conflict', 'path_taken', `Another file is at "${folder}${name}".`, {
@@ -37,7 +42,7 @@ async function insertNumbered(trx: Transaction, row: AssetRow): Promise<AssetRow
 /** Gives a blob its asset: at the path if that is free, else under a numbered name or over the file there. */
 export async function placeAsset(
   trx: Transaction,
-  ledger: Ledger,
+  { ledger, uses }: { ledger: Ledger; uses: Uses },
   actor: Actor,
   content: Content,
   to: Destination,
@@ -54,6 +59,10 @@ export async function placeAsset(
     numberedFrom: null,
     number: null,
     isPublic: to.isPublic ?? false,
+    isPublicByUse: false,
+    isForRecord: false,
+    isReadOnly: false,
+    expiresAt: to.temporary ? new Date(now.getTime() + TEMPORARY_MS) : null,
     urlKey: newToken(),
     createdAt: now,
     updatedAt: now,
@@ -66,11 +75,16 @@ export async function placeAsset(
     // Deleted since the insert met it.
     if (!occupant) continue;
     if (!reaches(actor, occupant)) throw pathTaken(to);
-    const replaced = await updateAsset(trx, occupant.id, {
-      ...content,
-      urlKey: row.urlKey,
-      isPublic: to.isPublic,
-    });
+    if (occupant.isReadOnly)
+      throw new AppError(
+        'locked',
+        'asset_read_only',
+        `"${occupant.name}" is read-only, and cannot be replaced.`,
+      );
+    const expiresAt = occupant.expiresAt && row.expiresAt;
+    const replaced = await updateAsset(trx, occupant.id, { ...content, urlKey: row.urlKey, expiresAt });
+    await uses.requireFit(trx, occupant.id);
+    if (to.isPublic !== undefined) await uses.setVisibility(trx, occupant, to.isPublic);
     await ledger.release(trx, [occupant.blobId]);
     return replaced;
   }

@@ -1,6 +1,9 @@
 import type { UploadLimits } from '../../client/types.ts';
 import { nameRefusal, sizeRefusal } from '../../shared/lib/upload-limits.ts';
+import { type Actor, reaches } from '../_core/auth/index.ts';
 import { AppError } from '../_core/errors.ts';
+import { isImage } from './presenter.ts';
+import type { AssetRecord, AssetRow } from './repository.ts';
 
 export function checkSize(limits: UploadLimits, size: number): void {
   const refusal = sizeRefusal(limits, size);
@@ -11,4 +14,22 @@ export function checkSize(limits: UploadLimits, size: number): void {
 export function checkName(limits: UploadLimits, name: string): void {
   const refusal = nameRefusal(limits, name);
   if (refusal) throw new AppError('unsupported', 'extension_blocked', refusal);
+}
+
+/** Another's asset is "not found" too, so that nobody learns which ids exist. */
+export function reachable<T extends AssetRow>(actor: Actor, id: string, asset: T | undefined): T {
+  if (!asset || !reaches(actor, asset))
+    throw new AppError('not_found', 'asset_not_found', `There is no asset with the id "${id}".`);
+  return asset;
+}
+
+export function requireImage(file: AssetRecord): void {
+  if (isImage(file)) return;
+  const reason =
+    file.analysis?.warnings[0]?.message ?? `Its content is ${file.size === 0 ? 'empty' : file.mimeType}.`;
+  throw new AppError(
+    'unsupported',
+    'not_an_image',
+    `"${file.originalName}" is not a readable image. ${reason}`,
+  );
 }

@@ -52,6 +52,8 @@ export function presentAsset(urls: FileUrls, record: AssetRecord, variants: Vari
       sha256: record.sha256,
     },
     warnings: record.analysis?.warnings ?? [],
+    isReadOnly: record.isReadOnly,
+    expiresAt: record.expiresAt?.toISOString() ?? null,
     createdAt: record.createdAt.toISOString(),
     updatedAt: record.updatedAt.toISOString(),
   };

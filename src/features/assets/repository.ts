@@ -38,6 +38,23 @@ export function lockAsset(trx: Transaction, id: string): Promise<AssetRow | unde
   return trx.selectFrom('assets').selectAll().where('id', '=', id).forUpdate().executeTakeFirst();
 }
 
+/** In the order of their ids, so that two transactions cannot each hold what the other wants. */
+export async function lockAssets(trx: Transaction, ids: string[]): Promise<AssetRow[]> {
+  return ids.length === 0
+    ? []
+    : trx.selectFrom('assets').selectAll().where('id', 'in', ids).orderBy('id').forUpdate().execute();
+}
+
+export function lockExpired(trx: Transaction, limit: number): Promise<AssetRow[]> {
+  return trx
+    .selectFrom('assets')
+    .selectAll()
+    .where('expiresAt', '<=', new Date())
+    .limit(limit)
+    .forUpdate()
+    .execute();
+}
+
 export function lockAssetAt(
   trx: Transaction,
   bucketId: string,

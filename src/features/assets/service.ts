@@ -1,39 +1,37 @@
 import type { Asset, Page, SignedUrl, SignOptions } from '../../client/types.ts';
-import { type Actor, reaches } from '../_core/auth/index.ts';
+import type { Actor } from '../_core/auth/index.ts';
 import { variantsOf } from '../_core/blobs/index.ts';
 import { isUniqueViolation, type Queries, type Transaction } from '../_core/database/index.ts';
-import { AppError, invalidField } from '../_core/errors.ts';
+import { invalidField } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { type PageRequest, pageById } from '../_core/paging.ts';
 import type { FileUrls } from '../delivery/index.ts';
 import { parsePath } from './paths.ts';
 import { pathTaken } from './placement.ts';
-import { checkName } from './policy.ts';
+import { checkName, reachable } from './policy.ts';
 import { addressOf, isImage, presentAsset } from './presenter.ts';
+import { purge } from './purge.ts';
 import {
   type AssetRecord,
   type AssetRow,
-  deleteAsset,
   findRecords,
   listRecords,
   lockAsset,
+  lockExpired,
   updateAsset,
 } from './repository.ts';
+import { Uses } from './uses.ts';
 
 export interface AssetChanges {
   isPublic?: boolean;
   path?: string;
 }
 
-/** Another's asset is "not found" too, so that nobody learns which ids exist. */
-function reachable<T extends AssetRow>(actor: Actor, id: string, asset: T | undefined): T {
-  if (!asset || !reaches(actor, asset))
-    throw new AppError('not_found', 'asset_not_found', `There is no asset with the id "${id}".`);
-  return asset;
-}
+const SWEEP_PAGE = 100;
 
 export class Assets {
+  readonly uses: Uses;
   private readonly db: Queries;
 
   constructor(
@@ -41,6 +39,7 @@ export class Assets {
     private readonly urls: FileUrls,
   ) {
     this.db = core.database.queries;
+    this.uses = new Uses(core.ledger);
   }
 
   async list(actor: Actor, request: PageRequest): Promise<Page<Asset>> {
@@ -57,7 +56,7 @@ export class Assets {
   update(actor: Actor, id: string, { isPublic, path }: AssetChanges): Promise<Asset> {
     return this.core.database.transact(async (trx) => {
       const asset = await this.lock(trx, actor, id);
-      if (isPublic !== undefined) await updateAsset(trx, id, { isPublic });
+      if (isPublic !== undefined) await this.uses.setVisibility(trx, asset, isPublic);
       if (path !== undefined) await this.move(trx, asset, path);
       return this.get(actor, id, trx);
     });
@@ -66,9 +65,28 @@ export class Assets {
   delete(actor: Actor, id: string): Promise<void> {
     return this.core.database.transact(async (trx) => {
       const asset = await this.lock(trx, actor, id);
-      await deleteAsset(trx, id);
-      await this.core.ledger.release(trx, [asset.blobId]);
+      await this.uses.requireUnused(trx, asset);
+      await purge(trx, this.core.ledger, asset);
     });
+  }
+
+  /** For a feature that has checked the caller's right to the record that uses them. Costs two queries. */
+  async byIds(db: Queries, ids: string[]): Promise<(id: string) => Asset | undefined> {
+    const found = new Map(
+      (await this.present(db, await findRecords(db, ids))).map((asset) => [asset.id, asset]),
+    );
+    return (id) => found.get(id);
+  }
+
+  /** Deletes temporary uploads that no record took. */
+  async sweep(): Promise<void> {
+    for (let count = SWEEP_PAGE; count === SWEEP_PAGE; ) {
+      count = await this.core.database.transact(async (trx) => {
+        const expired = await lockExpired(trx, SWEEP_PAGE);
+        for (const asset of expired) await purge(trx, this.core.ledger, asset);
+        return expired.length;
+      });
+    }
   }
 
   async sign(actor: Actor, id: string, options: SignOptions): Promise<SignedUrl> {

@@ -1,3 +1,11 @@
 export { libraryPages, uploadRoutes } from './api.ts';
-export { optionFields, optionsOf, parseOptions } from './request.ts';
-export { Uploads } from './service.ts';
+export { type FileChoice, RecordFiles } from './record-files.ts';
+export {
+  carriesFile,
+  idempotencyKeyOf,
+  incomingOf,
+  optionFields,
+  optionsOf,
+  parseOptions,
+} from './request.ts';
+export { type Incoming, Uploads } from './service.ts';

@@ -23,6 +23,7 @@ export function parseOptions(fields: Map<string, string>): UploadOptions {
     path: fields.get('path'),
     isPublic: flag(fields, 'isPublic'),
     overwrite: flag(fields, 'overwrite'),
+    temporary: flag(fields, 'temporary'),
   };
 }
 
@@ -32,6 +33,7 @@ export const optionFields = {
   path: t.Optional(text(4096)),
   isPublic: t.Optional(t.Boolean()),
   overwrite: t.Optional(t.Boolean()),
+  temporary: t.Optional(t.Boolean()),
 };
 
 /** The options that a request with a JSON body sets, there or in its query. */
@@ -55,8 +57,16 @@ export function idempotencyKeyOf(request: Request): string | undefined {
   return key;
 }
 
+/** For a route that takes either a file or JSON. */
+export function carriesFile(request: Request): boolean {
+  return mediaTypeOf(request) === 'multipart/form-data' || queryOf(request).has('filename');
+}
+
 /** The file in a request: a multipart form, or a raw body that `?filename=` names. */
-export async function incomingOf(request: Request, limits: UploadLimits): Promise<Incoming> {
+export async function incomingOf(
+  request: Request,
+  limits: UploadLimits,
+): Promise<Incoming & { field(name: string): string | undefined }> {
   const query = queryOf(request);
   const idempotencyKey = idempotencyKeyOf(request);
   const size = declaredLength(request);
@@ -65,7 +75,13 @@ export async function incomingOf(request: Request, limits: UploadLimits): Promis
     checkSize(limits, (size ?? 0) - FORM_OVERHEAD);
     const form = await readForm(request);
     const options = (): UploadOptions => parseOptions(new Map([...query, ...form.fields]));
-    return { filename: filename || form.filename, body: form.body, options, idempotencyKey };
+    return {
+      filename: filename || form.filename,
+      body: form.body,
+      options,
+      idempotencyKey,
+      field: (name) => form.fields.get(name) ?? query.get(name),
+    };
   }
   if (!filename) {
     throw new AppError(
@@ -74,5 +90,12 @@ export async function incomingOf(request: Request, limits: UploadLimits): Promis
       'Send a multipart form with the field "file", or a raw body with "?filename=".',
     );
   }
-  return { filename, body: request.body ?? [], size, options: () => parseOptions(query), idempotencyKey };
+  return {
+    filename,
+    body: request.body ?? [],
+    size,
+    options: () => parseOptions(query),
+    idempotencyKey,
+    field: (name) => query.get(name),
+  };
 }

@@ -80,6 +80,7 @@ export class Uploads {
       bucketId: bucket.id,
       isPublic: options.isPublic,
       overwrite: options.overwrite ?? false,
+      temporary: options.temporary ?? false,
     };
   }
 
@@ -106,6 +107,12 @@ export class Uploads {
     }
   }
 
+  /** The asset that an earlier request with this Idempotency-Key made. */
+  async firstResult(actor: Actor, idempotencyKey: string | undefined): Promise<Asset | undefined> {
+    const first = await this.firstUse(actor, { idempotencyKey });
+    return first && this.assets.get(actor, first.assetId);
+  }
+
   sweep(): Promise<void> {
     return forgetOldKeys(this.core.database.queries);
   }
@@ -122,7 +129,7 @@ export class Uploads {
 
   private async firstUse(
     actor: Actor,
-    { idempotencyKey }: Incoming,
+    { idempotencyKey }: Pick<Incoming, 'idempotencyKey'>,
   ): Promise<Row<'idempotencyKeys'> | undefined> {
     return idempotencyKey
       ? findIdempotencyKey(this.core.database.queries, actor.userId, idempotencyKey)
@@ -155,7 +162,13 @@ export class Uploads {
       } else if (copies) await keepVariants(trx, keep, blob, copies);
 
       const content = { ...type, blobId: blob.id, originalName: cleanName(incoming.filename) };
-      const asset = await placeAsset(trx, this.core.ledger, actor, content, destination);
+      const asset = await placeAsset(
+        trx,
+        { ledger: this.core.ledger, uses: this.assets.uses },
+        actor,
+        content,
+        destination,
+      );
       const assetId = asset.id;
       await incoming.onCommit?.(trx, asset);
       if (incoming.idempotencyKey) {

@@ -18,11 +18,14 @@
 
   let { title, lead, narrow = false, actions, children }: Props = $props();
 
-  const sections = [
+  const viewer = $derived(page.props.viewer as { name: string; role: string });
+  const sections = $derived([
     { href: '/uploads', label: 'Library' },
+    { href: '/products', label: 'Products' },
+    { href: '/packages', label: 'Packages' },
+    ...(viewer.role === 'admin' ? [{ href: '/tags', label: 'Tags' }] : []),
     { href: '/keys', label: 'API keys' },
-  ];
-  const viewer = $derived(page.props.viewer as { name: string });
+  ]);
 </script>
 
 <Head title="{title} · Stowage" />
@@ -35,7 +38,7 @@
     {/each}
   </nav>
   <form method="post" action="/sign-out">
-    <span class="muted truncate">{viewer.name}</span>
+    <Link class="muted truncate" href="/profile" title="Your profile">{viewer.name}</Link>
     <button type="submit" class="button icon" aria-label="Sign out" title="Sign out">
       <LogOut size={18} />
     </button>
@@ -73,7 +76,7 @@
   nav {
     display: flex;
     gap: 0.125rem;
-    overflow-x: auto;
+    flex-wrap: wrap;
   }
 
   nav :global(a) {
@@ -121,6 +124,11 @@
     nav {
       order: 1;
       width: 100%;
+    }
+
+    nav :global(a) {
+      padding-inline: 0.4rem;
+      font-size: var(--small);
     }
   }
 </style>

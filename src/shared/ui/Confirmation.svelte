@@ -8,7 +8,7 @@
 {#if feedback.question}
   <Dialog title={feedback.question.title} onclose={() => answer(false)}>
     <p>{feedback.question.message}</p>
-    <div class="row">
+    <div class="row end">
       <button type="button" class="button" onclick={() => answer(false)}>Cancel</button>
       <button type="button" class="button danger" onclick={() => answer(true)}>
         {feedback.question.action}
@@ -20,9 +20,5 @@
 <style>
   p {
     overflow-wrap: anywhere;
-  }
-
-  .row {
-    justify-content: end;
   }
 </style>

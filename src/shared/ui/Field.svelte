@@ -11,7 +11,7 @@
   const id = $props.id();
 </script>
 
-<div>
+<div class="field">
   <label for={id}>{label}</label>
   <input
     {id}
@@ -29,15 +29,6 @@
 </div>
 
 <style>
-  div {
-    display: grid;
-    gap: 0.3rem;
-  }
-
-  label {
-    font-weight: 550;
-  }
-
   .error {
     color: var(--danger);
   }

@@ -1,4 +1,5 @@
 // Changed only by events in the browser, so on the server this state stays empty.
+import { refresh } from './refresh.ts';
 
 export interface Toast {
   message: string;
@@ -35,6 +36,12 @@ export async function attempt(action: () => Promise<unknown>): Promise<void> {
   } catch (error) {
     toast(messageOf(error), 'error');
   }
+}
+
+/** Runs a change, shows its failure, and either way brings the page up to date. */
+export async function change(action: () => Promise<unknown>): Promise<void> {
+  await attempt(action);
+  await refresh();
 }
 
 export function confirm(question: Question): Promise<boolean> {

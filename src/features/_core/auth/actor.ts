@@ -1,4 +1,5 @@
 import type { Row } from '../database/index.ts';
+import { AppError } from '../errors.ts';
 
 /** Whoever a request or a command acts for. */
 export interface Actor {
@@ -23,4 +24,8 @@ export function reaches(actor: Actor, thing: { organisationId: string; ownerId: 
     thing.organisationId === actor.organisationId &&
     (actor.role === 'admin' || thing.ownerId === actor.userId)
   );
+}
+
+export function requireAdmin(actor: Actor): void {
+  if (actor.role !== 'admin') throw new AppError('forbidden', 'admin_only', 'Only an admin can do this.');
 }

@@ -5,7 +5,7 @@ import { ACTOR_COLUMNS, type Actor } from './actor.ts';
 import { requireSameOrigin } from './csrf.ts';
 import type { SessionOptions, Sessions } from './sessions.ts';
 
-export { ACTOR_COLUMNS, type Actor, reaches } from './actor.ts';
+export { ACTOR_COLUMNS, type Actor, reaches, requireAdmin } from './actor.ts';
 export { requireSameOrigin } from './csrf.ts';
 export { Throttle } from './throttle.ts';
 

@@ -40,7 +40,8 @@ export interface Config {
 
 const MIN_SECRET_LENGTH = 16;
 const BLOCKED_EXTENSIONS = ['exe', 'bat', 'cmd', 'sh', 'ps1', 'dll'];
-const APP_PATHS = /^\/(api|build|health|uploads|keys|setup|sign-in|sign-out)(\/|$)/;
+const APP_PATHS =
+  /^\/(api|build|health|uploads|products|p|packages|tags|profile|keys|setup|sign-in|sign-out)(\/|$)/;
 
 function readDatabase(settings: Settings, home: string): DatabaseConfig {
   const postgres = (text: string): string | undefined =>

@@ -52,14 +52,14 @@ export function decodeName(bytes: Uint8Array): string {
   return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes);
 }
 
-/** A request's query, read as `decodeName` reads a name. A `%` that starts no escape stays as it is. */
+/** Undoes a URL's escapes, and reads the bytes as `decodeName` does. A `%` that starts no escape stays. */
+export function percentDecode(text: string): string {
+  const bytes = text.replace(/%([0-9a-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+  return decodeName(Buffer.from(bytes, 'latin1'));
+}
+
 export function queryOf(request: Request): Map<string, string> {
-  const decode = (text: string): string => {
-    const bytes = text
-      .replaceAll('+', ' ')
-      .replace(/%([0-9a-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
-    return decodeName(Buffer.from(bytes, 'latin1'));
-  };
+  const decode = (text: string): string => percentDecode(text.replaceAll('+', ' '));
   const pairs = new URL(request.url).search.slice(1).split('&').filter(Boolean);
   return new Map(
     pairs.map((pair) => {

@@ -15,6 +15,7 @@ const STATUSES: Record<ErrorKind, number> = {
   unsupported: 415,
   out_of_range: 416,
   invalid: 422,
+  locked: 423,
   rate_limited: 429,
   internal: 500,
   unavailable: 503,

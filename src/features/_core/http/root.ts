@@ -4,20 +4,13 @@ import { crossOrigin } from './cors.ts';
 import { exchangeOf } from './exchange.ts';
 import { parseBody } from './input.ts';
 import { explain, problemResponse } from './problem.ts';
+import { schemaError } from './schemas.ts';
 
 /** Answers a failed request for a page, or leaves it to become a problem document. */
 export type PageFailure = (request: Request, error: AppError) => Promise<Response> | undefined;
 
-function validationError(error: ValidationError): AppError {
-  const first = error.valueError;
-  const field = first?.path.slice(1).replaceAll('/', '.') || error.type;
-  const expected = first?.schema.error ?? first?.message.replace(/^E/, 'e') ?? 'it is not valid';
-  const kind = error.type === 'body' ? 'invalid' : 'malformed';
-  return new AppError(kind, 'invalid_field', `"${field}": ${expected}.`, { details: { field } });
-}
-
 function translate(request: Request, thrown: unknown): unknown {
-  if (thrown instanceof ValidationError) return validationError(thrown);
+  if (thrown instanceof ValidationError) return schemaError(thrown.type, thrown.valueError);
   if (thrown instanceof ParseError) return thrown.cause;
   if (thrown instanceof NotFoundError) {
     return new AppError(

@@ -1,5 +1,16 @@
-import { type TInteger, type TLiteral, type TString, type TUnion, Type } from '@sinclair/typebox';
+import {
+  type Static,
+  type TInteger,
+  type TLiteral,
+  type TSchema,
+  type TString,
+  type TUnion,
+  Type,
+} from '@sinclair/typebox';
+import { Value, type ValueError } from '@sinclair/typebox/value';
 import { t } from 'elysia';
+import { AppError } from '../errors.ts';
+import { parseBody } from './input.ts';
 
 /** Text that a database can hold: PostgreSQL refuses the NUL character. */
 export function text(maxLength: number, minLength = 0): TString {
@@ -19,3 +30,25 @@ export function integer(minimum: number, maximum: number): TInteger {
 }
 
 export const pageQuery = { limit: t.Optional(t.String()), cursor: t.Optional(t.String()) };
+
+/** `part` is the part of the request that failed its schema, such as `body` or `query`. */
+export function schemaError(part: string, first: ValueError | undefined): AppError {
+  const field = first?.path.slice(1).replaceAll('/', '.') || part;
+  const expected = first?.schema.error ?? first?.message.replace(/^E/, 'e') ?? 'it is not valid';
+  return new AppError(
+    part === 'body' ? 'invalid' : 'malformed',
+    'invalid_field',
+    `"${field}": ${expected}.`,
+    { details: { field } },
+  );
+}
+
+/** For a route that reads its own body, because it may be a file instead. */
+export async function readJson<Schema extends TSchema>(
+  request: Request,
+  schema: Schema,
+): Promise<Static<Schema>> {
+  const body = await parseBody(request);
+  if (Value.Check(schema, body)) return body;
+  throw schemaError('body', Value.Errors(schema, body).First());
+}

@@ -12,7 +12,7 @@ export interface PageObject {
 export interface Bundle {
   version: string;
   /** The styles and scripts that a page needs, as tags for its head. */
-  tags(component: string): string;
+  tags(component: string, stylesOnly: boolean): string;
   render(page: PageObject): Promise<{ head: string[]; body: string }>;
 }
 
@@ -27,7 +27,7 @@ const ENTRY = 'src/web/browser.ts';
 
 export const BUILT_ASSETS = join(DIST, 'browser/assets');
 
-function tagsFor(manifest: Record<string, Chunk>, component: string): string {
+function tagsFor(manifest: Record<string, Chunk>, component: string, stylesOnly: boolean): string {
   const chunks = new Set<Chunk>();
   const visit = (name: string): void => {
     const chunk = manifest[name];
@@ -38,13 +38,14 @@ function tagsFor(manifest: Record<string, Chunk>, component: string): string {
   visit(ENTRY);
   visit(`src/features/${component.replace('/', '/pages/')}.svelte`);
   const [entry, ...rest] = chunks;
-  return [
-    ...[...chunks]
-      .flatMap((chunk) => chunk.css ?? [])
-      .map((file) => `<link rel="stylesheet" href="/build/${file}">`),
+  const styles = [...chunks]
+    .flatMap((chunk) => chunk.css ?? [])
+    .map((file) => `<link rel="stylesheet" href="/build/${file}">`);
+  const scripts = [
     ...rest.map((chunk) => `<link rel="modulepreload" href="/build/${chunk.file}">`),
     `<script type="module" src="/build/${entry?.file}"></script>`,
-  ].join('\n');
+  ];
+  return [...styles, ...(stylesOnly ? [] : scripts)].join('\n');
 }
 
 /** Loads what Vite built. */
@@ -55,5 +56,5 @@ export async function loadBundle(): Promise<Bundle> {
   const text = await file.text();
   const manifest: Record<string, Chunk> = JSON.parse(text);
   const { render } = await import(join(DIST, 'server/render.js'));
-  return { version: sha256Hex(text).slice(0, 16), tags: (component) => tagsFor(manifest, component), render };
+  return { version: sha256Hex(text).slice(0, 16), tags: (...args) => tagsFor(manifest, ...args), render };
 }

@@ -11,10 +11,14 @@ type Errors = Record<string, string>;
 export interface RenderOptions {
   actor?: Actor;
   status?: number;
+  /** Send HTML and styles alone, for a page that needs no script. */
+  isStatic?: boolean;
 }
 
 const ERRORS_COOKIE = 'stowage.errors';
 const SIGN_IN = '/sign-in';
+/** Inertia's body begins with the page object, in a script element. */
+const SCRIPT_END = '</script>';
 const YEAR = 31_536_000;
 const PAGE_HEADERS = {
   vary: 'X-Inertia',
@@ -75,7 +79,7 @@ export class Pages {
     request: Request,
     component: string,
     props: object,
-    { actor, status = 200 }: RenderOptions = {},
+    { actor, status = 200, isStatic = false }: RenderOptions = {},
   ): Promise<Response> {
     this.loading ??= loadBundle();
     const bundle = await this.loading;
@@ -101,7 +105,7 @@ export class Pages {
       return Response.json(page, { status, headers });
     }
     headers.set('content-type', 'text/html; charset=utf-8');
-    return new Response(await this.document(bundle, page), { status, headers });
+    return new Response(await this.document(bundle, page, isStatic), { status, headers });
   }
 
   /** Sends a stranger to sign in, a refused form back to its page, and anything else to the error page. */
@@ -122,17 +126,17 @@ export class Pages {
     return this.render(request, '_core/Error', { status, detail: error.message }, { status });
   };
 
-  private async document(bundle: Bundle, page: PageObject): Promise<string> {
+  private async document(bundle: Bundle, page: PageObject, isStatic: boolean): Promise<string> {
     const { head, body } = await bundle.render(page);
     return `<!doctype html>
 <html lang="en"${this.liveReload ? ` data-start-id="${this.startId}"` : ''}>
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-${bundle.tags(page.component)}
+${bundle.tags(page.component, isStatic)}
 ${head.join('\n')}
 </head>
-<body>${body}</body>
+<body>${isStatic ? body.slice(body.indexOf(SCRIPT_END) + SCRIPT_END.length) : body}</body>
 </html>`;
   }
 }

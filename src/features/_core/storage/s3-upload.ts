@@ -8,6 +8,7 @@ import {
   UploadPartCommand,
 } from '@aws-sdk/client-s3';
 import { KiB } from '../../../shared/lib/bytes.ts';
+import { paceCollector } from '../memory.ts';
 import { s3Fault, within } from './s3-client.ts';
 import type { ByteSource } from './types.ts';
 
@@ -69,6 +70,8 @@ export async function uploadToS3(
     const command = new UploadPartCommand({ ...target, UploadId, PartNumber, Body });
     const { ETag } = await within(timeToSend(Body), (limit) => client.send(command, limit)).catch(s3Fault);
     Parts.push({ PartNumber, ETag });
+    // The HTTP client sends copies of the part.
+    paceCollector(Body.length);
   }
 
   try {

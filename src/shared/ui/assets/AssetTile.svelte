@@ -10,7 +10,7 @@
 </script>
 
 <button type="button" title={asset.path} {...attributes}>
-  <span class="frame"><Thumbnail {asset} /></span>
+  <span class="frame"><Thumbnail file={asset} /></span>
   <span class="name truncate">{asset.name}</span>
   <span class="row small muted">
     {formatBytes(asset.original.size)}

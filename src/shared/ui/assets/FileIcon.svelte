@@ -8,7 +8,7 @@
   import Music from '@lucide/svelte/icons/music';
   import { splitName } from '../../lib/names.ts';
 
-  let { name, mimeType }: { name: string; mimeType: string } = $props();
+  let { name, mimeType, size = 40 }: { name: string; mimeType: string; size?: number } = $props();
 
   const icons: [RegExp, typeof File][] = [
     [/^image\//, FileImage],
@@ -22,7 +22,7 @@
 </script>
 
 <span class="icon" aria-hidden="true">
-  <Icon size={40} strokeWidth={1.25} />
+  <Icon {size} strokeWidth={1.25} />
   <span>{splitName(name)[1].slice(1)}</span>
 </span>
 

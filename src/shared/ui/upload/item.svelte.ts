@@ -1,3 +1,4 @@
+import { StowageError } from '../../../client/errors.ts';
 import type { Asset, UploadOptions, UploadTarget } from '../../../client/types.ts';
 import { Upload } from '../../../client/upload/index.ts';
 import { nameRefusal, sizeRefusal } from '../../lib/upload-limits.ts';
@@ -9,6 +10,8 @@ export type Status = 'waiting' | 'sending' | 'paused' | 'done' | 'failed' | 'ref
 export interface Plan {
   target: UploadTarget;
   options?: UploadOptions;
+  /** Files of one lane go one at a time, so that they arrive in their order. */
+  lane?: string;
   /** What to do with the asset. If it throws, the upload counts as failed. */
   onDone?(asset: Asset, file: File): unknown;
 }
@@ -24,7 +27,7 @@ export class QueueItem {
 
   constructor(
     readonly file: File,
-    private readonly plan: Plan,
+    readonly plan: Plan,
   ) {
     this.upload = new Upload(file, plan.options ?? {}, plan.target.isDirect);
     this.note = nameRefusal(plan.target, file.name) ?? sizeRefusal(plan.target, file.size) ?? '';
@@ -63,7 +66,7 @@ export class QueueItem {
     } catch (error) {
       if (signal.aborted) return;
       this.note = messageOf(error);
-      this.status = 'failed';
+      this.status = error instanceof StowageError && [413, 415].includes(error.status) ? 'refused' : 'failed';
     }
   }
 

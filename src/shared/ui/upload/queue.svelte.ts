@@ -23,9 +23,14 @@ class UploadQueue {
   }
 
   private advance(): void {
-    const room = AT_ONCE - this.items.filter((item) => item.status === 'sending').length;
-    const next = this.items.filter((item) => item.status === 'waiting').slice(0, Math.max(0, room));
-    for (const item of next) item.run().then(() => this.advance());
+    const sending = this.items.filter((item) => item.status === 'sending');
+    for (const item of this.items) {
+      if (sending.length >= AT_ONCE) return;
+      const { lane } = item.plan;
+      if (item.status !== 'waiting' || (lane && sending.some((other) => other.plan.lane === lane))) continue;
+      sending.push(item);
+      item.run().then(() => this.advance());
+    }
   }
 }
 

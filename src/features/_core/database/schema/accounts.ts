@@ -43,6 +43,12 @@ export const userId = () =>
     .notNull()
     .references(() => users.id, { onDelete: 'cascade' });
 
+/** Unlike `userId`, this keeps the account from being deleted before what it owns. */
+export const ownerId = () =>
+  uuid()
+    .notNull()
+    .references(() => users.id);
+
 // better-auth reads and writes the next three tables, and sets their columns.
 export const sessions = pgTable(
   'sessions',

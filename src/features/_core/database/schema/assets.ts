@@ -1,5 +1,5 @@
 import { boolean, index, integer, pgTable, primaryKey, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
-import { organisationId, userId, users } from './accounts.ts';
+import { organisationId, ownerId, userId } from './accounts.ts';
 import { blobId } from './blobs.ts';
 import { id, instant } from './columns.ts';
 
@@ -14,9 +14,7 @@ export const assets = pgTable(
   {
     id: id(),
     organisationId: organisationId(),
-    ownerId: uuid()
-      .notNull()
-      .references(() => users.id),
+    ownerId: ownerId(),
     bucketId: uuid()
       .notNull()
       .references(() => buckets.id),
@@ -30,6 +28,14 @@ export const assets = pgTable(
     mimeType: text().notNull(),
     charset: text(),
     isPublic: boolean().notNull(),
+    /** Public only because a record publishes it, and private again when none does. */
+    isPublicByUse: boolean().notNull().default(false),
+    /** Uploaded for a record, so it goes with its last use. */
+    isForRecord: boolean().notNull().default(false),
+    /** Its content cannot be replaced. */
+    isReadOnly: boolean().notNull().default(false),
+    /** Set on a temporary upload until it is attached. */
+    expiresAt: instant(),
     blobId: blobId(),
     /** The unguessable part of the asset's URLs. It changes with the content. */
     urlKey: text().notNull(),
@@ -42,9 +48,15 @@ export const assets = pgTable(
     index('assets_numbered').on(table.bucketId, table.folder, table.numberedFrom, table.number),
     index('assets_organisation').on(table.organisationId, table.id),
     index('assets_owner').on(table.ownerId, table.id),
+    index('assets_expiry').on(table.expiresAt),
     index('assets_blob').on(table.blobId),
   ],
 );
+
+export const assetId = () =>
+  uuid()
+    .notNull()
+    .references(() => assets.id);
 
 export const idempotencyKeys = pgTable(
   'idempotency_keys',

@@ -1,7 +1,7 @@
 import { index, integer, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
 import type { UploadOptions } from '../../../../client/types.ts';
 import type { ErrorKind } from '../../errors.ts';
-import { organisationId, users } from './accounts.ts';
+import { organisationId, ownerId } from './accounts.ts';
 import { assets } from './assets.ts';
 import { blobLocations } from './blobs.ts';
 import { byteCount, id, instant } from './columns.ts';
@@ -12,9 +12,7 @@ export const directUploads = pgTable(
   {
     id: id(),
     organisationId: organisationId(),
-    userId: uuid()
-      .notNull()
-      .references(() => users.id),
+    userId: ownerId(),
     kind: text().$type<'single' | 'multipart' | 'tus'>().notNull(),
     state: text().$type<'open' | 'completing' | 'completed'>().notNull(),
     filename: text().notNull(),

@@ -10,5 +10,8 @@ export {
   verifications,
 } from './accounts.ts';
 export { assets, buckets, idempotencyKeys } from './assets.ts';
+export { attachmentLists, attachments, attachmentTags } from './attachments.ts';
 export { blobLocations, blobs, variants } from './blobs.ts';
 export { directUploads, uploadParts } from './direct-uploads.ts';
+export { packageArchives, packageDocuments, packageRequirements, packages } from './packages.ts';
+export { productImages, products } from './products.ts';

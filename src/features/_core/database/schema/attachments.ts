@@ -1,0 +1,50 @@
+import { index, integer, jsonb, pgTable, primaryKey, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
+import type { TagRules } from '../../../../client/records.ts';
+import { organisationId, ownerId } from './accounts.ts';
+import { assetId } from './assets.ts';
+import { id } from './columns.ts';
+
+/** The rules that an organisation changed or added. The shipped ones are in the code. */
+export const attachmentTags = pgTable(
+  'attachment_tags',
+  { organisationId: organisationId(), name: text().notNull(), rules: jsonb().$type<TagRules>().notNull() },
+  (table) => [primaryKey({ name: 'attachment_tags_key', columns: [table.organisationId, table.name] })],
+);
+
+/** One record's files under one tag. It exists while it has any, and its lock orders changes to them. */
+export const attachmentLists = pgTable(
+  'attachment_lists',
+  {
+    id: id(),
+    organisationId: organisationId(),
+    ownerId: ownerId(),
+    objectType: text().notNull(),
+    objectId: text().notNull(),
+    tag: text().notNull(),
+  },
+  (table) => [
+    uniqueIndex('attachment_lists_address').on(
+      table.organisationId,
+      table.objectType,
+      table.objectId,
+      table.tag,
+    ),
+    index('attachment_lists_tag').on(table.organisationId, table.tag, table.id),
+  ],
+);
+
+export const attachments = pgTable(
+  'attachments',
+  {
+    organisationId: organisationId(),
+    listId: uuid()
+      .notNull()
+      .references(() => attachmentLists.id),
+    assetId: assetId(),
+    sortOrder: integer().notNull(),
+  },
+  (table) => [
+    primaryKey({ name: 'attachments_key', columns: [table.listId, table.assetId] }),
+    index('attachments_asset').on(table.assetId),
+  ],
+);

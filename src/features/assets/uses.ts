@@ -1,0 +1,127 @@
+import type { TagVisibility } from '../../client/records.ts';
+import type { Actor } from '../_core/auth/index.ts';
+import type { Ledger } from '../_core/blobs/index.ts';
+import type { Queries, Transaction } from '../_core/database/index.ts';
+import { AppError } from '../_core/errors.ts';
+import { isId } from '../_core/ids.ts';
+import { reachable } from './policy.ts';
+import { purge } from './purge.ts';
+import { type AssetRecord, type AssetRow, findRecords, lockAssets, updateAsset } from './repository.ts';
+
+/** One record's hold on an asset. */
+export interface Use {
+  type: string;
+  id: string;
+  name: string;
+  visibility: TagVisibility;
+  /** Throws if the record could not use this content. */
+  check?(content: AssetRecord): void;
+}
+
+export type UseFinder = (db: Queries, assetId: string) => Promise<Use[]>;
+
+const NAMED_USES = 5;
+
+function heldBy(uses: Use[], code: string, refusal: string): AppError {
+  const names = uses.slice(0, NAMED_USES).map(({ type, name }) => `${type} "${name}"`);
+  const more = uses.length > NAMED_USES ? ` and ${uses.length - NAMED_USES} more` : '';
+  const usedBy = uses.map(({ type, id, name }) => ({ type, id, name }));
+  return new AppError('conflict', code, `${refusal}: it is used by ${names.join(', ')}${more}.`, {
+    details: { usedBy },
+  });
+}
+
+function asking(uses: Use[], ...visibilities: TagVisibility[]): Use[] {
+  return uses.filter((use) => visibilities.includes(use.visibility));
+}
+
+function refuseFor(opposed: Use[], asset: AssetRow, isPublic: boolean): void {
+  if (opposed.length > 0)
+    throw heldBy(
+      opposed,
+      'visibility_conflict',
+      `"${asset.name}" cannot be made ${isPublic ? 'public' : 'private'}`,
+    );
+}
+
+/**
+ * Keeps an asset's life and visibility in step with the records that use it. Every decision is taken
+ * under the asset's row lock, so two records that change at once cannot each rely on the other.
+ */
+export class Uses {
+  private readonly finders: UseFinder[] = [];
+
+  constructor(private readonly ledger: Ledger) {}
+
+  /** Each feature with a join table to `assets` calls this once. */
+  register(finder: UseFinder): void {
+    this.finders.push(finder);
+  }
+
+  async of(db: Queries, assetId: string): Promise<Use[]> {
+    const uses: Use[] = [];
+    for (const find of this.finders) uses.push(...(await find(db, assetId)));
+    return uses;
+  }
+
+  /** Call before inserting join rows: locks the assets, which the actor must be able to read. */
+  async claim(trx: Transaction, actor: Actor, ids: string[]): Promise<AssetRecord[]> {
+    await lockAssets(trx, ids.filter(isId));
+    const found = new Map((await findRecords(trx, ids.filter(isId))).map((record) => [record.id, record]));
+    const live = (record: AssetRecord | undefined): AssetRecord | undefined =>
+      record?.expiresAt && record.expiresAt <= new Date() ? undefined : record;
+    return ids.map((id) => reachable(actor, id, live(found.get(id))));
+  }
+
+  /** Call after inserting join rows, or when their record begins to ask for `visibility`. */
+  async attached(trx: Transaction, ids: string[], visibility: TagVisibility): Promise<void> {
+    const wantsPrivate = visibility === 'private' || visibility === 'never_public';
+    for (const asset of await lockAssets(trx, ids)) {
+      const uses = await this.of(trx, asset.id);
+      if (visibility === 'public') refuseFor(asking(uses, 'private', 'never_public'), asset, true);
+      if (wantsPrivate) refuseFor(asking(uses, 'public'), asset, false);
+      const changes = {
+        ...(asset.expiresAt && { expiresAt: null, isForRecord: true }),
+        ...(wantsPrivate && asset.isPublic && { isPublic: false, isPublicByUse: false }),
+      };
+      await this.follow(
+        trx,
+        Object.keys(changes).length > 0 ? await updateAsset(trx, asset.id, changes) : asset,
+        uses,
+      );
+    }
+  }
+
+  /** Call after deleting join rows, or when their record asks for less than it did. */
+  async changed(trx: Transaction, ids: string[]): Promise<void> {
+    for (const asset of await lockAssets(trx, ids)) {
+      const uses = await this.of(trx, asset.id);
+      if (uses.length === 0 && asset.isForRecord) await purge(trx, this.ledger, asset);
+      else await this.follow(trx, asset, uses);
+    }
+  }
+
+  /** A person's own choice, which a record's needs can overrule. */
+  async setVisibility(trx: Transaction, asset: AssetRow, isPublic: boolean): Promise<void> {
+    refuseFor(asking(await this.of(trx, asset.id), isPublic ? 'never_public' : 'public'), asset, isPublic);
+    await updateAsset(trx, asset.id, { isPublic, isPublicByUse: false });
+  }
+
+  async requireUnused(trx: Transaction, asset: AssetRow): Promise<void> {
+    const uses = await this.of(trx, asset.id);
+    if (uses.length > 0) throw heldBy(uses, 'asset_in_use', `"${asset.name}" cannot be deleted`);
+  }
+
+  /** Call after replacing an asset's content. */
+  async requireFit(trx: Transaction, assetId: string): Promise<void> {
+    const uses = await this.of(trx, assetId);
+    for (const content of await findRecords(trx, [assetId])) for (const use of uses) use.check?.(content);
+  }
+
+  private async follow(trx: Transaction, asset: AssetRow, uses: Use[]): Promise<void> {
+    const byChoice = asset.isPublic && !asset.isPublicByUse;
+    const isPublic =
+      asking(uses, 'never_public').length === 0 && (byChoice || asking(uses, 'public').length > 0);
+    if (isPublic !== asset.isPublic) await updateAsset(trx, asset.id, { isPublic, isPublicByUse: isPublic });
+  }
+}

@@ -1,0 +1,116 @@
+import { type AnyElysia, Elysia, t } from 'elysia';
+import type { UploadTarget } from '../../client/types.ts';
+import { type Auth, requireAdmin } from '../_core/auth/index.ts';
+import { AppError } from '../_core/errors.ts';
+import { choice, integer, noContent, percentDecode } from '../_core/http/index.ts';
+import type { Pages } from '../_core/inertia/index.ts';
+import { ACCOUNT_TYPE, type Attachments, type ListAddress, MAX_FILES } from './service.ts';
+import type { Tags } from './tags.ts';
+
+const files = t.Object({ assetIds: t.Array(t.String(), { maxItems: MAX_FILES }) });
+
+const mediaType = t.String({
+  pattern: '^[a-z]+/([a-z0-9.+_-]+|\\*)$',
+  maxLength: 255,
+  error: 'expected a type such as application/pdf or image/*',
+});
+const rules = t.Object({
+  multiple: t.Optional(t.Boolean()),
+  types: t.Optional(t.Array(mediaType, { maxItems: 100 })),
+  maxSize: t.Optional(
+    t.Union([integer(1, Number.MAX_SAFE_INTEGER), t.Null()], {
+      error: 'expected a number of bytes, or null',
+    }),
+  ),
+  visibility: t.Optional(choice(['public', 'private', 'never_public', 'unchanged'])),
+});
+
+/** Read from the URL itself: the router leaves an escaped slash in an id as it is. */
+function addressOf(request: Request): ListAddress {
+  const [, , , objectType, objectId, tag] = new URL(request.url).pathname.split('/');
+  const read = (field: string, segment: string | undefined, max: number): string => {
+    const value = percentDecode(segment ?? '');
+    if (value.length <= max && !value.includes('\0')) return value;
+    throw new AppError(
+      'malformed',
+      'invalid_field',
+      `"${field}" must be text of at most ${max} characters.`,
+      { details: { field } },
+    );
+  };
+  return {
+    objectType: read('objectType', objectType, 100),
+    objectId: read('objectId', objectId, 255),
+    tag: read('tag', tag, 255),
+  };
+}
+
+export function attachmentRoutes(auth: Auth, attachments: Attachments, tags: Tags): AnyElysia {
+  const list = '/attachments/:objectType/:objectId/:tag';
+  const whole = '/attachments/:objectType/:objectId';
+  const answer = <Item>(items: Item[]): { items: Item[]; nextCursor: null } => ({ items, nextCursor: null });
+  return new Elysia({ prefix: '/api' })
+    .derive(auth.anyone)
+    .get(list, ({ actor, request }) => attachments.get(actor, addressOf(request)).then(answer))
+    .put(
+      list,
+      ({ actor, request, body }) =>
+        attachments.replace(actor, addressOf(request), body.assetIds).then(answer),
+      {
+        body: files,
+      },
+    )
+    .post(
+      list,
+      ({ actor, request, body }) => attachments.append(actor, addressOf(request), body.assetIds).then(answer),
+      {
+        body: files,
+      },
+    )
+    .delete(
+      list,
+      ({ actor, request, body }) =>
+        attachments.remove(actor, addressOf(request), body?.assetIds).then(noContent),
+      { body: t.Optional(t.Partial(files)) },
+    )
+    .get(whole, ({ actor, request }) => attachments.getAll(actor, addressOf(request)).then(answer))
+    .delete(whole, ({ actor, request }) => attachments.removeAll(actor, addressOf(request)).then(noContent))
+    .get('/attachment-tags', ({ actor }) => tags.list(actor.organisationId).then(answer))
+    .put('/attachment-tags/:name', ({ actor, params, body }) => tags.save(actor, params.name, body), {
+      body: rules,
+    })
+    .delete('/attachment-tags/:name', ({ actor, params }) => tags.reset(actor, params.name).then(noContent));
+}
+
+export function attachmentPages(
+  auth: Auth,
+  pages: Pages,
+  attachments: Attachments,
+  tags: Tags,
+  target: UploadTarget,
+): AnyElysia {
+  return new Elysia()
+    .derive(auth.person)
+    .get('/profile', async ({ actor, request }) => {
+      const address = { objectType: ACCOUNT_TYPE, objectId: actor.userId, tag: 'avatar' };
+      const avatar = (await attachments.get(actor, address)).at(-1);
+      const rules = (await tags.list(actor.organisationId)).find(({ name }) => name === address.tag);
+      const maxSize = Math.min(rules?.maxSize ?? target.maxSize, target.maxSize);
+      const endpoint = `/api/attachments/${address.objectType}/${address.objectId}/${address.tag}`;
+      return pages.render(
+        request,
+        'attachments/Profile',
+        { avatar, endpoint, target: { ...target, maxSize } },
+        { actor },
+      );
+    })
+    .get('/tags', async ({ actor, request }) => {
+      requireAdmin(actor);
+      return pages.render(
+        request,
+        'attachments/Tags',
+        { tags: await tags.list(actor.organisationId) },
+        { actor },
+      );
+    });
+}

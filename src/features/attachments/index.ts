@@ -1,0 +1,3 @@
+export { attachmentPages, attachmentRoutes } from './api.ts';
+export { Attachments } from './service.ts';
+export { Tags } from './tags.ts';

@@ -1,0 +1,95 @@
+import type { Tag, TagRules } from '../../client/records.ts';
+import { type Actor, requireAdmin } from '../_core/auth/index.ts';
+import type { Queries, Transaction } from '../_core/database/index.ts';
+import { AppError, invalidField } from '../_core/errors.ts';
+import type { Core } from '../_core/index.ts';
+import type { Enqueue } from '../_core/jobs/index.ts';
+import type { Assets } from '../assets/index.ts';
+import * as repository from './repository.ts';
+import { SHIPPED_TAGS } from './rules.ts';
+
+const NAME = /^[\w-]{1,64}$/;
+const MAX_TAGS = 500;
+const NEW_TAG: TagRules = { multiple: true, types: [], maxSize: null, visibility: 'private' };
+
+export class Tags {
+  private readonly applyLater: Enqueue<{ organisationId: string; name: string }>;
+
+  constructor(
+    private readonly core: Core,
+    private readonly assets: Assets,
+  ) {
+    this.applyLater = core.jobs.define<{ organisationId: string; name: string }>({
+      name: 'apply-tag-visibility',
+      retries: 20,
+      concurrency: 2,
+      run: ({ organisationId, name }) => this.apply(organisationId, name),
+    });
+  }
+
+  async list(organisationId: string, db: Queries = this.core.database.queries): Promise<Tag[]> {
+    const own = await repository.ownRules(db, organisationId);
+    return [...new Map([...SHIPPED_TAGS, ...own])].map(([name, rules]) => ({
+      name,
+      ...rules,
+      source: SHIPPED_TAGS.has(name) ? (own.has(name) ? 'changed' : 'shipped') : 'added',
+    }));
+  }
+
+  async require(db: Queries, organisationId: string, name: string): Promise<Tag> {
+    const tag = (await this.list(organisationId, db)).find((candidate) => candidate.name === name);
+    if (!tag) throw invalidField('tag', `There is no tag "${name}". An admin can add it.`, 'unknown_tag');
+    return tag;
+  }
+
+  /** Rules that are not given stay as they are. */
+  save(actor: Actor, name: string, changes: Partial<TagRules>): Promise<Tag> {
+    return this.change(actor, name, async (trx) => {
+      const tags = await this.list(actor.organisationId, trx);
+      const present = tags.find((tag) => tag.name === name);
+      if (!present && tags.length >= MAX_TAGS)
+        throw new AppError('conflict', 'too_many_tags', `An organisation can have ${MAX_TAGS} tags.`);
+      const { multiple, types, maxSize, visibility } = { ...NEW_TAG, ...present, ...changes };
+      await repository.saveRules(trx, actor.organisationId, name, { multiple, types, maxSize, visibility });
+      return this.require(trx, actor.organisationId, name);
+    });
+  }
+
+  /** A shipped tag goes back to its shipped rules. An added one goes, if nothing is attached under it. */
+  reset(actor: Actor, name: string): Promise<void> {
+    return this.change(actor, name, async (trx) => {
+      const { source } = await this.require(trx, actor.organisationId, name);
+      if (source === 'added' && (await repository.nextListWithTag(trx, actor.organisationId, name))) {
+        throw new AppError(
+          'conflict',
+          'tag_in_use',
+          `Files are attached under "${name}", so it cannot be removed.`,
+        );
+      }
+      await repository.deleteRules(trx, actor.organisationId, name);
+    });
+  }
+
+  private change<T>(actor: Actor, name: string, work: (trx: Transaction) => Promise<T>): Promise<T> {
+    requireAdmin(actor);
+    if (!NAME.test(name))
+      throw invalidField('name', "A tag's name is 1 to 64 letters, digits, underscores or hyphens.");
+    const { organisationId } = actor;
+    return this.core.database.transact(async (trx) => {
+      await repository.lockRules(trx, organisationId, 'change');
+      await this.applyLater(trx, { organisationId, name });
+      return work(trx);
+    });
+  }
+
+  /** Brings the files that are already attached into line with the tag's visibility. */
+  private async apply(organisationId: string, name: string): Promise<void> {
+    const { queries, transact } = this.core.database;
+    let list = await repository.nextListWithTag(queries, organisationId, name);
+    while (list) {
+      const { id } = list;
+      await transact(async (trx) => this.assets.uses.changed(trx, await repository.assetIdsIn(trx, id)));
+      list = await repository.nextListWithTag(queries, organisationId, name, id);
+    }
+  }
+}

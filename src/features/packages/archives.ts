@@ -1,0 +1,134 @@
+import { makeZip, predictLength } from 'client-zip';
+import type { Asset } from '../../client/types.ts';
+import type { Actor } from '../_core/auth/index.ts';
+import { AppError, errorCode } from '../_core/errors.ts';
+import type { Core } from '../_core/index.ts';
+import { type AssetRecord, findRecords, updateAsset } from '../assets/index.ts';
+import type { Uploads } from '../uploads/index.ts';
+import { EntryNames, portableName } from './entry-names.ts';
+import { insertArchive } from './repository.ts';
+import type { Contents, Packages } from './service.ts';
+
+interface Entry {
+  path: string;
+  requirement: string | null;
+  file: AssetRecord;
+}
+
+const MANIFEST = 'manifest.json';
+
+function layOut(
+  { requirements, documents }: Contents,
+  files: AssetRecord[],
+): { folders: string[]; entries: Entry[] } {
+  const top = new EntryNames();
+  top.take(MANIFEST);
+  const byId = new Map(files.map((file) => [file.id, file]));
+  const byRequirement = Map.groupBy(documents, (document) => document.requirementId);
+  const groups = [
+    ...requirements,
+    ...(byRequirement.has(null) ? [{ id: null, name: 'Unassigned' }] : []),
+  ].map(({ id, name }) => {
+    const folder = `${top.take(name)}/`;
+    const names = new EntryNames();
+    const held = (byRequirement.get(id) ?? []).flatMap(({ assetId }) => byId.get(assetId) ?? []);
+    return {
+      folder,
+      entries: held.map((file) => ({
+        path: folder + names.take(file.numberedFrom ?? file.name),
+        requirement: id && name,
+        file,
+      })),
+    };
+  });
+  return { folders: groups.map((group) => group.folder), entries: groups.flatMap((group) => group.entries) };
+}
+
+/** Holds no time of its own, so that an unchanged package gives the same bytes, which are stored once. */
+function manifestOf({ row, requirements, documents }: Contents, entries: Entry[]): Buffer {
+  const manifest = {
+    package: { id: row.id, name: row.name },
+    missing: requirements
+      .filter(({ id }) => !documents.some((document) => document.requirementId === id))
+      .map(({ name }) => name),
+    files: entries.map(({ path, requirement, file }) => {
+      const { id: assetId, originalName, mimeType, size, sha256 } = file;
+      return { path, requirement, assetId, originalName, mimeType, size, sha256 };
+    }),
+  };
+  return Buffer.from(`${JSON.stringify(manifest, null, 2)}\n`);
+}
+
+export class Archives {
+  constructor(
+    private readonly core: Core,
+    private readonly uploads: Uploads,
+    private readonly packages: Packages,
+  ) {}
+
+  /** Streams the originals, as they are at this moment, into a read-only ZIP in the library. */
+  async create(actor: Actor, packageId: string, idempotencyKey: string | undefined): Promise<Asset> {
+    const { contents, files } = await this.core.database.transact(async (trx) => {
+      const contents = await this.packages.hold(trx, actor, packageId);
+      return {
+        contents,
+        files: await findRecords(
+          trx,
+          contents.documents.map((document) => document.assetId),
+        ),
+      };
+    });
+    const first = await this.uploads.firstResult(actor, idempotencyKey);
+    if (first) return first;
+
+    const { folders, entries } = layOut(contents, files);
+    const manifest = manifestOf(contents, entries);
+    const lastModified = contents.row.createdAt;
+    const items = [
+      { name: MANIFEST, input: manifest, size: manifest.length, lastModified },
+      ...folders.map((name) => ({ name, lastModified })),
+      ...entries.map(({ path, file }) => ({
+        name: path,
+        input: this.verified(file),
+        size: file.size,
+        lastModified: file.createdAt,
+      })),
+    ];
+    return this.uploads.ingest(actor, {
+      filename: portableName(`${contents.row.name} ${new Date().toISOString().slice(0, 10)}.zip`),
+      size: Number(
+        predictLength(
+          items.map(({ name, ...rest }) => ('size' in rest ? { name, size: rest.size } : { name })),
+        ),
+      ),
+      body: makeZip(items),
+      options: () => ({ path: 'archives/' }),
+      idempotencyKey,
+      onCommit: async (trx, { id: assetId, organisationId }) => {
+        await this.packages.hold(trx, actor, packageId);
+        await updateAsset(trx, assetId, { isReadOnly: true, mimeType: 'application/zip' });
+        await insertArchive(trx, { assetId, organisationId, packageId });
+      },
+    });
+  }
+
+  /** The manifest vouches for each hash, so bytes that no longer have it must not go in. */
+  private async *verified({ blobId, name, sha256 }: AssetRecord): AsyncGenerator<Uint8Array> {
+    const hasher = new Bun.CryptoHasher('sha256');
+    try {
+      for await (const chunk of this.core.ledger.read(blobId)) {
+        hasher.update(chunk);
+        yield chunk;
+      }
+    } catch (error) {
+      if (errorCode(error) !== 'not_found') throw error;
+      throw new AppError(
+        'conflict',
+        'package_changed',
+        `"${name}" was removed or replaced while the archive was being made. Try again.`,
+      );
+    }
+    if (hasher.digest('hex') !== sha256)
+      throw new AppError('internal', 'object_corrupt', `The stored bytes of "${name}" are damaged.`);
+  }
+}

@@ -1,0 +1,118 @@
+import type { Actor } from '../_core/auth/index.ts';
+import type { Queries, Row, Transaction } from '../_core/database/index.ts';
+
+export type PackageRow = Row<'packages'>;
+export type RequirementRow = Row<'packageRequirements'>;
+export type DocumentRow = Row<'packageDocuments'>;
+
+export function findPackage(db: Queries, id: string, lock: boolean): Promise<PackageRow | undefined> {
+  const query = db.selectFrom('packages').selectAll().where('id', '=', id);
+  return (lock ? query.forUpdate() : query).executeTakeFirst();
+}
+
+export function listPackages(
+  db: Queries,
+  actor: Actor,
+  limit: number,
+  below: string | undefined,
+): Promise<PackageRow[]> {
+  let query = db.selectFrom('packages').selectAll().where('organisationId', '=', actor.organisationId);
+  if (actor.role !== 'admin') query = query.where('ownerId', '=', actor.userId);
+  if (below) query = query.where('id', '<', below);
+  return query.orderBy('id', 'desc').limit(limit).execute();
+}
+
+export async function insertPackage(trx: Transaction, row: PackageRow): Promise<void> {
+  await trx.insertInto('packages').values(row).execute();
+}
+
+export async function renamePackage(trx: Transaction, id: string, name: string): Promise<void> {
+  await trx.updateTable('packages').set({ name }).where('id', '=', id).execute();
+}
+
+export async function deletePackage(trx: Transaction, id: string): Promise<void> {
+  await trx.deleteFrom('packages').where('id', '=', id).execute();
+}
+
+/** Each with the id of one of its documents, if it has any. */
+export async function listRequirements(
+  db: Queries,
+  packageIds: string[],
+): Promise<(RequirementRow & { documentId: string | null })[]> {
+  if (packageIds.length === 0) return [];
+  return db
+    .selectFrom('packageRequirements')
+    .selectAll()
+    .select((row) =>
+      row
+        .selectFrom('packageDocuments')
+        .select('packageDocuments.id')
+        .whereRef('requirementId', '=', 'packageRequirements.id')
+        .limit(1)
+        .as('documentId'),
+    )
+    .where('packageId', 'in', packageIds)
+    .orderBy('sortOrder')
+    .execute();
+}
+
+export async function insertRequirements(trx: Transaction, rows: RequirementRow[]): Promise<void> {
+  if (rows.length > 0) await trx.insertInto('packageRequirements').values(rows).execute();
+}
+
+export async function renameRequirement(trx: Transaction, id: string, name: string): Promise<void> {
+  await trx.updateTable('packageRequirements').set({ name }).where('id', '=', id).execute();
+}
+
+export async function deleteRequirement(trx: Transaction, id: string): Promise<void> {
+  await trx.deleteFrom('packageRequirements').where('id', '=', id).execute();
+}
+
+export function listDocuments(db: Queries, packageId: string): Promise<DocumentRow[]> {
+  return db
+    .selectFrom('packageDocuments')
+    .selectAll()
+    .where('packageId', '=', packageId)
+    .orderBy('id')
+    .execute();
+}
+
+export async function insertDocument(trx: Transaction, row: DocumentRow): Promise<void> {
+  await trx.insertInto('packageDocuments').values(row).execute();
+}
+
+export async function assignDocument(
+  trx: Transaction,
+  id: string,
+  requirementId: string | null,
+): Promise<void> {
+  await trx.updateTable('packageDocuments').set({ requirementId }).where('id', '=', id).execute();
+}
+
+export async function deleteDocument(trx: Transaction, id: string): Promise<void> {
+  await trx.deleteFrom('packageDocuments').where('id', '=', id).execute();
+}
+
+export function packagesUsing(db: Queries, assetId: string): Promise<Pick<PackageRow, 'id' | 'name'>[]> {
+  return db
+    .selectFrom('packageDocuments')
+    .innerJoin('packages', 'packages.id', 'packageDocuments.packageId')
+    .select(['packages.id', 'packages.name'])
+    .distinct()
+    .where('assetId', '=', assetId)
+    .execute();
+}
+
+export async function archiveIds(db: Queries, packageId: string): Promise<string[]> {
+  const rows = await db
+    .selectFrom('packageArchives')
+    .select('assetId')
+    .where('packageId', '=', packageId)
+    .orderBy('assetId', 'desc')
+    .execute();
+  return rows.map((row) => row.assetId);
+}
+
+export async function insertArchive(trx: Transaction, row: Row<'packageArchives'>): Promise<void> {
+  await trx.insertInto('packageArchives').values(row).execute();
+}

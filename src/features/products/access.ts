@@ -1,0 +1,22 @@
+import type { Actor } from '../_core/auth/index.ts';
+import type { Queries, Transaction } from '../_core/database/index.ts';
+import { AppError } from '../_core/errors.ts';
+import { isId } from '../_core/ids.ts';
+import { findProduct, lockProduct, type ProductRow } from './repository.ts';
+
+// Products belong to the organisation: all its staff work on the same ones.
+
+function ours(actor: Actor, id: string, product: ProductRow | undefined): ProductRow {
+  if (product?.organisationId !== actor.organisationId)
+    throw new AppError('not_found', 'product_not_found', `There is no product with the id "${id}".`);
+  return product;
+}
+
+export async function requireProduct(db: Queries, actor: Actor, id: string): Promise<ProductRow> {
+  return ours(actor, id, isId(id) ? await findProduct(db, id) : undefined);
+}
+
+/** Every change to a product or its gallery begins with this, so racing changes take turns. */
+export async function holdProduct(trx: Transaction, actor: Actor, id: string): Promise<ProductRow> {
+  return ours(actor, id, isId(id) ? await lockProduct(trx, id) : undefined);
+}

@@ -1,0 +1,48 @@
+import type { Updateable } from 'kysely';
+import type { Queries, Row, Tables, Transaction } from '../../_core/database/index.ts';
+
+export type ImageRow = Row<'productImages'>;
+
+export async function listImages(db: Queries, productIds: string[]): Promise<ImageRow[]> {
+  if (productIds.length === 0) return [];
+  return db
+    .selectFrom('productImages')
+    .selectAll()
+    .where('productId', 'in', productIds)
+    .orderBy('sortOrder')
+    .execute();
+}
+
+export function productsUsing(
+  db: Queries,
+  assetId: string,
+): Promise<Pick<Row<'products'>, 'id' | 'name' | 'published'>[]> {
+  return db
+    .selectFrom('productImages')
+    .innerJoin('products', 'products.id', 'productImages.productId')
+    .select(['products.id', 'products.name', 'products.published'])
+    .where('assetId', '=', assetId)
+    .execute();
+}
+
+export async function insertImage(trx: Transaction, row: ImageRow): Promise<void> {
+  await trx.insertInto('productImages').values(row).execute();
+}
+
+export async function updateImage(
+  trx: Transaction,
+  id: string,
+  changes: Updateable<Tables['productImages']>,
+): Promise<void> {
+  await trx.updateTable('productImages').set(changes).where('id', '=', id).execute();
+}
+
+export async function deleteImages(trx: Transaction, ids: string[]): Promise<void> {
+  if (ids.length > 0) await trx.deleteFrom('productImages').where('id', 'in', ids).execute();
+}
+
+/** Numbers the images from 0, in the order given. */
+export async function saveOrder(trx: Transaction, images: ImageRow[]): Promise<void> {
+  for (const [sortOrder, image] of images.entries())
+    if (image.sortOrder !== sortOrder) await updateImage(trx, image.id, { sortOrder });
+}

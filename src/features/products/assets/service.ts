@@ -1,0 +1,202 @@
+import type { ProductImage } from '../../../client/records.ts';
+import type { Asset } from '../../../client/types.ts';
+import type { Actor } from '../../_core/auth/index.ts';
+import type { Queries, Transaction } from '../../_core/database/index.ts';
+import { AppError, invalidField } from '../../_core/errors.ts';
+import { newId } from '../../_core/ids.ts';
+import type { Core } from '../../_core/index.ts';
+import { label } from '../../_core/labels.ts';
+import { type AssetRecord, type Assets, requireImage } from '../../assets/index.ts';
+import type { FileChoice, RecordFiles } from '../../uploads/index.ts';
+import { holdProduct, requireProduct } from '../access.ts';
+import type { ProductRow } from '../repository.ts';
+import type { ImageRow } from './repository.ts';
+import * as repository from './repository.ts';
+
+export interface ImageChanges {
+  file?: FileChoice;
+  /** A function, since a form's fields are complete only once its file has been read. */
+  alt(): string | undefined;
+}
+
+/** With 200 products on a page, their images must stay within one statement's parameters. */
+export const MAX_IMAGES = 150;
+
+function cleanAlt(alt: string): string {
+  return label('alt', alt, { min: 0, max: 1000 });
+}
+
+function imageIn<Image extends { id: string }>(images: Image[], id: string): Image {
+  const image = images.find((candidate) => candidate.id === id);
+  if (!image)
+    throw new AppError('not_found', 'image_not_found', `The product has no image with the id "${id}".`);
+  return image;
+}
+
+function present({ id, assetId, sortOrder, alt }: ImageRow, asset: Asset | undefined): ProductImage[] {
+  if (!asset?.variants.md) return [];
+  const { variants, name, metadata, warnings } = asset;
+  return [{ id, assetId, sortOrder, alt, ...asset.variants.md, variants, name, metadata, warnings }];
+}
+
+export class Galleries {
+  private readonly db: Queries;
+
+  constructor(
+    private readonly core: Core,
+    private readonly assets: Assets,
+    private readonly files: RecordFiles,
+  ) {
+    this.db = core.database.queries;
+    assets.uses.register(async (db, assetId) =>
+      (await repository.productsUsing(db, assetId)).map(({ id, name, published }) => ({
+        type: 'product',
+        id,
+        name,
+        visibility: published ? 'public' : 'unchanged',
+        check: requireImage,
+      })),
+    );
+  }
+
+  /** Three queries, however many products. */
+  async imagesOf(productIds: string[]): Promise<Map<string, ProductImage[]>> {
+    const rows = await repository.listImages(this.db, productIds);
+    const assetOf = await this.assets.byIds(
+      this.db,
+      rows.map((row) => row.assetId),
+    );
+    const groups = [...Map.groupBy(rows, (row) => row.productId)];
+    return new Map(
+      groups.map(([id, images]) => [id, images.flatMap((image) => present(image, assetOf(image.assetId)))]),
+    );
+  }
+
+  /** Adds at the end. An image that the gallery already has stays where it is. */
+  async add(
+    actor: Actor,
+    productId: string,
+    file: FileChoice,
+    alt: ImageChanges['alt'],
+  ): Promise<ProductImage> {
+    const assetId = await this.withFile(actor, productId, file, async (trx, images, asset) => {
+      if (images.some((image) => image.assetId === asset.id)) return;
+      if (images.length >= MAX_IMAGES)
+        throw new AppError('conflict', 'gallery_full', `A product can have ${MAX_IMAGES} images.`);
+      const place = {
+        id: newId(),
+        organisationId: actor.organisationId,
+        productId,
+        sortOrder: images.length,
+      };
+      await repository.insertImage(trx, { ...place, assetId: asset.id, alt: cleanAlt(alt() ?? '') });
+    });
+    const image = (await this.gallery(productId)).find((candidate) => candidate.assetId === assetId);
+    if (!image)
+      throw new AppError('conflict', 'image_removed', 'The image was added, and has since been removed.');
+    return image;
+  }
+
+  /** A new file takes the old one's id and place. */
+  async update(
+    actor: Actor,
+    productId: string,
+    imageId: string,
+    { file, alt }: ImageChanges,
+  ): Promise<ProductImage> {
+    const change = async (trx: Transaction, images: ImageRow[], asset?: AssetRecord): Promise<void> => {
+      const image = imageIn(images, imageId);
+      const assetId = asset?.id ?? image.assetId;
+      if (images.some((other) => other !== image && other.assetId === assetId)) {
+        throw new AppError('conflict', 'image_present', `The gallery already has "${asset?.name}".`);
+      }
+      await repository.updateImage(trx, imageId, { assetId, alt: cleanAlt(alt() ?? image.alt) });
+      if (assetId !== image.assetId) await this.assets.uses.changed(trx, [image.assetId]);
+    };
+    await (file ? this.withFile(actor, productId, file, change) : this.edit(actor, productId, change));
+    return imageIn(await this.gallery(productId), imageId);
+  }
+
+  /** Images that `ids` leaves out follow in their old order: someone may have added them meanwhile. */
+  async reorder(actor: Actor, productId: string, ids: string[]): Promise<ProductImage[]> {
+    if (new Set(ids).size < ids.length) throw invalidField('ids', '"ids" names an image twice.');
+    await this.edit(actor, productId, (trx, images) => {
+      const unknown = ids.find((id) => !images.some((image) => image.id === id));
+      if (unknown !== undefined)
+        throw invalidField(
+          'ids',
+          `The product has no image with the id "${unknown}". It may have been removed.`,
+        );
+      return repository.saveOrder(trx, [
+        ...ids.map((id) => imageIn(images, id)),
+        ...images.filter(({ id }) => !ids.includes(id)),
+      ]);
+    });
+    return this.gallery(productId);
+  }
+
+  remove(actor: Actor, productId: string, imageId: string): Promise<void> {
+    return this.edit(actor, productId, async (trx, images) => {
+      await this.drop(trx, [imageIn(images, imageId)]);
+      await repository.saveOrder(
+        trx,
+        images.filter(({ id }) => id !== imageId),
+      );
+    });
+  }
+
+  async empty(trx: Transaction, product: ProductRow): Promise<void> {
+    await this.drop(trx, await repository.listImages(trx, [product.id]));
+  }
+
+  async followPublishing(trx: Transaction, product: ProductRow): Promise<void> {
+    const ids = (await repository.listImages(trx, [product.id])).map((image) => image.assetId);
+    await (product.published
+      ? this.assets.uses.attached(trx, ids, 'public')
+      : this.assets.uses.changed(trx, ids));
+  }
+
+  private async gallery(productId: string): Promise<ProductImage[]> {
+    return (await this.imagesOf([productId])).get(productId) ?? [];
+  }
+
+  private async drop(trx: Transaction, images: ImageRow[]): Promise<void> {
+    await repository.deleteImages(
+      trx,
+      images.map((image) => image.id),
+    );
+    await this.assets.uses.changed(
+      trx,
+      images.map((image) => image.assetId),
+    );
+  }
+
+  private edit(
+    actor: Actor,
+    productId: string,
+    work: (trx: Transaction, images: ImageRow[]) => Promise<void>,
+  ): Promise<void> {
+    return this.core.database.transact(async (trx) => {
+      await holdProduct(trx, actor, productId);
+      await work(trx, await repository.listImages(trx, [productId]));
+    });
+  }
+
+  private async withFile(
+    actor: Actor,
+    productId: string,
+    file: FileChoice,
+    work: (trx: Transaction, images: ImageRow[], asset: AssetRecord) => Promise<void>,
+  ): Promise<string> {
+    await requireProduct(this.db, actor, productId);
+    return this.files.add(actor, file, {
+      folder: 'products/',
+      lock: (trx) => holdProduct(trx, actor, productId),
+      attach: async (trx, asset, product) => {
+        requireImage(asset);
+        await work(trx, await repository.listImages(trx, [productId]), asset);
+        await this.assets.uses.attached(trx, [asset.id], product.published ? 'public' : 'unchanged');
+      },
+    });
+  }
+}

@@ -1,0 +1,144 @@
+<script lang="ts">
+  import ArrowLeft from '@lucide/svelte/icons/arrow-left';
+  import ArrowRight from '@lucide/svelte/icons/arrow-right';
+  import Replace from '@lucide/svelte/icons/image-up';
+  import Star from '@lucide/svelte/icons/star';
+  import Trash from '@lucide/svelte/icons/trash-2';
+  import { call } from '../../../../client/http.ts';
+  import type { ProductImage } from '../../../../client/records.ts';
+  import Thumbnail from '../../../../shared/ui/assets/Thumbnail.svelte';
+  import { change, confirm } from '../../../../shared/ui/feedback.svelte.ts';
+  import FilePicker from '../../../../shared/ui/upload/FilePicker.svelte';
+  import { IMAGE_FILES } from './upload-images.ts';
+
+  interface Props {
+    image: ProductImage;
+    position: number;
+    count: number;
+    path: string;
+    onmove(to: number): void;
+    ondrag(isDragging: boolean): void;
+    onreplace(files: File[]): void;
+  }
+
+  let { image, position, count, path, onmove, ondrag, onreplace }: Props = $props();
+
+  // A string, so that a refresh which brings the same text leaves what is being typed alone.
+  const alt = $derived(image.alt);
+
+  function step(event: KeyboardEvent): void {
+    const to = {
+      ArrowLeft: position - 1,
+      ArrowUp: position - 1,
+      ArrowRight: position + 1,
+      ArrowDown: position + 1,
+      Home: 0,
+      End: count - 1,
+    }[event.key];
+    if (to === undefined) return;
+    event.preventDefault();
+    onmove(to);
+  }
+
+  async function remove(): Promise<void> {
+    const message = `If “${image.name}” was uploaded for this product and nothing else uses it, it is deleted.`;
+    if (await confirm({ title: 'Remove this photo?', message, action: 'Remove photo' }))
+      await change(() => call('DELETE', path));
+  }
+</script>
+
+<!-- biome-ignore lint/a11y/useSemanticElements: Firefox does not drag a button -->
+<div
+  class="handle"
+  role="button"
+  tabindex="0"
+  draggable="true"
+  aria-label="Reorder {image.name}"
+  aria-describedby="reorder-help"
+  ondragstart={() => ondrag(true)}
+  ondragend={() => ondrag(false)}
+  onkeydown={step}
+>
+  <Thumbnail file={image} />
+</div>
+{#if position === 0}
+  <span class="badge good">Cover</span>
+{/if}
+<div class="tools">
+  <button
+    type="button"
+    class="button icon"
+    title="Move earlier"
+    aria-label="Move {image.name} earlier"
+    disabled={position === 0}
+    onclick={() => onmove(position - 1)}
+  >
+    <ArrowLeft size={16} />
+  </button>
+  <button
+    type="button"
+    class="button icon"
+    title="Move later"
+    aria-label="Move {image.name} later"
+    disabled={position === count - 1}
+    onclick={() => onmove(position + 1)}
+  >
+    <ArrowRight size={16} />
+  </button>
+  <button
+    type="button"
+    class="button icon"
+    title="Make cover"
+    aria-label="Make {image.name} the cover"
+    disabled={position === 0}
+    onclick={() => onmove(0)}
+  >
+    <Star size={16} />
+  </button>
+  <FilePicker
+    class="button icon"
+    label="Replace {image.name}"
+    accept={IMAGE_FILES}
+    multiple={false}
+    onfiles={onreplace}
+    ><Replace size={16} /></FilePicker
+  >
+  <button type="button" class="button icon" title="Remove" aria-label="Remove {image.name}" onclick={remove}>
+    <Trash size={16} />
+  </button>
+</div>
+<input
+  class="input small"
+  placeholder="Alt text"
+  maxlength="1000"
+  aria-label="Alt text for {image.name}"
+  value={alt}
+  onchange={({ currentTarget: { value } }) => change(() => call('PATCH', path, { alt: value }))}
+>
+{#each image.warnings as warning (warning.code)}
+  <p class="notice warning">{warning.message}</p>
+{/each}
+
+<style>
+  .handle {
+    border-radius: var(--radius);
+    cursor: grab;
+  }
+
+  .badge {
+    position: absolute;
+    top: 0.4rem;
+    left: 0.4rem;
+    pointer-events: none;
+  }
+
+  .tools {
+    display: flex;
+    justify-content: space-between;
+    margin: 0.2rem 0;
+  }
+
+  .notice {
+    margin-top: 0.4rem;
+  }
+</style>

@@ -1,0 +1,14 @@
+import { call } from '../../../../client/http.ts';
+import type { UploadTarget } from '../../../../client/types.ts';
+import { uploadForRecord } from '../../../../shared/ui/upload/for-record.ts';
+
+/** Some systems give these no type, so a file picker must be told their extensions. */
+export const IMAGE_FILES = 'image/*,.heic,.heif,.avif';
+
+/** Adds files to a gallery in their order or, with `imageId`, puts one in that image's place. */
+export function uploadImages(files: File[], target: UploadTarget, productId: string, imageId?: string): void {
+  const gallery = `/api/products/${productId}/images`;
+  const attach = (assetId: string): Promise<void> =>
+    imageId ? call('PATCH', `${gallery}/${imageId}`, { assetId }) : call('POST', gallery, { assetId });
+  uploadForRecord(files, { target, folder: 'products/', lane: productId, attach });
+}

@@ -1,0 +1,151 @@
+import type { PhotoMatch, Product, ProductFields } from '../../client/records.ts';
+import type { Page } from '../../client/types.ts';
+import { cleanText } from '../../shared/lib/names.ts';
+import { fold } from '../../shared/lib/text.ts';
+import type { Actor } from '../_core/auth/index.ts';
+import { isUniqueViolation, type Queries } from '../_core/database/index.ts';
+import { AppError } from '../_core/errors.ts';
+import { isId, newId } from '../_core/ids.ts';
+import type { Core } from '../_core/index.ts';
+import { label } from '../_core/labels.ts';
+import { type PageRequest, pageById } from '../_core/paging.ts';
+import { holdProduct, requireProduct } from './access.ts';
+import type { Galleries } from './assets/service.ts';
+import { compareNumbers, looseSku, match, readingsOf } from './matching.ts';
+import type { ProductRow } from './repository.ts';
+import * as repository from './repository.ts';
+
+const MAX_SKU_LENGTH = 100;
+const natural = new Intl.Collator('en', { numeric: true });
+
+function columnsOf(
+  fields: ProductFields,
+): Omit<ProductRow, 'id' | 'organisationId' | 'createdAt' | 'updatedAt'> {
+  const name = label('name', fields.name, { max: 255 });
+  const sku = label('sku', fields.sku ?? '', { min: 0, max: MAX_SKU_LENGTH }) || null;
+  const description = (fields.description ?? '').toWellFormed();
+  return {
+    name,
+    sku,
+    looseSku: sku && looseSku(sku),
+    description,
+    searchText: fold(`${name} ${sku ?? ''}`),
+    published: fields.published ?? false,
+  };
+}
+
+function explainSku(sku: string | null): (error: unknown) => never {
+  return (error) => {
+    if (!isUniqueViolation(error)) throw error;
+    throw new AppError('conflict', 'sku_taken', `Another product has the SKU "${sku}".`, {
+      details: { field: 'sku' },
+    });
+  };
+}
+
+export class Products {
+  private readonly db: Queries;
+
+  constructor(
+    private readonly core: Core,
+    private readonly galleries: Galleries,
+  ) {
+    this.db = core.database.queries;
+  }
+
+  /** `q` finds products whose name or SKU holds each of its words. */
+  async list(actor: Actor, request: PageRequest & { q?: string }): Promise<Page<Product>> {
+    const words = fold(request.q ?? '')
+      .split(/\s+/)
+      .map(cleanText)
+      .filter(Boolean);
+    const page = await pageById(request, (limit, below) =>
+      repository.searchProducts(this.db, actor.organisationId, words, limit, below),
+    );
+    return { ...page, items: await this.present(page.items) };
+  }
+
+  async get(actor: Actor, id: string): Promise<Product> {
+    return this.presentOne(await requireProduct(this.db, actor, id));
+  }
+
+  /** For anyone. A draft is "not found". */
+  async published(id: string): Promise<Product> {
+    const product = isId(id) ? await repository.findProduct(this.db, id) : undefined;
+    if (!product?.published)
+      throw new AppError(
+        'not_found',
+        'product_not_found',
+        'This product does not exist, or is no longer on show.',
+      );
+    return this.presentOne(product);
+  }
+
+  async create({ organisationId }: Actor, fields: ProductFields): Promise<Product> {
+    const now = new Date();
+    const row = { ...columnsOf(fields), id: newId(), organisationId, createdAt: now, updatedAt: now };
+    await repository.insertProduct(this.db, row).catch(explainSku(row.sku));
+    return this.presentOne(row);
+  }
+
+  async update(actor: Actor, id: string, changes: Partial<ProductFields>): Promise<Product> {
+    const updated = await this.core.database.transact(async (trx) => {
+      const before = await holdProduct(trx, actor, id);
+      const columns = columnsOf({ ...before, ...changes });
+      const after = await repository.updateProduct(trx, id, columns).catch(explainSku(columns.sku));
+      if (after.published !== before.published) await this.galleries.followPublishing(trx, after);
+      return after;
+    });
+    return this.presentOne(updated);
+  }
+
+  delete(actor: Actor, id: string): Promise<void> {
+    return this.core.database.transact(async (trx) => {
+      await this.galleries.empty(trx, await holdProduct(trx, actor, id));
+      await repository.deleteProduct(trx, id);
+    });
+  }
+
+  /** Says which product each photo belongs to, in the order in which they should be added. Changes nothing. */
+  async matchPhotos(actor: Actor, filenames: string[]): Promise<PhotoMatch[]> {
+    const photos = filenames.map((filename, index) => ({ filename, index, readings: readingsOf(filename) }));
+    const skus = new Set(photos.flatMap(({ readings }) => readings.map(({ sku }) => looseSku(sku))));
+    const known = Map.groupBy(
+      await repository.findByLooseSkus(this.db, actor.organisationId, [...skus]),
+      (product) => product.looseSku,
+    );
+    return photos
+      .map((photo) => ({ ...photo, ...match(photo.readings, known) }))
+      .sort(
+        (a, b) =>
+          natural.compare(a.products[0]?.sku ?? '', b.products[0]?.sku ?? '') ||
+          compareNumbers(a.numbers, b.numbers) ||
+          natural.compare(a.filename, b.filename),
+      )
+      .map(({ index, filename, products }) => ({
+        index,
+        filename,
+        status: products.length === 0 ? 'unmatched' : products.length === 1 ? 'matched' : 'ambiguous',
+        products: products.map(({ id, name, sku }) => ({ id, name, sku })),
+      }));
+  }
+
+  private async presentOne(row: ProductRow): Promise<Product> {
+    return (await this.present([row]))[0] as Product;
+  }
+
+  private async present(rows: ProductRow[]): Promise<Product[]> {
+    const images = await this.galleries.imagesOf(rows.map((row) => row.id));
+    return rows.map(({ id, name, sku, description, published, createdAt, updatedAt }) => ({
+      id,
+      name,
+      sku,
+      description,
+      published,
+      url: `${this.core.config.appUrl}/p/${id}`,
+      images: images.get(id) ?? [],
+      createdAt: createdAt.toISOString(),
+      updatedAt: updatedAt.toISOString(),
+    }));
+  }
+}

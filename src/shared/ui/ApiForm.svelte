@@ -1,0 +1,39 @@
+<!-- @component A form that calls the API, and shows a refusal beside the field that it names. -->
+<script lang="ts">
+  import type { Snippet } from 'svelte';
+  import { StowageError } from '../../client/errors.ts';
+  import { messageOf } from './feedback.svelte.ts';
+
+  interface Props {
+    action: string;
+    save(): Promise<unknown>;
+    children: Snippet<[errors: Record<string, string | undefined>]>;
+  }
+
+  let { action, save, children }: Props = $props();
+
+  let errors: Record<string, string | undefined> = $state({});
+  let isBusy = $state(false);
+
+  async function submit(event: SubmitEvent & { currentTarget: HTMLFormElement }): Promise<void> {
+    event.preventDefault();
+    const { elements } = event.currentTarget;
+    isBusy = true;
+    errors = {};
+    try {
+      await save();
+    } catch (error) {
+      const field = String(error instanceof StowageError && error.details.field);
+      errors = { [elements.namedItem(field) ? field : 'form']: messageOf(error) };
+    }
+    isBusy = false;
+  }
+</script>
+
+<form class="stack" onsubmit={submit}>
+  {@render children(errors)}
+  {#if errors.form}
+    <p class="notice error" role="alert">{errors.form}</p>
+  {/if}
+  <div class="row end"><button type="submit" class="button primary" disabled={isBusy}>{action}</button></div>
+</form>

@@ -1,0 +1,83 @@
+<!-- @component The one way a page shows a stored image: `srcset`, reserved space, a placeholder, lazy loading. -->
+<script lang="ts">
+  import { onMount } from 'svelte';
+  import { thumbHashToDataURL } from 'thumbhash';
+  import type { Asset } from '../../../client/types.ts';
+
+  interface Props {
+    /** An asset or a product image. */
+    image: Pick<Asset, 'variants' | 'metadata'> & { url: string; mimeType?: string };
+    alt: string;
+    /** How wide it is shown, as in the `sizes` attribute. */
+    sizes: string;
+    /** `cover` fills the parent around the focal point. `natural` keeps the image's own shape. */
+    fit?: 'cover' | 'natural';
+    eager?: boolean;
+    /** For a page without scripts: put the blurred placeholder, some 4 kB, in the HTML itself. */
+    isStatic?: boolean;
+  }
+
+  let { image, alt, sizes, fit = 'natural', eager = false, isStatic = false }: Props = $props();
+
+  let inBrowser = $state(false);
+  onMount(() => {
+    inBrowser = true;
+  });
+
+  const { width, height, placeholder, dominantColor, hasAlpha, focalPoint } = $derived(image.metadata);
+  const sources = $derived(
+    [
+      ...Object.values(image.variants),
+      ...(image.mimeType === 'image/webp' && width && height ? [{ url: image.url, width, height }] : []),
+    ].sort((a, b) => a.width - b.width),
+  );
+  const largest = $derived(sources.at(-1));
+  const srcset = $derived(
+    [...new Map(sources.map((source) => [source.width, `${source.url} ${source.width}w`])).values()].join(
+      ', ',
+    ),
+  );
+
+  // Nothing may lie behind an image that lets it show through.
+  const blur = $derived(
+    placeholder && !hasAlpha && (isStatic || inBrowser)
+      ? `url(${thumbHashToDataURL(Uint8Array.from(atob(placeholder), (character) => character.charCodeAt(0)))})`
+      : undefined,
+  );
+  const position = $derived(focalPoint && `${focalPoint.x * 100}% ${focalPoint.y * 100}%`);
+</script>
+
+<img
+  class={fit}
+  loading={eager ? 'eager' : 'lazy'}
+  {sizes}
+  {srcset}
+  src={largest?.url}
+  width={largest?.width}
+  height={largest?.height}
+  {alt}
+  draggable="false"
+  style:background-color={hasAlpha ? undefined : dominantColor}
+  style:background-image={blur}
+  style:object-position={position}
+  style:background-position={position}
+>
+
+<style>
+  img {
+    display: block;
+    background-position: center;
+    background-size: cover;
+  }
+
+  .natural {
+    max-width: 100%;
+    height: auto;
+  }
+
+  .cover {
+    width: 100%;
+    height: 100%;
+    object-fit: cover;
+  }
+</style>

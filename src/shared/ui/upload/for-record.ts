@@ -1,0 +1,32 @@
+import { StowageError } from '../../../client/errors.ts';
+import { call } from '../../../client/http.ts';
+import type { UploadTarget } from '../../../client/types.ts';
+import { refreshSoon } from '../refresh.ts';
+import { uploads } from './queue.svelte.ts';
+
+export interface RecordPlan {
+  target: UploadTarget;
+  folder: string;
+  /** Names the record. Its files are attached in their order. */
+  lane: string;
+  attach(assetId: string): Promise<unknown>;
+}
+
+/** Uploads files as temporary and then attaches them, so that a tab closed in between leaves nothing for long. */
+export function uploadForRecord(files: File[], { target, folder, lane, attach }: RecordPlan): void {
+  uploads.add(files, {
+    target,
+    lane,
+    options: { path: folder, temporary: true },
+    async onDone({ id }) {
+      try {
+        await attach(id);
+      } catch (error) {
+        const isRefusal = error instanceof StowageError && error.status >= 400 && error.status < 500;
+        if (isRefusal) await call('DELETE', `/api/assets/${id}`).catch(() => {});
+        throw error;
+      }
+      refreshSoon();
+    },
+  });
+}
