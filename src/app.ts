@@ -55,6 +55,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
   const galleries = new Galleries(core, assets, files);
   const tags = new Tags(core, assets);
   const packages = new Packages(core, assets, files);
+  const delivery = new Delivery(core, urls);
   const app: App = {
     core,
     accounts,
@@ -68,8 +69,8 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     attachments: new Attachments(core, assets, tags),
     packages,
     archives: new Archives(core, uploads, packages),
-    delivery: new Delivery(core, urls),
-    maintenance: new Maintenance(core, [accounts, uploads, directUploads, assets]),
+    delivery,
+    maintenance: new Maintenance(core, [accounts, uploads, directUploads, assets, delivery]),
     [Symbol.asyncDispose]: () => closeCore(core),
   };
   await core.jobs.open();

@@ -14,6 +14,7 @@ export interface ProductImage {
   variants: Asset['variants'];
   name: string;
   metadata: AssetMetadata;
+  focalPoint: Asset['focalPoint'];
   warnings: Warning[];
 }
 

@@ -1,4 +1,5 @@
 // The shapes that the API sends and takes.
+import type { Transform } from './transform.ts';
 
 export interface Page<Item> {
   items: Item[];
@@ -32,7 +33,6 @@ export interface AssetMetadata {
   pages?: number;
   /** In seconds. */
   duration?: number;
-  focalPoint?: FocalPoint;
 }
 
 export interface AssetVariant {
@@ -57,7 +57,9 @@ export interface Asset {
   size: number;
   metadata: AssetMetadata;
   variants: Partial<Record<VariantName, AssetVariant>>;
-  original: { url: string; mimeType: string; size: number; sha256: string };
+  original: { url: string; mimeType: string; size: number; sha256: string; width?: number; height?: number };
+  /** What every crop keeps in view. */
+  focalPoint: FocalPoint | null;
   warnings: Warning[];
   isReadOnly: boolean;
   /** When a temporary upload will be deleted, unless it is attached first. */
@@ -124,11 +126,23 @@ export interface SignOptions {
   expires?: number;
   download?: boolean;
   variant?: VariantName | 'original';
+  transform?: Transform;
+  /** For a public file: a link that works for as long as it is public, and that a CDN may cache. */
+  permanent?: boolean;
 }
 
 export interface SignedUrl {
   url: string;
-  expiresAt: string;
+  /** Null for a permanent link. */
+  expiresAt: string | null;
+}
+
+export interface Favicons {
+  items: { name: string; mimeType: string; url: string }[];
+  /** All of them, for a site that serves its own. */
+  zipUrl: string;
+  /** The tags for a page's head. */
+  html: string;
 }
 
 export interface ApiKey {

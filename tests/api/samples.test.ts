@@ -41,6 +41,29 @@ describe.skipIf(lacks('samples'))('the sample', () => {
     expect(asset.warnings.map(({ code }) => code)).toEqual(warnings);
   });
 
+  test('HEIC is the same upright picture as its JPEG, whatever it is called', async () => {
+    const asset = await service.admin.upload('IMG_1.jpg', await sample('photos/iphone-12mp.HEIC'));
+    expect(asset.metadata).toMatchObject({
+      width: 1440,
+      height: 1920,
+      camera: 'Apple iPhone 13 Pro Max',
+      takenAt: '2022-02-16T12:55:41+01:00',
+    });
+    expect(
+      await difference(await download(asset.url), await published('photos/iphone-12mp.jpg')),
+    ).toBeLessThan(1);
+  });
+
+  test('transparent PNG is white in the corners as JPEG, and a tall one is scaled to fit WebP', async () => {
+    expectColour(
+      await pixelAt(await download(`${(await upload('made/transparent.png')).url}&format=jpeg`), 0, 0),
+      [255, 255, 255],
+      2,
+    );
+    const { url } = await service.admin.sign(await upload('made/tall.png'), { transform: { w: 2000 } });
+    expect((await sharp(await download(url)).metadata()).height).toBe(16_383);
+  });
+
   test.each([2, 3, 4, 5, 6, 7, 8])('in orientation %i is upright', async (n) => {
     const image = await published(`orientation/Landscape_${n}.jpg`);
     expect(await shapeOf(image)).toBe('webp 1800x1200');

@@ -1,4 +1,5 @@
-// Time and memory for one large file, by each way in and on the way out. BENCH_MIB sets its size.
+// Time and memory for one large file, by each way in and on the way out. BENCH_MIB sets its size,
+// and BENCH_ONLY picks rows by a pattern such as "S3 tus".
 import { expect } from 'bun:test';
 import { join } from 'node:path';
 import { $ } from 'bun';
@@ -79,6 +80,7 @@ export async function run() {
     const report = (way, { seconds, idle, peak }) =>
       printRow(stack.name, way, seconds.toFixed(1), idle.toFixed(0), (peak - idle).toFixed(0));
     for (const [way, send] of Object.entries(WAYS)) {
+      if (!new RegExp(process.env.BENCH_ONLY ?? '').test(`${stack.name} ${way}`)) continue;
       // A new process for each way, so that none inherits memory that another made resident.
       await using service = await spawnService(await newInstallation(stack));
       const person = await service.person();

@@ -167,7 +167,7 @@ onStacks(
         await shapeOf(
           await download(await page.locator('meta[property="og:image"]').getAttribute('content')),
         ),
-      ).toBe('webp 1200x800');
+      ).toBe('jpeg 1200x800');
 
       await using scripted = await browser.open();
       await scripted.page.goto(product.url);

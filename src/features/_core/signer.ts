@@ -11,25 +11,27 @@ export function expiringQuery(signer: Signer, subject: string, expires: number):
   return `expires=${expires}&signature=${signer.sign(`${subject}\n${expires}`)}`;
 }
 
-/** Checks such a query, and returns the seconds that it has left. */
+export function invalidSignature(): AppError {
+  return new AppError(
+    'forbidden',
+    'invalid_signature',
+    'The link was changed or cut short, so its signature does not match.',
+  );
+}
+
+/** Checks such a query, and returns when it expires. */
 export function verifyExpiringQuery(signer: Signer, subject: string, query: URLSearchParams): number {
-  const expires = query.get('expires');
-  if (!signer.verify(`${subject}\n${expires}`, query.get('signature') ?? '')) {
-    throw new AppError(
-      'forbidden',
-      'invalid_signature',
-      'The link was changed or cut short, so its signature does not match.',
-    );
-  }
-  const left = Number(expires) - Date.now();
-  if (left <= 0) {
+  if (!signer.verify(`${subject}\n${query.get('expires')}`, query.get('signature') ?? ''))
+    throw invalidSignature();
+  const expires = Number(query.get('expires'));
+  if (expires <= Date.now()) {
     throw new AppError(
       'forbidden',
       'url_expired',
-      `The link expired at ${new Date(Number(expires)).toISOString()}. Ask for a new one.`,
+      `The link expired at ${new Date(expires).toISOString()}. Ask for a new one.`,
     );
   }
-  return Math.floor(left / 1000);
+  return expires;
 }
 
 /** Each purpose has its own key, so a signature made for one is worthless for another. */

@@ -62,6 +62,7 @@ export async function placeAsset(
     isPublicByUse: false,
     isForRecord: false,
     isReadOnly: false,
+    focalPoint: null,
     expiresAt: to.temporary ? new Date(now.getTime() + TEMPORARY_MS) : null,
     urlKey: newToken(),
     createdAt: now,
@@ -82,7 +83,12 @@ export async function placeAsset(
         `"${occupant.name}" is read-only, and cannot be replaced.`,
       );
     const expiresAt = occupant.expiresAt && row.expiresAt;
-    const replaced = await updateAsset(trx, occupant.id, { ...content, urlKey: row.urlKey, expiresAt });
+    const replaced = await updateAsset(trx, occupant.id, {
+      ...content,
+      urlKey: row.urlKey,
+      focalPoint: null,
+      expiresAt,
+    });
     await uses.requireFit(trx, occupant.id);
     if (to.isPublic !== undefined) await uses.setVisibility(trx, occupant, to.isPublic);
     await ledger.release(trx, [occupant.blobId]);

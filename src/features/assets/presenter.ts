@@ -1,6 +1,6 @@
 import type { Asset, VariantName } from '../../client/types.ts';
 import type { Variant } from '../_core/blobs/index.ts';
-import type { FileAddress, FileUrls } from '../delivery/index.ts';
+import { type FileAddress, type FileUrls, fileNameOf } from '../delivery/index.ts';
 import type { AssetRecord } from './repository.ts';
 
 const VARIANT_NAMES: VariantName[] = ['xs', 'sm', 'md'];
@@ -16,17 +16,19 @@ export function addressOf(
 ): FileAddress {
   return {
     urlKey: record.urlKey,
-    rendition,
-    mimeType: rendition === 'original' ? record.mimeType : 'image/webp',
+    fileName: fileNameOf(rendition, rendition === 'original' ? record.mimeType : 'image/webp'),
   };
 }
 
+export function urlFor(urls: FileUrls, record: AssetRecord, address: FileAddress): string {
+  return record.isPublic ? urls.public(address) : urls.signed(address).url;
+}
+
 export function presentAsset(urls: FileUrls, record: AssetRecord, variants: Variant[]): Asset {
-  const urlOf = (address: FileAddress): string =>
-    record.isPublic ? urls.public(address) : urls.signed(address).url;
+  const urlOf = (address: FileAddress): string => urlFor(urls, record, address);
   const variantOf = (name: string): Variant | undefined => variants.find(({ recipe }) => recipe === name);
-  const main = addressOf(record);
-  const url = urlOf(main);
+  const url = urlOf(addressOf(record));
+  const full = isImage(record) ? variantOf('full') : undefined;
   const sizes = VARIANT_NAMES.flatMap((name) => {
     const variant = variantOf(name);
     return variant
@@ -41,8 +43,8 @@ export function presentAsset(urls: FileUrls, record: AssetRecord, variants: Vari
     originalName: record.originalName,
     isPublic: record.isPublic,
     url,
-    mimeType: main.mimeType,
-    size: variantOf(main.rendition)?.size ?? record.size,
+    mimeType: isImage(record) ? 'image/webp' : record.mimeType,
+    size: full?.size ?? record.size,
     metadata: record.analysis?.metadata ?? {},
     variants: Object.fromEntries(sizes),
     original: {
@@ -50,7 +52,9 @@ export function presentAsset(urls: FileUrls, record: AssetRecord, variants: Vari
       mimeType: record.mimeType,
       size: record.size,
       sha256: record.sha256,
+      ...(isImage(record) && record.analysis?.size),
     },
+    focalPoint: record.focalPoint,
     warnings: record.analysis?.warnings ?? [],
     isReadOnly: record.isReadOnly,
     expiresAt: record.expiresAt?.toISOString() ?? null,

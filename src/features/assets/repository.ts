@@ -74,7 +74,7 @@ export function lockAssetAt(
 export function insertAsset(trx: Transaction, row: AssetRow): Promise<AssetRow | undefined> {
   return trx
     .insertInto('assets')
-    .values(row)
+    .values({ ...row, focalPoint: row.focalPoint && JSON.stringify(row.focalPoint) })
     .onConflict((conflict) => conflict.doNothing())
     .returningAll()
     .executeTakeFirst();

@@ -1,16 +1,16 @@
-import type { Asset, Page, SignedUrl, SignOptions } from '../../client/types.ts';
+import type { Asset, Favicons, FocalPoint, Page, SignedUrl, SignOptions } from '../../client/types.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { variantsOf } from '../_core/blobs/index.ts';
 import { isUniqueViolation, type Queries, type Transaction } from '../_core/database/index.ts';
-import { invalidField } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { type PageRequest, pageById } from '../_core/paging.ts';
 import type { FileUrls } from '../delivery/index.ts';
+import { faviconsOf, signAsset } from './links.ts';
 import { parsePath } from './paths.ts';
 import { pathTaken } from './placement.ts';
 import { checkName, reachable } from './policy.ts';
-import { addressOf, isImage, presentAsset } from './presenter.ts';
+import { presentAsset } from './presenter.ts';
 import { purge } from './purge.ts';
 import {
   type AssetRecord,
@@ -26,6 +26,7 @@ import { Uses } from './uses.ts';
 export interface AssetChanges {
   isPublic?: boolean;
   path?: string;
+  focalPoint?: FocalPoint | null;
 }
 
 const SWEEP_PAGE = 100;
@@ -50,13 +51,17 @@ export class Assets {
   /** Pass the transaction, when inside one. */
   async get(actor: Actor, id: string, db: Queries = this.db): Promise<Asset> {
     const record = await this.record(db, actor, id);
-    return presentAsset(this.urls, record, isImage(record) ? await variantsOf(db, [record.blobId]) : []);
+    return presentAsset(this.urls, record, record.analysis ? await variantsOf(db, [record.blobId]) : []);
   }
 
-  update(actor: Actor, id: string, { isPublic, path }: AssetChanges): Promise<Asset> {
+  update(actor: Actor, id: string, { isPublic, path, focalPoint }: AssetChanges): Promise<Asset> {
     return this.core.database.transact(async (trx) => {
       const asset = await this.lock(trx, actor, id);
       if (isPublic !== undefined) await this.uses.setVisibility(trx, asset, isPublic);
+      if (focalPoint !== undefined)
+        await updateAsset(trx, id, {
+          focalPoint: focalPoint && JSON.stringify({ x: focalPoint.x, y: focalPoint.y }),
+        });
       if (path !== undefined) await this.move(trx, asset, path);
       return this.get(actor, id, trx);
     });
@@ -90,11 +95,11 @@ export class Assets {
   }
 
   async sign(actor: Actor, id: string, options: SignOptions): Promise<SignedUrl> {
-    const record = await this.record(this.db, actor, id);
-    if (options.variant && options.variant !== 'original' && !isImage(record)) {
-      throw invalidField('variant', `Only an image has the variant "${options.variant}".`);
-    }
-    return this.urls.signed(addressOf(record, options.variant), options);
+    return signAsset(this.urls, await this.record(this.db, actor, id), options);
+  }
+
+  async favicons(actor: Actor, id: string): Promise<Favicons> {
+    return faviconsOf(this.urls, await this.record(this.db, actor, id));
   }
 
   private async move(trx: Transaction, asset: AssetRow, path: string): Promise<void> {
@@ -116,7 +121,7 @@ export class Assets {
   private async present(db: Queries, records: AssetRecord[]): Promise<Asset[]> {
     const variants = await variantsOf(
       db,
-      records.filter(isImage).map((record) => record.blobId),
+      records.filter((record) => record.analysis).map((record) => record.blobId),
     );
     const bySource = Map.groupBy(variants, (variant) => variant.sourceId);
     return records.map((record) => presentAsset(this.urls, record, bySource.get(record.blobId) ?? []));

@@ -4,7 +4,7 @@ import { AppError } from '../_core/errors.ts';
 import { type Handlers, sendStream } from '../_core/http/index.ts';
 import type { ByteRange } from '../_core/storage/index.ts';
 import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders } from './headers.ts';
-import type { Delivery, ServedFile } from './service.ts';
+import type { Delivery, Opened } from './service.ts';
 
 const UNSATISFIABLE = 2;
 
@@ -38,11 +38,10 @@ function rangeOf(
 async function sendFile(
   req: IncomingMessage,
   res: ServerResponse,
-  file: ServedFile,
-  secondsLeft: number | undefined,
+  { file, expires }: Opened,
   download: boolean,
 ): Promise<void> {
-  const caching = cacheHeaders(file, secondsLeft);
+  const caching = cacheHeaders(file, expires);
   if (isFresh(req, caching.etag)) return void res.writeHead(304, caching).end();
 
   const range = rangeOf(req, res, file.size, caching.etag);
@@ -68,7 +67,7 @@ export function deliveryHandler(delivery: Delivery, filesPath: string): Handlers
 
     const [path = '', search] = (req.url ?? '').slice(filesPath.length + 1).split('?', 2);
     const query = new URLSearchParams(search);
-    const { file, secondsLeft } = await delivery.open(path, query);
-    await sendFile(req, res, file, secondsLeft, query.has('download'));
+    const opened = await delivery.open(path, query, req.headers.accept ?? '');
+    await sendFile(req, res, opened, query.has('download'));
   };
 }

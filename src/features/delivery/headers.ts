@@ -1,5 +1,9 @@
 import { create as contentDisposition } from 'content-disposition';
-import type { ServedFile } from './service.ts';
+import type { ServedFile } from './content.ts';
+
+const YEAR = 31_536_000;
+/** How long a crop may lag behind a changed focal point. */
+const FOCAL_POINT_SECONDS = 3600;
 
 /** Types that a browser shows without running anything in them. */
 const INLINE =
@@ -25,14 +29,25 @@ export function contentHeaders(file: ServedFile, download: boolean): Record<stri
   };
 }
 
+function cacheControl(
+  { variesByAccept, followsFocalPoint }: ServedFile,
+  expires: number | undefined,
+): string {
+  const secondsLeft = expires === undefined ? YEAR : Math.max(0, Math.floor((expires - Date.now()) / 1000));
+  // Many CDNs ignore `Vary: Accept`, and would give one browser's AVIF to all.
+  const audience = expires === undefined && !variesByAccept ? 'public' : 'private';
+  if (followsFocalPoint) return `${audience}, max-age=${Math.min(secondsLeft, FOCAL_POINT_SECONDS)}`;
+  return `${audience}, max-age=${secondsLeft}${expires === undefined ? ', immutable' : ''}`;
+}
+
 export function cacheHeaders(
   file: ServedFile,
-  secondsLeft: number | undefined,
+  expires: number | undefined,
 ): Record<string, string> & { etag: string } {
   return {
     etag: `"${file.version}"`,
-    'cache-control':
-      secondsLeft === undefined ? 'public, max-age=31536000, immutable' : `private, max-age=${secondsLeft}`,
+    'cache-control': cacheControl(file, expires),
+    ...(file.variesByAccept && { vary: 'Accept' }),
   };
 }
 

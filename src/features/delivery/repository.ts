@@ -2,7 +2,7 @@ import type { Queries, Row } from '../_core/database/index.ts';
 
 export type Deliverable = Pick<
   Row<'assets'>,
-  'name' | 'numberedFrom' | 'mimeType' | 'charset' | 'isPublic' | 'blobId'
+  'name' | 'numberedFrom' | 'mimeType' | 'charset' | 'isPublic' | 'blobId' | 'focalPoint'
 > &
   Pick<Row<'blobs'>, 'size' | 'sha256' | 'analysis'>;
 
@@ -17,10 +17,17 @@ export function findByUrlKey(db: Queries, urlKey: string): Promise<Deliverable |
       'charset',
       'isPublic',
       'blobId',
+      'focalPoint',
       'size',
       'sha256',
       'analysis',
     ])
     .where('urlKey', '=', urlKey)
     .executeTakeFirst();
+}
+
+export async function existingBlobs(db: Queries, ids: string[]): Promise<Set<string>> {
+  const rows =
+    ids.length === 0 ? [] : await db.selectFrom('blobs').select('id').where('id', 'in', ids).execute();
+  return new Set(rows.map((row) => row.id));
 }

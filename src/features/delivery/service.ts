@@ -1,22 +1,23 @@
 import { splitName } from '../../shared/lib/names.ts';
 import { variantsOf } from '../_core/blobs/index.ts';
 import { AppError } from '../_core/errors.ts';
+import { FULL, RECIPES } from '../_core/images/index.ts';
 import type { Core } from '../_core/index.ts';
-import type { ByteRange } from '../_core/storage/index.ts';
+import type { Content, ServedFile } from './content.ts';
+import { FAVICON_FILES, FAVICON_ZIP, FaviconSet } from './favicons.ts';
 import { type Deliverable, findByUrlKey } from './repository.ts';
+import { badParameter, parseTransform } from './transforms/parameters.ts';
+import { Transforms } from './transforms/service.ts';
+import { followsFocalPoint, type Request, subjectOf, wishFor } from './transforms/wishes.ts';
 import { type FileUrls, fileNameOf } from './urls.ts';
 
-export interface ServedFile {
-  name: string;
-  mimeType: string;
-  charset: string | null;
-  size: number;
-  /** Changes whenever the bytes do. */
-  version: string;
-  read(range?: ByteRange): AsyncIterable<Uint8Array>;
+export interface Opened {
+  file: ServedFile;
+  /** Set when a signature, rather than being public, is what opens the file. */
+  expires: number | undefined;
 }
 
-const FILE_PATH = /^([\w-]{22})\/(([a-z]+)\.[\w-]+)$/;
+const FILE_PATH = /^([\w-]{22})\/([\w-]+\.[\w-]+)$/;
 
 function notFound(): AppError {
   return new AppError(
@@ -26,53 +27,97 @@ function notFound(): AppError {
   );
 }
 
+function renditionOf(asset: Deliverable, fileName: string): string {
+  if (fileName === fileNameOf('original', asset.mimeType)) return 'original';
+  const recipe = RECIPES.find(({ name }) => fileName === fileNameOf(name, 'image/webp'));
+  if (!recipe) throw notFound();
+  return recipe.name;
+}
+
+/** A number only keeps paths apart: whoever downloads `invoice (347).pdf` expects `invoice.pdf`. */
+function nameOf(asset: Deliverable, extension?: string): string {
+  const name = asset.numberedFrom ?? asset.name;
+  return extension ? `${splitName(name)[0]}.${extension}` : name;
+}
+
 /** Decides what a file URL gives, and to whom. */
 export class Delivery {
+  private readonly transforms: Transforms;
+
   constructor(
     private readonly core: Core,
     private readonly urls: FileUrls,
-  ) {}
-
-  /** `secondsLeft` is set when a signature, rather than being public, is what opens the file. */
-  async open(
-    path: string,
-    query: URLSearchParams,
-  ): Promise<{ file: ServedFile; secondsLeft: number | undefined }> {
-    const [, urlKey, fileName, rendition] = FILE_PATH.exec(path) ?? [];
-    if (!urlKey || !rendition) throw notFound();
-    const secondsLeft = this.urls.verify(path, query);
-    const asset = await findByUrlKey(this.core.database.queries, urlKey);
-    if (!asset) throw notFound();
-    // An image's original may hold a GPS position, so it is never public.
-    const isPublic = asset.isPublic && !(rendition === 'original' && asset.analysis?.rendition === 'image');
-    if (!isPublic && secondsLeft === undefined) throw notFound();
-
-    const file = await this.fileOf(asset, rendition);
-    if (fileName !== fileNameOf({ rendition, mimeType: file.mimeType })) throw notFound();
-    return { file, secondsLeft };
+  ) {
+    this.transforms = new Transforms(core);
   }
 
-  private async fileOf(asset: Deliverable, rendition: string): Promise<ServedFile> {
-    // A number only keeps paths apart: whoever downloads `invoice (347).pdf` expects `invoice.pdf`.
-    const name = asset.numberedFrom ?? asset.name;
+  async open(path: string, query: URLSearchParams, accept: string): Promise<Opened> {
+    const [, urlKey, fileName] = FILE_PATH.exec(path) ?? [];
+    if (!urlKey || !fileName) throw notFound();
+    const transform = parseTransform(query);
+    const { expires, coversTransform } = this.urls.verify({ urlKey, fileName, transform }, query);
+    const asset = await findByUrlKey(this.core.database.queries, urlKey);
+    if (!asset || (!asset.isPublic && expires === undefined)) throw notFound();
+    if (FAVICON_FILES.has(fileName) || fileName === FAVICON_ZIP)
+      return { file: await this.favicon(asset, urlKey, fileName, expires), expires };
+
+    const rendition = renditionOf(asset, fileName);
+    // An image's original may hold a GPS position, so it is never public.
+    if (rendition === 'original' && asset.analysis?.rendition === 'image' && expires === undefined)
+      throw notFound();
+    if (Object.keys(transform).length === 0) return { file: await this.stored(asset, rendition), expires };
+    // A link to a private thumbnail must not open the larger picture.
+    const isCapped = !asset.isPublic && !coversTransform && rendition !== FULL.name;
+    return { file: await this.transformed(asset, { transform, rendition, isCapped, accept }), expires };
+  }
+
+  sweep(): Promise<void> {
+    return this.transforms.sweep();
+  }
+
+  private async stored(asset: Deliverable, rendition: string): Promise<ServedFile> {
     if (rendition === 'original')
-      return { name, mimeType: asset.mimeType, charset: asset.charset, ...this.bytesOf(asset) };
+      return {
+        name: nameOf(asset),
+        mimeType: asset.mimeType,
+        charset: asset.charset,
+        ...this.contentOf(asset),
+      };
     const variants = await variantsOf(this.core.database.queries, [asset.blobId]);
     const variant = variants.find(({ recipe }) => recipe === rendition);
     if (!variant) throw notFound();
+    return { name: nameOf(asset, 'webp'), mimeType: 'image/webp', ...this.contentOf(variant) };
+  }
+
+  private async transformed(asset: Deliverable, request: Request): Promise<ServedFile> {
+    const { transform } = request;
+    const subject = subjectOf(asset);
+    if (!subject)
+      throw badParameter(Object.keys(transform).join(), 'applies only to an image, and this file is none');
+    const wish = wishFor(subject, request);
     return {
-      name: `${splitName(name)[0]}.webp`,
-      mimeType: 'image/webp',
-      charset: null,
-      ...this.bytesOf(variant),
+      ...(await this.transforms.render(subject, wish)),
+      name: nameOf(asset, wish.format === 'jpeg' ? 'jpg' : wish.format),
+      mimeType: `image/${wish.format}`,
+      variesByAccept: transform.format === 'auto',
+      followsFocalPoint: followsFocalPoint(transform),
     };
   }
 
-  private bytesOf(blob: {
-    blobId: string;
-    size: number;
-    sha256: string;
-  }): Pick<ServedFile, 'size' | 'version' | 'read'> {
+  private favicon(
+    asset: Deliverable,
+    urlKey: string,
+    name: string,
+    expires: number | undefined,
+  ): Promise<ServedFile> {
+    const subject = subjectOf(asset);
+    if (!subject) throw notFound();
+    const urlOf = (fileName: string): string =>
+      expires ? this.urls.signed({ urlKey, fileName }, expires).url : this.urls.public({ urlKey, fileName });
+    return new FaviconSet(this.transforms, subject, urlOf).file(name);
+  }
+
+  private contentOf(blob: { blobId: string; size: number; sha256: string }): Content {
     return {
       size: blob.size,
       version: blob.sha256,

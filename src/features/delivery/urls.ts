@@ -1,52 +1,108 @@
 import { extension } from 'mime-types';
+import { firstRestricted, type Transform } from '../../client/transform.ts';
 import type { SignedUrl } from '../../client/types.ts';
 import type { Config } from '../_core/config/index.ts';
-import { createSigner, expiringQuery, type Signer, verifyExpiringQuery } from '../_core/signer.ts';
+import { AppError, errorCode } from '../_core/errors.ts';
+import {
+  createSigner,
+  expiringQuery,
+  invalidSignature,
+  type Signer,
+  verifyExpiringQuery,
+} from '../_core/signer.ts';
+import { transformQuery } from './transforms/parameters.ts';
 
-/** One of an asset's files: a recipe's name, or `original`. */
+/** One of an asset's files. */
 export interface FileAddress {
   urlKey: string;
-  rendition: string;
-  mimeType: string;
+  fileName: string;
+  /** As `parseTransform` gives it. */
+  transform?: Transform;
+}
+
+/** What a URL's signature allows. */
+export interface Grant {
+  /** Set if it opens the file even while that is private. */
+  expires?: number;
+  coversTransform: boolean;
 }
 
 const LEAST_LIFETIME_MS = 15 * 60_000;
 /** Within one such window a private URL stays the same, so that browsers can cache it. */
 const WINDOW_MS = 15 * 60_000;
 
-/** The extension is there for CDNs, many of which choose what to cache by it. */
-export function fileNameOf({ rendition, mimeType }: Omit<FileAddress, 'urlKey'>): string {
+/** `rendition` is a recipe's name, or `original`. The extension is for CDNs, many of which cache by it. */
+export function fileNameOf(rendition: string, mimeType: string): string {
   return `${rendition}.${extension(mimeType) || 'bin'}`;
+}
+
+/** The part of a URL that a signature covers. */
+function subjectOf({ urlKey, fileName, transform = {} }: FileAddress): string {
+  const query = transformQuery(transform);
+  return `${urlKey}/${fileName}${query && `?${query}`}`;
+}
+
+function withQuery(url: string, query: string): string {
+  return `${url}${url.includes('?') ? '&' : '?'}${query}`;
 }
 
 /** Makes and checks file URLs. They are computed from the settings each time, and never stored. */
 export class FileUrls {
   private readonly signer: Signer;
+  private readonly transformSigner: Signer;
   private readonly privateBase: string;
   private readonly publicBase: string;
 
   constructor({ files, appUrl }: Config, secret: string) {
     this.signer = createSigner(secret, 'file-url');
+    this.transformSigner = createSigner(secret, 'public-transform');
     this.privateBase = (files.origin ?? appUrl) + files.path;
     this.publicBase = files.cdnUrl ? files.cdnUrl + files.path : this.privateBase;
   }
 
+  /** Works for as long as the asset is public. A transform beyond the ladder gets a signature that never expires. */
   public(address: FileAddress): string {
-    return `${this.publicBase}/${address.urlKey}/${fileNameOf(address)}`;
+    const subject = subjectOf(address);
+    const url = `${this.publicBase}/${subject}`;
+    return address.transform && firstRestricted(address.transform)
+      ? withQuery(url, `signature=${this.transformSigner.sign(subject)}`)
+      : url;
   }
 
-  signed(address: FileAddress, options: { expires?: number; download?: boolean } = {}): SignedUrl {
-    const expires =
-      options.expires === undefined
-        ? Math.ceil((Date.now() + LEAST_LIFETIME_MS + 1000) / WINDOW_MS) * WINDOW_MS
-        : Date.now() + options.expires * 1000;
-    const path = `${address.urlKey}/${fileNameOf(address)}`;
-    const query = `${options.download ? 'download=1&' : ''}${expiringQuery(this.signer, path, expires)}`;
-    return { url: `${this.privateBase}/${path}?${query}`, expiresAt: new Date(expires).toISOString() };
+  /** `expires` is a time in milliseconds. */
+  signed(
+    address: FileAddress,
+    expires = Math.ceil((Date.now() + LEAST_LIFETIME_MS + 1000) / WINDOW_MS) * WINDOW_MS,
+  ): SignedUrl {
+    const subject = subjectOf(address);
+    return {
+      url: withQuery(`${this.privateBase}/${subject}`, expiringQuery(this.signer, subject, expires)),
+      expiresAt: new Date(expires).toISOString(),
+    };
   }
 
-  /** The seconds that a signed URL has left, or nothing for an unsigned one. Throws on a bad one. */
-  verify(path: string, query: URLSearchParams): number | undefined {
-    return query.has('signature') ? verifyExpiringQuery(this.signer, path, query) : undefined;
+  /** Throws on a bad signature, and on a transform that needs one and has none. */
+  verify(address: FileAddress, query: URLSearchParams): Grant {
+    const signature = query.get('signature');
+    const restricted = firstRestricted(address.transform ?? {});
+    if (signature === null) {
+      if (!restricted) return { coversTransform: false };
+      const message = `"${restricted}" needs a signed URL. Without one, an image takes "format", and "w" from a fixed ladder.`;
+      throw new AppError('forbidden', 'signature_required', message, { details: { field: restricted } });
+    }
+    if (!query.has('expires')) {
+      if (!this.transformSigner.verify(subjectOf(address), signature)) throw invalidSignature();
+      return { coversTransform: true };
+    }
+    try {
+      return { expires: verifyExpiringQuery(this.signer, subjectOf(address), query), coversTransform: true };
+    } catch (error) {
+      // A private URL takes the ladder too, added after it was signed.
+      if (restricted || errorCode(error) !== 'invalid_signature') throw error;
+      return {
+        expires: verifyExpiringQuery(this.signer, subjectOf({ ...address, transform: {} }), query),
+        coversTransform: false,
+      };
+    }
   }
 }

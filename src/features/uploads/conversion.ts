@@ -42,8 +42,7 @@ export class Conversions {
     return { analysis, variants: await batch.writeAll(renditions) };
   }
 
-  private async decode(original: Written, mimeType: string): Promise<Decoded> {
-    await using file = await this.core.ledger.localFile(original);
-    return await this.core.images.normalise({ path: file.path, mimeType });
+  private decode(original: Written, mimeType: string): Promise<Decoded> {
+    return this.core.images.normalise(() => this.core.ledger.localFile(original), mimeType);
   }
 }

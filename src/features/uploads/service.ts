@@ -138,7 +138,7 @@ export class Uploads {
 
   private async convertAndCommit(received: Received): Promise<Asset> {
     const { actor, batch, original, type } = received;
-    if (!this.core.images.decodes(type.mimeType)) return this.commit(received, undefined);
+    if (this.core.images.renditionFor(type.mimeType) === 'none') return this.commit(received, undefined);
     const known = await this.conversions.known(actor.organisationId, original.sha256);
     try {
       if (known) return await this.commit(received, 'shared');

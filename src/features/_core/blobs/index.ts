@@ -56,9 +56,11 @@ export class Ledger {
   }
 
   async *read(blobId: string, range?: ByteRange): AsyncGenerator<Uint8Array> {
-    const key = await storedKey(this.parts.database.queries, blobId);
-    if (!key) throw new AppError('not_found', 'not_found', 'The file was deleted.');
-    yield* chunksOf(this.parts.storage, key, range);
+    yield* chunksOf(this.parts.storage, await this.keyOf(blobId), range);
+  }
+
+  async localBlob(blobId: string): Promise<LocalFile> {
+    return this.spool.open(await this.keyOf(blobId));
   }
 
   localFile(written: { key: string }): Promise<LocalFile> {
@@ -77,5 +79,11 @@ export class Ledger {
     await this.spool.sweep();
     const staleWrites = await sweepPending(this.parts, new Date(Date.now() - graceSeconds * 1000));
     return { staleWrites, deletedKeys: await sweepDeleting(this.parts, thorough) };
+  }
+
+  private async keyOf(blobId: string): Promise<string> {
+    const key = await storedKey(this.parts.database.queries, blobId);
+    if (!key) throw new AppError('not_found', 'not_found', 'The file was deleted.');
+    return key;
   }
 }

@@ -35,7 +35,7 @@ export interface Config {
   store: StoreConfig;
   files: { path: string; origin: string | undefined; cdnUrl: string | undefined };
   uploads: { maxSize: number; blockedExtensions: string[] };
-  images: { workers: number; queueLength: number };
+  images: { workers: number; queueLength: number; cacheSize: number };
 }
 
 const MIN_SECRET_LENGTH = 16;
@@ -147,8 +147,9 @@ export function loadConfig(env: Environment): Config {
         .filter((name) => name !== 'none'),
     },
     images: {
-      workers: settings.integer('IMAGE_WORKERS', 1, 64) ?? Math.min(availableParallelism(), 8),
+      workers: settings.integer('IMAGE_WORKERS', 1, 64) ?? Math.min(availableParallelism(), 4),
       queueLength: settings.integer('IMAGE_QUEUE', 0, 100_000) ?? 256,
+      cacheSize: settings.size('IMAGE_CACHE_SIZE', '1TiB') ?? GiB,
     },
   };
   settings.finish();

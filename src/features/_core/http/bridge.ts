@@ -2,6 +2,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { AppError } from '../errors.ts';
 import { paceCollector } from '../memory.ts';
+import type { ByteSource } from '../storage/index.ts';
 
 const READ_STALL_SECONDS = 60;
 const WRITE_STALL_SECONDS = 300;
@@ -108,7 +109,7 @@ export async function sendStream(
   res: ServerResponse,
   status: number,
   headers: Record<string, string | number>,
-  chunks: AsyncIterable<Uint8Array>,
+  chunks: ByteSource,
 ): Promise<void> {
   let owed = Number(headers['content-length'] ?? Number.NaN);
   for await (const chunk of chunks) {

@@ -1,37 +1,55 @@
 import { AppError } from '../errors.ts';
 import { Budget } from './budget.ts';
 import { excess, MEMORY_BUDGET, TIME_LIMIT_MS } from './limits.ts';
+import type { Plan } from './plan.ts';
 import { DecoderPool } from './pool.ts';
-import { DecodeError } from './process.ts';
-import type { Decoded, Source } from './types.ts';
+import { DecodeError, type DecoderProcess } from './process.ts';
+import type { Decoded, Header, Source } from './types.ts';
 
-export { RECIPES } from './recipes.ts';
+export {
+  type Finish,
+  type Fit,
+  type Format,
+  MAX_SIDE,
+  type Plan,
+  planFor,
+  type Region,
+  type Wish,
+} from './plan.ts';
+export { FULL, fitWithin, RECIPES, type Size } from './recipes.ts';
 export type { Analysis, Decoded } from './types.ts';
 
-const IMAGE_TYPES = new Set(['image/jpeg', 'image/png', 'image/gif', 'image/webp']);
+const IMAGE_TYPES = /^image\/(jpeg|png|gif|webp|avif|tiff|svg\+xml|hei[cf](-sequence)?)$/;
+const BYTES_PER_RESULT_PIXEL = 12;
+
+type OpenFile = () => Promise<{ path: string } & AsyncDisposable>;
 
 function plainFile(code: string, message: string): Decoded {
   return { analysis: { rendition: 'none', metadata: {}, warnings: [{ code, message }] }, renditions: [] };
 }
 
-/** Files in, WebP out. The work happens in other processes. */
+/** Files in, pictures out. The work happens in other processes. */
 export class Images {
   private readonly pool: DecoderPool;
   private readonly memory = new Budget(MEMORY_BUDGET);
+  private readonly hasFfmpeg = Bun.which('ffmpeg') !== null;
 
   constructor(options: { workers: number; queueLength: number; timeLimitMs?: number }) {
     this.pool = new DecoderPool({ timeLimitMs: TIME_LIMIT_MS, ...options });
   }
 
-  decodes(mimeType: string): boolean {
-    return IMAGE_TYPES.has(mimeType);
+  /** What a file of this type would get. */
+  renditionFor(mimeType: string): 'image' | 'preview' | 'none' {
+    if (IMAGE_TYPES.test(mimeType)) return 'image';
+    return mimeType === 'application/pdf' || (this.hasFfmpeg && mimeType.startsWith('video/'))
+      ? 'preview'
+      : 'none';
   }
 
   /** Makes every recipe from one decode. A file that cannot be read yields a warning, not an error. */
-  async normalise(source: Source): Promise<Decoded> {
+  async normalise(open: OpenFile, mimeType: string): Promise<Decoded> {
     try {
-      return await this.pool.use(async (decoder) => {
-        const header = await decoder.run('inspect', source);
+      return await this.decode(open, mimeType, async (decoder, source, header) => {
         const tooMuch = excess(header);
         if (tooMuch) return plainFile('image_too_large', `The image is too large to convert. ${tooMuch}`);
         using _memory = await this.memory.take(header.cost);
@@ -39,18 +57,62 @@ export class Images {
       });
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
-      if (!(await Bun.file(source.path).exists())) {
-        throw new AppError(
-          'unavailable',
-          'source_vanished',
-          'The file was removed while it was being converted. Send it again.',
-        );
-      }
+      if (this.renditionFor(mimeType) === 'preview')
+        return plainFile('preview_failed', `No preview could be made: ${error.message}.`);
       return plainFile('image_unreadable', `The image cannot be read: ${error.message}.`);
+    }
+  }
+
+  async transform(open: OpenFile, mimeType: string, plan: Plan): Promise<Uint8Array> {
+    try {
+      return await this.decode(open, mimeType, async (decoder, source, header) => {
+        const result = {
+          ...(plan.canvas ?? plan.region),
+          frames: plan.format === 'webp' ? header.frames : 1,
+        };
+        const tooMuch = excess(result);
+        if (tooMuch)
+          throw new AppError('invalid', 'transform_too_large', `The result would be too large. ${tooMuch}`);
+        using _memory = await this.memory.take(
+          header.cost + result.width * result.height * result.frames * BYTES_PER_RESULT_PIXEL,
+        );
+        return await decoder.run('transform', source, plan);
+      });
+    } catch (error) {
+      if (!(error instanceof DecodeError)) throw error;
+      throw new AppError(
+        'internal',
+        'transform_failed',
+        `The image could not be transformed: ${error.message}.`,
+      );
     }
   }
 
   close(): void {
     this.pool.stopIdle();
+  }
+
+  /** Throws a `DecodeError` only if the fault is the file's. */
+  private async decode<T>(
+    open: OpenFile,
+    mimeType: string,
+    work: (decoder: DecoderProcess, source: Source, header: Header) => Promise<T>,
+  ): Promise<T> {
+    // A place in the queue comes first, so that the queue also bounds the copies fetched from a store.
+    using _place = this.pool.admit();
+    await using file = await open();
+    const source = { path: file.path, mimeType };
+    try {
+      return await this.pool.use(async (decoder) =>
+        work(decoder, source, await decoder.run('inspect', source)),
+      );
+    } catch (error) {
+      if (await Bun.file(source.path).exists()) throw error;
+      throw new AppError(
+        'unavailable',
+        'source_vanished',
+        'The file was removed while it was being converted. Try again.',
+      );
+    }
   }
 }

@@ -14,7 +14,7 @@ function megapixels(pixels: number): string {
 }
 
 /** Says which limit an image passes, if any. */
-export function excess({ width, height, frames }: Header): string | undefined {
+export function excess({ width, height, frames }: Omit<Header, 'cost'>): string | undefined {
   const pixels = width * height;
   if (pixels > MAX_PIXELS)
     return `It is ${width}×${height} pixels, and the limit is ${megapixels(MAX_PIXELS)}.`;

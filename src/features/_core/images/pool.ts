@@ -21,8 +21,9 @@ export class DecoderPool {
     this.seats = new Budget(options.workers);
   }
 
-  async use<T>(work: (decoder: DecoderProcess) => Promise<T>): Promise<T> {
-    const { workers, queueLength, timeLimitMs } = this.options;
+  /** Takes a place in the queue, which `use` needs. */
+  admit(): Disposable {
+    const { workers, queueLength } = this.options;
     if (this.admitted >= workers + queueLength) {
       throw new AppError(
         'unavailable',
@@ -31,8 +32,12 @@ export class DecoderPool {
       );
     }
     this.admitted++;
+    return { [Symbol.dispose]: () => void this.admitted-- };
+  }
+
+  async use<T>(work: (decoder: DecoderProcess) => Promise<T>): Promise<T> {
     using _seat = await this.seats.take(1);
-    const decoder = this.idle.pop() ?? new DecoderProcess(timeLimitMs);
+    const decoder = this.idle.pop() ?? new DecoderProcess(this.options.timeLimitMs);
     try {
       // A process may die for reasons of its own, so a file is blamed only for the second crash.
       return await work(decoder).catch((error) => {
@@ -40,7 +45,6 @@ export class DecoderPool {
         throw error;
       });
     } finally {
-      this.admitted--;
       this.idle.push(decoder);
       clearTimeout(this.retirement);
       this.retirement = setTimeout(() => this.stopIdle(), IDLE_MS).unref();

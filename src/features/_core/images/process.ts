@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Subprocess } from 'bun';
+import { MiB } from '../../../shared/lib/bytes.ts';
 import type { Operations, WorkerReply } from './types.ts';
 
 /** The file's fault, not ours: the decoder refused it, crashed on it or took too long. */
@@ -12,6 +13,8 @@ export class DecodeError extends Error {
   }
 }
 
+/** WebAssembly never gives memory back, so a process that a large file has swollen is replaced. */
+const RETIRE_ABOVE = 250 * MiB;
 const WORKER = join(import.meta.dir, 'worker/main.ts');
 
 /** One decoder process, started on demand. A crash or a hang costs this process and nothing else. */
@@ -55,6 +58,7 @@ export class DecoderProcess {
       serialization: 'advanced',
       ipc: (reply: WorkerReply) => {
         if (this.child !== child) return;
+        if (reply.residentBytes > RETIRE_ABOVE) this.stop();
         if (reply.ok) this.call?.resolve(reply.value);
         else this.call?.reject(new DecodeError('refused', reply.message));
       },

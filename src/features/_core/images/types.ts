@@ -1,16 +1,21 @@
 import type { AssetMetadata, Warning } from '../../../client/types.ts';
+import type { Plan } from './plan.ts';
+import type { Size } from './recipes.ts';
 
 export interface Analysis {
-  /** `image`: a WebP is published in the file's place. `none`: the file is served as it is. */
-  rendition: 'image' | 'none';
+  /**
+   * `image`: a WebP is published in the file's place. `preview`: the file is served as it is, and
+   * has WebP pictures besides. `none`: it has none.
+   */
+  rendition: 'image' | 'preview' | 'none';
+  /** The most pixels that a transform can draw on: the upright original, or the largest preview. */
+  size?: Size;
   metadata: AssetMetadata;
   warnings: Warning[];
 }
 
-export interface Rendition {
+export interface Rendition extends Size {
   recipes: string[];
-  width: number;
-  height: number;
   bytes: Uint8Array;
 }
 
@@ -24,10 +29,8 @@ export interface Source {
   mimeType: string;
 }
 
-export interface Header {
-  /** Of one frame, upright. */
-  width: number;
-  height: number;
+/** The size is that of one frame, upright. */
+export interface Header extends Size {
   frames: number;
   /** About how many bytes of memory decoding takes. */
   cost: number;
@@ -37,9 +40,12 @@ export interface Header {
 export interface Operations {
   inspect(source: Source): Promise<Header>;
   normalise(source: Source): Promise<Decoded>;
+  transform(source: Source, plan: Plan): Promise<Uint8Array>;
 }
 
 export type WorkerRequest = {
   [Name in keyof Operations]: { name: Name; args: Parameters<Operations[Name]> };
 }[keyof Operations];
-export type WorkerReply = { ok: true; value: unknown } | { ok: false; message: string };
+export type WorkerReply = ({ ok: true; value: unknown } | { ok: false; message: string }) & {
+  residentBytes: number;
+};

@@ -35,8 +35,10 @@ function imageIn<Image extends { id: string }>(images: Image[], id: string): Ima
 
 function present({ id, assetId, sortOrder, alt }: ImageRow, asset: Asset | undefined): ProductImage[] {
   if (!asset?.variants.md) return [];
-  const { variants, name, metadata, warnings } = asset;
-  return [{ id, assetId, sortOrder, alt, ...asset.variants.md, variants, name, metadata, warnings }];
+  const { variants, name, metadata, focalPoint, warnings } = asset;
+  return [
+    { id, assetId, sortOrder, alt, ...asset.variants.md, variants, name, metadata, focalPoint, warnings },
+  ];
 }
 
 export class Galleries {

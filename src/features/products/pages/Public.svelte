@@ -25,7 +25,8 @@
     <meta property="og:description" content={summary}>
   {/if}
   {#if cover}
-    <meta property="og:image" content={cover.url}>
+    <!-- Not every site that shows a link's picture reads WebP. -->
+    <meta property="og:image" content="{cover.url}?format=jpeg">
     <meta property="og:image:width" content={String(cover.width)}>
     <meta property="og:image:height" content={String(cover.height)}>
     <meta property="og:image:alt" content={cover.alt || product.name}>

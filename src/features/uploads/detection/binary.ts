@@ -12,6 +12,7 @@ const CONTENTS: Record<string, RegExp> = {
     /^(doc[xm]|dot[xm]|xls[xmb]|xlt[xm]|pp[ts][xm]|potx|vsdx|od[tspg]|epub|jar|apk|kmz|pages|numbers|key|3mf)$/,
   'application/x-cfb': /^(doc|dot|xls|xlt|ppt|pps|msg|vsd|pub)$/,
   'video/mp4': /^(m4a|m4b)$/,
+  'video/webm': /^weba$/,
 };
 
 /** The names that browsers know, where the detector uses another. */

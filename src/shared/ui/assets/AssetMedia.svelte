@@ -1,17 +1,29 @@
 <script lang="ts">
+  import type { Snippet } from 'svelte';
   import type { Asset } from '../../../client/types.ts';
   import FileIcon from './FileIcon.svelte';
+  import Picture from './Picture.svelte';
 
-  let { asset }: { asset: Asset } = $props();
+  /** `overlay` lies exactly over a picture. */
+  let { asset, overlay }: { asset: Asset; overlay?: Snippet } = $props();
+
+  const picture = $derived(asset.variants.md);
 </script>
 
 <div class="stage">
-  {#if asset.variants.md}
-    <img src={asset.url} width={asset.metadata.width} height={asset.metadata.height} alt={asset.name}>
-  {:else if asset.mimeType.startsWith('video/')}
+  {#if asset.mimeType.startsWith('video/')}
     <!-- svelte-ignore a11y_media_has_caption -->
     <!-- biome-ignore lint/a11y/useMediaCaption: an uploaded file comes with no captions -->
-    <video src={asset.url} controls preload="metadata"></video>
+    <video src={asset.url} poster={picture?.url} controls preload="metadata"></video>
+  {:else if picture}
+    <div
+      class="picture"
+      style:--shape={picture.width / picture.height}
+      style:max-width="{asset.metadata.width ?? picture.width}px"
+    >
+      <Picture image={asset} alt={asset.name} sizes="(min-width: 52rem) 50rem, 100vw" eager />
+      {@render overlay?.()}
+    </div>
   {:else if asset.mimeType.startsWith('audio/')}
     <!-- biome-ignore lint/a11y/useMediaCaption: an uploaded file comes with no captions -->
     <audio src={asset.url} controls preload="metadata"></audio>
@@ -22,19 +34,23 @@
 
 <style>
   .stage {
+    --height: min(60dvh, 75vw);
     display: flex;
     align-items: center;
     justify-content: center;
-    height: min(68dvh, 75vw);
+    height: var(--height);
     overflow: hidden;
     border-radius: var(--radius);
     background: var(--sunken);
   }
 
-  img,
+  .picture {
+    position: relative;
+    width: min(100%, var(--height) * var(--shape));
+  }
+
   video {
     width: 100%;
     height: 100%;
-    object-fit: scale-down;
   }
 </style>

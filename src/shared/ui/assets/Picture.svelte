@@ -6,7 +6,7 @@
 
   interface Props {
     /** An asset or a product image. */
-    image: Pick<Asset, 'variants' | 'metadata'> & { url: string; mimeType?: string };
+    image: Pick<Asset, 'variants' | 'metadata' | 'focalPoint'> & { url: string; mimeType?: string };
     alt: string;
     /** How wide it is shown, as in the `sizes` attribute. */
     sizes: string;
@@ -24,7 +24,7 @@
     inBrowser = true;
   });
 
-  const { width, height, placeholder, dominantColor, hasAlpha, focalPoint } = $derived(image.metadata);
+  const { width, height, placeholder, dominantColor, hasAlpha } = $derived(image.metadata);
   const sources = $derived(
     [
       ...Object.values(image.variants),
@@ -44,7 +44,9 @@
       ? `url(${thumbHashToDataURL(Uint8Array.from(atob(placeholder), (character) => character.charCodeAt(0)))})`
       : undefined,
   );
-  const position = $derived(focalPoint && `${focalPoint.x * 100}% ${focalPoint.y * 100}%`);
+  const position = $derived(
+    image.focalPoint ? `${image.focalPoint.x * 100}% ${image.focalPoint.y * 100}%` : undefined,
+  );
 </script>
 
 <img

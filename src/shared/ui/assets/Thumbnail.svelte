@@ -4,7 +4,9 @@
   import Picture from './Picture.svelte';
 
   interface Props {
-    file: (Pick<Asset, 'name' | 'url' | 'variants' | 'metadata'> & { mimeType?: string }) | undefined;
+    file:
+      | (Pick<Asset, 'name' | 'url' | 'variants' | 'metadata' | 'focalPoint'> & { mimeType?: string })
+      | undefined;
     /** In CSS pixels. Without it, the thumbnail fills a tile. */
     size?: number;
   }

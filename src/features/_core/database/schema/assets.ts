@@ -1,4 +1,15 @@
-import { boolean, index, integer, pgTable, primaryKey, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
+import {
+  boolean,
+  index,
+  integer,
+  jsonb,
+  pgTable,
+  primaryKey,
+  text,
+  uniqueIndex,
+  uuid,
+} from 'drizzle-orm/pg-core';
+import type { FocalPoint } from '../../../../client/types.ts';
 import { organisationId, ownerId, userId } from './accounts.ts';
 import { blobId } from './blobs.ts';
 import { id, instant } from './columns.ts';
@@ -32,6 +43,7 @@ export const assets = pgTable(
     isPublicByUse: boolean().notNull().default(false),
     /** Uploaded for a record, so it goes with its last use. */
     isForRecord: boolean().notNull().default(false),
+    focalPoint: jsonb().$type<FocalPoint>(),
     /** Its content cannot be replaced. */
     isReadOnly: boolean().notNull().default(false),
     /** Set on a temporary upload until it is attached. */

@@ -1,36 +1,41 @@
 // The entry of a decoder process.
+import { fullGC } from 'bun:jsc';
 import sharp from 'sharp';
+import { cleanText } from '../../../../shared/lib/names.ts';
 import { errorMessage } from '../../errors.ts';
 import type { Operations, WorkerReply, WorkerRequest } from '../types.ts';
-import { inspect } from './inspect.ts';
+import { allowOnlyOurFormats, loaderFor } from './loaders/index.ts';
 import { normalise } from './normalise.ts';
+import { transform } from './transform.ts';
 
-const operations: Operations = { inspect, normalise };
+const operations: Operations = {
+  inspect: (source) => loaderFor(source).inspect(source.path),
+  normalise,
+  transform,
+};
 
 sharp.cache(false);
-// libvips has loaders that are not meant for strangers' files.
-sharp.block({ operation: ['VipsForeignLoad'] });
-sharp.unblock({ operation: ['Jpeg', 'Png', 'Nsgif', 'Webp'].map((format) => `VipsForeignLoad${format}`) });
+allowOnlyOurFormats();
 
 /** A decoder's first line, without the path of the file. */
 function reason(error: unknown, path: string): string {
   const [line = ''] = errorMessage(error).replaceAll(path, 'the file').split('\n');
-  return line.trim().replace(/[.:]$/, '').slice(0, 200);
+  return cleanText(line).replace(/[.:]$/, '').slice(0, 200);
 }
 
 async function answer({ name, args }: WorkerRequest): Promise<WorkerReply> {
   try {
     const operation = operations[name] as (...values: typeof args) => Promise<unknown>;
-    return { ok: true, value: await operation(...args) };
+    return { ok: true, value: await operation(...args), residentBytes: process.memoryUsage.rss() };
   } catch (error) {
-    return { ok: false, message: reason(error, args[0].path) };
+    return { ok: false, message: reason(error, args[0].path), residentBytes: process.memoryUsage.rss() };
   }
 }
 
 process.on('message', async (request: WorkerRequest) => {
   process.send?.(await answer(request));
   // Pixel buffers live outside the heap, where the collector does not feel their weight.
-  if (request.name !== 'inspect') Bun.gc(true);
+  if (request.name !== 'inspect') fullGC();
 });
 process.on('disconnect', () => process.exit());
 // Ctrl-C reaches the whole process group, and the service still needs us to finish its requests.

@@ -1,64 +1,61 @@
-import sharp, { type Metadata, type Sharp } from 'sharp';
+import type { Sharp } from 'sharp';
 import { FULL, fitWithin, RECIPES, type Size } from '../recipes.ts';
 import type { Decoded, Rendition, Source } from '../types.ts';
 import { forgivingly, type Tolerance } from './damage.ts';
-import { framesOf, readMetadata } from './inspect.ts';
+import { encode } from './encode.ts';
+import { loaderFor } from './loaders/index.ts';
+import { type Picture, resized } from './loaders/types.ts';
+import { imageOf, type Pixels, pixelsOf } from './pixels.ts';
+import { summarise } from './summary.ts';
 
-type Plan = Size & { recipes: string[]; quality: number };
+type Copy = Size & { recipes: string[]; quality: number };
 
-const WEBP_EFFORT = 2;
-
-/** One plan for each different result: a small image comes out the same under several recipes. */
-function plansFor(size: Size): Plan[] {
-  const plans = new Map<string, Plan>();
+/** One for each different result: a small image comes out the same under several recipes. */
+function copiesOf(size: Size): Copy[] {
+  const copies = new Map<string, Copy>();
   for (const { name, longestSide, quality } of RECIPES) {
     const fitted = fitWithin(size, longestSide);
     const key = `${fitted.width}x${fitted.height}@${quality}`;
-    plans.set(key, { ...fitted, quality, recipes: [...(plans.get(key)?.recipes ?? []), name] });
+    copies.set(key, { ...fitted, quality, recipes: [...(copies.get(key)?.recipes ?? []), name] });
   }
-  return [...plans.values()];
+  return [...copies.values()];
 }
 
-async function encode(image: Sharp, { recipes, width, height, quality }: Plan): Promise<Rendition> {
-  const bytes = await image
-    .resize(width, height, { fit: 'fill' })
-    .webp({ quality, effort: WEBP_EFFORT })
-    .toBuffer();
-  return { recipes, width, height, bytes };
-}
+async function render(
+  picture: Picture,
+  failOn: Tolerance,
+): Promise<{ first: Pixels; renditions: Rendition[] }> {
+  const { size, animation } = picture;
+  const first = await pixelsOf(await picture.scaled(fitWithin(size, FULL.longestSide), failOn));
+  const make = async ({ quality, ...copy }: Copy, image: Sharp): Promise<Rendition> => ({
+    ...copy,
+    bytes: await encode(image, 'webp', quality, animation),
+  });
+  if (!animation)
+    return {
+      first,
+      renditions: await Promise.all(copiesOf(size).map((copy) => make(copy, resized(imageOf(first), copy)))),
+    };
 
-async function renderStill(path: string, size: Size, failOn: Tolerance): Promise<Rendition[]> {
-  const { width, height } = fitWithin(size, FULL.longestSide);
-  const { data, info } = await sharp(path, { failOn, autoOrient: true, limitInputPixels: false })
-    .resize(width, height, { fit: 'fill' })
-    .toColourspace('srgb')
-    .raw({ depth: 'uchar' })
-    .toBuffer({ resolveWithObject: true });
-  const raw = { width: info.width, height: info.height, channels: info.channels };
-  return Promise.all(plansFor(size).map((plan) => encode(sharp(data, { raw }), plan)));
-}
-
-/** Decodes once for each size, in turn: all the frames are too much to keep in between. */
-async function renderAnimation(path: string, size: Size, failOn: Tolerance): Promise<Rendition[]> {
+  // Decoded once for each size, in turn: all the frames are too much to keep in between.
   const renditions: Rendition[] = [];
-  for (const plan of plansFor(size)) {
-    renditions.push(await encode(sharp(path, { failOn, animated: true, limitInputPixels: false }), plan));
-  }
-  return renditions;
+  for (const copy of copiesOf(size))
+    renditions.push(await make(copy, await picture.scaled(copy, failOn, true)));
+  return { first, renditions };
 }
 
-function render(path: string, metadata: Metadata, failOn: Tolerance): Promise<Rendition[]> {
-  return framesOf(metadata) > 1
-    ? renderAnimation(path, metadata, failOn)
-    : renderStill(path, metadata.autoOrient, failOn);
-}
-
-export async function normalise({ path }: Source): Promise<Decoded> {
-  const metadata = await readMetadata(path);
-  const { value: renditions, warnings } = await forgivingly((failOn) => render(path, metadata, failOn));
-  const { width, height } = renditions[0] as Rendition;
+export async function normalise(source: Source): Promise<Decoded> {
+  const picture = await loaderFor(source).load(source.path);
+  const { value, warnings } = await forgivingly((failOn) => render(picture, failOn));
+  const published = fitWithin(picture.size, FULL.longestSide);
+  const own = picture.isPreview ? {} : { ...published, format: 'webp', frames: picture.animation?.frames };
   return {
-    analysis: { rendition: 'image', metadata: { width, height, format: 'webp' }, warnings },
-    renditions,
+    analysis: {
+      rendition: picture.isPreview ? 'preview' : 'image',
+      size: picture.isPreview ? published : picture.size,
+      metadata: { ...own, ...picture.metadata, ...(await summarise(value.first)) },
+      warnings: [...warnings, ...(picture.warnings ?? [])],
+    },
+    renditions: value.renditions,
   };
 }

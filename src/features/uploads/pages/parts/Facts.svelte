@@ -11,6 +11,15 @@
     ['Path', asset.path],
     [isImage ? 'Original' : 'File', `${original.mimeType}, ${formatBytes(original.size)}`],
     ['Published', isImage && `WebP, ${metadata.width} × ${metadata.height}, ${formatBytes(asset.size)}`],
+    ['Taken', metadata.takenAt?.slice(0, 16).replace('T', ' ')],
+    ['Camera', metadata.camera],
+    ['Frames', metadata.frames?.toString()],
+    ['Pages', metadata.pages?.toString()],
+    [
+      'Duration',
+      metadata.duration !== undefined &&
+        `${Math.floor(metadata.duration / 60)}:${String(Math.floor(metadata.duration % 60)).padStart(2, '0')}`,
+    ],
   ]);
 </script>
 

@@ -11,7 +11,9 @@
   import { attempt, confirm, feedback, toast } from '../../../../shared/ui/feedback.svelte.ts';
   import { refresh } from '../../../../shared/ui/refresh.ts';
   import Facts from './Facts.svelte';
+  import FocalPointPicker from './FocalPointPicker.svelte';
   import Sharing from './Sharing.svelte';
+  import TransformLab from './TransformLab.svelte';
 
   interface Props {
     asset: Asset;
@@ -65,7 +67,14 @@
 
   {#key asset.id}
     <div class="layout">
-      <AssetMedia {asset} />
+      <div class="stack">
+        {#if asset.metadata.format === 'webp'}
+          <FocalPointPicker {asset} />
+          <TransformLab {asset} />
+        {:else}
+          <AssetMedia {asset} />
+        {/if}
+      </div>
       <div class="stack">
         {#each asset.warnings as warning (warning.code)}
           <p class="notice warning">{warning.message}</p>

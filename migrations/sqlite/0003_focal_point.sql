@@ -1,0 +1,1 @@
+ALTER TABLE `assets` ADD `focal_point` json;

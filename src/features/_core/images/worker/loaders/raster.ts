@@ -1,0 +1,46 @@
+// What libvips reads by itself.
+import sharp, { type Metadata } from 'sharp';
+import { exifFacts } from '../exif.ts';
+import { BASE_COST, type Loader, resized } from './types.ts';
+
+export function readMetadata(input: string | Uint8Array): Promise<Metadata> {
+  return sharp(input, { failOn: 'none', limitInputPixels: false }).metadata();
+}
+
+/** The pages of a TIFF or a HEIF are separate pictures, of which the first stands for the file. */
+function framesOf({ format, pages = 1 }: Metadata): number {
+  return format === 'gif' || format === 'webp' ? pages : 1;
+}
+
+export const rasterLoader: Loader = {
+  async inspect(path) {
+    const metadata = await readMetadata(path);
+    const { width, height } = metadata.autoOrient;
+    const frames = framesOf(metadata);
+    // Plain JPEG and PNG are decoded a strip at a time; the rest are held whole.
+    const streams = (metadata.format === 'jpeg' || metadata.format === 'png') && !metadata.isProgressive;
+    return { width, height, frames, cost: BASE_COST + (streams ? 0 : width * height * frames * 4) };
+  },
+
+  async load(path) {
+    const metadata = await readMetadata(path);
+    const { format, pages = 1, delay, loop } = metadata;
+    const frames = framesOf(metadata);
+    const isStill = frames === 1;
+    return {
+      size: isStill ? metadata.autoOrient : { width: metadata.width, height: metadata.height },
+      animation: isStill ? undefined : { frames, delay, loop },
+      metadata: { ...(await exifFacts(metadata, path)), ...(format === 'tiff' && pages > 1 && { pages }) },
+      async scaled(size, failOn, allFrames = false) {
+        // Sharp would take a 16-bit picture's colours to P3, and publish them as if they were sRGB.
+        const image = sharp(path, {
+          failOn,
+          autoOrient: isStill,
+          animated: allFrames,
+          limitInputPixels: false,
+        });
+        return resized(metadata.space === 'rgb16' ? image.pipelineColourspace('srgb') : image, size);
+      },
+    };
+  },
+};

@@ -1,0 +1,36 @@
+import type { Sharp } from 'sharp';
+import type { AssetMetadata, Warning } from '../../../../../client/types.ts';
+import { MiB } from '../../../../../shared/lib/bytes.ts';
+import type { Size } from '../../recipes.ts';
+import type { Header } from '../../types.ts';
+import type { Tolerance } from '../damage.ts';
+
+/** The 1920 px picture and its encoders. */
+export const BASE_COST = 40 * MiB;
+
+export interface Animation {
+  frames: number;
+  delay: number[] | undefined;
+  loop: number | undefined;
+}
+
+export interface Picture {
+  /** Of one frame, upright. */
+  size: Size;
+  isPreview?: boolean;
+  animation?: Animation;
+  metadata: AssetMetadata;
+  warnings?: Warning[];
+  /** Upright and scaled to `size`: the first frame, or with `allFrames` each below the last. */
+  scaled(size: Size, failOn: Tolerance, allFrames?: boolean): Promise<Sharp>;
+}
+
+export interface Loader {
+  /** Reads no more than the header, where the format has one. */
+  inspect(path: string): Promise<Header>;
+  load(path: string): Promise<Picture>;
+}
+
+export function resized(image: Sharp, { width, height }: Size): Sharp {
+  return image.resize(width, height, { fit: 'fill' });
+}

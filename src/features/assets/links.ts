@@ -1,0 +1,66 @@
+import type { Favicons, SignedUrl, SignOptions } from '../../client/types.ts';
+import { invalidField } from '../_core/errors.ts';
+import {
+  areaOf,
+  FAVICON_FILES,
+  FAVICON_ZIP,
+  type FileAddress,
+  type FileUrls,
+  faviconTags,
+  followsFocalPoint,
+  parseTransform,
+} from '../delivery/index.ts';
+import { requireImage } from './policy.ts';
+import { addressOf, isImage, urlFor } from './presenter.ts';
+import type { AssetRecord } from './repository.ts';
+
+function addressFor(record: AssetRecord, { variant, transform: given }: SignOptions): FileAddress {
+  const transform = parseTransform(Object.entries(given ?? {}), true);
+  const isTransformed = Object.keys(transform).length > 0;
+  const size = record.analysis?.size;
+  if (size) areaOf(transform.crop, size);
+  else if (isTransformed || (variant && variant !== 'original')) {
+    throw invalidField(
+      isTransformed ? 'transform' : 'variant',
+      `"${record.name}" is not an image, and has no preview.`,
+    );
+  }
+  return { ...addressOf(record, variant ?? (isTransformed ? 'full' : undefined)), transform };
+}
+
+export function signAsset(urls: FileUrls, record: AssetRecord, options: SignOptions): SignedUrl {
+  const { expires, download, permanent, variant } = options;
+  const address = addressFor(record, options);
+  if (
+    permanent &&
+    (!record.isPublic || expires !== undefined || (variant === 'original' && isImage(record)))
+  ) {
+    throw invalidField(
+      'permanent',
+      'Only a public file can have a permanent link, with no "expires", and never for an image\'s original.',
+    );
+  }
+  const link = permanent
+    ? { url: urls.public(address), expiresAt: null }
+    : urls.signed(address, expires && Date.now() + expires * 1000);
+  const extras = [
+    download && 'download=1',
+    // Means nothing to the service. It keeps caches from showing the crop of an earlier focal point.
+    record.focalPoint &&
+      followsFocalPoint(address.transform ?? {}) &&
+      `v=${record.focalPoint.x},${record.focalPoint.y}`,
+  ].filter(Boolean);
+  if (extras.length === 0) return link;
+  const [base, query] = link.url.split('?');
+  return { ...link, url: `${base}?${[...extras, query].filter(Boolean).join('&')}` };
+}
+
+export function faviconsOf(urls: FileUrls, record: AssetRecord): Favicons {
+  requireImage(record);
+  const urlOf = (fileName: string): string => urlFor(urls, record, { urlKey: record.urlKey, fileName });
+  return {
+    items: [...FAVICON_FILES].map(([name, mimeType]) => ({ name, mimeType, url: urlOf(name) })),
+    zipUrl: urlOf(FAVICON_ZIP),
+    html: faviconTags(urlOf),
+  };
+}

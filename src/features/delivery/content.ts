@@ -1,0 +1,35 @@
+import { createReadStream } from 'node:fs';
+import { sha256Hex } from '../_core/ids.ts';
+import type { ByteRange, ByteSource } from '../_core/storage/index.ts';
+
+export interface Content {
+  size: number;
+  /** Changes whenever the bytes do. */
+  version: string;
+  read(range?: ByteRange): ByteSource;
+}
+
+export interface ServedFile extends Content {
+  name: string;
+  mimeType: string;
+  charset?: string | null;
+  // Either means that the same URL can give other bytes.
+  variesByAccept?: boolean;
+  followsFocalPoint?: boolean;
+}
+
+export function contentOfBytes(bytes: Uint8Array, version = sha256Hex(bytes)): Content {
+  return {
+    size: bytes.length,
+    version,
+    read: (range) => [range ? bytes.subarray(range.start, range.end + 1) : bytes],
+  };
+}
+
+export function contentOfFile(path: string, size: number, version: string): Content {
+  return { size, version, read: (range) => createReadStream(path, range) };
+}
+
+export async function bytesOf(content: Content): Promise<Buffer> {
+  return Buffer.concat(await Array.fromAsync(content.read()));
+}

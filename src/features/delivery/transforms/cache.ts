@@ -1,0 +1,94 @@
+import { rm } from 'node:fs/promises';
+import { LRUCache } from 'lru-cache';
+import { KiB } from '../../../shared/lib/bytes.ts';
+import { sha256Hex } from '../../_core/ids.ts';
+import type { Logger } from '../../_core/logger.ts';
+import { LocalStorage } from '../../_core/storage/local.ts';
+
+/** What a file takes on disk however small it is. It also bounds how many there can be. */
+const BLOCK = 4 * KiB;
+const SWEEP_PAGE = 500;
+const ABANDONED_DRAFT_MS = 3600_000;
+
+export function cacheKey(blobId: string, recipe: object): string {
+  return `${blobId.slice(-2)}/${blobId}_${sha256Hex(JSON.stringify(recipe)).slice(0, 32)}`;
+}
+
+function blobIdOf(key: string): string {
+  return key.slice(key.indexOf('/') + 1, key.indexOf('_'));
+}
+
+/** Results on local disk, least recently used out first. Any of its files may vanish at any time. */
+export class ResultCache {
+  private readonly files: LocalStorage;
+  private readonly index: LRUCache<string, number>;
+  private indexing: Promise<void> | undefined;
+
+  constructor(
+    private readonly folder: string,
+    maxSize: number,
+    private readonly log: Logger,
+  ) {
+    this.files = new LocalStorage(folder);
+    this.index = new LRUCache({
+      maxSize,
+      sizeCalculation: (size) => Math.max(1, Math.ceil(size / BLOCK)) * BLOCK,
+      disposeAfter: (_, key, reason) => reason === 'evict' && this.remove(key),
+    });
+  }
+
+  /** The file of a result, if there is one. */
+  async find(key: string): Promise<{ path: string; size: number } | undefined> {
+    const found = await this.files.stat(key).catch(() => null);
+    if (!found?.size) return undefined;
+    this.index.get(key);
+    return { path: this.files.pathOf(key), size: found.size };
+  }
+
+  /** A result appears whole or not at all. Failing to keep it is no failure of the request. */
+  async keep(key: string, bytes: Uint8Array): Promise<void> {
+    try {
+      this.indexing ??= this.indexPresent();
+      await this.indexing;
+      await this.files.put(key, [bytes]);
+      await this.count(key, bytes.length);
+    } catch (err) {
+      this.log.warn({ err }, 'a transform could not be cached');
+    }
+  }
+
+  /** Removes the results of blobs that are gone, and what a crash left half written. */
+  async sweep(existing: (blobIds: string[]) => Promise<Set<string>>): Promise<void> {
+    const names = await Array.fromAsync(new Bun.Glob('*/*').scan(this.folder)).catch((): string[] => []);
+    for (let start = 0; start < names.length; start += SWEEP_PAGE) {
+      const page = names.slice(start, start + SWEEP_PAGE);
+      const alive = await existing(page.map(blobIdOf));
+      for (const key of page) {
+        const isAbandoned =
+          key.endsWith('.part') &&
+          Bun.file(this.files.pathOf(key)).lastModified < Date.now() - ABANDONED_DRAFT_MS;
+        if (isAbandoned || !alive.has(blobIdOf(key))) await this.remove(key);
+      }
+    }
+  }
+
+  private async indexPresent(): Promise<void> {
+    try {
+      for await (const { key, size } of this.files.list('')) await this.count(key, size);
+    } catch (err) {
+      this.log.warn({ err }, 'the transform cache could not be read');
+    }
+  }
+
+  private async count(key: string, size: number): Promise<void> {
+    // The index does not take an entry larger than the whole limit.
+    if (!this.index.set(key, size).has(key)) await this.remove(key);
+  }
+
+  private async remove(key: string): Promise<void> {
+    this.index.delete(key);
+    await rm(this.files.pathOf(key), { force: true }).catch((err) =>
+      this.log.warn({ err }, 'a cached transform was not removed'),
+    );
+  }
+}
