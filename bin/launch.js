@@ -69,6 +69,7 @@ const tasks = {
   build: ['scripts/build.ts'],
   test: ['tests/run.ts'],
   bench: ['tests/bench/run.ts'],
+  crash: ['tests/crash/run.ts'],
   check: ['scripts/check.ts'],
   format: ['--bun', 'biome', 'check', '--write'],
   migrations: ['scripts/migrations.ts'],

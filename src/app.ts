@@ -4,12 +4,19 @@ import { createRoot, listen } from './features/_core/http/index.ts';
 import { type Core, closeCore, openCore, type Wrappers } from './features/_core/index.ts';
 import { Pages } from './features/_core/inertia/index.ts';
 import type { Logger } from './features/_core/logger.ts';
-import { Accounts, ApiKeys, keyRoutes, signInPages } from './features/accounts/index.ts';
+import { Accounts, ApiKeys, keyRoutes, Removal, signInPages, userRoutes } from './features/accounts/index.ts';
 import { Assets, assetRoutes } from './features/assets/index.ts';
 import { Attachments, attachmentPages, attachmentRoutes, Tags } from './features/attachments/index.ts';
 import { Delivery, deliveryHandler, FileUrls } from './features/delivery/index.ts';
 import { DirectUploads, partRoutes, presignRoutes, tusRoutes } from './features/direct-uploads/index.ts';
-import { Maintenance, maintenanceRoutes } from './features/maintenance/index.ts';
+import {
+  Checker,
+  Maintenance,
+  Metrics,
+  maintenanceRoutes,
+  Status,
+  startSchedule,
+} from './features/maintenance/index.ts';
 import {
   Archives,
   documentUploadRoutes,
@@ -41,12 +48,15 @@ export interface App extends AsyncDisposable {
   archives: Archives;
   delivery: Delivery;
   maintenance: Maintenance;
+  removal: Removal;
+  checker: Checker;
+  status: Status;
 }
 
 /** Wires the features together. Commands use this alone; `serve` adds HTTP and the workers. */
 export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Promise<App> {
   const core = await openCore(config, log, wrap);
-  const urls = new FileUrls(config, core.secret);
+  const urls = new FileUrls(core);
   const accounts = new Accounts(core);
   const assets = new Assets(core, urls);
   const uploads = new Uploads(core, assets);
@@ -56,6 +66,9 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
   const tags = new Tags(core, assets);
   const packages = new Packages(core, assets, files);
   const delivery = new Delivery(core, urls);
+  const products = new Products(core, galleries);
+  const attachments = new Attachments(core, assets, tags);
+  const maintenance = new Maintenance(core, [accounts, uploads, directUploads, assets, delivery]);
   const app: App = {
     core,
     accounts,
@@ -63,21 +76,25 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     assets,
     uploads,
     directUploads,
-    products: new Products(core, galleries),
+    products,
     galleries,
     tags,
-    attachments: new Attachments(core, assets, tags),
+    attachments,
     packages,
     archives: new Archives(core, uploads, packages),
     delivery,
-    maintenance: new Maintenance(core, [accounts, uploads, directUploads, assets, delivery]),
+    maintenance,
+    // Records before assets, so that no file is still held by a record of the leaver's own.
+    removal: new Removal(core, [directUploads, packages, attachments, products, assets]),
+    checker: new Checker(core),
+    status: new Status(core),
     [Symbol.asyncDispose]: () => closeCore(core),
   };
   await core.jobs.open();
   return app;
 }
 
-async function routesOf(app: App, pages: Pages): Promise<AnyElysia> {
+async function routesOf(app: App, pages: Pages, metrics: Metrics): Promise<AnyElysia> {
   const { core } = app;
   return createRoot(pages.failure, core.config.allowedOrigins, {
     streaming: [
@@ -89,7 +106,8 @@ async function routesOf(app: App, pages: Pages): Promise<AnyElysia> {
     ],
     ordinary: [
       await pages.routes(),
-      maintenanceRoutes(app.maintenance),
+      maintenanceRoutes(core.auth, pages, app.maintenance, app.status, metrics),
+      userRoutes(core.auth, app.removal),
       signInPages(core.auth, pages, app.accounts),
       keyRoutes(core, pages, app.keys),
       assetRoutes(core.auth, app.assets),
@@ -109,16 +127,18 @@ async function routesOf(app: App, pages: Pages): Promise<AnyElysia> {
 export async function serve(app: App, { liveReload = false } = {}): Promise<AsyncDisposable> {
   const { config, log, jobs } = app.core;
   await app.maintenance.checkAtStart();
-  const routes = await routesOf(app, new Pages(liveReload));
+  const metrics = new Metrics(app.core);
+  const routes = await routesOf(app, new Pages(liveReload), metrics);
   const listener = await listen(config, log, {
     files: deliveryHandler(app.delivery, config.files.path),
     app: (request) => routes.fetch(request),
+    observe: (answered) => metrics.observe(answered),
   });
   await jobs.work();
-  const sweeps = app.maintenance.schedule();
+  const schedule = startSchedule(log, app);
   return {
     async [Symbol.asyncDispose]() {
-      sweeps[Symbol.dispose]();
+      schedule[Symbol.dispose]();
       await listener.close();
     },
   };

@@ -3,6 +3,7 @@ import { type App, openApp, serve } from './app.ts';
 import { type Environment, loadConfig } from './features/_core/config/index.ts';
 import { createLogger } from './features/_core/logger.ts';
 import { accountCommands } from './features/accounts/index.ts';
+import { backupCommands } from './features/backups/index.ts';
 import { maintenanceCommands } from './features/maintenance/index.ts';
 
 /** The handlers stay on: a terminal and a parent process may each pass on the same signal. */
@@ -43,5 +44,6 @@ export function createProgram(env: Environment): Command {
     .action((options) => runService(env, options));
   accountCommands(program, run);
   maintenanceCommands(program, run);
+  backupCommands(program, run);
   return program;
 }

@@ -27,7 +27,7 @@ onStacks(
       storage = await open(env);
     });
 
-    test.each([0, 1, 70_001, 8 * MiB, 8 * MiB + 1, 25 * MiB + 7])(
+    test.each([0, 1, 70_001, 5 * MiB, 5 * MiB + 1, 25 * MiB + 7])(
       'gives back %i bytes as they were put',
       async (size) => {
         const bytes = randomBytes(size);

@@ -57,3 +57,22 @@ export async function startS3() {
     },
   };
 }
+
+/** Runs a script's work with a scratch folder and whichever servers the machine has. */
+export async function withServers(work) {
+  process.env.TEST_SCRATCH = mkdtempSync(join(tmpdir(), 'stowage-run-'));
+  const starts = await Promise.allSettled([
+    !process.env.TEST_POSTGRES_URL && startPostgres(),
+    !process.env.TEST_S3_ENDPOINT && startS3(),
+  ]);
+  for (const { reason } of starts)
+    if (reason) console.error(`A test server did not start: ${reason.stderr ?? reason}`);
+  const servers = starts.map((start) => start.value).filter(Boolean);
+  Object.assign(process.env, ...servers.map((server) => server.env));
+  try {
+    await work();
+  } finally {
+    await Promise.all(servers.map((server) => server.stop()));
+    rmSync(process.env.TEST_SCRATCH, { recursive: true, force: true });
+  }
+}

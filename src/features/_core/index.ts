@@ -4,6 +4,7 @@ import { Ledger } from './blobs/index.ts';
 import { prepareHome } from './config/home.ts';
 import type { Config } from './config/index.ts';
 import { type Database, openDatabase } from './database/index.ts';
+import { readFormerSecrets } from './former-secrets.ts';
 import { Images } from './images/index.ts';
 import { createJobs, type Jobs } from './jobs/index.ts';
 import type { Logger } from './logger.ts';
@@ -13,6 +14,8 @@ import { createStorage, type Storage } from './storage/index.ts';
 export interface Core {
   config: Config;
   secret: string;
+  /** Those of restored installations. Links that they signed are honoured. */
+  formerSecrets: string[];
   log: Logger;
   database: Database;
   jobs: Jobs;
@@ -37,6 +40,7 @@ export async function openCore(config: Config, log: Logger, wrap: Wrappers = {})
   return {
     config,
     secret,
+    formerSecrets: await readFormerSecrets(realDatabase.queries, secret),
     log,
     database,
     jobs,

@@ -1,7 +1,7 @@
 import { fullGC } from 'bun:jsc';
 import { MiB } from '../../shared/lib/bytes.ts';
 
-const COLLECT_EVERY = 24 * MiB;
+const COLLECT_EVERY = 20 * MiB;
 
 let streamed = 0;
 

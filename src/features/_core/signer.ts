@@ -35,15 +35,20 @@ export function verifyExpiringQuery(signer: Signer, subject: string, query: URLS
 }
 
 /** Each purpose has its own key, so a signature made for one is worthless for another. */
-export function createSigner(secret: string, purpose: string): Signer {
-  const key = createHmac('sha256', secret).update(purpose).digest();
-  const sign = (message: string): string => createHmac('sha256', key).update(message).digest('base64url');
+export function createSigner(secret: string, purpose: string, formerSecrets: string[] = []): Signer {
+  const keyOf = (from: string): Buffer => createHmac('sha256', from).update(purpose).digest();
+  const signWith = (key: Buffer, message: string): string =>
+    createHmac('sha256', key).update(message).digest('base64url');
+  const current = keyOf(secret);
+  const accepted = [current, ...formerSecrets.map(keyOf)];
   return {
-    sign,
+    sign: (message) => signWith(current, message),
     verify(message, signature) {
-      const expected = Buffer.from(sign(message));
       const given = Buffer.from(signature);
-      return expected.length === given.length && timingSafeEqual(expected, given);
+      return accepted.some((key) => {
+        const expected = Buffer.from(signWith(key, message));
+        return expected.length === given.length && timingSafeEqual(expected, given);
+      });
     },
   };
 }

@@ -5,6 +5,7 @@ import { exchangeOf, noContent } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
 import { type Pages, redirect } from '../_core/inertia/index.ts';
 import type { ApiKeys } from './keys.ts';
+import type { Removal } from './removal.ts';
 import type { Accounts } from './service.ts';
 
 const HOME = '/uploads';
@@ -86,4 +87,11 @@ export function keyRoutes({ auth, config }: Core, pages: Pages, keys: ApiKeys): 
       body: t.Object({ name: field }),
     })
     .delete('/api/keys/:id', ({ actor, params }) => keys.revoke(actor, params.id).then(noContent));
+}
+
+export function userRoutes(auth: Auth, removal: Removal): AnyElysia {
+  return new Elysia({ prefix: '/api/users' })
+    .derive(auth.anyone)
+    .get('', async ({ actor }) => ({ items: await removal.colleagues(actor), nextCursor: null }))
+    .delete('/:id', ({ actor, params }) => removal.removeColleague(actor, params.id).then(noContent));
 }

@@ -1,9 +1,12 @@
 import type { Command } from 'commander';
 import { newToken } from '../_core/ids.ts';
 import type { ApiKeys } from './keys.ts';
+import type { Removal } from './removal.ts';
 import type { Accounts } from './service.ts';
 
-type Run = (work: (app: { accounts: Accounts; keys: ApiKeys }) => Promise<void>) => Promise<void>;
+type Run = (
+  work: (app: { accounts: Accounts; keys: ApiKeys; removal: Removal }) => Promise<void>,
+) => Promise<void>;
 
 interface AddOptions {
   admin?: boolean;
@@ -13,9 +16,8 @@ interface AddOptions {
 }
 
 export function accountCommands(program: Command, run: Run): void {
-  program
-    .command('users')
-    .description('manage accounts')
+  const users = program.command('users').description('manage accounts');
+  users
     .command('add')
     .description('add an account; prints a generated password unless one is given')
     .argument('<email>')
@@ -38,6 +40,32 @@ export function accountCommands(program: Command, run: Run): void {
         if (!options.passwordStdin) console.log(`Password: ${password}`);
       });
     });
+
+  users
+    .command('remove')
+    .description("delete an account and its files; those that others' records use pass to an admin")
+    .argument('<email>')
+    .requiredOption('--yes', 'confirm that this cannot be undone')
+    .action((email: string) =>
+      run(async ({ accounts, removal }) => {
+        await removal.removeUser(await accounts.byEmail(email), { wait: true });
+        console.log(`Removed ${email}.`);
+      }),
+    );
+
+  program
+    .command('organisations')
+    .description('manage organisations')
+    .command('remove')
+    .description('delete an organisation with all its accounts, records and files')
+    .argument('<name>')
+    .requiredOption('--yes', 'confirm that this cannot be undone')
+    .action((name: string) =>
+      run(async ({ removal }) => {
+        await removal.removeOrganisation(name);
+        console.log(`Removed ${name}.`);
+      }),
+    );
 
   program
     .command('keys')

@@ -78,3 +78,39 @@ export async function deleteKey(db: Queries, userId: string, id: string): Promis
     .executeTakeFirstOrThrow();
   return numDeletedRows > 0;
 }
+
+export function listUsers(
+  db: Queries,
+  organisationId: string,
+): Promise<(Actor & { removedAt: Date | null })[]> {
+  return db
+    .selectFrom('users')
+    .select([...ACTOR_COLUMNS, 'removedAt'])
+    .where('organisationId', '=', organisationId)
+    .orderBy('id')
+    .execute();
+}
+
+/** Takes away every way in. Without a `userId`, from all of the organisation. */
+export async function shutOut(
+  trx: Transaction,
+  organisationId: string,
+  userId: string | undefined,
+): Promise<void> {
+  const all = trx.selectFrom('users').select('id').where('organisationId', '=', organisationId);
+  const leavers = userId ? all.where('id', '=', userId) : all;
+  await trx.updateTable('users').set({ removedAt: new Date() }).where('id', 'in', leavers).execute();
+  for (const table of ['sessions', 'credentials', 'apiKeys'] as const)
+    await trx.deleteFrom(table).where('userId', 'in', leavers).execute();
+}
+
+export async function deleteUser(db: Queries, id: string): Promise<void> {
+  await db.deleteFrom('users').where('id', '=', id).execute();
+}
+
+/** Call once its accounts and all that they owned are gone. */
+export async function deleteOrganisation(trx: Transaction, id: string): Promise<void> {
+  for (const table of ['attachmentTags', 'usageDays', 'buckets'] as const)
+    await trx.deleteFrom(table).where('organisationId', '=', id).execute();
+  await trx.deleteFrom('organisations').where('id', '=', id).execute();
+}

@@ -1,5 +1,6 @@
 import { cleanText } from '../../shared/lib/names.ts';
 import { type Actor, Throttle } from '../_core/auth/index.ts';
+import type { SweepOptions } from '../_core/blobs/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
@@ -131,7 +132,7 @@ export class Accounts {
     return cookies;
   }
 
-  sweep(): Promise<void> {
-    return repository.deleteExpired(this.core.database.queries);
+  async sweep({ dryRun }: SweepOptions): Promise<void> {
+    if (!dryRun) await repository.deleteExpired(this.core.database.queries);
   }
 }

@@ -1,6 +1,6 @@
 import type { SelectQueryBuilder, Updateable } from 'kysely';
 import type { Actor } from '../_core/auth/index.ts';
-import type { Queries, Row, Tables, Transaction } from '../_core/database/index.ts';
+import { countRows, type Queries, type Row, type Tables, type Transaction } from '../_core/database/index.ts';
 import { newId } from '../_core/ids.ts';
 import type { Place } from './paths.ts';
 
@@ -129,5 +129,20 @@ export async function insertBucket(db: Queries, organisationId: string, name: st
   await db
     .insertInto('buckets')
     .values({ id: newId(), organisationId, name, createdAt: new Date() })
+    .execute();
+}
+
+export function countExpired(db: Queries): Promise<number> {
+  return countRows(db.selectFrom('assets').where('expiresAt', '<=', new Date()));
+}
+
+export function lockOwned(trx: Transaction, ownerId: string, limit: number): Promise<AssetRow[]> {
+  return trx
+    .selectFrom('assets')
+    .selectAll()
+    .where('ownerId', '=', ownerId)
+    .orderBy('id')
+    .limit(limit)
+    .forUpdate()
     .execute();
 }

@@ -1,6 +1,6 @@
 import type { Asset, Favicons, FocalPoint, Page, SignedUrl, SignOptions } from '../../client/types.ts';
-import type { Actor } from '../_core/auth/index.ts';
-import { variantsOf } from '../_core/blobs/index.ts';
+import type { Actor, Leaver } from '../_core/auth/index.ts';
+import { type SweepCounts, type SweepOptions, variantsOf } from '../_core/blobs/index.ts';
 import { isUniqueViolation, type Queries, type Transaction } from '../_core/database/index.ts';
 import { isId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
@@ -15,10 +15,12 @@ import { purge } from './purge.ts';
 import {
   type AssetRecord,
   type AssetRow,
+  countExpired,
   findRecords,
   listRecords,
   lockAsset,
   lockExpired,
+  lockOwned,
   updateAsset,
 } from './repository.ts';
 import { Uses } from './uses.ts';
@@ -84,14 +86,26 @@ export class Assets {
   }
 
   /** Deletes temporary uploads that no record took. */
-  async sweep(): Promise<void> {
-    for (let count = SWEEP_PAGE; count === SWEEP_PAGE; ) {
-      count = await this.core.database.transact(async (trx) => {
-        const expired = await lockExpired(trx, SWEEP_PAGE);
-        for (const asset of expired) await purge(trx, this.core.ledger, asset);
-        return expired.length;
-      });
-    }
+  async sweep({ dryRun }: SweepOptions): Promise<SweepCounts> {
+    if (dryRun) return { expiredFiles: await countExpired(this.db) };
+    return {
+      expiredFiles: await this.inPages(
+        (trx) => lockExpired(trx, SWEEP_PAGE),
+        (trx, asset) => purge(trx, this.core.ledger, asset),
+      ),
+    };
+  }
+
+  /** Purges an account's files. Those that others' records still use pass to the heir. */
+  async removeOwned({ userId, heirId }: Leaver): Promise<void> {
+    await this.inPages(
+      (trx) => lockOwned(trx, userId, SWEEP_PAGE),
+      async (trx, asset) => {
+        const isUsed = (await this.uses.of(trx, asset.id)).length > 0;
+        if (isUsed && heirId) await updateAsset(trx, asset.id, { ownerId: heirId, isForRecord: true });
+        else await purge(trx, this.core.ledger, asset);
+      },
+    );
   }
 
   async sign(actor: Actor, id: string, options: SignOptions): Promise<SignedUrl> {
@@ -100,6 +114,22 @@ export class Assets {
 
   async favicons(actor: Actor, id: string): Promise<Favicons> {
     return faviconsOf(this.urls, await this.record(this.db, actor, id));
+  }
+
+  /** Handles assets a transaction's worth at a time, until `next` finds none. Returns how many. */
+  private async inPages(
+    next: (trx: Transaction) => Promise<AssetRow[]>,
+    handle: (trx: Transaction, asset: AssetRow) => Promise<void>,
+  ): Promise<number> {
+    for (let total = 0; ; ) {
+      const count = await this.core.database.transact(async (trx) => {
+        const page = await next(trx);
+        for (const asset of page) await handle(trx, asset);
+        return page.length;
+      });
+      if (count === 0) return total;
+      total += count;
+    }
   }
 
   private async move(trx: Transaction, asset: AssetRow, path: string): Promise<void> {

@@ -132,3 +132,18 @@ export async function isAccount(db: Queries, organisationId: string, id: string)
       .executeTakeFirst(),
   );
 }
+
+export function lockListOwnedBy(
+  trx: Transaction,
+  organisationId: string,
+  ownerId: string,
+): Promise<ListRow | undefined> {
+  return trx
+    .selectFrom('attachmentLists')
+    .selectAll()
+    .where('organisationId', '=', organisationId)
+    .where('ownerId', '=', ownerId)
+    .limit(1)
+    .forUpdate()
+    .executeTakeFirst();
+}

@@ -1,5 +1,5 @@
 import type { Asset } from '../../client/types.ts';
-import { type Actor, reaches } from '../_core/auth/index.ts';
+import { type Actor, type Leaver, reaches } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
@@ -77,11 +77,24 @@ export class Attachments {
     return this.core.database.transact(async (trx) => {
       for (const list of await repository.listsOf(trx, actor.organisationId, record, true)) {
         requireOwn(actor, list);
-        const dropped = await repository.assetIdsIn(trx, list.id);
-        await repository.saveList(trx, list, []);
-        await this.assets.uses.changed(trx, dropped);
+        await this.drop(trx, list);
       }
     });
+  }
+
+  async removeOwned({ organisationId, userId }: Leaver): Promise<void> {
+    const dropNext = async (trx: Transaction): Promise<boolean> => {
+      const list = await repository.lockListOwnedBy(trx, organisationId, userId);
+      if (list) await this.drop(trx, list);
+      return list !== undefined;
+    };
+    while (await this.core.database.transact(dropNext));
+  }
+
+  private async drop(trx: Transaction, list: ListRow): Promise<void> {
+    const dropped = await repository.assetIdsIn(trx, list.id);
+    await repository.saveList(trx, list, []);
+    await this.assets.uses.changed(trx, dropped);
   }
 
   private change(

@@ -1,5 +1,5 @@
 import { splitName } from '../../shared/lib/names.ts';
-import { variantsOf } from '../_core/blobs/index.ts';
+import { type SweepOptions, variantsOf } from '../_core/blobs/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { FULL, RECIPES } from '../_core/images/index.ts';
 import type { Core } from '../_core/index.ts';
@@ -71,8 +71,8 @@ export class Delivery {
     return { file: await this.transformed(asset, { transform, rendition, isCapped, accept }), expires };
   }
 
-  sweep(): Promise<void> {
-    return this.transforms.sweep();
+  async sweep({ dryRun }: SweepOptions): Promise<void> {
+    if (!dryRun) await this.transforms.sweep();
   }
 
   private async stored(asset: Deliverable, rendition: string): Promise<ServedFile> {

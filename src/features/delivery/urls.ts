@@ -1,8 +1,8 @@
 import { extension } from 'mime-types';
 import { firstRestricted, type Transform } from '../../client/transform.ts';
 import type { SignedUrl } from '../../client/types.ts';
-import type { Config } from '../_core/config/index.ts';
 import { AppError, errorCode } from '../_core/errors.ts';
+import type { Core } from '../_core/index.ts';
 import {
   createSigner,
   expiringQuery,
@@ -53,9 +53,9 @@ export class FileUrls {
   private readonly privateBase: string;
   private readonly publicBase: string;
 
-  constructor({ files, appUrl }: Config, secret: string) {
-    this.signer = createSigner(secret, 'file-url');
-    this.transformSigner = createSigner(secret, 'public-transform');
+  constructor({ config: { files, appUrl }, secret, formerSecrets }: Core) {
+    this.signer = createSigner(secret, 'file-url', formerSecrets);
+    this.transformSigner = createSigner(secret, 'public-transform', formerSecrets);
     this.privateBase = (files.origin ?? appUrl) + files.path;
     this.publicBase = files.cdnUrl ? files.cdnUrl + files.path : this.privateBase;
   }

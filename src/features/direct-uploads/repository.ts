@@ -1,7 +1,8 @@
-import type { Updateable } from 'kysely';
-import type { Queries, Row, Tables, Transaction } from '../_core/database/index.ts';
+import type { SelectQueryBuilder, Updateable } from 'kysely';
+import { countRows, type Queries, type Row, type Tables, type Transaction } from '../_core/database/index.ts';
 
 export type UploadRow = Row<'directUploads'>;
+export type Selection = SelectQueryBuilder<Tables, 'directUploads', object>;
 export type PartRow = Row<'uploadParts'>;
 
 const ROWS_PER_INSERT = 1000;
@@ -14,14 +15,8 @@ export function lockUpload(trx: Transaction, id: string): Promise<UploadRow | un
   return trx.selectFrom('directUploads').selectAll().where('id', '=', id).forUpdate().executeTakeFirst();
 }
 
-export async function countUnfinished(db: Queries, userId: string): Promise<number> {
-  const { count } = await db
-    .selectFrom('directUploads')
-    .select((row) => row.fn.countAll<number>().as('count'))
-    .where('userId', '=', userId)
-    .where('state', 'in', ['open', 'completing'])
-    .executeTakeFirstOrThrow();
-  return count;
+export function countUnfinished(db: Queries, userId: string): Promise<number> {
+  return countRows(begunBy(db, userId).where('state', 'in', ['open', 'completing']));
 }
 
 export async function insertUpload(trx: Transaction, upload: UploadRow): Promise<void> {
@@ -49,19 +44,21 @@ export async function deleteUpload(trx: Transaction, id: string): Promise<void> 
 }
 
 /** Those that have expired and, with `unfinishedToo`, all that are not completed. */
-export async function sweepableIds(db: Queries, unfinishedToo: boolean, limit: number): Promise<string[]> {
-  const rows = await db
+export function sweepable(db: Queries, unfinishedToo: boolean): Selection {
+  const now = new Date();
+  return db
     .selectFrom('directUploads')
-    .select('id')
     .where((row) =>
-      row.or([
-        row('expiresAt', '<=', new Date()),
-        ...(unfinishedToo ? [row('state', '<>', 'completed')] : []),
-      ]),
-    )
-    .limit(limit)
-    .execute();
-  return rows.map((row) => row.id);
+      row.or([row('expiresAt', '<=', now), ...(unfinishedToo ? [row('state', '<>', 'completed')] : [])]),
+    );
+}
+
+export function begunBy(db: Queries, userId: string): Selection {
+  return db.selectFrom('directUploads').where('userId', '=', userId);
+}
+
+export async function firstIds(uploads: Selection, limit: number): Promise<string[]> {
+  return (await uploads.select('id').limit(limit).execute()).map((row) => row.id);
 }
 
 export function listParts(

@@ -8,9 +8,9 @@ import type {
 } from '../../client/types.ts';
 import { formatBytes } from '../../shared/lib/bytes.ts';
 import { cleanName, cleanText } from '../../shared/lib/names.ts';
-import type { Actor } from '../_core/auth/index.ts';
-import type { SweepOptions } from '../_core/blobs/index.ts';
-import type { Queries } from '../_core/database/index.ts';
+import type { Actor, Leaver } from '../_core/auth/index.ts';
+import type { SweepCounts, SweepOptions } from '../_core/blobs/index.ts';
+import { countRows, type Queries } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
@@ -195,11 +195,21 @@ export class DirectUploads {
     await this.remove((await this.find(actor, key)).id);
   }
 
-  async sweep({ graceSeconds }: SweepOptions): Promise<void> {
-    for (;;) {
-      const ids = await repository.sweepableIds(this.db, graceSeconds === 0, SWEEP_PAGE);
+  async sweep({ graceSeconds, dryRun }: SweepOptions): Promise<SweepCounts> {
+    const doomed = repository.sweepable(this.db, graceSeconds === 0);
+    return { expiredUploads: dryRun ? await countRows(doomed) : await this.removeAll(doomed) };
+  }
+
+  async removeOwned({ userId }: Leaver): Promise<void> {
+    await this.removeAll(repository.begunBy(this.db, userId));
+  }
+
+  private async removeAll(uploads: repository.Selection): Promise<number> {
+    for (let total = 0; ; ) {
+      const ids = await repository.firstIds(uploads, SWEEP_PAGE);
+      if (ids.length === 0) return total;
       for (const id of ids) await this.remove(id);
-      if (ids.length < SWEEP_PAGE) return;
+      total += ids.length;
     }
   }
 

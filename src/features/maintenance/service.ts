@@ -1,21 +1,15 @@
-import { sql } from 'kysely';
-import type { SweepOptions } from '../_core/blobs/index.ts';
+import type { SweepCounts, SweepOptions } from '../_core/blobs/index.ts';
 import { settingError } from '../_core/config/index.ts';
-import { errorMessage } from '../_core/errors.ts';
+import { AppError, errorCode, errorMessage } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
+import { isRestoring } from './repository.ts';
 
 /** A feature with rows that expire. */
 export interface Sweepable {
-  sweep(options: SweepOptions): Promise<void>;
-}
-
-export interface SweepReport {
-  staleWrites: number;
-  deletedKeys: number;
+  sweep(options: SweepOptions): Promise<SweepCounts> | Promise<void>;
 }
 
 export const DEFAULT_GRACE_SECONDS = 900;
-const SWEEP_EVERY_MS = 5 * 60_000;
 
 /** Answers from a store that no waiting will change, with the setting behind each. */
 const WRONG_SETTINGS: [RegExp, string][] = [
@@ -39,7 +33,13 @@ export class Maintenance {
 
   /** Throws the reason why the service cannot take uploads now. */
   async checkReady(): Promise<void> {
-    await sql`select 1`.execute(this.core.database.queries);
+    if (await isRestoring(this.core.database.queries)) {
+      throw new AppError(
+        'unavailable',
+        'restore_unfinished',
+        'A restore has not finished. If it was cut off, run it again.',
+      );
+    }
     await this.core.ledger.marker.verify();
   }
 
@@ -48,26 +48,19 @@ export class Maintenance {
     try {
       await this.checkReady();
     } catch (err) {
+      if (errorCode(err) === 'restore_unfinished') throw err;
       const expected = settingBehind(err);
       if (expected) throw settingError(`${expected}. ${errorMessage(err)}`);
       this.core.log.error({ err }, 'not ready');
     }
   }
 
-  async sweep(graceSeconds: number, { thorough = true } = {}): Promise<SweepReport> {
-    await this.core.ledger.marker.verify();
-    for (const feature of this.features) await feature.sweep({ graceSeconds, thorough });
-    return this.core.ledger.sweep({ graceSeconds, thorough });
-  }
-
-  /** Every node sweeps; sweeps are safe beside each other. */
-  schedule(): Disposable {
-    const timer = setInterval(() => {
-      this.sweep(DEFAULT_GRACE_SECONDS, { thorough: false }).then(
-        (report) => this.core.log.debug(report, 'swept'),
-        (err) => this.core.log.error({ err }, 'the sweep failed'),
-      );
-    }, SWEEP_EVERY_MS);
-    return { [Symbol.dispose]: () => clearInterval(timer) };
+  /** Safe beside traffic and beside other sweeps: each step locks only the rows that it changes. */
+  async sweep(graceSeconds: number, { thorough = true, dryRun = false } = {}): Promise<SweepCounts> {
+    await this.checkReady();
+    const counts: SweepCounts = {};
+    for (const part of [...this.features, this.core.ledger])
+      Object.assign(counts, await part.sweep({ graceSeconds, thorough, dryRun }));
+    return counts;
   }
 }

@@ -1,6 +1,6 @@
 import type { DocumentPackage, PackageDocument, PackageSummary, Requirement } from '../../client/records.ts';
 import type { Page } from '../../client/types.ts';
-import { type Actor, reaches } from '../_core/auth/index.ts';
+import { type Actor, type Leaver, reaches } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
@@ -223,6 +223,12 @@ export class Packages {
       requirements: await repository.listRequirements(trx, [id]),
       documents: await repository.listDocuments(trx, id),
     };
+  }
+
+  async removeOwned(leaver: Leaver): Promise<void> {
+    const own = (): Promise<PackageRow[]> =>
+      repository.listPackages(this.db, { ...leaver, role: 'member' }, 1, undefined);
+    for (let [next] = await own(); next; [next] = await own()) await this.delete(leaver, next.id);
   }
 
   private edit<T>(

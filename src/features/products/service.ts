@@ -2,7 +2,7 @@ import type { PhotoMatch, Product, ProductFields } from '../../client/records.ts
 import type { Page } from '../../client/types.ts';
 import { cleanText } from '../../shared/lib/names.ts';
 import { fold } from '../../shared/lib/text.ts';
-import type { Actor } from '../_core/auth/index.ts';
+import type { Actor, Leaver } from '../_core/auth/index.ts';
 import { isUniqueViolation, type Queries } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
@@ -128,6 +128,14 @@ export class Products {
         status: products.length === 0 ? 'unmatched' : products.length === 1 ? 'matched' : 'ambiguous',
         products: products.map(({ id, name, sku }) => ({ id, name, sku })),
       }));
+  }
+
+  /** Products are the organisation's, and go only with it. */
+  async removeOwned(leaver: Leaver): Promise<void> {
+    if (leaver.heirId) return;
+    const all = (): Promise<ProductRow[]> =>
+      repository.searchProducts(this.db, leaver.organisationId, [], 1, undefined);
+    for (let [next] = await all(); next; [next] = await all()) await this.delete(leaver, next.id);
   }
 
   private async presentOne(row: ProductRow): Promise<Product> {

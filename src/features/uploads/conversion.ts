@@ -20,11 +20,13 @@ export class Conversions {
 
   constructor(private readonly core: Core) {}
 
-  /** What is known of this content, if the organisation has it with all its copies. */
+  /** What is known of this content, if the organisation has it and all its copies are sound. */
   async known(organisationId: string, sha256: string): Promise<Analysis | undefined> {
     const db = this.core.database.queries;
     const blob = await findBlob(db, organisationId, sha256);
-    return blob?.analysis && (await hasEveryVariant(db, blob.id)) ? blob.analysis : undefined;
+    if (!blob?.analysis || !(await hasEveryVariant(db, blob.id))) return undefined;
+    const copies = (await variantsOf(db, [blob.id])).map((variant) => variant.sha256);
+    return (await this.core.ledger.examine(organisationId, copies)) ? blob.analysis : undefined;
   }
 
   async convert(

@@ -1,7 +1,7 @@
 import type { Asset, UploadOptions, UploadTarget } from '../../client/types.ts';
 import { cleanName, extensionOf } from '../../shared/lib/names.ts';
 import type { Actor } from '../_core/auth/index.ts';
-import { keepVariants, type WriteBatch, type Written } from '../_core/blobs/index.ts';
+import { keepVariants, type SweepOptions, type WriteBatch, type Written } from '../_core/blobs/index.ts';
 import { isUniqueViolation, type Row, type Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
@@ -113,8 +113,8 @@ export class Uploads {
     return first && this.assets.get(actor, first.assetId);
   }
 
-  sweep(): Promise<void> {
-    return forgetOldKeys(this.core.database.queries);
+  async sweep({ dryRun }: SweepOptions): Promise<void> {
+    if (!dryRun) await forgetOldKeys(this.core.database.queries);
   }
 
   private async *watched(body: ByteSource, detector: TypeDetector): AsyncGenerator<Uint8Array> {
@@ -159,7 +159,7 @@ export class Uploads {
       const blob = await keep(original);
       if (copies === 'shared') {
         if (!(await hasEveryVariant(trx, blob.id))) throw new CopiesGone();
-      } else if (copies) await keepVariants(trx, keep, blob, copies);
+      } else if (copies) await this.core.ledger.release(trx, await keepVariants(trx, keep, blob, copies));
 
       const content = { ...type, blobId: blob.id, originalName: cleanName(incoming.filename) };
       const asset = await placeAsset(

@@ -23,7 +23,12 @@
     { href: '/uploads', label: 'Library' },
     { href: '/products', label: 'Products' },
     { href: '/packages', label: 'Packages' },
-    ...(viewer.role === 'admin' ? [{ href: '/tags', label: 'Tags' }] : []),
+    ...(viewer.role === 'admin'
+      ? [
+          { href: '/tags', label: 'Tags' },
+          { href: '/status', label: 'Status' },
+        ]
+      : []),
     { href: '/keys', label: 'API keys' },
   ]);
 </script>

@@ -29,3 +29,9 @@ export function reaches(actor: Actor, thing: { organisationId: string; ownerId: 
 export function requireAdmin(actor: Actor): void {
   if (actor.role !== 'admin') throw new AppError('forbidden', 'admin_only', 'Only an admin can do this.');
 }
+
+/** An account that is being removed. */
+export interface Leaver extends Actor {
+  /** Who takes over the files that others still use. Nobody, if the whole organisation goes. */
+  heirId: string | undefined;
+}

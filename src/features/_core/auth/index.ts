@@ -5,7 +5,7 @@ import { ACTOR_COLUMNS, type Actor } from './actor.ts';
 import { requireSameOrigin } from './csrf.ts';
 import type { SessionOptions, Sessions } from './sessions.ts';
 
-export { ACTOR_COLUMNS, type Actor, reaches, requireAdmin } from './actor.ts';
+export { ACTOR_COLUMNS, type Actor, type Leaver, reaches, requireAdmin } from './actor.ts';
 export { requireSameOrigin } from './csrf.ts';
 export { Throttle } from './throttle.ts';
 
@@ -55,7 +55,12 @@ export class Auth {
   }
 
   actorById(userId: string): Promise<Actor | undefined> {
-    return this.db.selectFrom('users').select(ACTOR_COLUMNS).where('id', '=', userId).executeTakeFirst();
+    return this.db
+      .selectFrom('users')
+      .select(ACTOR_COLUMNS)
+      .where('id', '=', userId)
+      .where('removedAt', 'is', null)
+      .executeTakeFirst();
   }
 
   private async byKey(authorization: string): Promise<Actor> {
@@ -65,6 +70,7 @@ export class Auth {
       .innerJoin('users', 'users.id', 'apiKeys.userId')
       .select([...ACTOR_COLUMNS, 'apiKeys.id as keyId', 'apiKeys.lastUsedAt'])
       .where('sha256', '=', sha256Hex(key))
+      .where('removedAt', 'is', null)
       .executeTakeFirst();
     if (!found) {
       throw new AppError(

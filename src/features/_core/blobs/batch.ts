@@ -1,8 +1,7 @@
-import type { Database, Row, Transaction } from '../database/index.ts';
+import type { Row, Transaction } from '../database/index.ts';
 import { newId } from '../ids.ts';
-import type { Logger } from '../logger.ts';
-import type { ByteSource, Storage } from '../storage/index.ts';
-import type { Disposal } from './disposal.ts';
+import type { ByteSource } from '../storage/index.ts';
+import { examineContent } from './examine.ts';
 import {
   abandon,
   claimPending,
@@ -11,15 +10,7 @@ import {
   newLocation,
   renewPending,
 } from './locations.ts';
-import type { StoreMarker } from './marker.ts';
-
-export interface LedgerParts {
-  database: Database;
-  storage: Storage;
-  marker: StoreMarker;
-  disposal: Disposal;
-  log: Logger;
-}
+import type { LedgerParts } from './parts.ts';
 
 /** Durable bytes that no blob owns yet. */
 export interface Written extends Location {
@@ -39,6 +30,7 @@ const RENEW_EVERY_MS = 15_000;
 export class WriteBatch {
   private readonly pending = new Set<Location['key']>();
   private readonly ids: string[] = [];
+  private readonly unexamined: string[] = [];
   private readonly renewal: Timer;
 
   constructor(
@@ -71,6 +63,8 @@ export class WriteBatch {
 
   /** Runs one transaction. `work` must give each blob that it keeps a reference. */
   async commit<T>(work: (trx: Transaction, keep: Keep) => Promise<T>): Promise<T> {
+    // Before a copy is dropped as a duplicate, make sure that the one we already have is sound.
+    await examineContent(this.parts, this.organisationId, this.unexamined.splice(0));
     const kept = new Set<string>();
     const result = await this.parts.database.transact((trx) => {
       kept.clear();
@@ -99,7 +93,7 @@ export class WriteBatch {
     await database
       .transact(async (trx) => {
         const ids: string[] = [];
-        for (const key of this.pending) ids.push(...(await abandon(trx, this.organisationId, key)));
+        for (const key of this.pending) ids.push(...(await abandon(trx, key)));
         await disposal.queue(trx, ids);
       })
       .catch((err) => log.warn({ err }, 'an abandoned write is left to the sweep'));
@@ -125,7 +119,9 @@ export class WriteBatch {
       }
     }
     await this.parts.storage.put(location.key, measured());
-    return { ...location, size, sha256: hasher.digest('hex') };
+    const sha256 = hasher.digest('hex');
+    this.unexamined.push(sha256);
+    return { ...location, size, sha256 };
   }
 
   private async keep(trx: Transaction, { id, size, sha256 }: Written): Promise<Row<'blobs'>> {
@@ -138,7 +134,16 @@ export class WriteBatch {
       .returningAll()
       .executeTakeFirstOrThrow();
     await claimPending(trx, id, { state: 'stored', blobId: blob.id });
-    if (blob.id !== fresh.id) await this.parts.disposal.queue(trx, [id]);
+    if (blob.id !== fresh.id) {
+      const older = await trx
+        .selectFrom('blobLocations')
+        .select(['id', 'damage'])
+        .where('blobId', '=', blob.id)
+        .where('id', '<>', id)
+        .execute();
+      const hasSoundCopy = older.some((location) => !location.damage);
+      await this.parts.disposal.queue(trx, hasSoundCopy ? [id] : older.map((location) => location.id));
+    }
     return blob;
   }
 

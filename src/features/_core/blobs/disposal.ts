@@ -1,9 +1,13 @@
 import type { Queries, Transaction } from '../database/index.ts';
+import { newId } from '../ids.ts';
 import type { Enqueue, Jobs } from '../jobs/index.ts';
 import type { Storage } from '../storage/index.ts';
 import type { StoreMarker } from './marker.ts';
 
 const IDS_PER_JOB = 100;
+const GIVE_UP_AFTER = 3;
+const PAUSE_LEASE_MS = 30 * 60_000;
+const PAUSE_RENEWAL_MS = 60_000;
 
 /** The only code that deletes bytes. It deletes a key only while a row in state `deleting` names it. */
 export class Disposal {
@@ -19,7 +23,7 @@ export class Disposal {
       name: 'delete-bytes',
       retries: 20,
       concurrency: 4,
-      run: ({ ids }) => this.deleteNow(ids),
+      run: async ({ ids }) => void (await this.deleteNow(ids)),
     });
   }
 
@@ -29,14 +33,15 @@ export class Disposal {
       const ids = allIds.slice(start, start + IDS_PER_JOB);
       await trx
         .updateTable('blobLocations')
-        .set({ state: 'deleting', blobId: null, touchedAt: new Date() })
+        .set({ state: 'deleting', blobId: null, damage: null, touchedAt: new Date() })
         .where('id', 'in', ids)
         .execute();
       await this.enqueue(trx, { ids });
     }
   }
 
-  async deleteNow(ids: string[]): Promise<void> {
+  /** Returns how many keys it emptied. While deletions are paused it leaves them to a later sweep. */
+  async deleteNow(ids: string[]): Promise<number> {
     await this.marker.verify();
     const started = new Date();
     const rows = await this.db
@@ -45,8 +50,55 @@ export class Disposal {
       .where('id', 'in', ids)
       .where('state', '=', 'deleting')
       .execute();
-    for (const { key } of rows) await this.storage.delete(key);
-    const gone = rows.filter(({ heldUntil }) => !heldUntil || heldUntil < started).map((row) => row.id);
+    // Asked after the rows are read: a pause that begins later cannot have seen them as stored.
+    const pause = await this.db
+      .selectFrom('deletionPauses')
+      .select('id')
+      .where('until', '>', new Date())
+      .limit(1)
+      .executeTakeFirst();
+    if (pause) return 0;
+    const gone: string[] = [];
+    let failure: { error: unknown } | undefined;
+    let failedInARow = 0;
+    for (const { id, key, heldUntil } of rows) {
+      try {
+        await this.storage.delete(key);
+        failedInARow = 0;
+        if (!heldUntil || heldUntil < started) gone.push(id);
+      } catch (error) {
+        failure ??= { error };
+        // One stubborn key must not hold up the rest, but a store that is down need not be asked for each.
+        if (++failedInARow === GIVE_UP_AFTER) break;
+      }
+    }
     if (gone.length > 0) await this.db.deleteFrom('blobLocations').where('id', 'in', gone).execute();
+    if (failure) throw failure.error;
+    return rows.length;
+  }
+
+  /** Until disposed, no process deletes any bytes, so all that a snapshot names can still be read. */
+  async pause(): Promise<AsyncDisposable> {
+    const id = newId();
+    const lease = (): { until: Date } => ({ until: new Date(Date.now() + PAUSE_LEASE_MS) });
+    await this.db.deleteFrom('deletionPauses').where('until', '<=', new Date()).execute();
+    await this.db
+      .insertInto('deletionPauses')
+      .values({ id, ...lease() })
+      .execute();
+    // A missed renewal is made up for by the next, long before the lease ends.
+    const renewal = setInterval(
+      () =>
+        Promise.allSettled([
+          this.db.updateTable('deletionPauses').set(lease()).where('id', '=', id).execute(),
+        ]),
+      PAUSE_RENEWAL_MS,
+    );
+    return {
+      [Symbol.asyncDispose]: async () => {
+        clearInterval(renewal);
+        await this.db.deleteFrom('deletionPauses').where('id', '=', id).execute();
+      },
+    };
   }
 }

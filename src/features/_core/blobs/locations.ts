@@ -63,11 +63,11 @@ export async function claimPending(
  * have deleted the key before the writer's bytes landed. So the row is put back if it is gone, and
  * gets a new id if it is not, which keeps that sweep from removing it.
  */
-export async function abandon(db: Queries, organisationId: string | null, key: string): Promise<string[]> {
+export async function abandon(db: Queries, key: string): Promise<string[]> {
   const doomed = { id: newId(), state: 'deleting' as const, touchedAt: new Date() };
   const rows = await db
     .insertInto('blobLocations')
-    .values({ ...doomed, organisationId, store: DEFAULT_STORE, key })
+    .values({ ...doomed, store: DEFAULT_STORE, key })
     .onConflict((conflict) =>
       conflict
         .columns(['store', 'key'])
@@ -79,11 +79,14 @@ export async function abandon(db: Queries, organisationId: string | null, key: s
   return rows.map((row) => row.id);
 }
 
-export async function storedKey(db: Queries, blobId: string): Promise<string | undefined> {
-  const row = await db
-    .selectFrom('blobLocations')
-    .select('key')
-    .where('blobId', '=', blobId)
-    .executeTakeFirst();
-  return row?.key;
+/** Gives a blob whose bytes could not be had a location that says so. */
+export async function insertLost(
+  db: Queries,
+  { id: blobId, organisationId }: { id: string; organisationId: string },
+): Promise<void> {
+  const lost = { state: 'stored', damage: 'missing', store: DEFAULT_STORE, touchedAt: new Date() } as const;
+  await db
+    .insertInto('blobLocations')
+    .values({ ...newLocation(), ...lost, organisationId, blobId })
+    .execute();
 }

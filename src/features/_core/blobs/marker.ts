@@ -25,7 +25,8 @@ export class StoreMarker {
   ) {}
 
   /** Call before writing or deleting. Marks a new store. */
-  async verify(): Promise<void> {
+  async verify({ afresh = false } = {}): Promise<void> {
+    if (afresh) this.trustedUntil = 0;
     if (Date.now() < this.trustedUntil) return;
     this.verifying ??= this.compare().finally(() => {
       this.verifying = undefined;

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
-import type { LedgerParts } from './batch.ts';
 import { abandon, insertPending, newLocation } from './locations.ts';
+import type { LedgerParts } from './parts.ts';
 
 export interface ProbeStep {
   name: string;
@@ -28,7 +28,7 @@ async function* roundTrip({ database, storage, disposal }: LedgerParts): AsyncGe
     });
   }
   yield step('delete', async () => {
-    await disposal.deleteNow(await abandon(database.queries, null, location.key));
+    await disposal.deleteNow(await abandon(database.queries, location.key));
     if (await storage.stat(location.key)) throw new Error('The object is still there.');
   });
 }

@@ -1,8 +1,8 @@
 import type { Transaction } from '../database/index.ts';
 import { newId } from '../ids.ts';
 import { chunksOf, type PutGrant } from '../storage/index.ts';
-import type { LedgerParts } from './batch.ts';
 import { DEFAULT_STORE, type Location, newLocation } from './locations.ts';
+import type { LedgerParts } from './parts.ts';
 
 const ROWS_PER_INSERT = 1000;
 

@@ -1,34 +1,89 @@
-import type { LedgerParts } from './batch.ts';
+import { sql } from 'kysely';
+import { countRows } from '../database/index.ts';
+import type { LedgerParts } from './parts.ts';
+import { isOwned, release } from './references.ts';
 
-const PAGE = 100;
-
-/** Gives up writes whose writer has been silent since `before`, and returns how many. */
-export async function sweepPending({ database }: LedgerParts, before: Date): Promise<number> {
-  const { numUpdatedRows } = await database.queries
-    .updateTable('blobLocations')
-    .set({ state: 'deleting', touchedAt: new Date() })
-    .where('state', '=', 'pending')
-    .where('touchedAt', '<=', before)
-    .executeTakeFirstOrThrow();
-  return Number(numUpdatedRows);
+export interface SweepOptions {
+  /** How long a writer may be silent. 0 gives up every unfinished write and upload. */
+  graceSeconds: number;
+  /** Also go through every blob, and through keys that a presigned URL may have written again. */
+  thorough: boolean;
+  /** Only count. */
+  dryRun: boolean;
 }
 
-/**
- * Does every deletion that is still owed, whatever became of its job, and returns how many.
- * Keys that a presigned URL can still write were emptied once already; `heldToo` empties them again.
- */
-export async function sweepDeleting({ database, disposal }: LedgerParts, heldToo: boolean): Promise<number> {
+export type SweepCounts = Partial<
+  Record<'staleWrites' | 'expiredUploads' | 'expiredFiles' | 'unusedBlobs' | 'deletedKeys', number>
+>;
+
+const DELETE_PAGE = 100;
+const BLOB_PAGE = 2000;
+
+/** Gives up writes whose writer has fallen silent. */
+async function sweepPending(
+  { database }: LedgerParts,
+  { graceSeconds, dryRun }: SweepOptions,
+): Promise<number> {
+  const before = new Date(Date.now() - graceSeconds * 1000);
+  const stale = sql<boolean>`state = 'pending' and touched_at <= ${before}`;
+  if (dryRun) return countRows(database.queries.selectFrom('blobLocations').where(stale));
+  const update = database.queries
+    .updateTable('blobLocations')
+    .set({ state: 'deleting', touchedAt: new Date() })
+    .where(stale);
+  return Number((await update.executeTakeFirstOrThrow()).numUpdatedRows);
+}
+
+/** Dropping a reference releases its blob at once, so this finds only what was changed by other means. */
+export async function sweepUnused({ database, disposal }: LedgerParts, dryRun: boolean): Promise<number> {
+  const variantsWith = (column: string): ReturnType<typeof sql> =>
+    sql`exists (select 1 from variants where ${sql.ref(column)} = blobs.id)`;
+  const isUnused = sql<boolean>`not ${isOwned(sql.ref('blobs.id'))} and (${variantsWith('sourceId')} or not ${variantsWith('blobId')})`;
   let count = 0;
-  let after: string | undefined;
-  for (;;) {
-    let query = database.queries.selectFrom('blobLocations').select('id').where('state', '=', 'deleting');
-    if (!heldToo)
-      query = query.where((row) => row.or([row('heldUntil', 'is', null), row('heldUntil', '<', new Date())]));
-    if (after) query = query.where('id', '>', after);
-    const ids = (await query.orderBy('id').limit(PAGE).execute()).map((row) => row.id);
-    if (ids.length === 0) return count;
-    await disposal.deleteNow(ids);
-    count += ids.length;
-    after = ids.at(-1);
+  for (let after: string | undefined; ; ) {
+    const all = database.queries.selectFrom('blobs').select(['id', isUnused.as('isUnused')]);
+    const page = await (after ? all.where('id', '>', after) : all).orderBy('id').limit(BLOB_PAGE).execute();
+    if (page.length === 0) return count;
+    for (const { id } of page.filter((blob) => blob.isUnused)) {
+      // Releasing looks again, under the blob's lock.
+      if (!dryRun) await database.transact((trx) => release(trx, disposal, [id]));
+      count++;
+    }
+    after = page.at(-1)?.id;
   }
+}
+
+/** Does every deletion that is still owed, whatever became of its job. One that fails does not hold up the rest. */
+export async function sweepDeleting(
+  { database, disposal }: LedgerParts,
+  { thorough, dryRun }: Omit<SweepOptions, 'graceSeconds'>,
+): Promise<number> {
+  let owed = database.queries.selectFrom('blobLocations').where('state', '=', 'deleting');
+  if (!thorough)
+    owed = owed.where((row) => row.or([row('heldUntil', 'is', null), row('heldUntil', '<', new Date())]));
+  if (dryRun) return countRows(owed);
+
+  let count = 0;
+  let failure: { error: unknown } | undefined;
+  for (let after: string | undefined; ; ) {
+    const page = await (after ? owed.where('id', '>', after) : owed)
+      .select('id')
+      .orderBy('id')
+      .limit(DELETE_PAGE)
+      .execute();
+    if (page.length === 0) break;
+    count += await disposal.deleteNow(page.map((row) => row.id)).catch((error) => {
+      failure ??= { error };
+      return 0;
+    });
+    after = page.at(-1)?.id;
+  }
+  if (failure) throw failure.error;
+  return count;
+}
+
+export async function sweep(parts: LedgerParts, options: SweepOptions): Promise<SweepCounts> {
+  const staleWrites = await sweepPending(parts, options);
+  const unusedBlobs = options.thorough ? await sweepUnused(parts, options.dryRun) : 0;
+  return { staleWrites, unusedBlobs, deletedKeys: await sweepDeleting(parts, options) };
 }

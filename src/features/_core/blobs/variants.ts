@@ -30,23 +30,31 @@ export async function variantsOf(db: Queries, sourceIds: string[]): Promise<Vari
     .execute();
 }
 
-/** Records a decode of `source`, which `trx` has locked. A recipe that it already has stays as it is. */
+/**
+ * Records a decode of `source`, which `trx` has locked. A recipe whose bytes are sound stays as it is.
+ * Returns the blobs that it replaced, which the caller must release.
+ */
 export async function keepVariants(
   trx: Transaction,
   keep: Keep,
   source: Row<'blobs'>,
   decoded: { analysis: Analysis; variants: WrittenVariant[] },
-): Promise<void> {
-  const present = new Set((await variantsOf(trx, [source.id])).map((variant) => variant.recipe));
-  if (present.size === 0) {
+): Promise<string[]> {
+  const present = await variantsOf(trx, [source.id]);
+  if (present.length === 0) {
     await trx
       .updateTable('blobs')
       .set({ analysis: JSON.stringify(decoded.analysis) })
       .where('id', '=', source.id)
       .execute();
   }
+  const damaged = await damagedAmong(
+    trx,
+    present.map((variant) => variant.blobId),
+  );
+  const sound = new Set(present.filter(({ blobId }) => !damaged.has(blobId)).map(({ recipe }) => recipe));
   for (const { recipes, width, height, written } of decoded.variants) {
-    const wanted = recipes.filter((recipe) => !present.has(recipe));
+    const wanted = recipes.filter((recipe) => !sound.has(recipe));
     if (wanted.length === 0) continue;
     const { id: blobId, organisationId } = await keep(written);
     await trx
@@ -54,6 +62,21 @@ export async function keepVariants(
       .values(
         wanted.map((recipe) => ({ organisationId, sourceId: source.id, recipe, blobId, width, height })),
       )
+      .onConflict((conflict) =>
+        conflict.columns(['sourceId', 'recipe']).doUpdateSet({ blobId, width, height }),
+      )
       .execute();
   }
+  return [...damaged];
+}
+
+async function damagedAmong(db: Queries, blobIds: string[]): Promise<Set<string>> {
+  if (blobIds.length === 0) return new Set();
+  const rows = await db
+    .selectFrom('blobLocations')
+    .select('blobId')
+    .where('blobId', 'in', blobIds)
+    .where('damage', 'is not', null)
+    .execute();
+  return new Set(rows.flatMap((row) => row.blobId ?? []));
 }

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
-import { GiB } from '../../../shared/lib/bytes.ts';
+import { GiB, MiB } from '../../../shared/lib/bytes.ts';
 import { type Environment, Settings } from './settings.ts';
 
 export { type Environment, settingError } from './settings.ts';
@@ -35,13 +35,14 @@ export interface Config {
   store: StoreConfig;
   files: { path: string; origin: string | undefined; cdnUrl: string | undefined };
   uploads: { maxSize: number; blockedExtensions: string[] };
+  scrub: { intervalDays: number; bytesPerSecond: number };
   images: { workers: number; queueLength: number; cacheSize: number };
 }
 
 const MIN_SECRET_LENGTH = 16;
 const BLOCKED_EXTENSIONS = ['exe', 'bat', 'cmd', 'sh', 'ps1', 'dll'];
 const APP_PATHS =
-  /^\/(api|build|health|uploads|products|p|packages|tags|profile|keys|setup|sign-in|sign-out)(\/|$)/;
+  /^\/(api|build|health|metrics|status|uploads|products|p|packages|tags|profile|keys|setup|sign-in|sign-out)(\/|$)/;
 
 function readDatabase(settings: Settings, home: string): DatabaseConfig {
   const postgres = (text: string): string | undefined =>
@@ -145,6 +146,10 @@ export function loadConfig(env: Environment): Config {
       blockedExtensions: blocked
         .map((name) => name.replace(/^\./, '').toLowerCase())
         .filter((name) => name !== 'none'),
+    },
+    scrub: {
+      intervalDays: settings.integer('SCRUB_INTERVAL_DAYS', 0, 3650) ?? 7,
+      bytesPerSecond: settings.size('SCRUB_RATE', '10GiB') ?? 5 * MiB,
     },
     images: {
       workers: settings.integer('IMAGE_WORKERS', 1, 64) ?? Math.min(availableParallelism(), 4),

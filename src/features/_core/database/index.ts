@@ -8,7 +8,9 @@ import { migrate } from './migrate.ts';
 import { sqliteDialect } from './sqlite.ts';
 import type { Queries, Transaction } from './types.ts';
 
+export { countRows } from './count.ts';
 export { databaseFault, isUniqueViolation } from './faults.ts';
+export { appliedMigrations } from './migrate.ts';
 export type { Queries, Row, Tables, Transaction } from './types.ts';
 
 export interface Database {
@@ -21,6 +23,8 @@ export interface Database {
    * the only connection: a query through `queries` from inside it would wait forever.
    */
   transact<T>(work: (trx: Transaction) => Promise<T>): Promise<T>;
+  /** Reads the database as it stood at one moment, while others go on writing. */
+  snapshot<T>(work: (trx: Transaction) => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }
 
@@ -70,6 +74,8 @@ export async function openDatabase(config: DatabaseConfig, log: Logger): Promise
       id: await identify(queries),
       queries,
       transact: (work) => transact(queries, work),
+      snapshot: (work) =>
+        queries.transaction().setIsolationLevel('repeatable read').setAccessMode('read only').execute(work),
       close: () => queries.destroy(),
     };
   } catch (error) {

@@ -10,12 +10,16 @@ type DialectName = DatabaseConfig['dialect'];
 const MIGRATIONS = join(import.meta.dir, '../../../../migrations');
 const ADVISORY_LOCK = 0x53746f77;
 
+export async function appliedMigrations(db: Queries): Promise<number> {
+  return (await sql`select number from migrations`.execute(db)).rows.length;
+}
+
 async function applyMissing(trx: Transaction, dialect: DialectName): Promise<void> {
   if (dialect === 'postgresql') await sql`select pg_advisory_xact_lock(${ADVISORY_LOCK})`.execute(trx);
   await sql`create table if not exists migrations (number integer primary key, sha256 text not null)`.execute(
     trx,
   );
-  const applied = (await sql`select number from migrations`.execute(trx)).rows.length;
+  const applied = await appliedMigrations(trx);
   const known = readMigrationFiles({ migrationsFolder: join(MIGRATIONS, dialect) });
   if (applied > known.length) {
     throw new AppError(

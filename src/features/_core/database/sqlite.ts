@@ -9,6 +9,7 @@ import {
   SqliteIntrospector,
   SqliteQueryCompiler,
   type SqliteStatement,
+  type TransactionSettings,
 } from 'kysely';
 import { LRUCache } from 'lru-cache';
 
@@ -61,9 +62,14 @@ class Driver extends SqliteDriver {
     super({ database: { prepare: (sql) => statements.memo(sql), close: () => sqlite.close() } });
   }
 
-  /** Takes the write lock first: a transaction that began by reading could not wait for it. */
-  override async beginTransaction(connection: DatabaseConnection): Promise<void> {
-    await connection.executeQuery(CompiledQuery.raw('begin immediate'));
+  /** A writer takes its lock first: a transaction that began by reading could not wait for it. */
+  override async beginTransaction(
+    connection: DatabaseConnection,
+    settings?: TransactionSettings,
+  ): Promise<void> {
+    await connection.executeQuery(
+      CompiledQuery.raw(settings?.accessMode === 'read only' ? 'begin' : 'begin immediate'),
+    );
   }
 
   /** A full disk rolls back by itself, and a second rollback's error would hide that one. */

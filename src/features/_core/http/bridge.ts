@@ -8,6 +8,15 @@ const READ_STALL_SECONDS = 60;
 const WRITE_STALL_SECONDS = 300;
 const LINGER_MS = 30_000;
 
+const traffic = new WeakMap<ServerResponse, { received: number; sent: number }>();
+
+/** The bytes of the two bodies so far. */
+export function trafficOf(res: ServerResponse): { received: number; sent: number } {
+  const counts = traffic.get(res) ?? { received: 0, sent: 0 };
+  traffic.set(res, counts);
+  return counts;
+}
+
 function incomplete(reason: string, cause?: unknown): AppError {
   return new AppError('malformed', 'body_incomplete', `The request ended before its body did: ${reason}.`, {
     cause,
@@ -38,6 +47,7 @@ function bodyOf(req: IncomingMessage, res: ServerResponse): ReadableStream<Uint8
       const { done, value } = await chunks.next();
       if (done) return controller.close();
       paceCollector(value.length);
+      trafficOf(res).received += value.length;
       controller.enqueue(value);
     } catch (error) {
       controller.error(
@@ -86,6 +96,7 @@ export async function sendResponse(
   const hasLength = response.status !== 204 && response.status !== 304 && req.method !== 'HEAD';
   if (hasLength) res.setHeader('content-length', body.length);
   res.writeHead(response.status).end(hasLength ? body : undefined);
+  if (hasLength) trafficOf(res).sent += body.length;
   linger(req);
 }
 
@@ -117,6 +128,7 @@ export async function sendStream(
     if (!res.headersSent) res.writeHead(status, headers);
     owed -= chunk.length;
     if (owed < 0) break;
+    trafficOf(res).sent += chunk.length;
     if (!res.write(chunk) && !res.destroyed) await drained(res);
   }
   if (owed)

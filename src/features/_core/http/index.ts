@@ -1,7 +1,7 @@
 export { sendStream } from './bridge.ts';
 export { exchangeOf } from './exchange.ts';
 export { declaredLength, decodeName, mediaTypeOf, percentDecode, queryOf } from './input.ts';
-export { type Handlers, listen } from './listener.ts';
+export { type Answered, type Handlers, listen } from './listener.ts';
 export { explain, problemResponse, statusOf } from './problem.ts';
 export { createRoot } from './root.ts';
 export { choice, integer, pageQuery, readJson, text } from './schemas.ts';

@@ -3,14 +3,25 @@ import { type Config, settingError } from '../config/index.ts';
 import { AppError, errorMessage } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
-import { sendResponse, toRequest } from './bridge.ts';
+import { sendResponse, toRequest, trafficOf } from './bridge.ts';
 import { setExchange } from './exchange.ts';
 import { explain, problemResponse } from './problem.ts';
+
+export interface Answered {
+  method: string;
+  /** `files`, or a path without its query. */
+  path: string;
+  status: number;
+  seconds: number;
+  received: number;
+  sent: number;
+}
 
 export interface Handlers {
   /** Requests under the files path. They skip the app's middleware, and with it every cookie. */
   files(req: IncomingMessage, res: ServerResponse): Promise<void>;
   app(request: Request): Response | Promise<Response>;
+  observe(answered: Answered): void;
 }
 
 export interface Listener {
@@ -93,6 +104,14 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
       status: res.statusCode,
       ms: Math.round(performance.now() - started),
     };
+    const seconds = (performance.now() - started) / 1000;
+    handlers.observe({
+      method: req.method ?? '',
+      path: isFile ? 'files' : (path ?? ''),
+      status: res.statusCode,
+      seconds,
+      ...trafficOf(res),
+    });
     log[isFile && res.statusCode < 400 ? 'debug' : 'info'](entry, 'request');
   }
 

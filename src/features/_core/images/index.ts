@@ -38,6 +38,10 @@ export class Images {
     this.pool = new DecoderPool({ timeLimitMs: TIME_LIMIT_MS, ...options });
   }
 
+  get queueDepth(): number {
+    return this.pool.admitted;
+  }
+
   /** What a file of this type would get. */
   renditionFor(mimeType: string): 'image' | 'preview' | 'none' {
     if (IMAGE_TYPES.test(mimeType)) return 'image';

@@ -14,7 +14,7 @@ const IDLE_MS = 60_000;
 export class DecoderPool {
   private readonly idle: DecoderProcess[] = [];
   private readonly seats: Budget;
-  private admitted = 0;
+  admitted = 0;
   private retirement: Timer | undefined;
 
   constructor(private readonly options: PoolOptions) {

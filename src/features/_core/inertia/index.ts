@@ -111,7 +111,7 @@ export class Pages {
   /** Sends a stranger to sign in, a refused form back to its page, and anything else to the error page. */
   readonly failure = (request: Request, error: AppError): Promise<Response> | undefined => {
     const path = pathOf(request);
-    if (/^\/(api|build|health)\b/.test(path)) return undefined;
+    if (/^\/(api|build|health|metrics)\b/.test(path)) return undefined;
     if (error.kind === 'unauthenticated') {
       return Promise.resolve(
         redirect(request.method === 'GET' ? `${SIGN_IN}?next=${encodeURIComponent(path)}` : SIGN_IN),

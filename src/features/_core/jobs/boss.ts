@@ -1,5 +1,6 @@
 import { CompiledQuery } from 'kysely';
 import { type Job, type JobResult, PgBoss } from 'pg-boss';
+import type { FailedJob } from '../../../client/status.ts';
 import { errorMessage } from '../errors.ts';
 import type { Logger } from '../logger.ts';
 import {
@@ -9,6 +10,7 @@ import {
   type Jobs,
   LEASE,
   MAX_RETRY_DELAY,
+  type QueueCount,
 } from './types.ts';
 
 /** Heartbeats notice a dead worker; this only bounds a live one. */
@@ -79,6 +81,36 @@ export class BossJobs implements Jobs {
 
   async close(): Promise<void> {
     await this.boss.stop({ timeout: CLOSE_WAIT_MS });
+  }
+
+  async counts(): Promise<QueueCount[]> {
+    const { rows } = await this.boss.getDb().executeSql(
+      `select name, count(*) filter (where state <> 'failed')::int as waiting, count(*) filter (where state = 'failed')::int as failed
+       from pgboss.job where state in ('created', 'retry', 'active', 'failed') group by name`,
+    );
+    return this.definitions.map(({ name }) => ({
+      name,
+      waiting: 0,
+      failed: 0,
+      ...rows.find((row) => row.name === name),
+    }));
+  }
+
+  async failed(limit: number): Promise<FailedJob[]> {
+    const { rows } = await this.boss.getDb().executeSql(
+      `select id, name, retry_count + 1 as attempts, coalesce(output->>'message', 'Its worker stopped.') as error
+       from pgboss.job where state = 'failed' order by created_on desc limit $1`,
+      [limit],
+    );
+    return rows;
+  }
+
+  async retry(id: string): Promise<boolean> {
+    const { rows } = await this.boss
+      .getDb()
+      .executeSql(`select name from pgboss.job where id = $1 and state = 'failed'`, [id]);
+    for (const { name } of rows) await this.boss.retry(name, id);
+    return rows.length > 0;
   }
 
   private async run(definition: JobDefinition<object>, job: Job<object>): Promise<JobResult> {

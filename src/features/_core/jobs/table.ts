@@ -1,3 +1,4 @@
+import type { FailedJob } from '../../../client/status.ts';
 import type { Queries, Row } from '../database/index.ts';
 import { errorMessage } from '../errors.ts';
 import { newId } from '../ids.ts';
@@ -9,6 +10,7 @@ import {
   type Jobs,
   LEASE,
   MAX_RETRY_DELAY,
+  type QueueCount,
 } from './types.ts';
 
 interface Queue {
@@ -66,6 +68,43 @@ export class TableJobs implements Jobs {
     this.poll = undefined;
     const running = Promise.all(this.queues.flatMap((queue) => [...queue.workers]));
     await Promise.race([running, new Promise((resolve) => setTimeout(resolve, CLOSE_WAIT_MS).unref())]);
+  }
+
+  async counts(): Promise<QueueCount[]> {
+    const rows = await this.db
+      .selectFrom('jobs')
+      .select((row) => [
+        'name',
+        row.fn.countAll<number>().as('total'),
+        row.fn.count<number>('runAt').as('waiting'),
+      ])
+      .groupBy('name')
+      .execute();
+    return this.queues.map(({ definition: { name } }) => {
+      const { total = 0, waiting = 0 } = rows.find((row) => row.name === name) ?? {};
+      return { name, waiting, failed: total - waiting };
+    });
+  }
+
+  async failed(limit: number): Promise<FailedJob[]> {
+    const rows = await this.db
+      .selectFrom('jobs')
+      .selectAll()
+      .where('runAt', 'is', null)
+      .orderBy('id', 'desc')
+      .limit(limit)
+      .execute();
+    return rows.map(({ id, name, attempts, error }) => ({ id, name, attempts, error: error ?? '' }));
+  }
+
+  async retry(id: string): Promise<boolean> {
+    const { numUpdatedRows } = await this.db
+      .updateTable('jobs')
+      .set({ runAt: new Date() })
+      .where('id', '=', id)
+      .where('runAt', 'is', null)
+      .executeTakeFirstOrThrow();
+    return numUpdatedRows > 0;
   }
 
   private wake(queue: Queue): void {

@@ -1,3 +1,4 @@
+import type { FailedJob } from '../../../client/status.ts';
 import type { Transaction } from '../database/index.ts';
 
 export interface JobDefinition<Payload extends object> {
@@ -12,6 +13,14 @@ export interface JobDefinition<Payload extends object> {
 /** Queues a job that exists only if `trx` commits. */
 export type Enqueue<Payload extends object> = (trx: Transaction, payload: Payload) => Promise<void>;
 
+export interface QueueCount {
+  name: string;
+  /** Queued, running or waiting for a retry. */
+  waiting: number;
+  /** Out of retries. */
+  failed: number;
+}
+
 export interface Jobs {
   /** Call for every kind of job before `open`. */
   define<Payload extends object>(definition: JobDefinition<Payload>): Enqueue<Payload>;
@@ -19,6 +28,10 @@ export interface Jobs {
   open(): Promise<void>;
   /** Starts running jobs in this process. */
   work(): Promise<void>;
+  counts(): Promise<QueueCount[]>;
+  failed(limit: number): Promise<FailedJob[]>;
+  /** Gives a failed job another try. Says whether there was one. */
+  retry(id: string): Promise<boolean>;
   /** Takes no new job, and waits a short while for those under way. */
   close(): Promise<void>;
 }

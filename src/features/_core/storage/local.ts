@@ -105,15 +105,19 @@ export class LocalStorage implements Storage {
     await syncFolder(dirname(path)).catch(nullIfAbsent);
   }
 
-  list(prefix: string): AsyncIterable<StoredObject> {
-    return this.walk(prefix.slice(0, prefix.lastIndexOf('/') + 1), prefix);
+  list(prefix: string, after = ''): AsyncIterable<StoredObject> {
+    return this.walk(prefix.slice(0, prefix.lastIndexOf('/') + 1), prefix, after);
   }
 
-  private async *walk(folder: string, prefix: string): AsyncGenerator<StoredObject> {
+  private async *walk(folder: string, prefix: string, after: string): AsyncGenerator<StoredObject> {
     const entries = (await readdir(this.pathOf(folder), { withFileTypes: true }).catch(nullIfAbsent)) ?? [];
     const keys = entries.map((entry) => `${folder}${entry.name}${entry.isDirectory() ? '/' : ''}`);
-    for (const key of keys.filter((key) => key.startsWith(prefix)).sort()) {
-      if (key.endsWith('/')) yield* this.walk(key, prefix);
+    for (const key of keys
+      .filter(
+        (key) => key.startsWith(prefix) && (key > after || (key.endsWith('/') && after.startsWith(key))),
+      )
+      .sort()) {
+      if (key.endsWith('/')) yield* this.walk(key, prefix, after);
       else if (!key.endsWith(UNFINISHED)) {
         const found = await this.stat(key);
         if (found) yield found;

@@ -17,7 +17,7 @@ import { type ByteRange, type ByteSource, objectMissing, type Storage, type Stor
 
 const ANSWER_SECONDS = 15;
 const MAX_PARTS = 10_000;
-const MIN_PART_SIZE = 8 * MiB;
+const MIN_PART_SIZE = 5 * MiB;
 
 function nullIfAbsent(error: unknown): null {
   return ['NoSuchKey', 'NotFound', 'NoSuchUpload'].includes(s3Reason(error)) ? null : s3Fault(error);
@@ -72,10 +72,15 @@ export class S3Storage implements Storage {
     });
   }
 
-  async *list(prefix: string): AsyncGenerator<StoredObject> {
+  async *list(prefix: string, after?: string): AsyncGenerator<StoredObject> {
     let ContinuationToken: string | undefined;
     do {
-      const command = new ListObjectsV2Command({ Bucket: this.bucket, Prefix: prefix, ContinuationToken });
+      const command = new ListObjectsV2Command({
+        Bucket: this.bucket,
+        Prefix: prefix,
+        StartAfter: after || undefined,
+        ContinuationToken,
+      });
       const page = await within(ANSWER_SECONDS, (limit) => this.client.send(command, limit)).catch(s3Fault);
       for (const { Key = '', Size = 0 } of page.Contents ?? []) yield { key: Key, size: Size };
       ContinuationToken = page.NextContinuationToken;

@@ -42,8 +42,8 @@ export interface Storage {
   stat(key: string): Promise<StoredObject | null>;
   /** Also removes what an interrupted `put` left. A key that is not there is no error. */
   delete(key: string): Promise<void>;
-  /** In the order of the keys. */
-  list(prefix: string): AsyncIterable<StoredObject>;
+  /** In the order of the keys, and only those past `after`. */
+  list(prefix: string, after?: string): AsyncIterable<StoredObject>;
   /** Where a program on this machine can read the object, for a driver that keeps files. */
   pathOf?(key: string): string;
   readonly direct?: DirectAccess;

@@ -6,6 +6,10 @@ export const installation = pgTable('installation', {
   slot: integer().primaryKey(),
   id: uuid().notNull(),
   setUpAt: instant(),
+  /** The backup that is being restored. Until that is done, the service neither starts nor sweeps. */
+  restoring: text(),
+  /** The secrets of restored installations, whose signed links stay valid. Sealed with APP_SECRET. */
+  formerSecrets: text(),
 });
 
 export const organisations = pgTable(
@@ -29,6 +33,8 @@ export const users = pgTable(
     email: text().notNull(),
     emailVerified: boolean().notNull(),
     image: text(),
+    /** Set while what the account owned is being removed. It can do nothing any more. */
+    removedAt: instant(),
     createdAt: instant().notNull(),
     updatedAt: instant().notNull(),
   },

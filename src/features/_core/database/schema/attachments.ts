@@ -29,6 +29,7 @@ export const attachmentLists = pgTable(
       table.objectId,
       table.tag,
     ),
+    index('attachment_lists_owner').on(table.ownerId),
     index('attachment_lists_tag').on(table.organisationId, table.tag, table.id),
   ],
 );

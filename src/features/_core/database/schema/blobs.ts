@@ -25,6 +25,8 @@ export const blobId = () =>
 /** `staged` is a piece of an unfinished upload. */
 export type LocationState = 'pending' | 'staged' | 'stored' | 'deleting';
 
+export type Damage = 'missing' | 'corrupt';
+
 /** A row names a key from before its first byte is written until after its last is deleted. */
 export const blobLocations = pgTable(
   'blob_locations',
@@ -39,10 +41,13 @@ export const blobLocations = pgTable(
     touchedAt: instant().notNull(),
     /** Until then a presigned URL can write the key again, so the row outlasts any earlier deletion. */
     heldUntil: instant(),
+    /** What was last found wrong with the stored bytes. */
+    damage: text().$type<Damage>(),
   },
   (table) => [
     uniqueIndex('blob_locations_key').on(table.store, table.key),
     index('blob_locations_blob').on(table.blobId),
+    index('blob_locations_damage').on(table.damage, table.id),
     index('blob_locations_state').on(table.state, table.id),
   ],
 );

@@ -1,0 +1,46 @@
+// What the service reports about itself.
+
+export interface FailedJob {
+  id: string;
+  name: string;
+  attempts: number;
+  error: string;
+}
+
+export interface Usage {
+  /** As `2026-01-31`, in UTC. */
+  day: string;
+  files: number;
+  /** The files' sizes added up. */
+  fileBytes: number;
+  /** The same, counting equal content once. */
+  distinctBytes: number;
+  /** That, and the images' WebP copies. */
+  storedBytes: number;
+}
+
+export interface CheckSummary {
+  kind: 'command' | 'scrub';
+  deep: boolean;
+  objects: number;
+  missing: number;
+  corrupt: number;
+  strays: number;
+  finishedAt: string;
+}
+
+export interface DamageFinding {
+  key: string;
+  sha256: string;
+  size: number;
+  /** The assets with these bytes as their original, or as one of their WebP copies. */
+  assets: { id: string; path: string; as: 'original' | 'variant' }[];
+}
+
+export interface StatusReport {
+  /** The oldest day first, and today last. */
+  usage: Usage[];
+  lastCheck: CheckSummary | null;
+  damaged: (DamageFinding & { damage: 'missing' | 'corrupt' })[];
+  failedJobs: FailedJob[];
+}

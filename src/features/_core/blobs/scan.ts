@@ -1,0 +1,79 @@
+import type { Queries } from '../database/index.ts';
+import type { StoredObject } from '../storage/index.ts';
+import { type Copy, copies, examine, type OnRead } from './examine.ts';
+import { abandon, DEFAULT_STORE } from './locations.ts';
+import { MARKER_KEY } from './marker.ts';
+import type { LedgerParts } from './parts.ts';
+
+export interface ScanOptions {
+  /** Hash every object, not only those that look wrong. */
+  deep: boolean;
+  /** Go on past this key. */
+  after?: string;
+  onRead?: OnRead;
+}
+
+export interface Scanned extends StoredObject {
+  verdict: 'sound' | 'missing' | 'corrupt' | 'stray';
+}
+
+const PAGE = 1000;
+
+async function* storedCopies(db: Queries, after: string): AsyncGenerator<Copy> {
+  for (let last: string | undefined = after; last !== undefined; ) {
+    const page: Copy[] = await copies(db)
+      .where('store', '=', DEFAULT_STORE)
+      .where('key', '>', last)
+      .orderBy('key')
+      .limit(PAGE)
+      .execute();
+    yield* page;
+    last = page.at(-1)?.key;
+  }
+}
+
+/** A row comes before its bytes and outlives them. So bytes that are still there after no row was found are a stray. */
+async function isStray({ database, storage }: LedgerParts, key: string): Promise<boolean> {
+  if (key === MARKER_KEY) return false;
+  const row = await database.queries
+    .selectFrom('blobLocations')
+    .select('id')
+    .where('store', '=', DEFAULT_STORE)
+    .where('key', '=', key)
+    .executeTakeFirst();
+  return !row && (await storage.stat(key)) !== null;
+}
+
+/**
+ * Walks the ledger and the store side by side, a page of each at a time. The two lists only raise
+ * suspicions: each is settled by looking again, so live traffic cannot cause a false finding.
+ */
+export async function* scan(
+  parts: LedgerParts,
+  { deep, after = '', onRead }: ScanOptions,
+): AsyncGenerator<Scanned> {
+  await parts.marker.verify({ afresh: true });
+  const rows = storedCopies(parts.database.queries, after);
+  const objects = parts.storage.list('', after)[Symbol.asyncIterator]();
+  const nextRow = async (): Promise<Copy | undefined> => (await rows.next()).value;
+  const nextObject = async (): Promise<StoredObject | undefined> => (await objects.next()).value;
+
+  for (let row = await nextRow(), object = await nextObject(); row || object; ) {
+    if (object && (!row || object.key < row.key)) {
+      if (await isStray(parts, object.key)) yield { ...object, verdict: 'stray' };
+      object = await nextObject();
+    } else if (row) {
+      const listed = object?.key === row.key ? object : undefined;
+      const looksSound = listed?.size === row.size && !row.damage;
+      const damage = looksSound && !deep ? null : await examine(parts, row, onRead);
+      yield { key: row.key, size: row.size, verdict: damage ?? 'sound' };
+      if (listed) object = await nextObject();
+      row = await nextRow();
+    }
+  }
+}
+
+/** Takes a stray into the ledger, and deletes it like anything else. Says whether it is gone. */
+export async function removeStray(parts: LedgerParts, key: string): Promise<boolean> {
+  return (await parts.disposal.deleteNow(await abandon(parts.database.queries, key))) > 0;
+}

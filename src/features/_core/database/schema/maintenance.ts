@@ -1,0 +1,33 @@
+import { boolean, pgTable, primaryKey, text } from 'drizzle-orm/pg-core';
+import { organisationId } from './accounts.ts';
+import { byteCount, id, instant } from './columns.ts';
+
+/** Comparisons of the database with the store. A scrub keeps its place here, to go on after a restart. */
+export const checks = pgTable('checks', {
+  id: id(),
+  kind: text().$type<'command' | 'scrub'>().notNull(),
+  deep: boolean().notNull(),
+  lastKey: text().notNull(),
+  objects: byteCount().notNull(),
+  missing: byteCount().notNull(),
+  corrupt: byteCount().notNull(),
+  strays: byteCount().notNull(),
+  touchedAt: instant().notNull(),
+  finishedAt: instant(),
+});
+
+/** While a row has not run out, no bytes are deleted. A backup holds one. */
+export const deletionPauses = pgTable('deletion_pauses', { id: id(), until: instant().notNull() });
+
+export const usageDays = pgTable(
+  'usage_days',
+  {
+    organisationId: organisationId(),
+    day: text().notNull(),
+    files: byteCount().notNull(),
+    fileBytes: byteCount().notNull(),
+    distinctBytes: byteCount().notNull(),
+    storedBytes: byteCount().notNull(),
+  },
+  (table) => [primaryKey({ name: 'usage_days_key', columns: [table.organisationId, table.day] })],
+);

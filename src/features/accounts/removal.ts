@@ -1,0 +1,111 @@
+import { type Actor, type Leaver, requireAdmin } from '../_core/auth/index.ts';
+import { AppError } from '../_core/errors.ts';
+import type { Core } from '../_core/index.ts';
+import type { Enqueue } from '../_core/jobs/index.ts';
+import * as repository from './repository.ts';
+
+/** A feature with rows that belong to accounts. */
+export interface Owning {
+  /** Must be safe to repeat. */
+  removeOwned(leaver: Leaver): Promise<void>;
+}
+
+/**
+ * Removes accounts and organisations. One transaction shuts them out and queues a job, which then
+ * takes their rows apart in small steps. So a removal that was begun is always finished.
+ */
+export class Removal {
+  private readonly finishLater: Enqueue<{ organisationId: string }>;
+
+  constructor(
+    private readonly core: Core,
+    private readonly features: Owning[],
+  ) {
+    this.finishLater = core.jobs.define<{ organisationId: string }>({
+      name: 'remove-accounts',
+      retries: 20,
+      concurrency: 1,
+      run: ({ organisationId }) => this.finish(organisationId),
+    });
+  }
+
+  async colleagues(actor: Actor): Promise<{ id: string; name: string; email: string; role: string }[]> {
+    requireAdmin(actor);
+    const users = await repository.listUsers(this.core.database.queries, actor.organisationId);
+    return users
+      .filter(({ removedAt }) => !removedAt)
+      .map(({ userId: id, name, email, role }) => ({ id, name, email, role }));
+  }
+
+  async removeColleague(actor: Actor, userId: string): Promise<void> {
+    if (!(await this.colleagues(actor)).some(({ id }) => id === userId)) {
+      throw new AppError('not_found', 'user_not_found', `There is no account with the id "${userId}".`);
+    }
+    await this.removeUser({ organisationId: actor.organisationId, userId }, { wait: false });
+  }
+
+  async removeUser(
+    { organisationId, userId }: Pick<Actor, 'organisationId' | 'userId'>,
+    { wait }: { wait: boolean },
+  ): Promise<void> {
+    await this.core.database.transact(async (trx) => {
+      await repository.lockInstallation(trx);
+      const others = (await repository.listUsers(trx, organisationId)).filter(
+        (user) => user.userId !== userId && !user.removedAt,
+      );
+      if (!others.some(({ role }) => role === 'admin')) {
+        throw new AppError(
+          'conflict',
+          'last_admin',
+          'No admin would be left in the organisation. Add one first, or remove the organisation.',
+        );
+      }
+      await repository.shutOut(trx, organisationId, userId);
+      await this.finishLater(trx, { organisationId });
+    });
+    if (wait) await this.finishNow(organisationId);
+  }
+
+  async removeOrganisation(name: string): Promise<void> {
+    const organisationId = await this.core.database.transact(async (trx) => {
+      await repository.lockInstallation(trx);
+      const organisation = name ? await repository.findOrganisation(trx, name.normalize('NFC')) : undefined;
+      if (!organisation)
+        throw new AppError(
+          'not_found',
+          'organisation_not_found',
+          `There is no organisation named "${name}".`,
+        );
+      await repository.shutOut(trx, organisation.id, undefined);
+      await this.finishLater(trx, { organisationId: organisation.id });
+      return organisation.id;
+    });
+    await this.finishNow(organisationId);
+  }
+
+  private async finishNow(organisationId: string): Promise<void> {
+    // A running service works on the same job, and may take a record away just before we do.
+    for (let isDone = false; !isDone; ) {
+      isDone = await this.finish(organisationId).then(
+        () => true,
+        (error) => (error instanceof AppError && error.kind === 'not_found' ? false : Promise.reject(error)),
+      );
+    }
+    await this.core.ledger.finishDeletions();
+  }
+
+  private async finish(organisationId: string): Promise<void> {
+    const { database, ledger } = this.core;
+    const users = await repository.listUsers(database.queries, organisationId);
+    const staying = users.filter(({ removedAt }) => !removedAt);
+    const heirId = (staying.find(({ role }) => role === 'admin') ?? staying[0])?.userId;
+    const leavers = users.filter(({ removedAt }) => removedAt);
+    // Feature by feature, since one leaver's record may hold another's file.
+    for (const feature of this.features)
+      for (const leaver of leavers) await feature.removeOwned({ ...leaver, heirId });
+    for (const { userId } of leavers) await repository.deleteUser(database.queries, userId);
+    if (heirId) return;
+    await ledger.releaseUnused();
+    await database.transact((trx) => repository.deleteOrganisation(trx, organisationId));
+  }
+}

@@ -1,0 +1,79 @@
+import { copies } from '../_core/blobs/index.ts';
+import { appliedMigrations, type Transaction } from '../_core/database/index.ts';
+import { errorMessage } from '../_core/errors.ts';
+import { newId } from '../_core/ids.ts';
+import type { Core } from '../_core/index.ts';
+import { type BackupFolder, type Content, FORMAT, isBadCopy, type Line } from './folder.ts';
+import { emptyReport, forEachAtOnce, type Observer, type Report } from './report.ts';
+import { pagesOf, TABLES } from './tables.ts';
+
+type BlobRow = Content & { key: string };
+
+async function* dump(trx: Transaction, secrets: string[]): AsyncGenerator<Line> {
+  const { setUpAt } = await trx.selectFrom('installation').select('setUpAt').executeTakeFirstOrThrow();
+  const migrations = await appliedMigrations(trx);
+  yield {
+    head: {
+      format: FORMAT,
+      id: newId(),
+      createdAt: new Date().toISOString(),
+      migrations,
+      setUpAt: setUpAt?.toISOString() ?? null,
+      secrets,
+    },
+  };
+  for (const table of TABLES) {
+    for await (const rows of pagesOf(trx, table)) {
+      if (table.name === 'blobs') {
+        // Where each lay at this moment: by the time it is copied, its row may be gone.
+        const found = await copies(trx)
+          .where(
+            'blobs.id',
+            'in',
+            rows.map((row) => String(row.id)),
+          )
+          .execute();
+        const keys = new Map(found.map((copy) => [copy.blobId, copy.key]));
+        for (const row of rows) row.key = keys.get(String(row.id));
+      }
+      yield { table: table.name, rows };
+    }
+  }
+  yield { end: true };
+}
+
+async function copyBlobs({ ledger }: Core, folder: BackupFolder, observer: Observer): Promise<Report> {
+  const report = emptyReport();
+  const copy = async (blob: BlobRow): Promise<void> => {
+    if (await folder.has(blob)) return void report.present++;
+    try {
+      await folder.put(blob, ledger.readKey(blob.key));
+      report.copied++;
+      report.copiedBytes += blob.size;
+    } catch (error) {
+      if (!isBadCopy(error)) throw error;
+      report.bad++;
+      observer.bad(blob, errorMessage(error));
+    }
+    observer.progress(report);
+  };
+  for await (const line of folder.lines('draft')) {
+    if (!('table' in line) || line.table !== 'blobs') continue;
+    // Organisations with equal content share one file here, and must not write it at the same time.
+    const groups = Map.groupBy(line.rows as unknown as BlobRow[], (blob) => blob.sha256);
+    await forEachAtOnce([...groups.values()], async (group) => {
+      for (const blob of group) await copy(blob);
+    });
+  }
+  return report;
+}
+
+/** Copies the database as it stands at one moment, and each blob of that moment which the folder lacks. */
+export async function backUp(core: Core, folder: BackupFolder, observer: Observer): Promise<Report> {
+  await core.ledger.marker.verify();
+  await using _pause = await core.ledger.pauseDeletions();
+  await core.database.snapshot((trx) => folder.draft(dump(trx, [core.secret, ...core.formerSecrets])));
+  const report = await copyBlobs(core, folder, observer);
+  await folder.publish();
+  return report;
+}

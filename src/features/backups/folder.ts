@@ -1,0 +1,117 @@
+import { resolve } from 'node:path';
+import { createInterface } from 'node:readline';
+import { AppError, errorCode } from '../_core/errors.ts';
+import { type ByteSource, chunksOf } from '../_core/storage/index.ts';
+import { LocalStorage } from '../_core/storage/local.ts';
+import type { AnyRow } from './tables.ts';
+
+export const FORMAT = 1;
+
+export interface Head {
+  format: number;
+  id: string;
+  createdAt: string;
+  /** How many migrations the database had. */
+  migrations: number;
+  setUpAt: string | null;
+  secrets: string[];
+}
+
+/** The database file is JSON lines: the head, then pages of rows, then the end. */
+export type Line = { head: Head } | { table: string; rows: AnyRow[] } | { end: true };
+
+export interface Content {
+  sha256: string;
+  size: number;
+}
+
+const DATABASE = 'database.jsonl';
+const DRAFT = 'database.next.jsonl';
+
+export function isBadCopy(error: unknown): boolean {
+  return ['object_missing', 'object_corrupt'].includes(errorCode(error) ?? '');
+}
+
+/** Passes bytes on, and fails at their end unless they have this hash. */
+export async function* verified(source: ByteSource, sha256: string): AsyncGenerator<Uint8Array> {
+  const hasher = new Bun.CryptoHasher('sha256');
+  for await (const chunk of source) {
+    hasher.update(chunk);
+    yield chunk;
+  }
+  if (hasher.digest('hex') !== sha256)
+    throw new AppError('internal', 'object_corrupt', `The bytes of ${sha256} are damaged.`);
+}
+
+/** A backup on disk: the database, and each distinct content once under its hash. */
+export class BackupFolder {
+  readonly path: string;
+  private readonly files: LocalStorage;
+
+  constructor(path: string) {
+    // `npm run` starts in the project's folder, wherever the person stands.
+    this.path = resolve(process.env.INIT_CWD ?? '', path);
+    this.files = new LocalStorage(this.path);
+  }
+
+  async has(content: Content): Promise<boolean> {
+    return (await this.files.stat(keyOf(content)))?.size === content.size;
+  }
+
+  put(content: Content, source: ByteSource): Promise<void> {
+    return this.files.put(keyOf(content), verified(source, content.sha256));
+  }
+
+  read(content: Content): AsyncIterable<Uint8Array> {
+    return verified(chunksOf(this.files, keyOf(content)), content.sha256);
+  }
+
+  /** The last backup stays whole until `publish`. */
+  async draft(lines: AsyncIterable<Line>): Promise<void> {
+    async function* text(): AsyncGenerator<Uint8Array> {
+      for await (const line of lines) yield Buffer.from(`${JSON.stringify(line)}\n`);
+    }
+    await this.files.put(DRAFT, text());
+  }
+
+  async publish(): Promise<void> {
+    await this.files.put(DATABASE, chunksOf(this.files, DRAFT));
+    await this.files.delete(DRAFT);
+  }
+
+  async requireBackup(): Promise<void> {
+    if (!(await this.files.stat(DATABASE)))
+      throw new AppError(
+        'not_found',
+        'backup_not_found',
+        `${this.path} holds no finished backup: it has no ${DATABASE}.`,
+      );
+  }
+
+  async *lines(which: 'draft' | 'published'): AsyncGenerator<Line> {
+    const broken = new AppError(
+      'invalid',
+      'backup_damaged',
+      `${DATABASE} in ${this.path} is damaged or cut short.`,
+    );
+    const input = await this.files.get(which === 'draft' ? DRAFT : DATABASE);
+    try {
+      for await (const text of createInterface({ input })) {
+        const line: Line = JSON.parse(text);
+        if ('end' in line) return;
+        yield line;
+      }
+    } catch (error) {
+      throw error instanceof SyntaxError ? broken : error;
+    } finally {
+      input.destroy();
+    }
+    throw broken;
+  }
+}
+
+function keyOf({ sha256 }: Content): string {
+  if (!/^[0-9a-f]{64}$/.test(sha256))
+    throw new AppError('invalid', 'backup_damaged', `"${sha256}" is no SHA-256 hash.`);
+  return `blobs/${sha256.slice(0, 3)}/${sha256}`;
+}

@@ -1,0 +1,2 @@
+export { backupCommands } from './commands.ts';
+export { BackupFolder, isBadCopy } from './folder.ts';

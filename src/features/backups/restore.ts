@@ -1,0 +1,111 @@
+import { insertLost } from '../_core/blobs/index.ts';
+import { appliedMigrations } from '../_core/database/index.ts';
+import { AppError, errorMessage } from '../_core/errors.ts';
+import { sealFormerSecrets } from '../_core/former-secrets.ts';
+import type { Core } from '../_core/index.ts';
+import { type BackupFolder, type Content, FORMAT, type Head, isBadCopy } from './folder.ts';
+import { emptyReport, forEachAtOnce, type Observer, type Report } from './report.ts';
+import { type AnyRow, insertRows, TABLES, type TableShape } from './tables.ts';
+
+type BlobRow = Content & { id: string; organisationId: string };
+
+/** Reads the file to its end, so that a damaged one is refused before anything is written. */
+async function readHead({ database }: Core, folder: BackupFolder): Promise<Head> {
+  await folder.requireBackup();
+  let head: Head | undefined;
+  for await (const line of folder.lines('published')) if ('head' in line) head = line.head;
+  if (!head) throw new AppError('invalid', 'backup_damaged', `The backup in ${folder.path} has no head.`);
+  if (head.format > FORMAT || head.migrations > (await appliedMigrations(database.queries))) {
+    throw new AppError(
+      'conflict',
+      'backup_too_new',
+      'The backup was made by a newer Stowage. Upgrade this one.',
+    );
+  }
+  return head;
+}
+
+function begin({ database }: Core, head: Head): Promise<void> {
+  return database.transact(async (trx) => {
+    const { restoring } = await trx
+      .selectFrom('installation')
+      .select('restoring')
+      .forUpdate()
+      .executeTakeFirstOrThrow();
+    if (
+      restoring !== head.id &&
+      (await trx.selectFrom('organisations').select('id').limit(1).executeTakeFirst())
+    ) {
+      throw new AppError(
+        'conflict',
+        'not_empty',
+        'A restore needs an empty installation, and this one has data. Point the settings at a new database and store.',
+      );
+    }
+    await trx.updateTable('installation').set({ restoring: head.id }).execute();
+  });
+}
+
+async function restoreBlob(
+  { database, ledger }: Core,
+  folder: BackupFolder,
+  table: TableShape,
+  row: AnyRow,
+): Promise<'present' | 'copied'> {
+  const { key: _, ...columns } = row;
+  const blob = row as unknown as BlobRow;
+  if (await database.queries.selectFrom('blobs').select('id').where('id', '=', blob.id).executeTakeFirst())
+    return 'present';
+  await using batch = ledger.begin(blob.organisationId);
+  const written = await batch.write(folder.read(blob)).catch(async (error) => {
+    // The rest of the backup is still wanted. The blob is put on record as missing, for `check` to name.
+    if (isBadCopy(error)) {
+      await database.transact(async (trx) => {
+        await insertRows(trx, table, [columns]);
+        await insertLost(trx, blob);
+      });
+    }
+    throw error;
+  });
+  await batch.commit(async (trx, keep) => {
+    await insertRows(trx, table, [columns]);
+    await keep(written);
+  });
+  return 'copied';
+}
+
+/** Fills an empty installation. If it is cut off, running it again goes on where it stopped. */
+export async function restore(core: Core, folder: BackupFolder, observer: Observer): Promise<Report> {
+  const head = await readHead(core, folder);
+  await core.ledger.marker.verify();
+  await begin(core, head);
+  const report = emptyReport();
+  for await (const line of folder.lines('published')) {
+    if (!('table' in line)) continue;
+    const table = TABLES.find(({ name }) => name === line.table);
+    if (!table)
+      throw new AppError('invalid', 'backup_damaged', `The backup has an unknown table, "${line.table}".`);
+    if (table.name !== 'blobs') {
+      await insertRows(core.database.queries, table, line.rows);
+      continue;
+    }
+    await forEachAtOnce(line.rows, async (row) => {
+      try {
+        const outcome = await restoreBlob(core, folder, table, row);
+        report[outcome]++;
+        if (outcome === 'copied') report.copiedBytes += Number(row.size);
+      } catch (error) {
+        if (!isBadCopy(error)) throw error;
+        report.bad++;
+        observer.bad({ sha256: String(row.sha256) }, errorMessage(error));
+      }
+      observer.progress(report);
+    });
+  }
+  const formerSecrets = await sealFormerSecrets(core.secret, head.secrets);
+  await core.database.queries
+    .updateTable('installation')
+    .set({ restoring: null, formerSecrets, setUpAt: head.setUpAt ? new Date(head.setUpAt) : null })
+    .execute();
+  return report;
+}

@@ -1,0 +1,52 @@
+import { type Copy, keepVariants } from '../../_core/blobs/index.ts';
+import type { Core } from '../../_core/index.ts';
+import { type BackupFolder, isBadCopy } from '../../backups/index.ts';
+import { damagedCopies, lockBlob, sourcesOf } from '../repository.ts';
+
+async function fromBackup({ ledger }: Core, backup: BackupFolder, copy: Copy): Promise<void> {
+  await using batch = ledger.begin(copy.organisationId);
+  const written = await batch.write(backup.read(copy));
+  // Keeping sound bytes replaces the damaged copy. Releasing covers a file that was deleted meanwhile.
+  await batch.commit(async (trx, keep) => ledger.release(trx, [(await keep(written)).id]));
+}
+
+async function makeAgain({ database, ledger, images }: Core, copy: Copy): Promise<void> {
+  // Making one of an image's copies again mends the others too.
+  if (await ledger.examine(copy.organisationId, [copy.sha256])) return;
+  for (const source of await sourcesOf(database.queries, copy.blobId)) {
+    // A copy made from a damaged original would pass for sound ever after.
+    if (!(await ledger.examine(copy.organisationId, [source.sha256]))) continue;
+    const { analysis, renditions } = await images.normalise(
+      () => ledger.localBlob(source.id),
+      source.mimeType,
+    );
+    await using batch = ledger.begin(copy.organisationId);
+    const variants = await batch.writeAll(renditions);
+    await batch.commit(async (trx, keep) => {
+      const blob = await lockBlob(trx, source.id);
+      if (blob)
+        await ledger.release(trx, [
+          blob.id,
+          ...(await keepVariants(trx, keep, blob, { analysis, variants })),
+        ]);
+    });
+  }
+}
+
+async function forEachDamaged(core: Core, mend: (copy: Copy) => Promise<void>): Promise<void> {
+  for (const damage of ['missing', 'corrupt'] as const) {
+    for await (const copy of damagedCopies(core.database.queries, damage)) {
+      await mend(copy).catch((error) => {
+        // What cannot be mended stays on record, and is reported.
+        if (!isBadCopy(error)) throw error;
+      });
+    }
+  }
+}
+
+/** The backup comes first, since variants can only be made from sound originals. */
+export async function repair(core: Core, backup: BackupFolder | undefined): Promise<void> {
+  if (backup) await forEachDamaged(core, (copy) => fromBackup(core, backup, copy));
+  await forEachDamaged(core, (copy) => makeAgain(core, copy));
+  await core.ledger.finishDeletions();
+}

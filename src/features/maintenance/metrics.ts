@@ -1,0 +1,96 @@
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import type { Answered } from '../_core/http/index.ts';
+import type { Core } from '../_core/index.ts';
+import { countDamaged, countLocations, lastFinishedCheck } from './repository.ts';
+
+const METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']);
+
+/** A few fixed groups: a label made from whatever path a stranger asks for would grow without bound. */
+function routeOf(path: string): string {
+  if (path === 'files') return path;
+  if (path.startsWith('/api/uploads')) return 'uploads';
+  return path.startsWith('/api/') ? 'api' : 'pages';
+}
+
+/** Counters are this process's. Gauges come from the database, and so are the same on every node. */
+export class Metrics {
+  private readonly registry = new Registry();
+  private readonly requests = new Counter(
+    this.named('http_requests_total', 'Requests answered', ['route', 'method', 'status']),
+  );
+  private readonly durations = new Histogram({
+    ...this.named('http_request_duration_seconds', 'From the first byte in to the last byte out', ['route']),
+    buckets: [0.005, 0.025, 0.1, 0.5, 2.5, 10, 60],
+  });
+  private readonly received = new Counter(
+    this.named('received_bytes_total', 'Bytes of request bodies', ['route']),
+  );
+  private readonly sent = new Counter(this.named('sent_bytes_total', 'Bytes of response bodies', ['route']));
+  private readonly queueDepth = new Gauge(
+    this.named('job_queue_depth', 'Jobs that are queued, running or waiting for a retry', ['job']),
+  );
+  private readonly failedJobs = new Gauge(this.named('failed_jobs', 'Jobs that are out of retries', ['job']));
+
+  constructor(private readonly core: Core) {
+    const db = core.database.queries;
+    this.gauge(
+      'image_queue_depth',
+      'Images being decoded or waiting for it, in this process',
+      async () => core.images.queueDepth,
+    );
+    this.gauge('pending_writes', 'Writes that are under way, or were cut off and await the sweep', () =>
+      countLocations(db, 'pending'),
+    );
+    this.gauge('missing_blobs', 'Blobs whose bytes were found to be gone', () => countDamaged(db, 'missing'));
+    this.gauge('corrupt_blobs', 'Blobs whose bytes were found to have the wrong hash', () =>
+      countDamaged(db, 'corrupt'),
+    );
+    this.gauge(
+      'stray_objects',
+      'Objects unknown to the database, at the last check',
+      async () => (await lastFinishedCheck(db))?.strays ?? 0,
+    );
+    this.gauge(
+      'last_check_timestamp_seconds',
+      'When the last check or scrub ended',
+      async () => Number((await lastFinishedCheck(db))?.finishedAt ?? 0) / 1000,
+    );
+    this.gauge('store_up', 'Whether the store answers and belongs to this database', () =>
+      core.ledger.marker.verify().then(
+        () => 1,
+        () => 0,
+      ),
+    );
+  }
+
+  observe({ method, path, status, seconds, received, sent }: Answered): void {
+    const route = routeOf(path);
+    this.requests.inc({ route, method: METHODS.has(method) ? method : 'other', status });
+    this.durations.observe({ route }, seconds);
+    this.received.inc({ route }, received);
+    this.sent.inc({ route }, sent);
+  }
+
+  async render(): Promise<{ text: string; contentType: string }> {
+    for (const { name: job, waiting, failed } of await this.core.jobs.counts()) {
+      this.queueDepth.set({ job }, waiting);
+      this.failedJobs.set({ job }, failed);
+    }
+    return { text: await this.registry.metrics(), contentType: this.registry.contentType };
+  }
+
+  private named(
+    name: string,
+    help: string,
+    labelNames: string[] = [],
+  ): { name: string; help: string; labelNames: string[]; registers: Registry[] } {
+    return { name: `stowage_${name}`, help, labelNames, registers: [this.registry] };
+  }
+
+  private gauge(name: string, help: string, read: () => Promise<number>): void {
+    const gauge: Gauge = new Gauge({
+      ...this.named(name, help),
+      collect: async () => gauge.set(await read()),
+    });
+  }
+}

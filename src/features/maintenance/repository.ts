@@ -1,0 +1,155 @@
+import { sql } from 'kysely';
+import type { DamageFinding, Usage } from '../../client/status.ts';
+import { type Copy, copies } from '../_core/blobs/index.ts';
+import { countRows, type Queries, type Row, type Transaction } from '../_core/database/index.ts';
+import type { Damage, LocationState } from '../_core/database/schema/blobs.ts';
+
+export type CheckRow = Row<'checks'>;
+
+const PAGE = 200;
+const NAMED_ASSETS = 1000;
+
+export async function isRestoring(db: Queries): Promise<boolean> {
+  return (
+    (await db.selectFrom('installation').select('restoring').executeTakeFirstOrThrow()).restoring !== null
+  );
+}
+
+export async function* damagedCopies(
+  db: Queries,
+  damage: Damage,
+  organisationId?: string,
+): AsyncGenerator<Copy> {
+  let all = copies(db).where('damage', '=', damage).orderBy('blobLocations.id').limit(PAGE);
+  if (organisationId) all = all.where('blobs.organisationId', '=', organisationId);
+  for (
+    let page = await all.execute();
+    page.length > 0;
+    page = await all.where('blobLocations.id', '>', page.at(-1)?.id ?? '').execute()
+  ) {
+    yield* page;
+  }
+}
+
+export async function findingFor(db: Queries, { key, sha256, size, blobId }: Copy): Promise<DamageFinding> {
+  const sources = db.selectFrom('variants').select('sourceId').where('blobId', '=', blobId);
+  const named = db.selectFrom('assets').select(['id', 'folder', 'name']).orderBy('id').limit(NAMED_ASSETS);
+  const [originals, derived] = [
+    await named.where('blobId', '=', blobId).execute(),
+    await named.where('blobId', 'in', sources).execute(),
+  ];
+  const as = (role: 'original' | 'variant', rows: typeof originals): DamageFinding['assets'] =>
+    rows.map(({ id, folder, name }) => ({ id, path: folder + name, as: role }));
+  return { key, sha256, size, assets: [...as('original', originals), ...as('variant', derived)] };
+}
+
+/** The blobs that this one was made from, each with the type of an asset that has it. */
+export async function sourcesOf(
+  db: Queries,
+  blobId: string,
+): Promise<{ id: string; sha256: string; mimeType: string }[]> {
+  return db
+    .selectFrom('variants')
+    .innerJoin('assets', 'assets.blobId', 'variants.sourceId')
+    .innerJoin('blobs', 'blobs.id', 'variants.sourceId')
+    .select((row) => ['sourceId as id', 'sha256', row.fn.min('mimeType').as('mimeType')])
+    .where('variants.blobId', '=', blobId)
+    .groupBy(['sourceId', 'sha256'])
+    .execute();
+}
+
+export function lockBlob(trx: Transaction, id: string): Promise<Row<'blobs'> | undefined> {
+  return trx.selectFrom('blobs').selectAll().where('id', '=', id).forUpdate().executeTakeFirst();
+}
+
+export function countDamaged(db: Queries, damage: Damage): Promise<number> {
+  return countRows(db.selectFrom('blobLocations').where('damage', '=', damage));
+}
+
+export function countLocations(db: Queries, state: LocationState): Promise<number> {
+  return countRows(db.selectFrom('blobLocations').where('state', '=', state));
+}
+
+export function lastFinishedCheck(db: Queries): Promise<CheckRow | undefined> {
+  return db
+    .selectFrom('checks')
+    .selectAll()
+    .where('finishedAt', 'is not', null)
+    .orderBy('finishedAt', 'desc')
+    .limit(1)
+    .executeTakeFirst();
+}
+
+/** Locks out other nodes that would also start or take over a scrub. */
+export async function lockLatestScrub(trx: Transaction): Promise<CheckRow | undefined> {
+  await trx.selectFrom('installation').select('id').forUpdate().execute();
+  return trx
+    .selectFrom('checks')
+    .selectAll()
+    .where('kind', '=', 'scrub')
+    .orderBy('id', 'desc')
+    .limit(1)
+    .executeTakeFirst();
+}
+
+/** Only the latest of each kind is kept once it is finished. */
+export async function saveCheck(db: Queries, check: CheckRow): Promise<void> {
+  await db
+    .insertInto('checks')
+    .values(check)
+    .onConflict((conflict) => conflict.column('id').doUpdateSet(check))
+    .execute();
+  if (check.finishedAt)
+    await db.deleteFrom('checks').where('kind', '=', check.kind).where('id', '<', check.id).execute();
+}
+
+export async function measureUsage(db: Queries, organisationId: string): Promise<Usage> {
+  const total = sql<number>`coalesce(sum(size), 0)`;
+  const blobs = db.selectFrom('blobs').where('organisationId', '=', organisationId);
+  const files = await db
+    .selectFrom('assets')
+    .innerJoin('blobs', 'blobs.id', 'assets.blobId')
+    .select((row) => [row.fn.countAll<number>().as('files'), total.as('fileBytes')])
+    .where('assets.organisationId', '=', organisationId)
+    .executeTakeFirstOrThrow();
+  const distinct = await blobs
+    .where((row) =>
+      row.exists(row.selectFrom('assets').select('assets.id').whereRef('assets.blobId', '=', 'blobs.id')),
+    )
+    .select(total.as('distinctBytes'))
+    .executeTakeFirstOrThrow();
+  const stored = await blobs.select(total.as('storedBytes')).executeTakeFirstOrThrow();
+  return { day: new Date().toISOString().slice(0, 10), ...files, ...distinct, ...stored };
+}
+
+export async function organisationsWithoutUsage(db: Queries, day: string): Promise<string[]> {
+  const measured = db.selectFrom('usageDays').select('organisationId').where('day', '=', day);
+  return (await db.selectFrom('organisations').select('id').where('id', 'not in', measured).execute()).map(
+    (row) => row.id,
+  );
+}
+
+export async function insertUsage(db: Queries, organisationId: string, usage: Usage): Promise<void> {
+  await db
+    .insertInto('usageDays')
+    .values({ organisationId, ...usage })
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
+}
+
+export async function usageBefore(
+  db: Queries,
+  organisationId: string,
+  day: string,
+  limit: number,
+): Promise<Usage[]> {
+  const rows = await db
+    .selectFrom('usageDays')
+    .select(['day', 'files', 'fileBytes', 'distinctBytes', 'storedBytes'])
+    .where('organisationId', '=', organisationId)
+    .where('day', '<', day)
+    .orderBy('day', 'desc')
+    .limit(limit)
+    .execute();
+  return rows.reverse();
+}

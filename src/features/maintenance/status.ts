@@ -1,0 +1,73 @@
+import type { CheckSummary, StatusReport } from '../../client/status.ts';
+import { type Actor, requireAdmin } from '../_core/auth/index.ts';
+import type { Queries } from '../_core/database/index.ts';
+import { AppError } from '../_core/errors.ts';
+import { isId } from '../_core/ids.ts';
+import type { Core } from '../_core/index.ts';
+import * as repository from './repository.ts';
+
+const SHOWN_DAYS = 90;
+const SHOWN_FAULTS = 50;
+
+function summaryOf({
+  kind,
+  deep,
+  objects,
+  missing,
+  corrupt,
+  strays,
+  touchedAt,
+}: repository.CheckRow): CheckSummary {
+  return { kind, deep, objects, missing, corrupt, strays, finishedAt: touchedAt.toISOString() };
+}
+
+/** What an admin sees: their organisation's storage and damaged files, and the installation's checks and jobs. */
+export class Status {
+  private readonly db: Queries;
+
+  constructor(private readonly core: Core) {
+    this.db = core.database.queries;
+  }
+
+  async report(actor: Actor): Promise<StatusReport> {
+    requireAdmin(actor);
+    const today = await repository.measureUsage(this.db, actor.organisationId);
+    const check = await repository.lastFinishedCheck(this.db);
+    return {
+      usage: [
+        ...(await repository.usageBefore(this.db, actor.organisationId, today.day, SHOWN_DAYS - 1)),
+        today,
+      ],
+      lastCheck: check ? summaryOf(check) : null,
+      damaged: await this.damaged(actor.organisationId),
+      failedJobs: await this.core.jobs.failed(SHOWN_FAULTS),
+    };
+  }
+
+  async retryJob(actor: Actor, id: string): Promise<void> {
+    requireAdmin(actor);
+    if (!isId(id) || !(await this.core.jobs.retry(id)))
+      throw new AppError('not_found', 'job_not_found', `There is no failed job with the id "${id}".`);
+  }
+
+  /** Notes each organisation's storage once a day. */
+  async recordUsage(): Promise<void> {
+    for (const id of await repository.organisationsWithoutUsage(
+      this.db,
+      new Date().toISOString().slice(0, 10),
+    )) {
+      await repository.insertUsage(this.db, id, await repository.measureUsage(this.db, id));
+    }
+  }
+
+  private async damaged(organisationId: string): Promise<StatusReport['damaged']> {
+    const found: StatusReport['damaged'] = [];
+    for (const damage of ['missing', 'corrupt'] as const) {
+      for await (const copy of repository.damagedCopies(this.db, damage, organisationId)) {
+        if (found.length === SHOWN_FAULTS) return found;
+        found.push({ ...(await repository.findingFor(this.db, copy)), damage });
+      }
+    }
+    return found;
+  }
+}
