@@ -228,14 +228,20 @@ test.skipIf(lacks('s3'))(
   },
 );
 
-test.skipIf(lacks('s3'))('aborted downloads give their S3 connections back', async () => {
-  using relay = await startRelay(process.env.TEST_S3_ENDPOINT);
-  await using service = await startService(await newInstallation(SQLITE_S3, { S3_ENDPOINT: relay.url }));
-  const asset = await (await service.person()).upload('big.bin', Buffer.alloc(40 * MiB), { isPublic: true });
-  for (let n = 0; n < 60; n++) {
-    using request = await openRequest(service.url, 'GET', new URL(asset.url).pathname, {});
-    await new Promise((resolve) => (n % 2 ? request.socket.once('data', resolve) : setTimeout(resolve, 1)));
-  }
-  await eventually(() => expect(relay.connections()).toBeLessThan(5));
-  expect(await download(asset.url)).toHaveLength(40 * MiB);
-});
+test.skipIf(lacks('s3'))(
+  '500 aborted downloads give their S3 connections back',
+  async () => {
+    using relay = await startRelay(process.env.TEST_S3_ENDPOINT);
+    await using service = await startService(await newInstallation(SQLITE_S3, { S3_ENDPOINT: relay.url }));
+    const asset = await (await service.person()).upload('big.bin', Buffer.alloc(24 * MiB), {
+      isPublic: true,
+    });
+    for (let n = 0; n < 500; n++) {
+      using request = await openRequest(service.url, 'GET', new URL(asset.url).pathname, {});
+      await new Promise((resolve) => (n % 2 ? request.socket.once('data', resolve) : setTimeout(resolve, 1)));
+    }
+    await eventually(() => expect(relay.connections()).toBeLessThan(5));
+    expect(await download(asset.url)).toHaveLength(24 * MiB);
+  },
+  180_000,
+);

@@ -21,6 +21,7 @@ async function openQueue(env, run, { retries = 3, work = true } = {}) {
   return {
     database,
     enqueue,
+    jobs,
     work: () => jobs.work(),
     add: (payload) => database.transact((trx) => enqueue(trx, payload)),
     [Symbol.asyncDispose]: () => jobs.close().then(database.close),
@@ -53,6 +54,17 @@ onStacks(
       await queue.add({ name: 'flaky' });
       await eventually(() => expect(tries.flaky).toBe(2));
       expect(tries.hopeless).toBe(2);
+
+      await eventually(async () =>
+        expect(await queue.jobs.counts()).toEqual([{ name: 'example', waiting: 0, failed: 1 }]),
+      );
+      const [failed] = await queue.jobs.failed(10);
+      expect(failed).toMatchObject({ name: 'example', attempts: 2, error: 'not yet' });
+      expect([await queue.jobs.retry(crypto.randomUUID()), await queue.jobs.retry(failed.id)]).toEqual([
+        false,
+        true,
+      ]);
+      await eventually(() => expect(tries.hopeless).toBeGreaterThan(2));
     });
 
     test('jobs queued by one process are each run once by two others', async () => {

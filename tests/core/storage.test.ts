@@ -98,6 +98,9 @@ onStacks(
       expect(await Array.fromAsync(storage.list('list/'))).toEqual(
         keys.sort().map((key) => ({ key, size: 2 })),
       );
+      expect(await Array.fromAsync(storage.list('list/', keys[500]), ({ key }) => key)).toEqual(
+        keys.slice(501),
+      );
       expect(await Array.fromAsync(storage.list('list/3'), ({ key }) => key)).toEqual(
         keys.filter((key) => key.startsWith('list/3')),
       );

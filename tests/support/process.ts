@@ -52,3 +52,12 @@ export async function spawnService(env) {
     },
   };
 }
+
+export const CLEAN = { code: 0, missing: [], corrupt: [], strays: [] };
+
+/** `check --json`, with its exit code. */
+export async function check({ env }, ...flags) {
+  const { out, err, code } = await cli(env, ['check', '--json', ...flags]);
+  expect(out, err).toStartWith('{');
+  return { code, ...JSON.parse(out) };
+}

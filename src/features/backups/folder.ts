@@ -28,6 +28,11 @@ export interface Content {
 const DATABASE = 'database.jsonl';
 const DRAFT = 'database.next.jsonl';
 
+/** JSON leaves Unicode's line separators as they are, and a line reader would break there. */
+function serialise(line: Line): string {
+  return JSON.stringify(line).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
+}
+
 export function isBadCopy(error: unknown): boolean {
   return ['object_missing', 'object_corrupt'].includes(errorCode(error) ?? '');
 }
@@ -69,7 +74,7 @@ export class BackupFolder {
   /** The last backup stays whole until `publish`. */
   async draft(lines: AsyncIterable<Line>): Promise<void> {
     async function* text(): AsyncGenerator<Uint8Array> {
-      for await (const line of lines) yield Buffer.from(`${JSON.stringify(line)}\n`);
+      for await (const line of lines) yield Buffer.from(`${serialise(line)}\n`);
     }
     await this.files.put(DRAFT, text());
   }

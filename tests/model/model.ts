@@ -1,0 +1,112 @@
+import { expect } from 'bun:test';
+import { buffer } from 'node:stream/consumers';
+import { openApp } from '../../src/app.ts';
+import { loadConfig } from '../../src/features/_core/config/index.ts';
+import { sha256 } from '../support/direct.ts';
+import { helpersFor, keysInStore, quietLog } from '../support/service.ts';
+import { newInstallation } from '../support/stacks.ts';
+import { faulty, InjectedFault } from './faults.ts';
+
+const ABSENT = 'absent';
+const LIST = { objectType: 'order', objectId: '1', tag: 'order_delivery' };
+/** Refusals that a race can rightly cause. Any other error that was not injected fails the test. */
+const RACES = ['asset_in_use', 'asset_not_found', 'write_swept', 'storage_unavailable', 'source_vanished'];
+
+/**
+ * The real app, and a model of what it may hold. An acknowledged call leaves one possible state. One
+ * that failed may or may not have happened, and so adds a possibility. Only one caller uses each path.
+ */
+export async function openModel(stack, sabotage = (storage) => storage) {
+  const env = await newInstallation(stack);
+  const state = { decide: () => undefined };
+  const wrap = faulty((name) => state.decide(name));
+  const app = await openApp(loadConfig(env), quietLog, {
+    ...wrap,
+    storage: (real) => wrap.storage(sabotage(real)),
+  });
+  const helpers = helpersFor(app, env);
+  const { actor } = await helpers.person();
+  const files = new Map();
+  const fileAt = (path) =>
+    files.get(path) ?? files.set(path, { contents: new Set([ABSENT]), attached: new Set([false]) }).get(path);
+
+  async function attempt(call, possibilities, outcome) {
+    try {
+      const result = await call();
+      possibilities?.clear();
+      possibilities?.add(outcome);
+      return result;
+    } catch (error) {
+      if (!(error instanceof InjectedFault) && !RACES.includes(error.code)) throw error;
+      possibilities?.add(outcome);
+    }
+  }
+
+  return {
+    state,
+    app,
+    /** An upload, a duplicate or a replacement, depending on what is there. */
+    async put(path, bytes) {
+      const file = fileAt(path);
+      const ingest = () =>
+        app.uploads.ingest(actor, { filename: path, body: [bytes], options: () => ({ overwrite: true }) });
+      file.id = (await attempt(ingest, file.contents, sha256(bytes)))?.id ?? file.id;
+    },
+    async delete(path) {
+      const file = fileAt(path);
+      if (file.id) await attempt(() => app.assets.delete(actor, file.id), file.contents, ABSENT);
+    },
+    async attach(path) {
+      const file = fileAt(path);
+      if (file.id) await attempt(() => app.attachments.append(actor, LIST, [file.id]), file.attached, true);
+    },
+    async detach(path) {
+      const file = fileAt(path);
+      if (file.id) await attempt(() => app.attachments.remove(actor, LIST, [file.id]), file.attached, false);
+    },
+    sweep: (graceSeconds) => attempt(() => app.maintenance.sweep(graceSeconds)),
+
+    /** Ends the faults, sweeps, and compares the app with the model and the ledger with the store. */
+    async recoverAndVerify() {
+      state.decide = () => undefined;
+      await app.maintenance.sweep(0);
+      const assets = new Map(
+        (await app.assets.list(actor, { limit: 200 })).items.map((asset) => [asset.path, asset]),
+      );
+      const attached = new Set((await app.attachments.get(actor, LIST)).map(({ path }) => path));
+      const read = async (href) => {
+        const { pathname, searchParams } = new URL(href);
+        return buffer(
+          (await app.delivery.open(pathname.replace('/storage/', ''), searchParams, '')).file.read(),
+        );
+      };
+      for (const [path, file] of files) {
+        const asset = assets.get(path);
+        const content = asset ? sha256(await read(asset.original.url)) : ABSENT;
+        expect([...file.contents], `the content of ${path}`).toContain(content);
+        expect([...file.attached], `whether ${path} is attached`).toContain(attached.has(path));
+        if (asset?.mimeType === 'image/webp') expect((await read(asset.url)).length).toBe(asset.size);
+        Object.assign(file, {
+          id: asset?.id,
+          contents: new Set([content]),
+          attached: new Set([attached.has(path)]),
+        });
+      }
+      const rows = await helpers.db.selectFrom('blobLocations').selectAll().execute();
+      expect(rows.filter((row) => row.state !== 'stored' || row.damage)).toEqual([]);
+      expect(await keysInStore(env), 'the keys in the store').toEqual(rows.map(({ key }) => key).sort());
+      // One copy of each content that is in use, and no other.
+      const variants = await helpers.db
+        .selectFrom('variants')
+        .innerJoin('blobs', 'blobs.id', 'variants.blobId')
+        .select('sha256')
+        .execute();
+      const used = new Set([
+        ...[...assets.values()].map(({ original }) => original.sha256),
+        ...variants.map((variant) => variant.sha256),
+      ]);
+      expect(rows).toHaveLength(used.size);
+    },
+    [Symbol.asyncDispose]: () => app[Symbol.asyncDispose](),
+  };
+}
