@@ -5,10 +5,18 @@ import { type Core, closeCore, openCore, type Wrappers } from './features/_core/
 import { Pages } from './features/_core/inertia/index.ts';
 import type { Logger } from './features/_core/logger.ts';
 import { Accounts, ApiKeys, keyRoutes, Removal, signInPages, userRoutes } from './features/accounts/index.ts';
-import { Assets, assetRoutes } from './features/assets/index.ts';
+import { Assets, assetRoutes, Trash } from './features/assets/index.ts';
 import { Attachments, attachmentPages, attachmentRoutes, Tags } from './features/attachments/index.ts';
 import { Delivery, deliveryHandler, FileUrls } from './features/delivery/index.ts';
 import { DirectUploads, partRoutes, presignRoutes, tusRoutes } from './features/direct-uploads/index.ts';
+import {
+  Contents,
+  contentRoutes,
+  Folders,
+  libraryPages,
+  libraryRoutes,
+  Selections,
+} from './features/library/index.ts';
 import {
   Checker,
   Maintenance,
@@ -31,7 +39,8 @@ import {
   productPages,
   productRoutes,
 } from './features/products/index.ts';
-import { libraryPages, RecordFiles, Uploads, uploadRoutes } from './features/uploads/index.ts';
+import { Shares, shareRoutes } from './features/shares/index.ts';
+import { RecordFiles, Uploads, uploadRoutes } from './features/uploads/index.ts';
 
 export interface App extends AsyncDisposable {
   core: Core;
@@ -49,6 +58,11 @@ export interface App extends AsyncDisposable {
   delivery: Delivery;
   maintenance: Maintenance;
   removal: Removal;
+  trash: Trash;
+  folders: Folders;
+  contents: Contents;
+  selections: Selections;
+  shares: Shares;
   checker: Checker;
   status: Status;
 }
@@ -59,6 +73,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
   const urls = new FileUrls(core);
   const accounts = new Accounts(core);
   const assets = new Assets(core, urls);
+  const trash = new Trash(core, assets);
   const uploads = new Uploads(core, assets);
   const directUploads = new DirectUploads(core, uploads, assets);
   const files = new RecordFiles(core, uploads, assets);
@@ -68,7 +83,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
   const delivery = new Delivery(core, urls);
   const products = new Products(core, galleries);
   const attachments = new Attachments(core, assets, tags);
-  const maintenance = new Maintenance(core, [accounts, uploads, directUploads, assets, delivery]);
+  const maintenance = new Maintenance(core, [accounts, uploads, directUploads, trash, delivery]);
   const app: App = {
     core,
     accounts,
@@ -85,7 +100,12 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     delivery,
     maintenance,
     // Records before assets, so that no file is still held by a record of the leaver's own.
-    removal: new Removal(core, [directUploads, packages, attachments, products, assets]),
+    removal: new Removal(core, [directUploads, packages, attachments, products, trash]),
+    trash,
+    folders: new Folders(core, assets, trash),
+    contents: new Contents(core, assets, uploads, delivery, urls),
+    selections: new Selections(core, assets, trash),
+    shares: new Shares(core, assets, delivery),
     checker: new Checker(core),
     status: new Status(core),
     [Symbol.asyncDispose]: () => closeCore(core),
@@ -99,6 +119,7 @@ async function routesOf(app: App, pages: Pages, metrics: Metrics): Promise<AnyEl
   return createRoot(pages.failure, core.config.allowedOrigins, {
     streaming: [
       uploadRoutes(core, app.uploads),
+      contentRoutes(core, app.assets, app.contents),
       partRoutes(app.directUploads),
       tusRoutes(core, app.directUploads),
       galleryUploadRoutes(core, app.galleries),
@@ -110,7 +131,9 @@ async function routesOf(app: App, pages: Pages, metrics: Metrics): Promise<AnyEl
       userRoutes(core.auth, app.removal),
       signInPages(core.auth, pages, app.accounts),
       keyRoutes(core, pages, app.keys),
-      assetRoutes(core.auth, app.assets),
+      assetRoutes(core.auth, app.assets, app.trash),
+      libraryRoutes(core.auth, app),
+      shareRoutes(core.auth, pages, app.shares),
       presignRoutes(core.auth, app.directUploads),
       productRoutes(core.auth, app.products, app.galleries),
       productPages(core.auth, pages, app.products, app.uploads.target),
@@ -118,7 +141,7 @@ async function routesOf(app: App, pages: Pages, metrics: Metrics): Promise<AnyEl
       attachmentPages(core.auth, pages, app.attachments, app.tags, app.uploads.target),
       packageRoutes(core.auth, app.packages, app.archives),
       packagePages(core.auth, pages, app.packages, app.uploads.target),
-      libraryPages(core, pages, app.assets, app.uploads),
+      libraryPages(core.auth, pages, app),
     ],
   });
 }
@@ -140,6 +163,7 @@ export async function serve(app: App, { liveReload = false } = {}): Promise<Asyn
     async [Symbol.asyncDispose]() {
       schedule[Symbol.dispose]();
       await listener.close();
+      await app.delivery.downloads.flush();
     },
   };
 }

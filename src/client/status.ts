@@ -15,7 +15,7 @@ export interface Usage {
   fileBytes: number;
   /** The same, counting equal content once. */
   distinctBytes: number;
-  /** That, and the images' WebP copies. */
+  /** That, with the images' WebP copies and earlier versions. */
   storedBytes: number;
 }
 
@@ -33,8 +33,8 @@ export interface DamageFinding {
   key: string;
   sha256: string;
   size: number;
-  /** The assets with these bytes as their original, or as one of their WebP copies. */
-  assets: { id: string; path: string; as: 'original' | 'variant' }[];
+  /** The assets with these bytes as their original, as an earlier version, or as one of their WebP copies. */
+  assets: { id: string; path: string; as: 'original' | 'version' | 'variant' }[];
 }
 
 export interface StatusReport {

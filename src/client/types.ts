@@ -61,8 +61,18 @@ export interface Asset {
   /** What every crop keeps in view. */
   focalPoint: FocalPoint | null;
   warnings: Warning[];
+  title: string;
+  alt: string;
+  tags: string[];
+  customMetadata: Record<string, unknown>;
+  ownerId: string;
+  version: number;
+  downloadCount: number;
+  lastAccessedAt: string | null;
+  trashedAt: string | null;
+  isLocked: boolean;
   isReadOnly: boolean;
-  /** When a temporary upload will be deleted, unless it is attached first. */
+  /** When it will be purged: a temporary upload that is not attached, or a file in the trash. */
   expiresAt: string | null;
   createdAt: string;
   updatedAt: string;

@@ -56,7 +56,7 @@ onStacks('a failed upload', (stack) => {
       'file_too_large',
     );
     await expectNothingLeft(service, service.admin);
-    await service.admin.delete(`/api/assets/${(await service.admin.upload('a', bytes.subarray(1))).id}`);
+    await service.admin.purge(await service.admin.upload('a', bytes.subarray(1)));
   });
 
   test('too large is refused before a waiting client sends a byte', async () => {

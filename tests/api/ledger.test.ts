@@ -6,8 +6,7 @@ import { onStacks } from '../support/stacks.ts';
 
 onStacks('the ledger', (stack) => {
   const service = useService(stack);
-  const remove = (assets, person = service.admin) =>
-    Promise.all(assets.map((asset) => person.delete(`/api/assets/${asset.id}`)));
+  const remove = (assets, person = service.admin) => Promise.all(assets.map((asset) => person.purge(asset)));
 
   test('equal content is stored once, and goes with its last asset', async () => {
     const bytes = await photo(2000, 1000);

@@ -44,7 +44,7 @@ onStacks('a presigned upload', (stack) => {
     });
     expect(await shapeOf(await download(asset.url))).toBe('webp 300x200');
     expect((await json(complete(service.admin, grant.key))).id).toBe(asset.id);
-    await service.admin.delete(`/api/assets/${asset.id}`);
+    await service.admin.purge(asset);
     await problem(complete(service.admin, grant.key), 410, 'asset_deleted');
     expect(await service.settled()).toEqual([]);
   });

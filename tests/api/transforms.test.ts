@@ -285,7 +285,7 @@ onStacks('the results of transforms', (stack) => {
     expect(await download(`${asset.url}?w=320`)).toEqual(results[0]);
     await service.app.maintenance.sweep(900);
     expect(cachedFiles(service)).toHaveLength(1);
-    await admin.delete(`/api/assets/${asset.id}`);
+    await admin.purge(asset);
     expect(await statusOf(`${asset.url}?w=320`)).toBe(404);
     await service.app.maintenance.sweep(900);
     expect(cachedFiles(service)).toEqual([]);

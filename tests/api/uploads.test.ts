@@ -130,9 +130,8 @@ onStacks('uploading', (stack) => {
     for (const [n, asset] of assets.entries()) expect(String(await download(asset.url))).toBe(`${n}`);
   });
 
-  test('overwriting keeps the id, changes the URLs and frees the old bytes', async () => {
+  test('overwriting keeps the id, changes the URLs and keeps the old bytes as a version', async () => {
     const first = await service.admin.upload('a.jpg', await photo(), { path: 'logo.jpg', isPublic: true });
-    const before = await service.settled();
     const second = await service.admin.upload('b.jpg', await photo(400, 100), {
       path: 'logo.jpg',
       overwrite: true,
@@ -144,7 +143,9 @@ onStacks('uploading', (stack) => {
       variants: { xs: { width: 160, height: 40 } },
     });
     expect(await statusOf(first.variants.xs.url)).toBe(404);
-    expect(await service.settled()).toHaveLength(before.length);
+    expect((await service.admin.get(`/api/assets/${first.id}/versions`)).items).toMatchObject([
+      { sha256: first.original.sha256 },
+    ]);
   });
 
   test("a member cannot overwrite another's file", async () => {

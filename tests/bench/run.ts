@@ -1,7 +1,7 @@
 // `npm run bench [-- NAME...]`: measures the real service, and prints tables for docs/benchmarks.md. Linux only.
 import { withServers } from '../support/servers.ts';
 
-const ALL = ['transfers', 'images'];
+const ALL = ['transfers', 'images', 'library'];
 const names = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 const unknown = names.find((name) => !ALL.includes(name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". Choose from: ${ALL.join(', ')}.`);

@@ -97,7 +97,7 @@ export async function run() {
         ).toBe(large.sha256);
         report('download', { ...download, idle: upload.idle });
       }
-      await person.delete(`/api/assets/${upload.result.id}`);
+      await person.purge(upload.result);
       await service.app.maintenance.sweep(0);
     }
   }

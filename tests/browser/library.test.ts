@@ -153,7 +153,7 @@ onStacks(
 
       await page.getByLabel('Public').check();
       await page.getByText('Anyone with this link').waitFor();
-      const link = await page.getByLabel('Link').inputValue();
+      const link = await page.getByLabel('Link', { exact: true }).inputValue();
       expect([new URL(link).search, await statusOf(link)]).toEqual(['', 200]);
       const [saved] = await Promise.all([
         page.waitForEvent('download'),
@@ -162,8 +162,7 @@ onStacks(
       expect((await Bun.file(await saved.path()).bytes()).length).toBe(bytes.length);
 
       await page.getByRole('button', { name: 'Delete' }).click();
-      await page.getByRole('button', { name: 'Delete file' }).click();
-      await page.getByText('No older files').waitFor();
+      await page.getByText('No more files').waitFor();
       expect(await statusOf(link)).toBe(404);
       expect(tab.errors).toEqual([]);
     });

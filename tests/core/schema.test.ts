@@ -17,8 +17,9 @@ import { newInstallation, onStacks, POSTGRES_LOCAL, SQLITE_LOCAL } from '../supp
 
 const open = (env) => openDatabase(loadConfig(env).database, quietLog);
 
+// Jobs and the full-text index are each database's own.
 const SQLITE_FACTS = sql`
-  with t as (select name from sqlite_master where type = 'table' and name <> 'jobs')
+  with t as (select name from sqlite_master where type = 'table' and name <> 'jobs' and name not like 'asset_search%' and name <> 'sqlite_sequence')
   select t.name || '.' || c.name || ' ' || lower(c.type) || iif(c."notnull" or c.pk, ' required', '') as fact from t, pragma_table_info(t.name) c
   union all select t.name || '.' || f."from" || ' -> ' || f."table" || ' ' || lower(f.on_delete) from t, pragma_foreign_key_list(t.name) f
   union all select t.name || iif(i."unique", ' unique ', ' index ') || (select group_concat(name) from pragma_index_info(i.name))
@@ -35,7 +36,7 @@ const POSTGRES_FACTS = sql`
     case confdeltype when 'c' then 'cascade' when 'n' then 'set null' else 'no action' end
     from pg_constraint join pg_attribute on attrelid = conrelid and attnum = conkey[1] where contype = 'f' and connamespace = 'public'::regnamespace
   union all select tablename || case when indexdef like '%UNIQUE%' then ' unique ' else ' index ' end ||
-    translate(substring(indexdef from '[(]([^)]*)'), ' "', '') from pg_indexes where schemaname = 'public'`;
+    translate(substring(indexdef from '[(]([^)]*)'), ' "', '') from pg_indexes where schemaname = 'public' and indexname <> 'assets_search'`;
 
 async function factsOf(stack, query) {
   const database = await open(await newInstallation(stack));

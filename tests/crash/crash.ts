@@ -79,7 +79,7 @@ export async function crashRun(stack, kills, onKill = () => {}) {
         kept.set(id, hash);
         throw error;
       });
-      await answered(person.send('DELETE', `/api/assets/${id}`), 204);
+      await answered(person.send('DELETE', `/api/assets/${id}?permanent=true`), 204);
       deleted.add(id);
       totals.deleted++;
     } else {

@@ -54,7 +54,7 @@ export async function openModel(stack, sabotage = (storage) => storage) {
     },
     async delete(path) {
       const file = fileAt(path);
-      if (file.id) await attempt(() => app.assets.delete(actor, file.id), file.contents, ABSENT);
+      if (file.id) await attempt(() => app.trash.purge(actor, file.id), file.contents, ABSENT);
     },
     async attach(path) {
       const file = fileAt(path);
@@ -101,7 +101,13 @@ export async function openModel(stack, sabotage = (storage) => storage) {
         .innerJoin('blobs', 'blobs.id', 'variants.blobId')
         .select('sha256')
         .execute();
+      const versions = await helpers.db
+        .selectFrom('assetVersions')
+        .innerJoin('blobs', 'blobs.id', 'assetVersions.blobId')
+        .select('sha256')
+        .execute();
       const used = new Set([
+        ...versions.map((version) => version.sha256),
         ...[...assets.values()].map(({ original }) => original.sha256),
         ...variants.map((variant) => variant.sha256),
       ]);

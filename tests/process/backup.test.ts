@@ -14,6 +14,8 @@ import { newInstallation, POSTGRES_S3, SQLITE_LOCAL, scratchFolder } from '../su
 
 const UNWATCHED = { progress() {}, bad() {} };
 const LISTS = [
+  '/api/folders',
+  '/api/assets?q=zoe',
   '/api/assets',
   '/api/products',
   '/api/attachments/user/1',
@@ -101,7 +103,7 @@ test('a backup holds the files that were deleted while it ran, and spans many pa
   const names = Array.from({ length: 400 }, (_, n) => `${n}`);
   for (const name of ['a', 'b', 'c']) await admin.create('/api/packages', { name, requirements: names });
   whileCopying = async () => {
-    await admin.delete(`/api/assets/${asset.id}`);
+    await admin.purge(asset);
     await source.app.maintenance.sweep(0);
   };
   const folder = scratchFolder();

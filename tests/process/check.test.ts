@@ -113,7 +113,7 @@ onStacks('check', (stack) => {
       while (isBusy) {
         const bytes = Math.random() < 0.3 ? Buffer.from('shared') : randomBytes(2000);
         const asset = await service.admin.upload('a', bytes);
-        if (Math.random() < 0.8) await service.admin.delete(`/api/assets/${asset.id}`);
+        if (Math.random() < 0.8) await service.admin.purge(asset);
         else kept.set(asset.url, bytes);
       }
     });
@@ -184,7 +184,7 @@ onStacks('gc', (stack) => {
       .where('expiresAt', 'is not', null)
       .execute();
     const before = await keysInStore(service.env);
-    const counted = /1 {2}unfinished.*\n +1 {2}expired temporary files\n +1 {2}unused blobs/;
+    const counted = /1 {2}unfinished.*\n +1 {2}temporary.*\n.*\n +1 {2}unused blobs/;
     expect((await cli(service.env, ['gc', '--grace', '0', '--dry-run'])).out).toMatch(counted);
     expect(await keysInStore(service.env)).toEqual(before);
     expect((await cli(service.env, ['gc', '--grace', '0'])).out).toMatch(counted);
@@ -202,7 +202,7 @@ test('a deletion that keeps failing holds up no other, and is done by a later sw
   const admin = await service.person();
   const asset = await admin.upload('a.jpg', await photo());
   stubborn = await keyOf(service, asset);
-  await admin.delete(`/api/assets/${asset.id}`);
+  await admin.purge(asset);
   await expect(service.app.maintenance.sweep(900)).rejects.toThrow('refused');
   expect(await keysInStore(service.env)).toEqual([stubborn]);
   stubborn = undefined;

@@ -45,7 +45,7 @@ test.skipIf(lacks('postgres'))(
       for (const [url, bytes] of kept) expect(await download(url)).toEqual(bytes);
       await service.app.maintenance.sweep(0);
       // Only a job can finish this deletion, so the queue has recovered too.
-      await admin.delete(`/api/assets/${(await admin.assets())[0].id}`);
+      await admin.purge((await admin.assets())[0]);
       await service.settled();
       expect(await check(service, '--deep')).toEqual(CLEAN);
     } finally {

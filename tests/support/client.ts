@@ -51,6 +51,7 @@ export function clientOf(url, credentials) {
     create: (path, body) => json(send('POST', path, body), 201),
     patch: (path, body) => json(send('PATCH', path, body)),
     delete: (path) => json(send('DELETE', path), 204),
+    purge: ({ id }) => client.delete(`/api/assets/${id}?permanent=true`),
     tryUpload: (name, bytes, fields) => send('POST', '/api/uploads', formOf(name, bytes, fields)),
     upload: (name, bytes, fields) => json(client.tryUpload(name, bytes, fields), 201),
     sign: (asset, options = {}) => json(send('POST', `/api/assets/${asset.id}/sign`, options)),

@@ -10,27 +10,30 @@ export interface PageRequest {
   cursor?: string;
 }
 
+export function limitOf({ limit: wanted = DEFAULT_PAGE }: PageRequest): number {
+  const limit = Number(wanted);
+  if (Number.isInteger(limit) && limit >= 1 && limit <= MAX_PAGE) return limit;
+  throw new AppError('malformed', 'invalid_field', `"limit" must be a whole number from 1 to ${MAX_PAGE}.`, {
+    details: { field: 'limit' },
+  });
+}
+
+export function badCursor(): AppError {
+  return new AppError(
+    'malformed',
+    'invalid_cursor',
+    '"cursor" must be the "nextCursor" of an earlier answer.',
+  );
+}
+
 /** Pages through rows from the newest id to the oldest. `fetch` gets the id to stay below. */
 export async function pageById<T extends { id: string }>(
-  { limit: wanted = DEFAULT_PAGE, cursor }: PageRequest,
+  request: PageRequest,
   fetch: (limit: number, below: string | undefined) => Promise<T[]>,
 ): Promise<Page<T>> {
-  const limit = Number(wanted);
-  if (!Number.isInteger(limit) || limit < 1 || limit > MAX_PAGE) {
-    throw new AppError(
-      'malformed',
-      'invalid_field',
-      `"limit" must be a whole number from 1 to ${MAX_PAGE}.`,
-      { details: { field: 'limit' } },
-    );
-  }
-  if (cursor && !isId(cursor)) {
-    throw new AppError(
-      'malformed',
-      'invalid_cursor',
-      '"cursor" must be the "nextCursor" of an earlier answer.',
-    );
-  }
+  const { cursor } = request;
+  const limit = limitOf(request);
+  if (cursor && !isId(cursor)) throw badCursor();
   const rows = await fetch(limit + 1, cursor || undefined);
   const items = rows.slice(0, limit);
   return { items, nextCursor: rows.length > limit ? (items.at(-1)?.id ?? null) : null };

@@ -105,6 +105,7 @@ export async function shutOut(
 }
 
 export async function deleteUser(db: Queries, id: string): Promise<void> {
+  await db.deleteFrom('folders').where('ownerId', '=', id).execute();
   await db.deleteFrom('users').where('id', '=', id).execute();
 }
 

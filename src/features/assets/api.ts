@@ -1,8 +1,10 @@
 import { Type } from '@sinclair/typebox';
 import { type AnyElysia, Elysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
-import { choice, integer, noContent, pageQuery } from '../_core/http/index.ts';
+import { choice, integer, noContent, queryOf } from '../_core/http/index.ts';
+import { isOn } from './filters.ts';
 import type { Assets } from './service.ts';
+import type { Trash } from './trash.ts';
 
 const MAX_LINK_SECONDS = 366 * 86_400;
 
@@ -11,9 +13,16 @@ const focalPoint = t.Union([t.Object({ x: fraction, y: fraction }), t.Null()], {
   error: 'expected { x, y } with each from 0 to 1, or null',
 });
 
+const anyObject = t.Object({}, { additionalProperties: true });
+
 const changes = t.Object({
   isPublic: t.Optional(t.Boolean()),
   focalPoint: t.Optional(focalPoint),
+  title: t.Optional(t.String()),
+  alt: t.Optional(t.String()),
+  tags: t.Optional(t.Array(t.String())),
+  customMetadata: t.Optional(anyObject),
+  metadata: t.Optional(anyObject),
   path: t.Optional(t.String({ maxLength: 4096 })),
 });
 
@@ -25,17 +34,47 @@ const signOptions = t.Object({
   variant: t.Optional(choice(['xs', 'sm', 'md', 'original'])),
 });
 
-export function assetRoutes(auth: Auth, assets: Assets): AnyElysia {
-  return new Elysia({ prefix: '/api/assets' })
+const newPath = { body: t.Object({ path: t.String({ maxLength: 4096 }) }) };
+
+export function assetRoutes(auth: Auth, assets: Assets, trash: Trash): AnyElysia {
+  return new Elysia({ prefix: '/api' })
     .derive(auth.anyone)
-    .get('', ({ actor, query }) => assets.list(actor, query), { query: t.Object(pageQuery) })
-    .get('/:id', ({ actor, params }) => assets.get(actor, params.id))
-    .patch('/:id', ({ actor, params, body }) => assets.update(actor, params.id, body), { body: changes })
-    .delete('/:id', ({ actor, params }) => assets.delete(actor, params.id).then(noContent))
-    .post('/:id/favicons', async ({ actor, params, status }) =>
+    .get('/assets', ({ actor, request }) => assets.list(actor, Object.fromEntries(queryOf(request))))
+    .get('/files/stat', ({ actor, request }) =>
+      assets.stat(actor, queryOf(request).get('bucket'), queryOf(request).get('path') ?? ''),
+    )
+    .get('/assets/:id', ({ actor, params, request }) =>
+      assets.get(actor, params.id, undefined, { trashedToo: isOn(queryOf(request).get('trashed')) }),
+    )
+    .patch(
+      '/assets/:id',
+      ({ actor, params, body }) =>
+        assets.update(actor, params.id, { customMetadata: body.metadata, ...body }),
+      { body: changes },
+    )
+    .delete('/assets/:id', ({ actor, params, request }) =>
+      (isOn(queryOf(request).get('permanent'))
+        ? trash.purge(actor, params.id)
+        : trash.put(actor, params.id)
+      ).then(noContent),
+    )
+    .post('/assets/:id/restore', ({ actor, params }) => trash.restore(actor, params.id))
+    .delete('/trash', ({ actor }) => trash.empty(actor).then(noContent))
+    .post(
+      '/assets/:id/move',
+      ({ actor, params, body }) => assets.update(actor, params.id, { path: body.path }),
+      newPath,
+    )
+    .post('/assets/:id/lock', ({ actor, params }) => assets.setLocked(actor, params.id, true))
+    .post('/assets/:id/unlock', ({ actor, params }) => assets.setLocked(actor, params.id, false))
+    .get('/assets/:id/uses', async ({ actor, params }) => ({
+      items: await assets.usesOf(actor, params.id),
+      nextCursor: null,
+    }))
+    .post('/assets/:id/favicons', async ({ actor, params, status }) =>
       status(201, await assets.favicons(actor, params.id)),
     )
-    .post('/:id/sign', ({ actor, params, body }) => assets.sign(actor, params.id, body), {
+    .post('/assets/:id/sign', ({ actor, params, body }) => assets.sign(actor, params.id, body), {
       body: signOptions,
     });
 }

@@ -1,8 +1,19 @@
 export { assetRoutes } from './api.ts';
 export { createDefaultBucket, requireBucket } from './buckets.ts';
-export { parsePath } from './paths.ts';
-export { type Destination, placeAsset } from './placement.ts';
-export { checkName, checkSize, requireImage } from './policy.ts';
+export { startsWith } from './filters.ts';
+export { parseFolder, parsePath } from './paths.ts';
+export { type Destination, placeAsset, replaceContent } from './placement.ts';
+export {
+  checkName,
+  checkSize,
+  holdAsset,
+  requireImage,
+  requireReplaceable,
+  requireUnlocked,
+} from './policy.ts';
 export { type AssetRecord, type AssetRow, findRecords, updateAsset } from './repository.ts';
 export { Assets } from './service.ts';
+export { addToFolders, lineOf, parentOf } from './totals.ts';
+export { TRASH_MS, Trash } from './trash.ts';
 export type { Use } from './uses.ts';
+export { listVersions, VERSION_MS } from './versions.ts';

@@ -35,3 +35,8 @@ export function parsePath(path: string, name: string): Place {
   }
   return { folder, name: isNamed(last) ? last : name };
 }
+
+/** Reads a path that can only be a folder's, with or without its last slash. */
+export function parseFolder(path: string): string {
+  return parsePath(`${path}/`, '').folder;
+}

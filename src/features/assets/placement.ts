@@ -5,10 +5,20 @@ import type { Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { newId, newToken } from '../_core/ids.ts';
 import type { Place } from './paths.ts';
-import { type AssetRow, highestNumber, insertAsset, lockAssetAt, updateAsset } from './repository.ts';
+import { reachable, requireReplaceable } from './policy.ts';
+import {
+  type AssetRow,
+  highestNumber,
+  insertAsset,
+  lockAsset,
+  lockAssetAt,
+  type NewAsset,
+  updateAsset,
+} from './repository.ts';
 import type { Uses } from './uses.ts';
+import { keepVersion } from './versions.ts';
 
-export type Content = Pick<AssetRow, 'blobId' | 'mimeType' | 'charset' | 'originalName'>;
+export type Content = Pick<AssetRow, 'blobId' | 'size' | 'mimeType' | 'charset' | 'originalName'>;
 
 export interface Destination extends Place {
   bucketId: string;
@@ -17,6 +27,13 @@ export interface Destination extends Place {
   overwrite: boolean;
   /** Deleted after 24 hours, unless a record has taken it by then. */
   temporary: boolean;
+  /** Give this asset the content, wherever it lies. With `ifVersion`, only if that is still its version. */
+  replaces?: { id: string; ifVersion?: number };
+}
+
+interface Parts {
+  ledger: Ledger;
+  uses: Uses;
 }
 
 const TEMPORARY_MS = 24 * 3600_000;
@@ -27,7 +44,7 @@ export function pathTaken({ folder, name }: Place): AppError {
   });
 }
 
-async function insertNumbered(trx: Transaction, row: AssetRow): Promise<AssetRow> {
+async function insertNumbered(trx: Transaction, row: NewAsset): Promise<AssetRow> {
   for (let number = (await highestNumber(trx, row.bucketId, row)) + 1; ; number++) {
     const inserted = await insertAsset(trx, {
       ...row,
@@ -39,16 +56,48 @@ async function insertNumbered(trx: Transaction, row: AssetRow): Promise<AssetRow
   }
 }
 
+/** The id and the uses stay. The URLs change, and what was there becomes an earlier version. */
+export async function replaceContent(
+  trx: Transaction,
+  { ledger, uses }: Parts,
+  asset: AssetRow,
+  content: Content,
+): Promise<AssetRow> {
+  requireReplaceable(asset);
+  const dropped = await keepVersion(trx, asset);
+  const replaced = await updateAsset(trx, asset.id, {
+    ...content,
+    urlKey: newToken(),
+    focalPoint: null,
+    version: asset.version + 1,
+  });
+  await uses.requireFit(trx, asset.id);
+  await ledger.release(trx, dropped);
+  return replaced;
+}
+
 /** Gives a blob its asset: at the path if that is free, else under a numbered name or over the file there. */
 export async function placeAsset(
   trx: Transaction,
-  { ledger, uses }: { ledger: Ledger; uses: Uses },
+  parts: Parts,
   actor: Actor,
   content: Content,
   to: Destination,
 ): Promise<AssetRow> {
+  if (to.replaces) {
+    const { id, ifVersion } = to.replaces;
+    const asset = reachable(actor, id, await lockAsset(trx, id));
+    if (ifVersion !== undefined && asset.version !== ifVersion) {
+      throw new AppError(
+        'conflict',
+        'content_changed',
+        `"${asset.name}" was changed by another request meanwhile. Send this one again.`,
+      );
+    }
+    return replaceContent(trx, parts, asset, content);
+  }
   const now = new Date();
-  const row: AssetRow = {
+  const row: NewAsset = {
     ...content,
     id: newId(),
     organisationId: actor.organisationId,
@@ -62,6 +111,15 @@ export async function placeAsset(
     isPublicByUse: false,
     isForRecord: false,
     isReadOnly: false,
+    isLocked: false,
+    trashedAt: null,
+    title: '',
+    alt: '',
+    tags: [],
+    custom: {},
+    downloads: 0,
+    lastAccessedAt: null,
+    version: 1,
     focalPoint: null,
     expiresAt: to.temporary ? new Date(now.getTime() + TEMPORARY_MS) : null,
     urlKey: newToken(),
@@ -76,22 +134,9 @@ export async function placeAsset(
     // Deleted since the insert met it.
     if (!occupant) continue;
     if (!reaches(actor, occupant)) throw pathTaken(to);
-    if (occupant.isReadOnly)
-      throw new AppError(
-        'locked',
-        'asset_read_only',
-        `"${occupant.name}" is read-only, and cannot be replaced.`,
-      );
-    const expiresAt = occupant.expiresAt && row.expiresAt;
-    const replaced = await updateAsset(trx, occupant.id, {
-      ...content,
-      urlKey: row.urlKey,
-      focalPoint: null,
-      expiresAt,
-    });
-    await uses.requireFit(trx, occupant.id);
-    if (to.isPublic !== undefined) await uses.setVisibility(trx, occupant, to.isPublic);
-    await ledger.release(trx, [occupant.blobId]);
+    const replaced = await replaceContent(trx, parts, occupant, content);
+    if (occupant.expiresAt) await updateAsset(trx, occupant.id, { expiresAt: row.expiresAt });
+    if (to.isPublic !== undefined) await parts.uses.setVisibility(trx, occupant, to.isPublic);
     return replaced;
   }
 }

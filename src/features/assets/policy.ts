@@ -1,9 +1,11 @@
 import type { UploadLimits } from '../../client/types.ts';
 import { nameRefusal, sizeRefusal } from '../../shared/lib/upload-limits.ts';
 import { type Actor, reaches } from '../_core/auth/index.ts';
+import type { Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
+import { isId } from '../_core/ids.ts';
 import { isImage } from './presenter.ts';
-import type { AssetRecord, AssetRow } from './repository.ts';
+import { type AssetRecord, type AssetRow, lockAsset } from './repository.ts';
 
 export function checkSize(limits: UploadLimits, size: number): void {
   const refusal = sizeRefusal(limits, size);
@@ -16,11 +18,28 @@ export function checkName(limits: UploadLimits, name: string): void {
   if (refusal) throw new AppError('unsupported', 'extension_blocked', refusal);
 }
 
-/** Another's asset is "not found" too, so that nobody learns which ids exist. */
-export function reachable<T extends AssetRow>(actor: Actor, id: string, asset: T | undefined): T {
+/** Another's asset is "not found" too, so that nobody learns which ids exist. So is one in the trash, unless it is asked for. */
+export function reachable<T extends AssetRow>(
+  actor: Actor,
+  id: string,
+  asset: T | undefined,
+  { trashedToo = false } = {},
+): T {
   if (!asset || !reaches(actor, asset))
     throw new AppError('not_found', 'asset_not_found', `There is no asset with the id "${id}".`);
+  if (asset.trashedAt && !trashedToo)
+    throw new AppError('not_found', 'asset_not_found', `"${asset.name}" is in the trash.`);
   return asset;
+}
+
+export function requireUnlocked({ isLocked, name }: Pick<AssetRow, 'isLocked' | 'name'>): void {
+  if (isLocked) throw new AppError('locked', 'asset_locked', `"${name}" is locked. Unlock it first.`);
+}
+
+export function requireReplaceable(asset: AssetRow): void {
+  requireUnlocked(asset);
+  if (asset.isReadOnly)
+    throw new AppError('locked', 'asset_read_only', `"${asset.name}" is read-only, and cannot be replaced.`);
 }
 
 export function requireImage(file: AssetRecord): void {
@@ -32,4 +51,13 @@ export function requireImage(file: AssetRecord): void {
     'not_an_image',
     `"${file.originalName}" is not a readable image. ${reason}`,
   );
+}
+
+export async function holdAsset(
+  trx: Transaction,
+  actor: Actor,
+  id: string,
+  options?: { trashedToo: boolean },
+): Promise<AssetRow> {
+  return reachable(actor, id, isId(id) ? await lockAsset(trx, id) : undefined, options);
 }

@@ -1,37 +1,39 @@
-import type { SelectQueryBuilder, Updateable } from 'kysely';
-import type { Actor } from '../_core/auth/index.ts';
-import { countRows, type Queries, type Row, type Tables, type Transaction } from '../_core/database/index.ts';
+import type { Insertable, SelectQueryBuilder } from 'kysely';
+import type { Queries, Row, Tables, Transaction } from '../_core/database/index.ts';
 import { newId } from '../_core/ids.ts';
 import type { Place } from './paths.ts';
+import { searchTermsOf, sortNameOf } from './search-terms.ts';
+import { followChange } from './totals.ts';
 
 export type AssetRow = Row<'assets'>;
-export type AssetRecord = AssetRow & Pick<Row<'blobs'>, 'size' | 'sha256' | 'analysis'> & { bucket: string };
+export type AssetRecord = AssetRow & Pick<Row<'blobs'>, 'sha256' | 'analysis'> & { bucket: string };
 
-function records(db: Queries): SelectQueryBuilder<Tables, 'assets' | 'blobs' | 'buckets', AssetRecord> {
+export function records(
+  db: Queries,
+): SelectQueryBuilder<Tables, 'assets' | 'blobs' | 'buckets', AssetRecord> {
   return db
     .selectFrom('assets')
     .innerJoin('blobs', 'blobs.id', 'assets.blobId')
     .innerJoin('buckets', 'buckets.id', 'assets.bucketId')
     .selectAll('assets')
-    .select(['blobs.size', 'blobs.sha256', 'blobs.analysis', 'buckets.name as bucket']);
+    .select(['blobs.sha256', 'blobs.analysis', 'buckets.name as bucket']);
 }
 
 export async function findRecords(db: Queries, ids: string[]): Promise<AssetRecord[]> {
   return ids.length === 0 ? [] : records(db).where('assets.id', 'in', ids).execute();
 }
 
-export function listRecords(
+export function findRecordAt(
   db: Queries,
-  actor: Actor,
-  limit: number,
-  below: string | undefined,
-): Promise<AssetRecord[]> {
-  let query =
-    actor.role === 'admin'
-      ? records(db).where('assets.organisationId', '=', actor.organisationId)
-      : records(db).where('assets.ownerId', '=', actor.userId);
-  if (below) query = query.where('assets.id', '<', below);
-  return query.orderBy('assets.id', 'desc').limit(limit).execute();
+  bucketId: string,
+  { folder, name }: Place,
+): Promise<AssetRecord | undefined> {
+  return records(db)
+    .where('bucketId', '=', bucketId)
+    .where('folder', '=', folder)
+    .where('assets.name', '=', name)
+    .where('trashedAt', 'is', null)
+    .executeTakeFirst();
 }
 
 export function lockAsset(trx: Transaction, id: string): Promise<AssetRow | undefined> {
@@ -45,11 +47,28 @@ export async function lockAssets(trx: Transaction, ids: string[]): Promise<Asset
     : trx.selectFrom('assets').selectAll().where('id', 'in', ids).orderBy('id').forUpdate().execute();
 }
 
+/** Temporary uploads that no record took, and files that have lain in the trash long enough. */
+export function expired(db: Queries): SelectQueryBuilder<Tables, 'assets', object> {
+  return db.selectFrom('assets').where('expiresAt', '<=', new Date());
+}
+
 export function lockExpired(trx: Transaction, limit: number): Promise<AssetRow[]> {
-  return trx
+  return expired(trx).selectAll().limit(limit).forUpdate().execute();
+}
+
+export function lockTrashed(
+  trx: Transaction,
+  organisationId: string,
+  ownerId: string | undefined,
+  limit: number,
+): Promise<AssetRow[]> {
+  const trash = trx
     .selectFrom('assets')
     .selectAll()
-    .where('expiresAt', '<=', new Date())
+    .where('organisationId', '=', organisationId)
+    .where('trashedAt', 'is not', null);
+  return (ownerId ? trash.where('ownerId', '=', ownerId) : trash)
+    .orderBy('id')
     .limit(limit)
     .forUpdate()
     .execute();
@@ -66,18 +85,76 @@ export function lockAssetAt(
     .where('bucketId', '=', bucketId)
     .where('folder', '=', folder)
     .where('name', '=', name)
+    .where('trashedAt', 'is', null)
     .forUpdate()
     .executeTakeFirst();
 }
 
+export type NewAsset = Omit<AssetRow, 'sortName' | 'searchTerms'>;
+
+export function columnsOf(row: NewAsset): Insertable<Tables['assets']> {
+  const { focalPoint, tags, custom } = row;
+  const json = {
+    focalPoint: focalPoint && JSON.stringify(focalPoint),
+    tags: JSON.stringify(tags),
+    custom: JSON.stringify(custom),
+  };
+  return { ...row, ...json, sortName: sortNameOf(row.name), searchTerms: searchTermsOf(row) };
+}
+
+// Assets are written through the next three functions, which keep the search terms and the folders' totals true.
+
 /** Returns nothing if the path is taken. */
-export function insertAsset(trx: Transaction, row: AssetRow): Promise<AssetRow | undefined> {
-  return trx
+export async function insertAsset(trx: Transaction, row: NewAsset): Promise<AssetRow | undefined> {
+  const inserted = await trx
     .insertInto('assets')
-    .values({ ...row, focalPoint: row.focalPoint && JSON.stringify(row.focalPoint) })
+    .values(columnsOf(row))
     .onConflict((conflict) => conflict.doNothing())
     .returningAll()
     .executeTakeFirst();
+  await followChange(trx, undefined, inserted);
+  return inserted;
+}
+
+export async function updateAsset(
+  trx: Transaction,
+  id: string,
+  changes: Partial<NewAsset>,
+): Promise<AssetRow> {
+  const before = await trx
+    .selectFrom('assets')
+    .selectAll()
+    .where('id', '=', id)
+    .forUpdate()
+    .executeTakeFirstOrThrow();
+  const [old, fresh] = [
+    new Map(Object.entries(columnsOf(before))),
+    columnsOf({ ...before, ...changes, updatedAt: new Date() }),
+  ];
+  const changed = Object.fromEntries(
+    Object.entries(fresh).filter(([column, value]) => value !== undefined && value !== old.get(column)),
+  );
+  const after = await trx
+    .updateTable('assets')
+    .set(changed)
+    .where('id', '=', id)
+    .returningAll()
+    .executeTakeFirstOrThrow();
+  await followChange(trx, before, after);
+  return after;
+}
+
+export async function deleteAsset(trx: Transaction, id: string): Promise<void> {
+  await followChange(
+    trx,
+    await trx.deleteFrom('assets').where('id', '=', id).returningAll().executeTakeFirst(),
+    undefined,
+  );
+}
+
+/** So that repeating the upload of a trashed file makes a new one. */
+export async function forgetIdempotencyKeys(trx: Transaction, assetId: string): Promise<void> {
+  await trx.deleteFrom('idempotencyKeys').where('assetId', '=', assetId).execute();
 }
 
 export async function highestNumber(
@@ -91,25 +168,9 @@ export async function highestNumber(
     .where('bucketId', '=', bucketId)
     .where('folder', '=', folder)
     .where('numberedFrom', '=', name)
+    .where('trashedAt', 'is', null)
     .executeTakeFirstOrThrow();
   return highest ?? 0;
-}
-
-export function updateAsset(
-  trx: Transaction,
-  id: string,
-  changes: Updateable<Tables['assets']>,
-): Promise<AssetRow> {
-  return trx
-    .updateTable('assets')
-    .set({ ...changes, updatedAt: new Date() })
-    .where('id', '=', id)
-    .returningAll()
-    .executeTakeFirstOrThrow();
-}
-
-export async function deleteAsset(trx: Transaction, id: string): Promise<void> {
-  await trx.deleteFrom('assets').where('id', '=', id).execute();
 }
 
 export function findBucket(
@@ -130,10 +191,6 @@ export async function insertBucket(db: Queries, organisationId: string, name: st
     .insertInto('buckets')
     .values({ id: newId(), organisationId, name, createdAt: new Date() })
     .execute();
-}
-
-export function countExpired(db: Queries): Promise<number> {
-  return countRows(db.selectFrom('assets').where('expiresAt', '<=', new Date()));
 }
 
 export function lockOwned(trx: Transaction, ownerId: string, limit: number): Promise<AssetRow[]> {

@@ -69,7 +69,7 @@ export class Uses {
     await lockAssets(trx, ids.filter(isId));
     const found = new Map((await findRecords(trx, ids.filter(isId))).map((record) => [record.id, record]));
     const live = (record: AssetRecord | undefined): AssetRecord | undefined =>
-      record?.expiresAt && record.expiresAt <= new Date() ? undefined : record;
+      record?.trashedAt || (record?.expiresAt && record.expiresAt <= new Date()) ? undefined : record;
     return ids.map((id) => reachable(actor, id, live(found.get(id))));
   }
 
@@ -96,7 +96,7 @@ export class Uses {
   async changed(trx: Transaction, ids: string[]): Promise<void> {
     for (const asset of await lockAssets(trx, ids)) {
       const uses = await this.of(trx, asset.id);
-      if (uses.length === 0 && asset.isForRecord) await purge(trx, this.ledger, asset);
+      if (uses.length === 0 && asset.isForRecord && !asset.isLocked) await purge(trx, this.ledger, asset);
       else await this.follow(trx, asset, uses);
     }
   }
@@ -107,7 +107,7 @@ export class Uses {
     await updateAsset(trx, asset.id, { isPublic, isPublicByUse: false });
   }
 
-  async requireUnused(trx: Transaction, asset: AssetRow): Promise<void> {
+  async requireUnused(trx: Transaction, asset: Pick<AssetRow, 'id' | 'name'>): Promise<void> {
     const uses = await this.of(trx, asset.id);
     if (uses.length > 0) throw heldBy(uses, 'asset_in_use', `"${asset.name}" cannot be deleted`);
   }

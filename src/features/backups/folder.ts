@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { AppError, errorCode } from '../_core/errors.ts';
-import { type ByteSource, chunksOf } from '../_core/storage/index.ts';
+import { type ByteSource, chunksOf, verified } from '../_core/storage/index.ts';
 import { LocalStorage } from '../_core/storage/local.ts';
 import type { AnyRow } from './tables.ts';
 
@@ -35,17 +35,6 @@ function serialise(line: Line): string {
 
 export function isBadCopy(error: unknown): boolean {
   return ['object_missing', 'object_corrupt'].includes(errorCode(error) ?? '');
-}
-
-/** Passes bytes on, and fails at their end unless they have this hash. */
-export async function* verified(source: ByteSource, sha256: string): AsyncGenerator<Uint8Array> {
-  const hasher = new Bun.CryptoHasher('sha256');
-  for await (const chunk of source) {
-    hasher.update(chunk);
-    yield chunk;
-  }
-  if (hasher.digest('hex') !== sha256)
-    throw new AppError('internal', 'object_corrupt', `The bytes of ${sha256} are damaged.`);
 }
 
 /** A backup on disk: the database, and each distinct content once under its hash. */

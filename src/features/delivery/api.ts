@@ -1,8 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { combineRanges, parse as parseRange } from 'range-parser';
 import { AppError } from '../_core/errors.ts';
-import { type Handlers, sendStream } from '../_core/http/index.ts';
+import { type Answer, type Handlers, sendStream } from '../_core/http/index.ts';
 import type { ByteRange } from '../_core/storage/index.ts';
+import type { ServedFile } from './content.ts';
 import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders } from './headers.ts';
 import type { Delivery, Opened } from './service.ts';
 
@@ -44,7 +45,7 @@ async function sendFile(
   const caching = cacheHeaders(file, expires);
   if (isFresh(req, caching.etag)) return void res.writeHead(304, caching).end();
 
-  const range = rangeOf(req, res, file.size, caching.etag);
+  const range = req.method === 'POST' ? undefined : rangeOf(req, res, file.size, caching.etag);
   const status = range ? 206 : 200;
   const headers = {
     ...caching,
@@ -54,7 +55,16 @@ async function sendFile(
     ...(range && { 'content-range': `bytes ${range.start}-${range.end}/${file.size}` }),
   };
   if (req.method === 'HEAD') res.writeHead(status, headers).end();
-  else await sendStream(res, status, headers, file.read(range));
+  else {
+    // A player asks for one range after another, and only the first is a new download.
+    if (!range || (range.start === 0 && range.end > 1)) file.onDownload?.();
+    await sendStream(res, status, headers, file.read(range));
+  }
+}
+
+/** Sends a file from a route of the app. Its URL is not the file's own, so nothing may cache it. */
+export function fileAnswer(file: ServedFile, download: boolean): Answer {
+  return (req, res) => sendFile(req, res, { file, expires: Date.now() }, download);
 }
 
 export function deliveryHandler(delivery: Delivery, filesPath: string): Handlers['files'] {

@@ -13,6 +13,7 @@ export interface ServedFile extends Content {
   name: string;
   mimeType: string;
   charset?: string | null;
+  onDownload?(): void;
   // Either means that the same URL can give other bytes.
   variesByAccept?: boolean;
   followsFocalPoint?: boolean;

@@ -17,7 +17,10 @@ function asciiName(name: string): string {
     .replace(/[^\x20-\x7e]|["\\%]/gu, '_');
 }
 
-export function contentHeaders(file: ServedFile, download: boolean): Record<string, string> {
+export function contentHeaders(
+  file: Pick<ServedFile, 'name' | 'mimeType' | 'charset'>,
+  download: boolean,
+): Record<string, string> {
   const inline = INLINE.test(file.mimeType) && !download;
   return {
     'content-type': file.charset ? `${file.mimeType}; charset=${file.charset}` : file.mimeType,

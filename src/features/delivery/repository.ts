@@ -2,28 +2,46 @@ import type { Queries, Row } from '../_core/database/index.ts';
 
 export type Deliverable = Pick<
   Row<'assets'>,
-  'name' | 'numberedFrom' | 'mimeType' | 'charset' | 'isPublic' | 'blobId' | 'focalPoint'
+  'id' | 'name' | 'numberedFrom' | 'mimeType' | 'charset' | 'isPublic' | 'blobId' | 'focalPoint'
 > &
   Pick<Row<'blobs'>, 'size' | 'sha256' | 'analysis'>;
+
+const FACTS = ['name', 'numberedFrom', 'focalPoint', 'blobs.size', 'sha256', 'analysis'] as const;
 
 export function findByUrlKey(db: Queries, urlKey: string): Promise<Deliverable | undefined> {
   return db
     .selectFrom('assets')
     .innerJoin('blobs', 'blobs.id', 'assets.blobId')
-    .select([
-      'name',
-      'numberedFrom',
-      'mimeType',
-      'charset',
-      'isPublic',
-      'blobId',
-      'focalPoint',
-      'size',
-      'sha256',
-      'analysis',
-    ])
+    .select([...FACTS, 'assets.id', 'mimeType', 'charset', 'isPublic', 'blobId'])
     .where('urlKey', '=', urlKey)
+    .where('trashedAt', 'is', null)
     .executeTakeFirst();
+}
+
+/** An earlier version is never public. */
+export async function findVersionByUrlKey(db: Queries, urlKey: string): Promise<Deliverable | undefined> {
+  const found = await db
+    .selectFrom('assetVersions as version')
+    .innerJoin('assets', 'assets.id', 'version.assetId')
+    .innerJoin('blobs', 'blobs.id', 'version.blobId')
+    .select([...FACTS, 'assets.id', 'version.mimeType', 'version.charset', 'version.blobId'])
+    .where('version.urlKey', '=', urlKey)
+    .where('trashedAt', 'is', null)
+    .executeTakeFirst();
+  return found && { ...found, isPublic: false };
+}
+
+export async function addDownloads(
+  db: Queries,
+  assetId: string,
+  count: number,
+  lastAccessedAt: Date,
+): Promise<void> {
+  await db
+    .updateTable('assets')
+    .set((row) => ({ downloads: row('downloads', '+', count), lastAccessedAt }))
+    .where('id', '=', assetId)
+    .execute();
 }
 
 export async function existingBlobs(db: Queries, ids: string[]): Promise<Set<string>> {

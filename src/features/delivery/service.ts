@@ -4,8 +4,9 @@ import { AppError } from '../_core/errors.ts';
 import { FULL, RECIPES } from '../_core/images/index.ts';
 import type { Core } from '../_core/index.ts';
 import type { Content, ServedFile } from './content.ts';
+import { Downloads } from './downloads.ts';
 import { FAVICON_FILES, FAVICON_ZIP, FaviconSet } from './favicons.ts';
-import { type Deliverable, findByUrlKey } from './repository.ts';
+import { type Deliverable, findByUrlKey, findVersionByUrlKey } from './repository.ts';
 import { badParameter, parseTransform } from './transforms/parameters.ts';
 import { Transforms } from './transforms/service.ts';
 import { followsFocalPoint, type Request, subjectOf, wishFor } from './transforms/wishes.ts';
@@ -42,12 +43,14 @@ function nameOf(asset: Deliverable, extension?: string): string {
 
 /** Decides what a file URL gives, and to whom. */
 export class Delivery {
+  readonly downloads: Downloads;
   private readonly transforms: Transforms;
 
   constructor(
     private readonly core: Core,
     private readonly urls: FileUrls,
   ) {
+    this.downloads = new Downloads(core);
     this.transforms = new Transforms(core);
   }
 
@@ -56,7 +59,9 @@ export class Delivery {
     if (!urlKey || !fileName) throw notFound();
     const transform = parseTransform(query);
     const { expires, coversTransform } = this.urls.verify({ urlKey, fileName, transform }, query);
-    const asset = await findByUrlKey(this.core.database.queries, urlKey);
+    const db = this.core.database.queries;
+    const asset =
+      (await findByUrlKey(db, urlKey)) ?? (expires ? await findVersionByUrlKey(db, urlKey) : undefined);
     if (!asset || (!asset.isPublic && expires === undefined)) throw notFound();
     if (FAVICON_FILES.has(fileName) || fileName === FAVICON_ZIP)
       return { file: await this.favicon(asset, urlKey, fileName, expires), expires };
@@ -71,22 +76,35 @@ export class Delivery {
     return { file: await this.transformed(asset, { transform, rendition, isCapped, accept }), expires };
   }
 
+  /** For a route that has itself decided that the caller may read the asset. */
+  fileOf(asset: Deliverable, which: 'original' | 'published'): Promise<ServedFile> {
+    return this.stored(
+      asset,
+      which === 'published' && asset.analysis?.rendition === 'image' ? FULL.name : 'original',
+    );
+  }
+
   async sweep({ dryRun }: SweepOptions): Promise<void> {
     if (!dryRun) await this.transforms.sweep();
   }
 
   private async stored(asset: Deliverable, rendition: string): Promise<ServedFile> {
+    // A thumbnail in a grid is no download.
+    const onDownload = ['original', FULL.name].includes(rendition)
+      ? () => this.downloads.count(asset.id)
+      : undefined;
     if (rendition === 'original')
       return {
         name: nameOf(asset),
         mimeType: asset.mimeType,
         charset: asset.charset,
+        onDownload,
         ...this.contentOf(asset),
       };
     const variants = await variantsOf(this.core.database.queries, [asset.blobId]);
     const variant = variants.find(({ recipe }) => recipe === rendition);
     if (!variant) throw notFound();
-    return { name: nameOf(asset, 'webp'), mimeType: 'image/webp', ...this.contentOf(variant) };
+    return { name: nameOf(asset, 'webp'), mimeType: 'image/webp', onDownload, ...this.contentOf(variant) };
   }
 
   private async transformed(asset: Deliverable, request: Request): Promise<ServedFile> {

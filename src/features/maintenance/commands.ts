@@ -13,7 +13,8 @@ type Run = (
 const SWEPT: [keyof SweepCounts, string][] = [
   ['staleWrites', 'stale pending writes'],
   ['expiredUploads', 'unfinished or expired uploads'],
-  ['expiredFiles', 'expired temporary files'],
+  ['expiredFiles', 'temporary or trashed files past their time'],
+  ['oldVersions', 'versions past their time'],
   ['unusedBlobs', 'unused blobs'],
   ['deletedKeys', 'keys whose deletion was owed'],
 ];

@@ -38,9 +38,16 @@ export async function findingFor(db: Queries, { key, sha256, size, blobId }: Cop
     await named.where('blobId', '=', blobId).execute(),
     await named.where('blobId', 'in', sources).execute(),
   ];
-  const as = (role: 'original' | 'variant', rows: typeof originals): DamageFinding['assets'] =>
+  const as = (role: DamageFinding['assets'][number]['as'], rows: typeof originals): DamageFinding['assets'] =>
     rows.map(({ id, folder, name }) => ({ id, path: folder + name, as: role }));
-  return { key, sha256, size, assets: [...as('original', originals), ...as('variant', derived)] };
+  const versions = db.selectFrom('assetVersions').select('assetId').where('blobId', '=', blobId);
+  const earlier = await named.where('id', 'in', versions).execute();
+  return {
+    key,
+    sha256,
+    size,
+    assets: [...as('original', originals), ...as('version', earlier), ...as('variant', derived)],
+  };
 }
 
 /** The blobs that this one was made from, each with the type of an asset that has it. */
@@ -108,7 +115,6 @@ export async function measureUsage(db: Queries, organisationId: string): Promise
   const blobs = db.selectFrom('blobs').where('organisationId', '=', organisationId);
   const files = await db
     .selectFrom('assets')
-    .innerJoin('blobs', 'blobs.id', 'assets.blobId')
     .select((row) => [row.fn.countAll<number>().as('files'), total.as('fileBytes')])
     .where('assets.organisationId', '=', organisationId)
     .executeTakeFirstOrThrow();

@@ -1,11 +1,11 @@
 import { makeZip, predictLength } from 'client-zip';
 import type { Asset } from '../../client/types.ts';
 import type { Actor } from '../_core/auth/index.ts';
+import { EntryNames, portableName } from '../_core/entry-names.ts';
 import { AppError, errorCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import { type AssetRecord, findRecords, updateAsset } from '../assets/index.ts';
 import type { Uploads } from '../uploads/index.ts';
-import { EntryNames, portableName } from './entry-names.ts';
 import { insertArchive } from './repository.ts';
 import type { Contents, Packages } from './service.ts';
 
@@ -112,14 +112,10 @@ export class Archives {
     });
   }
 
-  /** The manifest vouches for each hash, so bytes that no longer have it must not go in. */
-  private async *verified({ blobId, name, sha256 }: AssetRecord): AsyncGenerator<Uint8Array> {
-    const hasher = new Bun.CryptoHasher('sha256');
+  private async *verified(file: AssetRecord): AsyncGenerator<Uint8Array> {
+    const { name } = file;
     try {
-      for await (const chunk of this.core.ledger.read(blobId)) {
-        hasher.update(chunk);
-        yield chunk;
-      }
+      yield* this.core.ledger.readVerified(file);
     } catch (error) {
       if (errorCode(error) !== 'not_found') throw error;
       throw new AppError(
@@ -128,7 +124,5 @@ export class Archives {
         `"${name}" was removed or replaced while the archive was being made. Try again.`,
       );
     }
-    if (hasher.digest('hex') !== sha256)
-      throw new AppError('internal', 'object_corrupt', `The stored bytes of "${name}" are damaged.`);
   }
 }

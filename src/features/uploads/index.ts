@@ -1,4 +1,4 @@
-export { libraryPages, uploadRoutes } from './api.ts';
+export { uploadRoutes } from './api.ts';
 export { type FileChoice, RecordFiles } from './record-files.ts';
 export {
   carriesFile,

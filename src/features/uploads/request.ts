@@ -66,6 +66,7 @@ export function carriesFile(request: Request): boolean {
 export async function incomingOf(
   request: Request,
   limits: UploadLimits,
+  defaultName?: string,
 ): Promise<Incoming & { field(name: string): string | undefined }> {
   const query = queryOf(request);
   const idempotencyKey = idempotencyKeyOf(request);
@@ -83,7 +84,8 @@ export async function incomingOf(
       field: (name) => form.fields.get(name) ?? query.get(name),
     };
   }
-  if (!filename) {
+  const name = filename || defaultName;
+  if (!name) {
     throw new AppError(
       'malformed',
       'file_missing',
@@ -91,7 +93,7 @@ export async function incomingOf(
     );
   }
   return {
-    filename,
+    filename: name,
     body: request.body ?? [],
     size,
     options: () => parseOptions(query),

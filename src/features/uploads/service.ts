@@ -28,6 +28,7 @@ export interface Incoming {
   /** Asked before the body is read and again after, since a form's fields may follow its file. */
   options(): UploadOptions;
   idempotencyKey?: string;
+  replaces?: Destination['replaces'];
   /** Refuses, by throwing, bytes that are not what was announced. */
   verify?(received: { size: number; sha256: string }): void;
   /** Runs in the transaction that makes the asset. Throwing undoes the upload. */
@@ -113,6 +114,16 @@ export class Uploads {
     return first && this.assets.get(actor, first.assetId);
   }
 
+  async remember(
+    trx: Transaction,
+    { organisationId, userId }: Actor,
+    key: string | undefined,
+    result: { assetId: string; sha256: string },
+  ): Promise<void> {
+    if (key)
+      await insertIdempotencyKey(trx, { organisationId, userId, key, ...result, createdAt: new Date() });
+  }
+
   async sweep({ dryRun }: SweepOptions): Promise<void> {
     if (!dryRun) await forgetOldKeys(this.core.database.queries);
   }
@@ -161,28 +172,22 @@ export class Uploads {
         if (!(await hasEveryVariant(trx, blob.id))) throw new CopiesGone();
       } else if (copies) await this.core.ledger.release(trx, await keepVariants(trx, keep, blob, copies));
 
-      const content = { ...type, blobId: blob.id, originalName: cleanName(incoming.filename) };
+      const content = {
+        ...type,
+        blobId: blob.id,
+        size: blob.size,
+        originalName: cleanName(incoming.filename),
+      };
       const asset = await placeAsset(
         trx,
         { ledger: this.core.ledger, uses: this.assets.uses },
         actor,
         content,
-        destination,
+        { ...destination, replaces: incoming.replaces },
       );
       const assetId = asset.id;
       await incoming.onCommit?.(trx, asset);
-      if (incoming.idempotencyKey) {
-        const { organisationId, userId } = actor;
-        const key = incoming.idempotencyKey;
-        await insertIdempotencyKey(trx, {
-          organisationId,
-          userId,
-          key,
-          sha256: blob.sha256,
-          assetId,
-          createdAt: new Date(),
-        });
-      }
+      await this.remember(trx, actor, incoming.idempotencyKey, { assetId, sha256: blob.sha256 });
       return this.assets.get(actor, assetId, trx);
     });
   }

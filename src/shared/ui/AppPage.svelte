@@ -4,7 +4,9 @@
   import type { Snippet } from 'svelte';
   import Brand from './Brand.svelte';
   import Confirmation from './Confirmation.svelte';
+  import { feedback } from './feedback.svelte.ts';
   import Head from './Head.svelte';
+  import Prompt from './Prompt.svelte';
   import Toasts from './Toasts.svelte';
   import UploadPanel from './upload/UploadPanel.svelte';
 
@@ -65,6 +67,9 @@
 
 <UploadPanel />
 <Confirmation />
+{#if feedback.request}
+  <Prompt request={feedback.request} />
+{/if}
 <Toasts />
 
 <style>

@@ -4,6 +4,7 @@ import { refresh } from './refresh.ts';
 export interface Toast {
   message: string;
   tone: 'good' | 'error';
+  undo?(): unknown;
 }
 
 export interface Question {
@@ -12,17 +13,33 @@ export interface Question {
   action: string;
 }
 
-export const feedback: { toast?: Toast; question?: Question & { answer(yes: boolean): void } } = $state({});
+export interface Request {
+  title: string;
+  label: string;
+  hint?: string;
+  value?: string;
+  action: string;
+  save(value: string): Promise<unknown>;
+}
+
+export const feedback: {
+  request?: Request;
+  toast?: Toast;
+  question?: Question & { answer(yes: boolean): void };
+} = $state({});
 
 const TOAST_MS = { good: 4000, error: 9000 };
 let timer: ReturnType<typeof setTimeout> | undefined;
 
-export function toast(message: string, tone: Toast['tone'] = 'good'): void {
-  feedback.toast = { message, tone };
+export function toast(message: string, tone: Toast['tone'] = 'good', undo?: Toast['undo']): void {
+  feedback.toast = { message, tone, undo };
   clearTimeout(timer);
-  timer = setTimeout(() => {
-    feedback.toast = undefined;
-  }, TOAST_MS[tone]);
+  timer = setTimeout(
+    () => {
+      feedback.toast = undefined;
+    },
+    TOAST_MS[undo ? 'error' : tone],
+  );
 }
 
 export function messageOf(error: unknown): string {
@@ -52,4 +69,8 @@ export function confirm(question: Question): Promise<boolean> {
     };
     feedback.question = { ...question, answer };
   });
+}
+
+export function prompt(request: Request): void {
+  feedback.request = request;
 }

@@ -2,7 +2,7 @@ import type { Database, Transaction } from '../database/index.ts';
 import { AppError, errorCode } from '../errors.ts';
 import type { Jobs } from '../jobs/index.ts';
 import type { Logger } from '../logger.ts';
-import { type ByteRange, chunksOf, type Storage } from '../storage/index.ts';
+import { type ByteRange, chunksOf, type Storage, verified } from '../storage/index.ts';
 import { WriteBatch } from './batch.ts';
 import { Disposal } from './disposal.ts';
 import { type Copy, copies, examineContent } from './examine.ts';
@@ -62,6 +62,11 @@ export class Ledger {
       if (errorCode(error) === 'object_missing') await this.copyOf(blobId);
       throw error;
     }
+  }
+
+  /** For making one file from another, which would give damaged bytes a sound hash of their own. */
+  readVerified({ blobId, sha256 }: { blobId: string; sha256: string }): AsyncGenerator<Uint8Array> {
+    return verified(this.read(blobId), sha256);
   }
 
   /** Reads a key that a snapshot named. Pause deletions before taking the snapshot. */

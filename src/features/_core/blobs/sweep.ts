@@ -13,7 +13,10 @@ export interface SweepOptions {
 }
 
 export type SweepCounts = Partial<
-  Record<'staleWrites' | 'expiredUploads' | 'expiredFiles' | 'unusedBlobs' | 'deletedKeys', number>
+  Record<
+    'staleWrites' | 'expiredUploads' | 'expiredFiles' | 'oldVersions' | 'unusedBlobs' | 'deletedKeys',
+    number
+  >
 >;
 
 const DELETE_PAGE = 100;

@@ -42,7 +42,7 @@ export interface Config {
 const MIN_SECRET_LENGTH = 16;
 const BLOCKED_EXTENSIONS = ['exe', 'bat', 'cmd', 'sh', 'ps1', 'dll'];
 const APP_PATHS =
-  /^\/(api|build|health|metrics|status|uploads|products|p|packages|tags|profile|keys|setup|sign-in|sign-out)(\/|$)/;
+  /^\/(api|build|health|metrics|status|uploads|products|p|s|packages|tags|profile|keys|setup|sign-in|sign-out)(\/|$)/;
 
 function readDatabase(settings: Settings, home: string): DatabaseConfig {
   const postgres = (text: string): string | undefined =>

@@ -1,4 +1,7 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Logger } from '../logger.ts';
+
+export type Answer = (req: IncomingMessage, res: ServerResponse) => Promise<void>;
 
 /** What the listener knows about a request beyond the request itself. */
 export interface Exchange {
@@ -6,6 +9,8 @@ export interface Exchange {
   address: string;
   /** Carries the request id. */
   log: Logger;
+  /** Set by a route that sends its answer itself. Only the headers of the response that it returns count. */
+  answer?: Answer;
 }
 
 const exchanges = new WeakMap<Request, Exchange>();
@@ -18,4 +23,10 @@ export function exchangeOf(request: Request): Exchange {
   const exchange = exchanges.get(request);
   if (!exchange) throw new Error('The request did not come through the listener');
   return exchange;
+}
+
+/** For a route to return when its answer is a stream. */
+export function answerWith(request: Request, answer: Answer): Response {
+  exchangeOf(request).answer = answer;
+  return new Response(null);
 }

@@ -1,5 +1,5 @@
 export { sendStream } from './bridge.ts';
-export { exchangeOf } from './exchange.ts';
+export { type Answer, answerWith, exchangeOf } from './exchange.ts';
 export { declaredLength, decodeName, mediaTypeOf, percentDecode, queryOf } from './input.ts';
 export { type Answered, type Handlers, listen } from './listener.ts';
 export { explain, problemResponse, statusOf } from './problem.ts';

@@ -4,7 +4,7 @@ import { AppError, errorMessage } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
 import { sendResponse, toRequest, trafficOf } from './bridge.ts';
-import { setExchange } from './exchange.ts';
+import { type Exchange, setExchange } from './exchange.ts';
 import { explain, problemResponse } from './problem.ts';
 
 export interface Answered {
@@ -76,8 +76,15 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
     if (!req.url?.startsWith('/') || isFileHost(req))
       throw new AppError('not_found', 'not_found', 'This origin serves files only.');
     const request = toRequest(req, res, config.appUrl);
-    setExchange(request, { address: addressOf(req, config.trustedProxies), log: log.child({ requestId }) });
-    await sendResponse(req, res, await handlers.app(request));
+    const exchange: Exchange = {
+      address: addressOf(req, config.trustedProxies),
+      log: log.child({ requestId }),
+    };
+    setExchange(request, exchange);
+    const response = await handlers.app(request);
+    if (!exchange.answer) return sendResponse(req, res, response);
+    for (const [name, value] of response.headers) res.setHeader(name, value);
+    await exchange.answer(req, res);
   }
 
   async function handle(req: IncomingMessage, res: ServerResponse): Promise<void> {
@@ -94,9 +101,9 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
       else await sendResponse(req, res, problemResponse(error));
     }
     await closed;
-    // A file's path and any query are credentials, so neither is logged.
+    // A file's path, a share link's and any query are credentials, so none is logged.
     const isFile = req.url?.startsWith(filesPrefix);
-    const path = isFile ? `${filesPrefix}*` : req.url?.split('?', 1)[0];
+    const path = isFile ? `${filesPrefix}*` : req.url?.split('?', 1)[0]?.replace(/^\/s\/.*/, '/s/*');
     const entry = {
       requestId,
       method: req.method,

@@ -1,6 +1,6 @@
-import { errorCode } from '../errors.ts';
+import { AppError, errorCode } from '../errors.ts';
 import { paceCollector } from '../memory.ts';
-import { type ByteRange, type Storage, storageUnavailable } from './types.ts';
+import { type ByteRange, type ByteSource, type Storage, storageUnavailable } from './types.ts';
 
 /** An object's bytes. It is opened at the first read, and closed however the reading ends. */
 export async function* chunksOf(
@@ -17,4 +17,15 @@ export async function* chunksOf(
   } catch (error) {
     throw storageUnavailable(errorCode(error) ?? 'a read broke off', error);
   }
+}
+
+/** Passes bytes on, and fails at their end unless they have this hash. */
+export async function* verified(source: ByteSource, sha256: string): AsyncGenerator<Uint8Array> {
+  const hasher = new Bun.CryptoHasher('sha256');
+  for await (const chunk of source) {
+    hasher.update(chunk);
+    yield chunk;
+  }
+  if (hasher.digest('hex') !== sha256)
+    throw new AppError('internal', 'object_corrupt', `The stored bytes of ${sha256} are damaged.`);
 }

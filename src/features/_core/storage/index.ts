@@ -2,7 +2,7 @@ import type { StoreConfig } from '../config/index.ts';
 import { LocalStorage } from './local.ts';
 import type { Storage } from './types.ts';
 
-export { chunksOf } from './chunks.ts';
+export { chunksOf, verified } from './chunks.ts';
 export type { ByteRange, ByteSource, DirectAccess, PutGrant, Storage, StoredObject } from './types.ts';
 
 /** `largestObject` sizes the parts of a driver that can send only so many. */

@@ -20,7 +20,7 @@
   const figures = $derived([
     ['Files', files.toLocaleString('en')],
     ['Stored', formatBytes(storedBytes)],
-    ['Of that, WebP copies', formatBytes(storedBytes - distinctBytes)],
+    ['Of that, copies and versions', formatBytes(storedBytes - distinctBytes)],
     ['Saved by deduplication', formatBytes(fileBytes - distinctBytes)],
   ]);
 </script>

@@ -21,7 +21,7 @@
       style:--shape={picture.width / picture.height}
       style:max-width="{asset.metadata.width ?? picture.width}px"
     >
-      <Picture image={asset} alt={asset.name} sizes="(min-width: 52rem) 50rem, 100vw" eager />
+      <Picture image={asset} alt={asset.alt || asset.name} sizes="(min-width: 52rem) 50rem, 100vw" eager />
       {@render overlay?.()}
     </div>
   {:else if asset.mimeType.startsWith('audio/')}

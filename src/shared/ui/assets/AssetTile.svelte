@@ -1,5 +1,6 @@
 <script lang="ts">
   import Globe from '@lucide/svelte/icons/globe';
+  import Lock from '@lucide/svelte/icons/lock';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import type { HTMLButtonAttributes } from 'svelte/elements';
   import type { Asset } from '../../../client/types.ts';
@@ -16,6 +17,9 @@
     {formatBytes(asset.original.size)}
     {#if asset.isPublic}
       <span class="badge good"><Globe size={12} />Public</span>
+    {/if}
+    {#if asset.isLocked}
+      <span class="badge"><Lock size={12} />Locked</span>
     {/if}
     {#if asset.warnings.length > 0}
       <span class="badge warning"><TriangleAlert size={12} />Warning</span>

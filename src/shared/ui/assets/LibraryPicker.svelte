@@ -23,16 +23,21 @@
   let isLoading = $state(true);
   let failure = $state('');
   let chosen: string[] = $state([]);
+  let words = $state('');
+  let latest = 0;
   const offered = $derived(
     loaded.filter((asset) => !taken.includes(asset.id) && (!imagesOnly || asset.mimeType === 'image/webp')),
   );
 
-  async function loadMore(): Promise<void> {
+  async function load(from: string): Promise<void> {
+    const request = ++latest;
+    const query = new URLSearchParams({ q: words, type: imagesOnly ? 'image' : '', cursor: from });
     isLoading = true;
     failure = '';
     try {
-      const page = await call<Page<Asset>>('GET', `/api/assets?limit=100&cursor=${cursor}`);
-      loaded = [...loaded, ...page.items];
+      const page = await call<Page<Asset>>('GET', `/api/assets?${query}`);
+      if (request !== latest) return;
+      loaded = from ? [...loaded, ...page.items] : page.items;
       cursor = page.nextCursor;
     } catch (error) {
       failure = messageOf(error);
@@ -49,10 +54,19 @@
     onclose();
   }
 
-  onMount(loadMore);
+  onMount(() => load(''));
 </script>
 
 <Dialog title="Choose from the library" width="56rem" {onclose}>
+  <input
+    class="input"
+    type="search"
+    maxlength="400"
+    placeholder="Search"
+    aria-label="Search the library"
+    bind:value={words}
+    oninput={() => load('')}
+  >
   <ul class="plain-list tiles">
     {#each offered as asset (asset.id)}
       <li><AssetTile {asset} aria-pressed={chosen.includes(asset.id)} onclick={() => toggle(asset.id)} /></li>
@@ -66,12 +80,12 @@
     <p class="muted">
       {cursor
         ? 'Nothing suitable among the newest files.'
-        : 'The library has nothing to add here. Upload a file instead.'}
+        : 'Nothing to add was found. Try other words, or upload a file.'}
     </p>
   {/if}
   <div class="row end">
     {#if cursor !== null}
-      <button type="button" class="button" disabled={isLoading} onclick={loadMore}>
+      <button type="button" class="button" disabled={isLoading} onclick={() => load(cursor ?? '')}>
         {failure ? 'Try again' : 'Show older files'}
       </button>
     {/if}

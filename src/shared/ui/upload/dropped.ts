@@ -1,6 +1,13 @@
 /** What operating systems leave in folders, and nobody means to upload. */
 const LITTER = /^(\.DS_Store|Thumbs\.db|desktop\.ini|\._.*)$/i;
 
+const folders = new WeakMap<File, string>();
+
+/** Where a file lay within the folder that was dropped, that folder included. Empty for a file dropped alone. */
+export function folderOf(file: File): string {
+  return folders.get(file) ?? '';
+}
+
 export function isLitter(file: File): boolean {
   return LITTER.test(file.name);
 }
@@ -10,6 +17,7 @@ async function filesUnder(entry: FileSystemEntry): Promise<File[]> {
     const file = await new Promise<File>((resolve, reject) =>
       (entry as FileSystemFileEntry).file(resolve, reject),
     );
+    folders.set(file, entry.fullPath.slice(1, -entry.name.length));
     return isLitter(file) ? [] : [file];
   }
   const reader = (entry as FileSystemDirectoryEntry).createReader();

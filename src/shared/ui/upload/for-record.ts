@@ -14,7 +14,7 @@ export interface RecordPlan {
 
 /** Uploads files as temporary and then attaches them, so that a tab closed in between leaves nothing for long. */
 export function uploadForRecord(files: File[], { target, folder, lane, attach }: RecordPlan): void {
-  uploads.add(files, {
+  uploads.add(files, () => ({
     target,
     lane,
     options: { path: folder, temporary: true },
@@ -23,10 +23,10 @@ export function uploadForRecord(files: File[], { target, folder, lane, attach }:
         await attach(id);
       } catch (error) {
         const isRefusal = error instanceof StowageError && error.status >= 400 && error.status < 500;
-        if (isRefusal) await call('DELETE', `/api/assets/${id}`).catch(() => {});
+        if (isRefusal) await call('DELETE', `/api/assets/${id}?permanent=true`).catch(() => {});
         throw error;
       }
       refreshSoon();
     },
-  });
+  }));
 }

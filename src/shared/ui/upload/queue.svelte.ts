@@ -6,8 +6,8 @@ const AT_ONCE = 3;
 class UploadQueue {
   items: QueueItem[] = $state.raw([]);
 
-  add(files: File[], plan: Plan): void {
-    this.items = [...this.items, ...files.map((file) => new QueueItem(file, plan))];
+  add(files: File[], planFor: (file: File) => Plan): void {
+    this.items = [...this.items, ...files.map((file) => new QueueItem(file, planFor(file)))];
     this.advance();
   }
 

@@ -1,3 +1,4 @@
+import { sql } from 'drizzle-orm';
 import {
   boolean,
   index,
@@ -12,13 +13,15 @@ import {
 import type { FocalPoint } from '../../../../client/types.ts';
 import { organisationId, ownerId, userId } from './accounts.ts';
 import { blobId } from './blobs.ts';
-import { id, instant } from './columns.ts';
+import { byteCount, id, instant } from './columns.ts';
 
 export const buckets = pgTable(
   'buckets',
   { id: id(), organisationId: organisationId(), name: text().notNull(), createdAt: instant().notNull() },
   (table) => [uniqueIndex('buckets_name').on(table.organisationId, table.name)],
 );
+
+const isLive = sql`trashed_at is null`;
 
 export const assets = pgTable(
   'assets',
@@ -40,14 +43,29 @@ export const assets = pgTable(
     charset: text(),
     isPublic: boolean().notNull(),
     /** Public only because a record publishes it, and private again when none does. */
-    isPublicByUse: boolean().notNull().default(false),
+    isPublicByUse: boolean().notNull(),
     /** Uploaded for a record, so it goes with its last use. */
-    isForRecord: boolean().notNull().default(false),
+    isForRecord: boolean().notNull(),
     focalPoint: jsonb().$type<FocalPoint>(),
     /** Its content cannot be replaced. */
-    isReadOnly: boolean().notNull().default(false),
+    isReadOnly: boolean().notNull(),
     /** Set on a temporary upload until it is attached. */
     expiresAt: instant(),
+    isLocked: boolean().notNull(),
+    trashedAt: instant(),
+    title: text().notNull(),
+    alt: text().notNull(),
+    tags: jsonb().$type<string[]>().notNull(),
+    custom: jsonb().$type<Record<string, unknown>>().notNull(),
+    /** Derived from the name and the fields above, for sorting and for the full-text index. */
+    sortName: text().notNull(),
+    searchTerms: text().notNull(),
+    downloads: byteCount().notNull(),
+    lastAccessedAt: instant(),
+    /** Counts from 1, and goes up whenever the content is replaced. */
+    version: integer().notNull(),
+    /** The blob's, repeated here so that an index can sort by it. */
+    size: byteCount().notNull(),
     blobId: blobId(),
     /** The unguessable part of the asset's URLs. It changes with the content. */
     urlKey: text().notNull(),
@@ -55,12 +73,16 @@ export const assets = pgTable(
     updatedAt: instant().notNull(),
   },
   (table) => [
-    uniqueIndex('assets_path').on(table.bucketId, table.folder, table.name),
+    uniqueIndex('assets_path').on(table.bucketId, table.folder, table.name).where(isLive),
+    index('assets_by_date').on(table.bucketId, table.folder, table.id).where(isLive),
+    index('assets_by_name').on(table.bucketId, table.folder, table.sortName, table.id).where(isLive),
+    index('assets_by_size').on(table.bucketId, table.folder, table.size, table.id).where(isLive),
+    index('assets_trash').on(table.organisationId, table.id).where(sql`trashed_at is not null`),
     uniqueIndex('assets_url_key').on(table.urlKey),
-    index('assets_numbered').on(table.bucketId, table.folder, table.numberedFrom, table.number),
+    index('assets_numbered').on(table.bucketId, table.folder, table.numberedFrom, table.number).where(isLive),
     index('assets_organisation').on(table.organisationId, table.id),
     index('assets_owner').on(table.ownerId, table.id),
-    index('assets_expiry').on(table.expiresAt),
+    index('assets_expiry').on(table.expiresAt).where(sql`expires_at is not null`),
     index('assets_blob').on(table.blobId),
   ],
 );

@@ -13,6 +13,7 @@ export { assets, buckets, idempotencyKeys } from './assets.ts';
 export { attachmentLists, attachments, attachmentTags } from './attachments.ts';
 export { blobLocations, blobs, variants } from './blobs.ts';
 export { directUploads, uploadParts } from './direct-uploads.ts';
+export { assetVersions, folders, shares } from './library.ts';
 export { checks, deletionPauses, usageDays } from './maintenance.ts';
 export { packageArchives, packageDocuments, packageRequirements, packages } from './packages.ts';
 export { productImages, products } from './products.ts';

@@ -6,6 +6,9 @@ import * as tables from './postgresql.ts';
 export const {
   apiKeys,
   assets,
+  assetVersions,
+  folders,
+  shares,
   attachmentLists,
   attachments,
   attachmentTags,

@@ -11,6 +11,11 @@
     ['Path', asset.path],
     [isImage ? 'Original' : 'File', `${original.mimeType}, ${formatBytes(original.size)}`],
     ['Published', isImage && `WebP, ${metadata.width} × ${metadata.height}, ${formatBytes(asset.size)}`],
+    ['Tags', asset.tags.join(', ')],
+    [
+      'Downloads',
+      `${asset.downloadCount}${asset.lastAccessedAt ? `, last on ${asset.lastAccessedAt.slice(0, 10)}` : ''}`,
+    ],
     ['Taken', metadata.takenAt?.slice(0, 16).replace('T', ' ')],
     ['Camera', metadata.camera],
     ['Frames', metadata.frames?.toString()],

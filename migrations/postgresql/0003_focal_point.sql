@@ -1,1 +1,0 @@
-ALTER TABLE "assets" ADD COLUMN "focal_point" jsonb;

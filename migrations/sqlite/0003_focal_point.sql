@@ -1,1 +1,0 @@
-ALTER TABLE `assets` ADD `focal_point` json;

@@ -1,0 +1,73 @@
+import { boolean, index, integer, pgTable, primaryKey, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
+import { organisationId, ownerId } from './accounts.ts';
+import { assets, buckets } from './assets.ts';
+import { blobId } from './blobs.ts';
+import { byteCount, id, instant } from './columns.ts';
+
+/** A folder as one account has it, with the totals of that account's files in it and below it. */
+export const folders = pgTable(
+  'folders',
+  {
+    organisationId: organisationId(),
+    bucketId: uuid()
+      .notNull()
+      .references(() => buckets.id),
+    /** Ends in a slash. The top has no row. */
+    path: text().notNull(),
+    ownerId: ownerId(),
+    parent: text().notNull(),
+    files: byteCount().notNull(),
+    bytes: byteCount().notNull(),
+  },
+  (table) => [
+    primaryKey({ name: 'folders_key', columns: [table.bucketId, table.path, table.ownerId] }),
+    index('folders_parent').on(table.bucketId, table.parent, table.path),
+    index('folders_owner').on(table.ownerId),
+  ],
+);
+
+/** What belongs to an asset, rather than holding it as a record does. */
+const partOfAsset = () =>
+  uuid()
+    .notNull()
+    .references(() => assets.id, { onDelete: 'cascade' });
+
+export const assetVersions = pgTable(
+  'asset_versions',
+  {
+    id: id(),
+    organisationId: organisationId(),
+    assetId: partOfAsset(),
+    version: integer().notNull(),
+    blobId: blobId(),
+    originalName: text().notNull(),
+    mimeType: text().notNull(),
+    charset: text(),
+    urlKey: text().notNull(),
+    replacedAt: instant().notNull(),
+  },
+  (table) => [
+    uniqueIndex('asset_versions_number').on(table.assetId, table.version),
+    uniqueIndex('asset_versions_url_key').on(table.urlKey),
+    index('asset_versions_blob').on(table.blobId),
+    index('asset_versions_age').on(table.replacedAt),
+  ],
+);
+
+export const shares = pgTable(
+  'shares',
+  {
+    id: id(),
+    organisationId: organisationId(),
+    assetId: partOfAsset(),
+    token: text().notNull(),
+    passwordHash: text(),
+    /** Whether an image is given as it was uploaded, rather than as its WebP. */
+    original: boolean().notNull(),
+    maxDownloads: integer(),
+    downloads: integer().notNull(),
+    expiresAt: instant(),
+    createdAt: instant().notNull(),
+  },
+  (table) => [uniqueIndex('shares_token').on(table.token), index('shares_asset').on(table.assetId)],
+);

@@ -1,0 +1,57 @@
+import type { AssetChanges } from '../../client/library.ts';
+import { formatBytes, KiB } from '../../shared/lib/bytes.ts';
+import { fold } from '../../shared/lib/text.ts';
+import { invalidField } from '../_core/errors.ts';
+import { label } from '../_core/labels.ts';
+import type { AssetRow } from './repository.ts';
+
+const MAX_TAGS = 100;
+const MAX_CUSTOM_BYTES = 64 * KiB;
+const MAX_CUSTOM_DEPTH = 32;
+
+function cleanTags(given: string[]): string[] {
+  const tags = given.filter((tag) => tag.trim()).map((tag) => label('tags', tag, { max: 100 }));
+  const distinct = [...Map.groupBy(tags, fold).values()].flatMap((spellings) => spellings.slice(0, 1));
+  if (distinct.length > MAX_TAGS) throw invalidField('tags', `A file can have ${MAX_TAGS} tags.`);
+  return distinct;
+}
+
+/** PostgreSQL's JSON holds no NUL and no half character. */
+function isStorable(value: unknown, depth: number): boolean {
+  if (typeof value === 'string') return value.isWellFormed() && !value.includes('\0');
+  if (typeof value !== 'object' || value === null) return true;
+  return (
+    depth < MAX_CUSTOM_DEPTH &&
+    Object.entries(value)
+      .flat()
+      .every((part) => isStorable(part, depth + 1))
+  );
+}
+
+function checkCustom(custom: Record<string, unknown>): Record<string, unknown> {
+  if (isStorable(custom, 0) && Buffer.byteLength(JSON.stringify(custom)) <= MAX_CUSTOM_BYTES) return custom;
+  const limits = `${formatBytes(MAX_CUSTOM_BYTES)} and ${MAX_CUSTOM_DEPTH} levels`;
+  throw invalidField('customMetadata', `Custom metadata can have at most ${limits}, and no NUL character.`);
+}
+
+/** The columns that say what a file is, after these changes. */
+export function describedAs(
+  asset: AssetRow,
+  changes: AssetChanges,
+): Pick<AssetRow, 'title' | 'alt' | 'tags' | 'custom' | 'focalPoint'> {
+  const {
+    title = asset.title,
+    alt = asset.alt,
+    tags = asset.tags,
+    addTags = [],
+    customMetadata = asset.custom,
+    focalPoint = asset.focalPoint,
+  } = changes;
+  return {
+    title: label('title', title, { min: 0, max: 255 }),
+    alt: label('alt', alt, { min: 0, max: 1000 }),
+    tags: cleanTags([...tags, ...addTags]),
+    custom: checkCustom(customMetadata),
+    focalPoint: focalPoint && { x: focalPoint.x, y: focalPoint.y },
+  };
+}

@@ -1,0 +1,102 @@
+import { type Expression, type SqlBool, sql } from 'kysely';
+import type { AssetQuery } from '../../client/library.ts';
+import type { Actor } from '../_core/auth/index.ts';
+import type { Queries } from '../_core/database/index.ts';
+import { AppError } from '../_core/errors.ts';
+import { isId } from '../_core/ids.ts';
+import { requireBucket } from './buckets.ts';
+import { parseFolder } from './paths.ts';
+
+export type Condition = Expression<SqlBool>;
+
+/** Patterns for LIKE. */
+const KINDS = new Map([
+  ['image', ['image/%']],
+  ['video', ['video/%']],
+  ['audio', ['audio/%']],
+  ['text', ['text/%']],
+  ['pdf', ['application/pdf']],
+  [
+    'document',
+    [
+      'application/pdf',
+      'text/%',
+      'application/rtf',
+      'application/msword',
+      'application/vnd.ms-%',
+      '%officedocument%',
+      '%opendocument%',
+    ],
+  ],
+  [
+    'archive',
+    [
+      'application/zip',
+      'application/gzip',
+      'application/x-tar',
+      'application/x-7z-compressed',
+      'application/x-rar-compressed',
+    ],
+  ],
+]);
+
+export function badFilter(field: string, expected: string): AppError {
+  return new AppError('malformed', 'invalid_field', `"${field}" must be ${expected}.`, {
+    details: { field },
+  });
+}
+
+export function isOn(value: string | undefined): boolean {
+  return /^(true|1)$/i.test(value ?? '');
+}
+
+function ofType(type: string): Condition {
+  const patterns =
+    KINDS.get(type) ?? (/^[a-z]+\/([a-z0-9.+-]+|\*)$/.test(type) ? [type.replace('*', '%')] : undefined);
+  if (!patterns)
+    throw badFilter('type', `one of ${[...KINDS.keys()].join(', ')}, or a type such as image/png`);
+  return sql<boolean>`(${sql.join(
+    patterns.map((pattern) => sql`assets.mime_type like ${pattern}`),
+    sql` or `,
+  )})`;
+}
+
+/** A day alone means the whole of that day, in UTC. */
+function timeOf(field: 'from' | 'to', text: string): Date {
+  const time = new Date(field === 'to' && text.length === 10 ? `${text}T23:59:59.999Z` : text);
+  if (!/^[1-9]\d{3}-\d\d-\d\d/.test(text) || Number.isNaN(time.getTime()))
+    throw badFilter(field, 'a date such as 2026-01-31, or an ISO 8601 time');
+  return time;
+}
+
+/** Whether the column's text begins with `prefix`. LIKE would ignore letter case on SQLite. */
+export function startsWith(column: string, prefix: string): Condition {
+  return sql<boolean>`substr(${sql.ref(column)}, 1, ${sql.lit([...prefix].length)}) = ${prefix}`;
+}
+
+/** All of a query but its words and its tag. */
+export async function conditionsOf(db: Queries, actor: Actor, query: AssetQuery): Promise<Condition[]> {
+  const { q, bucket, path, type, from, to, owner } = query;
+  const isTrash = isOn(query.trashed);
+  const conditions: Condition[] = [
+    sql<boolean>`assets.trashed_at is ${sql.raw(isTrash ? 'not null' : 'null')}`,
+  ];
+  const bucketId =
+    bucket || path !== undefined ? (await requireBucket(db, actor.organisationId, bucket)).id : undefined;
+  const folder = path === undefined ? undefined : parseFolder(path);
+  const isDeep = isOn(query.recursive) || Boolean(q);
+  if (bucketId) conditions.push(sql<boolean>`assets.bucket_id = ${bucketId}`);
+  // A bucket is one organisation's. Saying so again would tempt SQLite away from the folder's index.
+  if (folder !== undefined && !isDeep && !isTrash) conditions.push(sql<boolean>`assets.folder = ${folder}`);
+  else {
+    conditions.push(sql<boolean>`assets.organisation_id = ${actor.organisationId}`);
+    if (folder) conditions.push(startsWith('assets.folder', folder));
+  }
+  if (owner && !isId(owner)) throw badFilter('owner', "an account's id");
+  for (const id of [owner, actor.role === 'admin' ? undefined : actor.userId])
+    if (id) conditions.push(sql<boolean>`assets.owner_id = ${id}`);
+  if (type) conditions.push(ofType(type.toLowerCase()));
+  if (from) conditions.push(sql<boolean>`assets.created_at >= ${timeOf('from', from)}`);
+  if (to) conditions.push(sql<boolean>`assets.created_at <= ${timeOf('to', to)}`);
+  return conditions;
+}

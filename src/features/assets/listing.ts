@@ -1,0 +1,147 @@
+import { type RawBuilder, sql } from 'kysely';
+import type { AssetQuery } from '../../client/library.ts';
+import type { Page } from '../../client/types.ts';
+import type { Actor } from '../_core/auth/index.ts';
+import type { Database, Queries } from '../_core/database/index.ts';
+import { isId } from '../_core/ids.ts';
+import { badCursor, limitOf } from '../_core/paging.ts';
+import { badFilter, type Condition, conditionsOf } from './filters.ts';
+import { type AssetRecord, findRecords } from './repository.ts';
+import { queryTermsOf, tagTerm } from './search-terms.ts';
+
+interface Selection {
+  where: RawBuilder<unknown>;
+  column: 'id' | 'sortName' | 'size';
+  isDescending: boolean;
+  /** The last asset of the page before. */
+  afterId: string | undefined;
+  limit: number;
+}
+
+const COLUMNS = new Map<string, Selection['column']>([
+  ['date', 'id'],
+  ['createdAt', 'id'],
+  ['name', 'sortName'],
+  ['size', 'size'],
+]);
+const MAX_QUERY = 400;
+/** How many assets PostgreSQL reads in order, hoping to fill the page, before it turns to the index. */
+const WINDOW = 4000;
+
+function orderOf({ sort, order }: AssetQuery): Pick<Selection, 'column' | 'isDescending'> {
+  const column = COLUMNS.get((sort || 'date').replace(/^-/, ''));
+  if (!column) throw badFilter('sort', 'name, size or date, with a minus before it for descending');
+  if (order && order !== 'asc' && order !== 'desc') throw badFilter('order', 'asc or desc');
+  return { column, isDescending: order ? order === 'desc' : !sort || sort.startsWith('-') };
+}
+
+/** A cursor is an id, and for an order by name or size also that value. */
+function readCursor(cursor: string, column: Selection['column']): { id: string; value: string | number } {
+  const [id = '', encoded] = cursor.split('.');
+  const text = Buffer.from(encoded ?? '', 'base64url').toString();
+  const fits =
+    column === 'size'
+      ? /^\d{1,15}$/.test(text)
+      : !text.includes('\0') && (column === 'id') === (encoded === undefined);
+  if (!isId(id) || !fits) throw badCursor();
+  return { id, value: column === 'size' ? Number(text) : text };
+}
+
+function orderBy({ column, isDescending }: Selection): RawBuilder<unknown> {
+  const direction = sql.raw(isDescending ? 'desc' : 'asc');
+  return column === 'id'
+    ? sql`assets.id ${direction}`
+    : sql`${sql.ref(`assets.${column}`)} ${direction}, assets.id ${direction}`;
+}
+
+async function idsFrom(db: Queries, query: RawBuilder<unknown>): Promise<string[]> {
+  return (await query.$castTo<{ id: string }>().execute(db)).rows.map((row) => row.id);
+}
+
+/** FTS5 yields matches in the order of their rows, which is that of the assets' ids, and so can stop at a full page. */
+function searchSqlite(db: Queries, selection: Selection, terms: string[]): Promise<string[]> {
+  const { where, column, isDescending, afterId, limit } = selection;
+  const [sign, direction] = isDescending ? [sql`<=`, sql`desc`] : [sql`>=`, sql`asc`];
+  const resume = sql`and asset_search.rowid ${sign} (select number from asset_search_rows where asset_id ${sign} ${afterId} order by asset_id ${direction} limit 1)`;
+  return idsFrom(
+    db,
+    sql`select assets.id from asset_search
+      cross join asset_search_rows on asset_search_rows.number = asset_search.rowid
+      cross join assets on assets.id = asset_search_rows.asset_id
+      where asset_search match ${terms.map((term) => `"${term}"`).join(' ')} and ${where} ${column === 'id' && afterId ? resume : sql``}
+      order by ${column === 'id' ? sql`asset_search.rowid ${direction}` : orderBy(selection)} limit ${limit}`,
+  );
+}
+
+/** GIN yields all matches at once, in no order. That is quick for a rare word; a common one fills the page from the first few assets. */
+async function searchPostgres(db: Queries, selection: Selection, terms: string[]): Promise<string[]> {
+  const { where, column, limit } = selection;
+  const order = orderBy(selection);
+  if (column === 'id') {
+    const hasAll = sql.join(
+      terms.map((term) => sql`strpos(' ' || search_terms || ' ', ${` ${term} `}) > 0`),
+      sql` and `,
+    );
+    const first = sql`select assets.id, search_terms from assets where ${where} order by ${order} limit ${WINDOW}`;
+    const ids = await idsFrom(
+      db,
+      sql`select assets.id from (${first}) as assets where ${hasAll} order by ${order} limit ${limit}`,
+    );
+    if (ids.length === limit) return ids;
+  }
+  const matches = sql`array_to_tsvector(string_to_array(search_terms, ' ')) @@ ${terms.map((term) => `'${term}'`).join(' & ')}::tsquery`;
+  const columns = sql`id, organisation_id, bucket_id, owner_id, folder, trashed_at, mime_type, created_at, sort_name, size`;
+  return idsFrom(
+    db,
+    sql`with found as materialized (select ${columns} from assets where ${matches}) select assets.id from found as assets where ${where} order by ${order} limit ${limit}`,
+  );
+}
+
+export async function listRecords(
+  { queries: db, dialect }: Database,
+  actor: Actor,
+  query: AssetQuery,
+): Promise<Page<AssetRecord>> {
+  const { q = '', tag, cursor } = query;
+  if (q.length > MAX_QUERY) throw badFilter('q', `at most ${MAX_QUERY} characters`);
+  const limit = limitOf(query);
+  const { column, isDescending } = orderOf(query);
+  const conditions: Condition[] = await conditionsOf(db, actor, query);
+  const after = cursor ? readCursor(cursor, column) : undefined;
+  const past = sql.raw(isDescending ? '<' : '>');
+  if (after && column === 'id') conditions.push(sql<boolean>`assets.id ${past} ${after.id}`);
+  else if (after)
+    conditions.push(
+      sql<boolean>`(${sql.ref(`assets.${column}`)}, assets.id) ${past} (${after.value}, ${after.id})`,
+    );
+
+  const words = queryTermsOf(q);
+  if (q.trim() && words.length === 0) return { items: [], nextCursor: null };
+  const terms = [...new Set(tag ? [...words, tagTerm(tag.trim())] : words)];
+  const selection = {
+    where: sql.join(conditions, sql` and `),
+    column,
+    isDescending,
+    afterId: after?.id,
+    limit: limit + 1,
+  };
+  const ids =
+    terms.length > 0
+      ? await (dialect === 'sqlite' ? searchSqlite : searchPostgres)(db, selection, terms)
+      : await idsFrom(
+          db,
+          sql`select assets.id from assets where ${selection.where} order by ${orderBy(selection)} limit ${selection.limit}`,
+        );
+
+  const found = new Map((await findRecords(db, ids.slice(0, limit))).map((record) => [record.id, record]));
+  const items = ids.slice(0, limit).flatMap((id) => found.get(id) ?? []);
+  const last = ids.length > limit ? items.at(-1) : undefined;
+  return {
+    items,
+    nextCursor: last
+      ? column === 'id'
+        ? last.id
+        : `${last.id}.${Buffer.from(String(last[column])).toString('base64url')}`
+      : null,
+  };
+}

@@ -1,0 +1,66 @@
+import { fold } from '../../shared/lib/text.ts';
+import { sha256Hex } from '../_core/ids.ts';
+
+// Each beginning of a word is a term of its own. A search is then a look-up of whole terms, which both
+// databases' indexes answer without gathering every word that begins so.
+
+const MAX_TERM = 16;
+const MAX_SORT_NAME = 120;
+const NUMBER_WIDTH = 12;
+const UNSPACED = '\\p{scx=Han}\\p{scx=Hiragana}\\p{scx=Katakana}\\p{sc=Hangul}\\p{sc=Thai}';
+const RUNS = new RegExp(
+  `([[\\p{L}\\p{M}\\p{N}]&&[${UNSPACED}]]+)|[[\\p{L}\\p{M}\\p{N}]--[${UNSPACED}]]+|\\p{Extended_Pictographic}`,
+  'gv',
+);
+
+function runsOf(text: string): { letters: string[]; isUnspaced: boolean }[] {
+  return [...fold(text).matchAll(RUNS)].map(([run, unspaced]) => ({
+    letters: [...run],
+    isUnspaced: unspaced !== undefined,
+  }));
+}
+
+/** Scripts without spaces have no word beginnings to go by, so every pair of characters is a term. */
+function pairsOf(letters: string[]): string[] {
+  return letters.slice(1).map((letter, at) => letters[at] + letter);
+}
+
+/** Longer than any word's term, so that no search can meet it by chance. */
+export function tagTerm(tag: string): string {
+  return `tag${sha256Hex(fold(tag)).slice(0, MAX_TERM)}`;
+}
+
+export function queryTermsOf(query: string): string[] {
+  return runsOf(query).flatMap(({ letters, isUnspaced }) =>
+    isUnspaced && letters.length > 1 ? pairsOf(letters) : letters.slice(0, MAX_TERM).join(''),
+  );
+}
+
+export function searchTermsOf({
+  name,
+  title,
+  alt,
+  tags,
+}: {
+  name: string;
+  title: string;
+  alt: string;
+  tags: string[];
+}): string {
+  const text = [name, title, alt, ...tags].join(' ');
+  // `summerSale2024` is also found by `sale` and by `2024`.
+  const apart = text.replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\d)|(?<=\d)(?=\p{L})/gu, ' ');
+  const terms = runsOf(apart === text ? text : `${text} ${apart}`).flatMap(({ letters, isUnspaced }) =>
+    isUnspaced
+      ? [...letters, ...pairsOf(letters)]
+      : letters.slice(0, MAX_TERM).map((_, at) => letters.slice(0, at + 1).join('')),
+  );
+  return [...new Set([...terms, ...tags.map(tagTerm)])].join(' ');
+}
+
+/** Sorts without regard to case or accents, and 2 before 10. */
+export function sortNameOf(name: string): string {
+  return [...fold(name).replace(/\d+/g, (digits) => digits.padStart(NUMBER_WIDTH, '0'))]
+    .slice(0, MAX_SORT_NAME)
+    .join('');
+}

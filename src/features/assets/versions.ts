@@ -1,0 +1,50 @@
+import type { Queries, Row, Transaction } from '../_core/database/index.ts';
+import { newId, newToken } from '../_core/ids.ts';
+
+export const VERSION_MS = 30 * 86_400_000;
+const KEPT_VERSIONS = 20;
+
+export type VersionRecord = Row<'assetVersions'> & Pick<Row<'blobs'>, 'size' | 'sha256'>;
+
+// The functions that delete versions return their blobs, which the caller must release.
+
+/** Notes the asset's present content as an earlier version, and drops the oldest past the limit. */
+export async function keepVersion(trx: Transaction, asset: Row<'assets'>): Promise<string[]> {
+  const { id: assetId, organisationId, version, blobId, originalName, mimeType, charset } = asset;
+  // A key of its own, so that the URLs which the content had stop working.
+  const own = { id: newId(), urlKey: newToken(), replacedAt: new Date() };
+  await trx
+    .insertInto('assetVersions')
+    .values({ ...own, assetId, organisationId, version, blobId, originalName, mimeType, charset })
+    .execute();
+  return takeVersions(trx, assetId, version - KEPT_VERSIONS);
+}
+
+export async function takeVersions(trx: Transaction, assetId: string, upTo?: number): Promise<string[]> {
+  const all = trx.deleteFrom('assetVersions').where('assetId', '=', assetId);
+  return (
+    await (upTo === undefined ? all : all.where('version', '<=', upTo)).returning('blobId').execute()
+  ).map((row) => row.blobId);
+}
+
+export async function takeOldVersions(trx: Transaction, limit: number): Promise<string[]> {
+  const old = trx
+    .selectFrom('assetVersions')
+    .select('id')
+    .where('replacedAt', '<=', new Date(Date.now() - VERSION_MS))
+    .limit(limit);
+  return (await trx.deleteFrom('assetVersions').where('id', 'in', old).returning('blobId').execute()).map(
+    (row) => row.blobId,
+  );
+}
+
+export function listVersions(db: Queries, assetId: string): Promise<VersionRecord[]> {
+  return db
+    .selectFrom('assetVersions')
+    .innerJoin('blobs', 'blobs.id', 'assetVersions.blobId')
+    .selectAll('assetVersions')
+    .select(['size', 'sha256'])
+    .where('assetId', '=', assetId)
+    .orderBy('version', 'desc')
+    .execute();
+}

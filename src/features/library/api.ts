@@ -1,0 +1,138 @@
+import { type AnyElysia, Elysia, t } from 'elysia';
+import type { Asset } from '../../client/types.ts';
+import type { Actor, Auth } from '../_core/auth/index.ts';
+import { invalidField } from '../_core/errors.ts';
+import { answerWith, choice, noContent, queryOf, sendStream } from '../_core/http/index.ts';
+import type { Core } from '../_core/index.ts';
+import { type Pages, redirect } from '../_core/inertia/index.ts';
+import { type Assets, parseFolder } from '../assets/index.ts';
+import { contentHeaders, fileAnswer } from '../delivery/index.ts';
+import { idempotencyKeyOf, incomingOf, type Uploads } from '../uploads/index.ts';
+import type { Contents } from './contents.ts';
+import type { Folders } from './folders.ts';
+import { MAX_SELECTION, type Selections } from './selections.ts';
+
+interface Library {
+  assets: Assets;
+  uploads: Uploads;
+  folders: Folders;
+  contents: Contents;
+  selections: Selections;
+}
+
+const PAGE_SIZE = 60;
+const FILTERS = ['q', 'type', 'tag', 'from', 'to', 'owner', 'trashed'];
+
+const path = t.String({ maxLength: 4096 });
+const folder = { bucket: t.Optional(t.String()), path };
+const ids = t.Array(t.String(), { maxItems: MAX_SELECTION });
+const bulk = t.Object({
+  ids,
+  action: choice(['move', 'tag', 'publish', 'unpublish', 'trash', 'restore', 'purge']),
+  path: t.Optional(path),
+  tags: t.Optional(t.Array(t.String())),
+});
+/** A browser saves the answer to a form as it streams, and a form sends text. */
+const zip = t.Object({
+  ids: t.Union([ids, t.String()], { error: `expected a list of at most ${MAX_SELECTION} ids` }),
+});
+
+function queryObject(request: Request): Record<string, string> {
+  return Object.fromEntries(queryOf(request));
+}
+
+export function libraryRoutes(auth: Auth, { folders, contents, selections }: Library): AnyElysia {
+  return new Elysia({ prefix: '/api' })
+    .derive(auth.anyone)
+    .get('/folders', ({ actor, request }) => folders.list(actor, queryObject(request)))
+    .post('/folders', async ({ actor, body, status }) => status(201, await folders.create(actor, body)), {
+      body: t.Object(folder),
+    })
+    .post('/folders/move', ({ actor, body }) => folders.move(actor, body, body.to), {
+      body: t.Object({ ...folder, to: path }),
+    })
+    .post('/folders/restore', ({ actor, body }) => folders.restore(actor, body), { body: t.Object(folder) })
+    .delete('/folders', ({ actor, request }) => folders.delete(actor, queryObject(request)).then(noContent))
+    .post('/assets/bulk', ({ actor, body }) => selections.apply(actor, body), { body: bulk })
+    .post(
+      '/assets/zip',
+      async ({ actor, request, body }) => {
+        const chosen = typeof body.ids === 'string' ? body.ids.split(',') : body.ids;
+        if (chosen.length === 0 || chosen.length > MAX_SELECTION)
+          throw invalidField('ids', `A ZIP holds 1 to ${MAX_SELECTION} files.`);
+        const { size, chunks } = await selections.zip(actor, chosen);
+        const headers = {
+          ...contentHeaders({ name: 'files.zip', mimeType: 'application/zip' }, true),
+          'content-length': size,
+          'cache-control': 'no-store',
+        };
+        return answerWith(request, (_, res) => sendStream(res, 200, headers, chunks));
+      },
+      { body: zip },
+    )
+    .post(
+      '/assets/:id/copy',
+      async ({ actor, params, request, body, status }) =>
+        status(201, await contents.copy(actor, params.id, body?.path, idempotencyKeyOf(request))),
+      {
+        body: t.Optional(t.Object({ path: t.Optional(path) })),
+      },
+    )
+    .get('/assets/:id/content', async ({ actor, params, request }) =>
+      answerWith(request, fileAnswer(await contents.read(actor, params.id), false)),
+    )
+    .get('/assets/:id/versions', async ({ actor, params }) => ({
+      items: await contents.versions(actor, params.id),
+      nextCursor: null,
+    }))
+    .post('/assets/:id/versions/:version/restore', ({ actor, params }) =>
+      contents.restoreVersion(actor, params.id, params.version),
+    );
+}
+
+export function contentRoutes({ auth, config }: Core, assets: Assets, contents: Contents): AnyElysia {
+  const write =
+    (how: 'replace' | 'append' | 'prepend') =>
+    async ({
+      actor,
+      params,
+      request,
+    }: {
+      actor: Actor;
+      params: { id: string };
+      request: Request;
+    }): Promise<Asset> => {
+      const { originalName } = await assets.record(actor, params.id);
+      return contents.write(actor, params.id, how, await incomingOf(request, config.uploads, originalName));
+    };
+  return new Elysia({ prefix: '/api/assets' })
+    .derive(auth.anyone)
+    .put('/:id/content', write('replace'), { parse: 'none' })
+    .post('/:id/append', write('append'), { parse: 'none' })
+    .post('/:id/prepend', write('prepend'), { parse: 'none' });
+}
+
+export function libraryPages(auth: Auth, pages: Pages, { assets, folders, uploads }: Library): AnyElysia {
+  return new Elysia()
+    .get('/', () => redirect('/uploads'))
+    .derive(auth.person)
+    .get('/uploads', async ({ actor, request }) => {
+      const query = queryObject(request);
+      const path = parseFolder(query.path ?? '');
+      // A filter looks through all the folders below, and so shows none of them.
+      const isFiltered = FILTERS.some((name) => query[name]);
+      const props = {
+        path,
+        query,
+        isFiltered,
+        assets: await assets.list(actor, { limit: PAGE_SIZE, ...query, path, recursive: String(isFiltered) }),
+        folders:
+          isFiltered || query.cursor
+            ? { items: [], nextCursor: null }
+            : await folders.list(actor, { path, limit: 200, cursor: query.folders }),
+        owners: await folders.owners(actor),
+        target: uploads.target,
+      };
+      return pages.render(request, 'library/Index', props, { actor });
+    });
+}

@@ -1,0 +1,130 @@
+import type { Version } from '../../client/library.ts';
+import type { Asset } from '../../client/types.ts';
+import type { Actor } from '../_core/auth/index.ts';
+import { AppError } from '../_core/errors.ts';
+import type { Core } from '../_core/index.ts';
+import type { ByteSource } from '../_core/storage/index.ts';
+import {
+  type Assets,
+  holdAsset,
+  listVersions,
+  placeAsset,
+  replaceContent,
+  requireReplaceable,
+  updateAsset,
+  VERSION_MS,
+} from '../assets/index.ts';
+import { type Delivery, type FileUrls, fileNameOf, type ServedFile } from '../delivery/index.ts';
+import type { Incoming, Uploads } from '../uploads/index.ts';
+
+async function* joined(...sources: ByteSource[]): AsyncGenerator<Uint8Array> {
+  for (const source of sources) yield* source;
+}
+
+/** Reading, copying and changing what a file holds. */
+export class Contents {
+  constructor(
+    private readonly core: Core,
+    private readonly assets: Assets,
+    private readonly uploads: Uploads,
+    private readonly delivery: Delivery,
+    private readonly urls: FileUrls,
+  ) {}
+
+  async read(actor: Actor, id: string): Promise<ServedFile> {
+    return this.delivery.fileOf(await this.assets.record(actor, id), 'original');
+  }
+
+  /** A second asset for the same blob, private and unlocked. */
+  async copy(
+    actor: Actor,
+    id: string,
+    path: string | undefined,
+    idempotencyKey: string | undefined,
+  ): Promise<Asset> {
+    const first = await this.uploads.firstResult(actor, idempotencyKey);
+    if (first) return first;
+    const { name, folder, bucket, sha256 } = await this.assets.record(actor, id);
+    const destination = await this.uploads.admit(actor, name, undefined, { bucket, path: path ?? folder });
+    return this.core.database.transact(async (trx) => {
+      const { blobId, size, mimeType, charset, originalName, title, alt, tags, custom, focalPoint } =
+        await holdAsset(trx, actor, id);
+      const parts = { ledger: this.core.ledger, uses: this.assets.uses };
+      const copy = await placeAsset(
+        trx,
+        parts,
+        actor,
+        { blobId, size, mimeType, charset, originalName },
+        destination,
+      );
+      await updateAsset(trx, copy.id, { title, alt, tags, custom, focalPoint });
+      await this.uploads.remember(trx, actor, idempotencyKey, { assetId: copy.id, sha256 });
+      return this.assets.get(actor, copy.id, trx);
+    });
+  }
+
+  /** Adding to a file builds on the version that was read, so of racing calls one lands and the others are told. */
+  async write(
+    actor: Actor,
+    id: string,
+    how: 'replace' | 'append' | 'prepend',
+    incoming: Incoming,
+  ): Promise<Asset> {
+    const asset = await this.assets.record(actor, id);
+    requireReplaceable(asset);
+    const common = { ...incoming, options: () => ({ bucket: asset.bucket, path: asset.name }) };
+    if (how === 'replace') return this.uploads.ingest(actor, { ...common, replaces: { id } });
+
+    const first = await this.uploads.firstResult(actor, incoming.idempotencyKey);
+    if (first?.id === id) return first;
+    const present = this.core.ledger.readVerified(asset);
+    return this.uploads.ingest(actor, {
+      ...common,
+      filename: asset.originalName,
+      body: how === 'append' ? joined(present, incoming.body) : joined(incoming.body, present),
+      size: asset.size + (incoming.size ?? 0),
+      replaces: { id, ifVersion: asset.version },
+    });
+  }
+
+  /** The earlier ones, newest first. */
+  async versions(actor: Actor, id: string): Promise<Version[]> {
+    await this.assets.record(actor, id);
+    return (await listVersions(this.core.database.queries, id)).map(
+      ({ id, version, originalName, mimeType, size, sha256, urlKey, replacedAt }) => ({
+        id,
+        version,
+        originalName,
+        mimeType,
+        size,
+        sha256,
+        url: this.urls.signed({ urlKey, fileName: fileNameOf('original', mimeType) }).url,
+        replacedAt: replacedAt.toISOString(),
+        expiresAt: new Date(replacedAt.getTime() + VERSION_MS).toISOString(),
+      }),
+    );
+  }
+
+  /** Makes an earlier content the newest version, so that restoring can be undone too. */
+  restoreVersion(actor: Actor, id: string, idOrNumber: string): Promise<Asset> {
+    return this.assets.change(actor, id, async (trx, asset) => {
+      const found = (await listVersions(trx, id)).find((version) =>
+        [version.id, String(version.version)].includes(idOrNumber),
+      );
+      if (!found)
+        throw new AppError(
+          'not_found',
+          'version_not_found',
+          `"${asset.name}" has no earlier version "${idOrNumber}".`,
+        );
+      const { blobId, size, mimeType, charset, originalName } = found;
+      await replaceContent(trx, { ledger: this.core.ledger, uses: this.assets.uses }, asset, {
+        blobId,
+        size,
+        mimeType,
+        charset,
+        originalName,
+      });
+    });
+  }
+}

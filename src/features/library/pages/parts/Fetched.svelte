@@ -1,0 +1,30 @@
+<!-- @component A list from the API, with its loading, failed and empty states. It loads again when `revision` changes. -->
+<script lang="ts" generics="Item">
+  import type { Snippet } from 'svelte';
+  import { call } from '../../../../client/http.ts';
+  import type { Page } from '../../../../client/types.ts';
+  import { messageOf } from '../../../../shared/ui/feedback.svelte.ts';
+
+  let {
+    path,
+    revision = 0,
+    empty,
+    row,
+  }: { path: string; revision?: number; empty: string; row: Snippet<[Item]> } = $props();
+
+  // Text, so that a refresh of the page which changes neither does not load again.
+  const address = $derived(`${path}?revision=${revision}`);
+  const loading = $derived(call<Page<Item>>('GET', address));
+</script>
+
+{#await loading}
+  <p class="small muted">Loading…</p>
+{:then page}
+  {#each page.items as item}
+    {@render row(item)}
+  {:else}
+    <p class="small muted">{empty}</p>
+  {/each}
+{:catch error}
+  <p class="notice error">{messageOf(error)}</p>
+{/await}

@@ -1,0 +1,98 @@
+<script lang="ts">
+  import { Link } from '@inertiajs/svelte';
+  import FolderIcon from '@lucide/svelte/icons/folder';
+  import Pencil from '@lucide/svelte/icons/pencil';
+  import Trash from '@lucide/svelte/icons/trash-2';
+  import { call } from '../../../../client/http.ts';
+  import type { Folder } from '../../../../client/library.ts';
+  import type { Page } from '../../../../client/types.ts';
+  import { formatBytes } from '../../../../shared/lib/bytes.ts';
+  import { countOf } from '../../../../shared/lib/text.ts';
+  import { change, prompt, toast } from '../../../../shared/ui/feedback.svelte.ts';
+  import { folderHref, hrefWith, type View } from './view.ts';
+
+  let { folders, query }: { folders: Page<Folder>; query: View } = $props();
+
+  function move({ path }: Folder): void {
+    const save = (to: string): Promise<void> => call('POST', '/api/folders/move', { path, to });
+    prompt({
+      title: 'Rename or move folder',
+      label: 'Path',
+      hint: 'Links to its files keep working.',
+      value: path.slice(0, -1),
+      action: 'Save',
+      save,
+    });
+  }
+
+  async function remove({ path, name, files }: Folder): Promise<void> {
+    await call('DELETE', `/api/folders?path=${encodeURIComponent(path)}`);
+    const undo = (): Promise<void> =>
+      change(() => call('POST', files > 0 ? '/api/folders/restore' : '/api/folders', { path }));
+    toast(`“${name}” was deleted, and ${countOf(files, 'file')} moved to the trash.`, 'good', undo);
+  }
+</script>
+
+{#if folders.items.length > 0}
+  <ul class="plain-list" aria-label="Folders">
+    {#each folders.items as folder (folder.path)}
+      <li class="card">
+        <Link class="grow" href={folderHref(query, folder.path)}>
+          <FolderIcon size={24} strokeWidth={1.5} />
+          <span class="grow">
+            <strong class="truncate">{folder.name}</strong>
+            <span class="small muted">{countOf(folder.files, 'file')} · {formatBytes(folder.size)}</span>
+          </span>
+        </Link>
+        <button
+          type="button"
+          class="button icon"
+          title="Rename or move"
+          aria-label="Rename or move {folder.name}"
+          onclick={() => move(folder)}
+        >
+          <Pencil size={15} />
+        </button>
+        <button
+          type="button"
+          class="button icon"
+          title="Delete"
+          aria-label="Delete {folder.name}"
+          onclick={() => change(() => remove(folder))}
+        >
+          <Trash size={15} />
+        </button>
+      </li>
+    {/each}
+  </ul>
+  {#if folders.nextCursor}
+    <Link href={hrefWith(query, { folders: folders.nextCursor })}>More folders</Link>
+  {/if}
+{/if}
+
+<style>
+  ul {
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(17rem, 1fr));
+    gap: 0.6rem;
+  }
+
+  li {
+    display: flex;
+    align-items: center;
+    padding: 0.5rem 0.5rem 0.5rem 0.9rem;
+  }
+
+  li :global(a) {
+    display: flex;
+    align-items: center;
+    gap: 0.75rem;
+    text-decoration: none;
+  }
+
+  strong {
+    display: block;
+    color: var(--text);
+    font-weight: 550;
+  }
+</style>

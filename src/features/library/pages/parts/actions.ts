@@ -1,0 +1,31 @@
+import { call } from '../../../../client/http.ts';
+import type { BulkAction, BulkResult } from '../../../../client/library.ts';
+import { countOf } from '../../../../shared/lib/text.ts';
+import { change, confirm, toast } from '../../../../shared/ui/feedback.svelte.ts';
+
+const DONE: Record<BulkAction, string> = {
+  move: 'moved',
+  tag: 'tagged',
+  publish: 'made public',
+  unpublish: 'made private',
+  trash: 'moved to the trash',
+  restore: 'restored',
+  purge: 'deleted for good',
+};
+
+/** Acts on files, says how it went, and after trashing offers the way back. */
+export async function act(action: BulkAction, ids: string[], details: object = {}): Promise<void> {
+  const question = {
+    title: `Delete ${countOf(ids.length, 'file')} for good?`,
+    message: 'This cannot be undone.',
+    action: 'Delete for good',
+  };
+  if (action === 'purge' && !(await confirm(question))) return;
+  const { done, failed } = await call<BulkResult>('POST', '/api/assets/bulk', { action, ids, ...details });
+  const undo = action === 'trash' && done.length > 0 ? () => change(() => act('restore', done)) : undefined;
+  const news = [
+    done.length > 0 && `${countOf(done.length, 'file')} ${DONE[action]}.`,
+    failed.length > 0 && `${failed.length} not: ${failed[0]?.detail}`,
+  ];
+  toast(news.filter(Boolean).join(' '), failed.length > 0 ? 'error' : 'good', undo);
+}

@@ -1,0 +1,81 @@
+import { makeZip, predictLength } from 'client-zip';
+import type { BulkAction, BulkResult } from '../../client/library.ts';
+import type { Actor } from '../_core/auth/index.ts';
+import { EntryNames } from '../_core/entry-names.ts';
+import { AppError, invalidField } from '../_core/errors.ts';
+import type { Core } from '../_core/index.ts';
+import { type AssetRecord, type Assets, parseFolder, type Trash } from '../assets/index.ts';
+
+export interface BulkRequest {
+  ids: string[];
+  action: BulkAction;
+  path?: string;
+  tags?: string[];
+}
+
+export const MAX_SELECTION = 1000;
+
+/** What can be done to many files at once. */
+export class Selections {
+  constructor(
+    private readonly core: Core,
+    private readonly assets: Assets,
+    private readonly trash: Trash,
+  ) {}
+
+  /** Each file on its own, so that one which is locked or in use does not hold up the rest. */
+  async apply(actor: Actor, request: BulkRequest): Promise<BulkResult> {
+    const act = this.actionFor(actor, request);
+    const result: BulkResult = { done: [], failed: [] };
+    for (const id of new Set(request.ids)) {
+      try {
+        await act(id);
+        result.done.push(id);
+      } catch (error) {
+        if (!(error instanceof AppError)) throw error;
+        result.failed.push({ id, code: error.code, detail: error.message });
+      }
+    }
+    return result;
+  }
+
+  /** The originals, side by side, read only as the ZIP is sent. */
+  async zip(actor: Actor, ids: string[]): Promise<{ size: number; chunks: AsyncIterable<Uint8Array> }> {
+    const files: AssetRecord[] = [];
+    for (const id of new Set(ids)) files.push(await this.assets.record(actor, id));
+    const names = new EntryNames();
+    const entries = files.map((file) => ({
+      name: names.take(file.name),
+      size: file.size,
+      lastModified: file.createdAt,
+      input: this.core.ledger.readVerified(file),
+    }));
+    async function* chunks(): AsyncGenerator<Uint8Array> {
+      try {
+        yield* makeZip(entries);
+      } finally {
+        // The ZIP library does not close the file that it was reading when the client left.
+        for (const { input } of entries) await input.return(undefined);
+      }
+    }
+    return {
+      size: Number(predictLength(entries.map(({ name, size }) => ({ name, size })))),
+      chunks: chunks(),
+    };
+  }
+
+  private actionFor(actor: Actor, { action, path, tags }: BulkRequest): (id: string) => Promise<unknown> {
+    if (action === 'trash') return (id) => this.trash.put(actor, id);
+    if (action === 'restore' || action === 'purge') return (id) => this.trash[action](actor, id);
+    if (action === 'move' && path === undefined)
+      throw invalidField('path', 'Moving needs a "path": a folder, or "" for the top.');
+    if (action === 'tag' && !tags) throw invalidField('tags', 'Tagging needs "tags".');
+    const changes =
+      action === 'move'
+        ? { path: parseFolder(path ?? '') }
+        : action === 'tag'
+          ? { addTags: tags }
+          : { isPublic: action === 'publish' };
+    return (id) => this.assets.update(actor, id, changes);
+  }
+}

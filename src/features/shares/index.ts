@@ -1,0 +1,2 @@
+export { shareRoutes } from './api.ts';
+export { Shares } from './service.ts';

@@ -1,0 +1,136 @@
+import type { Share, ShareOptions } from '../../client/library.ts';
+import { type Actor, Throttle } from '../_core/auth/index.ts';
+import type { Queries } from '../_core/database/index.ts';
+import { AppError, invalidField } from '../_core/errors.ts';
+import { isId, newId, newToken } from '../_core/ids.ts';
+import type { Core } from '../_core/index.ts';
+import { type Assets, findRecords } from '../assets/index.ts';
+import type { Delivery, ServedFile } from '../delivery/index.ts';
+import type { ShareRow } from './repository.ts';
+import * as repository from './repository.ts';
+
+const MAX_SHARES = 200;
+
+function usedUp(): AppError {
+  return new AppError(
+    'gone',
+    'share_used_up',
+    'This link has reached its download limit. Ask the sender for a new one.',
+  );
+}
+
+/** Links for people without an account. Unlike a signed URL, each is a row, and so can be counted and revoked. */
+export class Shares {
+  private readonly db: Queries;
+  private readonly guesses: Throttle;
+
+  constructor(
+    private readonly core: Core,
+    private readonly assets: Assets,
+    private readonly delivery: Delivery,
+  ) {
+    this.db = core.database.queries;
+    this.guesses = new Throttle(core.database, {
+      name: 'share-password',
+      limit: 20,
+      minutes: 15,
+      what: 'wrong passwords',
+    });
+  }
+
+  async list(actor: Actor, assetId: string): Promise<Share[]> {
+    await this.assets.record(actor, assetId);
+    return (await repository.listShares(this.db, assetId)).map((row) => this.present(row));
+  }
+
+  async create(
+    actor: Actor,
+    assetId: string,
+    { expires, password, maxDownloads, original }: ShareOptions,
+  ): Promise<Share> {
+    const row: ShareRow = {
+      id: newId(),
+      organisationId: actor.organisationId,
+      assetId,
+      token: newToken(),
+      passwordHash: password
+        ? await Bun.password.hash(password.normalize('NFC'), { algorithm: 'argon2id', memoryCost: 19_456 })
+        : null,
+      original: original ?? false,
+      maxDownloads: maxDownloads ?? null,
+      downloads: 0,
+      expiresAt: expires ? new Date(Date.now() + expires * 1000) : null,
+      createdAt: new Date(),
+    };
+    await this.assets.change(actor, assetId, async (trx) => {
+      if ((await repository.listShares(trx, assetId)).length >= MAX_SHARES) {
+        throw new AppError(
+          'conflict',
+          'too_many_shares',
+          `A file can have ${MAX_SHARES} share links. Revoke one first.`,
+        );
+      }
+      await repository.insertShare(trx, row);
+    });
+    return this.present(row);
+  }
+
+  async revoke(actor: Actor, assetId: string, id: string): Promise<void> {
+    await this.assets.record(actor, assetId);
+    if (!isId(id) || !(await repository.deleteShare(this.db, assetId, id))) {
+      throw new AppError('not_found', 'share_not_found', `The file has no share link with the id "${id}".`);
+    }
+  }
+
+  /** Counts nothing, since chat apps open every link that they see. A password guards the name too. */
+  async peek(token: string): Promise<{ file: { name: string; size: number } | null }> {
+    const { share, file } = await this.open(token);
+    return { file: share.passwordHash ? null : { name: file.name, size: file.size } };
+  }
+
+  async download(token: string, password: string): Promise<ServedFile> {
+    const { share, file } = await this.open(token);
+    if (share.passwordHash) {
+      await this.guesses.count(share.id);
+      if (!password || !(await Bun.password.verify(password.normalize('NFC'), share.passwordHash))) {
+        throw invalidField('password', 'The password is wrong.', 'wrong_password');
+      }
+      await this.guesses.refund(share.id);
+    }
+    if (!(await repository.takeDownload(this.db, share.id))) throw usedUp();
+    return file;
+  }
+
+  private async open(token: string): Promise<{ share: ShareRow; file: ServedFile }> {
+    const share = /^[\w-]+$/.test(token) ? await repository.findShare(this.db, token) : undefined;
+    const [asset] = share ? await findRecords(this.db, [share.assetId]) : [];
+    if (!share || !asset || asset.trashedAt)
+      throw new AppError('not_found', 'share_not_found', 'This link was revoked, or its file was deleted.');
+    if (share.expiresAt && share.expiresAt <= new Date())
+      throw new AppError('gone', 'share_expired', 'This link has expired. Ask the sender for a new one.');
+    if (share.maxDownloads !== null && share.downloads >= share.maxDownloads) throw usedUp();
+    return { share, file: await this.delivery.fileOf(asset, share.original ? 'original' : 'published') };
+  }
+
+  private present({
+    id,
+    token,
+    passwordHash,
+    original,
+    downloads,
+    maxDownloads,
+    expiresAt,
+    createdAt,
+  }: ShareRow): Share {
+    const times = { expiresAt: expiresAt?.toISOString() ?? null, createdAt: createdAt.toISOString() };
+    return {
+      id,
+      url: `${this.core.config.appUrl}/s/${token}`,
+      hasPassword: passwordHash !== null,
+      original,
+      downloads,
+      maxDownloads,
+      ...times,
+    };
+  }
+}
