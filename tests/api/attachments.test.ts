@@ -35,6 +35,8 @@ onStacks('attachments', (stack) => {
     expect((await problem(app.send('DELETE', `/api/assets/${c.id}`), 409, 'asset_in_use')).detail).toContain(
       'order/2024/№ 7/order_delivery',
     );
+    for (const body of [{ ids: [c.id] }, { assetIds: c.id }])
+      await problem(app.send('DELETE', `/api/attachments/${address}`, body), 422, 'invalid_field');
     await app.detach(address, [c]);
     expect(ids(await app.attach('GET', address))).toEqual([b.id]);
     await app.detach(address);

@@ -86,6 +86,16 @@ onStacks('a failed upload', (stack) => {
     await expectNothingLeft(service, service.admin);
   });
 
+  test('a name that was not escaped in the URL', async () => {
+    using request = await openRequest(
+      service.url,
+      'POST',
+      '/api/uploads?filename=café',
+      service.admin.headers,
+    );
+    await eventually(() => expect(request.received()).toMatch(/^HTTP\/1.1 400.*must be percent-encoded/s));
+  });
+
   test('neither a form nor a name', async () => {
     await problem(post('bytes'), 400, 'file_missing');
     await problem(post('bytes', { 'content-type': 'multipart/form-data' }), 400, 'malformed_form');

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'bun:test';
+import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { $ } from 'bun';
@@ -23,6 +24,7 @@ import { useService } from '../support/service.ts';
 import { newInstallation, onStacks, SQLITE_LOCAL, scratchFolder } from '../support/stacks.ts';
 
 const { red, green, blue, yellow } = COLOURS;
+const mostOf = (bytes) => bytes.subarray(0, bytes.length * 0.9);
 const fixture = (name) => Bun.file(join(import.meta.dir, '../fixtures', name)).bytes();
 const svg = (body, size = 'width="120" height="80"') =>
   `<svg xmlns="http://www.w3.org/2000/svg" xmlns:x="http://www.w3.org/1999/xlink" ${size}>${body}</svg>`;
@@ -59,6 +61,20 @@ describe('an image', () => {
     ],
     ['16-bit PNG with an sRGB profile', 'image/png', () => deep('srgb').png().toBuffer()],
     ['16-bit PNG with a P3 profile', 'image/png', () => deep('p3').png().toBuffer()],
+    [
+      'TIFF whose directory lies far in',
+      'image/tiff',
+      () => quarters(900, 600).tiff({ compression: 'none' }).toBuffer(),
+    ],
+    [
+      'PNG with a long note before its pixels',
+      'image/png',
+      () =>
+        quarters(120, 80)
+          .withXmp(`<x>${randomBytes(150_000).toString('hex')}</x>`)
+          .png()
+          .toBuffer(),
+    ],
     ['progressive JPEG', 'image/jpeg', () => quarters(120, 80).jpeg({ progressive: true }).toBuffer()],
     ['HEIC with a P3 profile', 'image/heic', () => fixture('p3-profile.heic')],
     ['HEIC in Display P3 by name', 'image/heic', () => fixture('p3-named.heic')],
@@ -196,6 +212,12 @@ describe('an image', () => {
       'image_truncated',
       async () => (await quarters(400, 400).png({ compressionLevel: 0 }).toBuffer()).subarray(0, 300_000),
     ],
+    [
+      'WebP that is cut short',
+      'image_truncated',
+      async () => mostOf(await quarters(800, 600).webp().toBuffer()),
+    ],
+    ['GIF animation that is cut short', 'image_truncated', async () => mostOf(await animation(9, 300, 300))],
     ['JPEG with a hole', 'image_damaged', async () => (await photo(800, 600)).fill(0x55, 3000, 3300)],
   ])('that is a %s is shown with a warning', async (_, code, make) => {
     const asset = await upload(await make());

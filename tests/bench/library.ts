@@ -1,5 +1,6 @@
 // Listing and searching at 100,000 and 1,000,000 assets, and the page under a drop of 2,000 files.
 // The assets are written straight to the database and share one blob; the requests go through HTTP.
+// BENCH_ONLY=drop skips them.
 import { expect } from 'bun:test';
 import { join } from 'node:path';
 import { sql } from 'kysely';
@@ -117,6 +118,6 @@ async function largeDrop() {
 export async function run() {
   printHead('Median of 21 requests, in ms', 'Database', 'Request', '100,000 assets', '1,000,000', 'Ratio');
   for (const stack of [SQLITE_LOCAL, POSTGRES_LOCAL].filter(({ needs }) => !lacks(...needs)))
-    await scale(stack);
+    if (process.env.BENCH_ONLY !== 'drop') await scale(stack);
   if (!lacks('browser')) await largeDrop();
 }

@@ -84,6 +84,11 @@ onStacks('check', (stack) => {
     );
     expect(await check(service, '--repair', '--backup', backup)).toEqual(CLEAN);
     expect(await download(first.original.url)).toEqual(bytes);
+
+    const ofEarlierVersion = await keyOf(service, first, 'md');
+    await service.admin.send('PUT', `/api/assets/${first.id}/content`, 'replaced');
+    await tamper(service, ofEarlierVersion, null);
+    expect(await check(service, '--repair')).toEqual(CLEAN);
     await service.settled();
   });
 

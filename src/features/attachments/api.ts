@@ -1,7 +1,7 @@
 import { type AnyElysia, Elysia, t } from 'elysia';
 import type { UploadTarget } from '../../client/types.ts';
 import { type Auth, requireAdmin } from '../_core/auth/index.ts';
-import { AppError } from '../_core/errors.ts';
+import { AppError, invalidField } from '../_core/errors.ts';
 import { choice, integer, noContent, percentDecode } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
 import { ACCOUNT_TYPE, type Attachments, type ListAddress, MAX_FILES } from './service.ts';
@@ -45,6 +45,13 @@ function addressOf(request: Request): ListAddress {
   };
 }
 
+/** No body means all files, so a body with a misspelt field must not pass for none. */
+function namedIn(body: { assetIds?: string[] } | null | undefined): string[] | undefined {
+  if (!body?.assetIds && Object.keys(body ?? {}).length > 0)
+    throw invalidField('assetIds', 'Send "assetIds" to remove some files, or no body to remove all.');
+  return body?.assetIds;
+}
+
 export function attachmentRoutes(auth: Auth, attachments: Attachments, tags: Tags): AnyElysia {
   const list = '/attachments/:objectType/:objectId/:tag';
   const whole = '/attachments/:objectType/:objectId';
@@ -70,8 +77,8 @@ export function attachmentRoutes(auth: Auth, attachments: Attachments, tags: Tag
     .delete(
       list,
       ({ actor, request, body }) =>
-        attachments.remove(actor, addressOf(request), body?.assetIds).then(noContent),
-      { body: t.Optional(t.Partial(files)) },
+        attachments.remove(actor, addressOf(request), namedIn(body)).then(noContent),
+      { body: t.Optional(t.Object(t.Partial(files).properties, { additionalProperties: true })) },
     )
     .get(whole, ({ actor, request }) => attachments.getAll(actor, addressOf(request)).then(answer))
     .delete(whole, ({ actor, request }) => attachments.removeAll(actor, addressOf(request)).then(noContent))

@@ -50,14 +50,18 @@ export async function findingFor(db: Queries, { key, sha256, size, blobId }: Cop
   };
 }
 
-/** The blobs that this one was made from, each with the type of an asset that has it. */
+/** The blobs that this one was made from, each with the type of an asset or an earlier version that has it. */
 export async function sourcesOf(
   db: Queries,
   blobId: string,
 ): Promise<{ id: string; sha256: string; mimeType: string }[]> {
+  const columns = ['blobId', 'mimeType'] as const;
+  const sources = db.selectFrom('variants').select('sourceId').where('blobId', '=', blobId);
+  const earlier = db.selectFrom('assetVersions').select(columns).where('blobId', 'in', sources);
+  const typed = db.selectFrom('assets').select(columns).where('blobId', 'in', sources).unionAll(earlier);
   return db
     .selectFrom('variants')
-    .innerJoin('assets', 'assets.blobId', 'variants.sourceId')
+    .innerJoin(typed.as('typed'), 'typed.blobId', 'variants.sourceId')
     .innerJoin('blobs', 'blobs.id', 'variants.sourceId')
     .select((row) => ['sourceId as id', 'sha256', row.fn.min('mimeType').as('mimeType')])
     .where('variants.blobId', '=', blobId)

@@ -46,12 +46,12 @@ export async function sweepUnused({ database, disposal }: LedgerParts, dryRun: b
   for (let after: string | undefined; ; ) {
     const all = database.queries.selectFrom('blobs').select(['id', isUnused.as('isUnused')]);
     const page = await (after ? all.where('id', '>', after) : all).orderBy('id').limit(BLOB_PAGE).execute();
-    if (page.length === 0) return count;
     for (const { id } of page.filter((blob) => blob.isUnused)) {
       // Releasing looks again, under the blob's lock.
       if (!dryRun) await database.transact((trx) => release(trx, disposal, [id]));
       count++;
     }
+    if (page.length < BLOB_PAGE) return count;
     after = page.at(-1)?.id;
   }
 }
@@ -61,7 +61,11 @@ export async function sweepDeleting(
   { database, disposal }: LedgerParts,
   { thorough, dryRun }: Omit<SweepOptions, 'graceSeconds'>,
 ): Promise<number> {
-  let owed = database.queries.selectFrom('blobLocations').where('state', '=', 'deleting');
+  // Only what is owed by now, or a sweep beside busy traffic would never end.
+  let owed = database.queries
+    .selectFrom('blobLocations')
+    .where('state', '=', 'deleting')
+    .where('touchedAt', '<=', new Date());
   if (!thorough)
     owed = owed.where((row) => row.or([row('heldUntil', 'is', null), row('heldUntil', '<', new Date())]));
   if (dryRun) return countRows(owed);

@@ -1,8 +1,10 @@
 // Between node:http and the Request and Response that Elysia speaks.
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { AppError } from '../errors.ts';
+import type { Duplex } from 'node:stream';
+import { AppError, errorCode } from '../errors.ts';
 import { paceCollector } from '../memory.ts';
 import type { ByteSource } from '../storage/index.ts';
+import { problemResponse } from './problem.ts';
 
 const READ_STALL_SECONDS = 60;
 const WRITE_STALL_SECONDS = 300;
@@ -135,4 +137,23 @@ export async function sendStream(
     throw new AppError('internal', 'object_corrupt', 'The stored bytes do not have the size on record.');
   if (!res.headersSent) res.writeHead(status, headers);
   res.end();
+}
+
+/** Answers what the HTTP parser turned away. Most often that is curl, sending a name in a URL as it was typed. */
+export async function refuseUnparsed(error: Error, socket: Duplex): Promise<void> {
+  const code = errorCode(error) ?? '';
+  if (!code.startsWith('HPE_') || code === 'HPE_INVALID_EOF_STATE' || !socket.writable)
+    return void socket.destroy();
+  const reason =
+    code === 'HPE_INVALID_URL'
+      ? 'The URL has characters that must be percent-encoded, such as spaces or accents.'
+      : `The request is not valid HTTP (${code}).`;
+  const body = await problemResponse(new AppError('malformed', 'malformed_request', reason)).text();
+  const head = [
+    'HTTP/1.1 400 Bad Request',
+    'Connection: close',
+    'Content-Type: application/problem+json',
+    `Content-Length: ${body.length}`,
+  ];
+  socket.end(`${head.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy());
 }

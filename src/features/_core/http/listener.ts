@@ -3,7 +3,7 @@ import { type Config, settingError } from '../config/index.ts';
 import { AppError, errorMessage } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
-import { sendResponse, toRequest, trafficOf } from './bridge.ts';
+import { refuseUnparsed, sendResponse, toRequest, trafficOf } from './bridge.ts';
 import { type Exchange, setExchange } from './exchange.ts';
 import { explain, problemResponse } from './problem.ts';
 
@@ -137,6 +137,7 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
     'checkContinue',
     accept,
   );
+  server.on('clientError', refuseUnparsed);
   await new Promise<void>((resolve, reject) =>
     server.once('error', reject).listen(config.port, config.host, resolve),
   ).catch((error) => {

@@ -2,6 +2,8 @@ import { AppError, errorCode } from '../errors.ts';
 import { paceCollector } from '../memory.ts';
 import { type ByteRange, type ByteSource, type Storage, storageUnavailable } from './types.ts';
 
+const STALL_MS = 60_000;
+
 /** An object's bytes. It is opened at the first read, and closed however the reading ends. */
 export async function* chunksOf(
   storage: Storage,
@@ -9,13 +11,20 @@ export async function* chunksOf(
   range?: ByteRange,
 ): AsyncGenerator<Uint8Array> {
   const stream = await storage.get(key, range);
+  // Runs only while we wait for the store, not while a slow reader keeps us waiting.
+  const watch = (): Timer => setTimeout(() => stream.destroy(new Error('stalled')), STALL_MS);
+  let stall = watch();
   try {
     for await (const chunk of stream) {
+      clearTimeout(stall);
       paceCollector(chunk.length);
       yield chunk;
+      stall = watch();
     }
   } catch (error) {
     throw storageUnavailable(errorCode(error) ?? 'a read broke off', error);
+  } finally {
+    clearTimeout(stall);
   }
 }
 

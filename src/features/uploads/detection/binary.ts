@@ -15,6 +15,15 @@ const CONTENTS: Record<string, RegExp> = {
   'video/webm': /^weba$/,
 };
 
+/** The detector reads on in these formats, and gives up if what it looks for lies past the head. A TIFF's directory usually does. */
+const SIGNATURES: [string, string][] = [
+  ['II*\0', 'image/tiff'],
+  ['MM\0*', 'image/tiff'],
+  ['\x89PNG\r\n\x1a\n', 'image/png'],
+  ['PK\x03\x04', 'application/zip'],
+  ['ID3', 'audio/mpeg'],
+];
+
 /** The names that browsers know, where the detector uses another. */
 const USUAL_NAMES: Record<string, string> = {
   'image/apng': 'image/png',
@@ -25,9 +34,11 @@ const USUAL_NAMES: Record<string, string> = {
 
 export async function binaryTypeOf(head: Uint8Array, extension: string): Promise<string> {
   const found = await fileTypeFromBuffer(head).catch(() => undefined);
-  // An archive whose first entry reaches past the head makes the detector give up.
-  const isZip = head[0] === 0x50 && head[1] === 0x4b && head[2] === 3 && head[3] === 4;
-  const type = found?.mime.split(';')[0] ?? (isZip ? 'application/zip' : UNKNOWN);
+  const start = Buffer.from(head.subarray(0, 8)).toString('latin1');
+  const type =
+    found?.mime.split(';')[0] ??
+    SIGNATURES.find(([signature]) => start.startsWith(signature))?.[1] ??
+    UNKNOWN;
   if (CONTENTS[type]?.test(extension)) return lookup(extension) || type;
   return USUAL_NAMES[type] ?? type;
 }

@@ -26,7 +26,7 @@
   let words = $state('');
   let latest = 0;
   const offered = $derived(
-    loaded.filter((asset) => !taken.includes(asset.id) && (!imagesOnly || asset.mimeType === 'image/webp')),
+    loaded.filter((asset) => !taken.includes(asset.id) && (!imagesOnly || asset.metadata.format === 'webp')),
   );
 
   async function load(from: string): Promise<void> {

@@ -1,6 +1,8 @@
 /** What operating systems leave in folders, and nobody means to upload. */
 const LITTER = /^(\.DS_Store|Thumbs\.db|desktop\.ini|\._.*)$/i;
 
+const CROWD = 200;
+
 const folders = new WeakMap<File, string>();
 
 /** Where a file lay within the folder that was dropped, that folder included. Empty for a file dropped alone. */
@@ -34,8 +36,10 @@ async function filesUnder(entry: FileSystemEntry): Promise<File[]> {
 
 /** Every dropped file, and those in dropped folders. Call during the event: the items do not outlast it. */
 export async function droppedFiles(transfer: DataTransfer): Promise<File[]> {
+  const isCrowd = transfer.items.length > CROWD;
   const found = [...transfer.items].map((item) => {
-    const entry = item.webkitGetAsEntry();
+    // Asking whether an item is a folder blocks on the disk. Among very many, one with a file type is taken for a file.
+    const entry = isCrowd && item.type ? null : item.webkitGetAsEntry();
     return entry?.isDirectory ? filesUnder(entry) : (item.getAsFile() ?? []);
   });
   return (await Promise.all(found)).flat();

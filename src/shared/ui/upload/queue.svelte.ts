@@ -1,14 +1,22 @@
 import { type Plan, QueueItem } from './item.svelte.ts';
 
 const AT_ONCE = 3;
+const ADDED_AT_ONCE = 50;
 
 /** Outlives the page that filled it, so that uploads go on while a person moves about. */
 class UploadQueue {
   items: QueueItem[] = $state.raw([]);
 
-  add(files: File[], planFor: (file: File) => Plan): void {
-    this.items = [...this.items, ...files.map((file) => new QueueItem(file, planFor(file)))];
-    this.advance();
+  async add(files: File[], planFor: (file: File) => Plan): Promise<void> {
+    // Asking a file for its size blocks on the disk, so thousands are taken a few at a time.
+    for (let start = 0; start < files.length; start += ADDED_AT_ONCE) {
+      if (start > 0) await new Promise((resolve) => setTimeout(resolve));
+      this.items = [
+        ...this.items,
+        ...files.slice(start, start + ADDED_AT_ONCE).map((file) => new QueueItem(file, planFor(file))),
+      ];
+      this.advance();
+    }
   }
 
   /** Also resumes a paused one. */

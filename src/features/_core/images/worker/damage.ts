@@ -9,9 +9,14 @@ const HARMLESS =
 const TRUNCATED =
   /premature end of (JPEG|input)|truncated|end of (stream|file)|not enough data|unexpected end|read error/i;
 
+export const CUT_SHORT: Warning = {
+  code: 'image_truncated',
+  message: 'The file ends early. The image is shown as far as its data goes.',
+};
+
 function warningFor(error: unknown): Warning {
   return TRUNCATED.test(errorMessage(error))
-    ? { code: 'image_truncated', message: 'The file ends early. The image is shown as far as its data goes.' }
+    ? CUT_SHORT
     : { code: 'image_damaged', message: 'Part of the file is damaged, so the image may show faults.' };
 }
 

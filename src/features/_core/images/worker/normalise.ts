@@ -54,7 +54,7 @@ export async function normalise(source: Source): Promise<Decoded> {
       rendition: picture.isPreview ? 'preview' : 'image',
       size: picture.isPreview ? published : picture.size,
       metadata: { ...own, ...picture.metadata, ...(await summarise(value.first)) },
-      warnings: [...warnings, ...(picture.warnings ?? [])],
+      warnings: [...new Set([...warnings, ...(picture.warnings ?? [])])],
     },
     renditions: value.renditions,
   };

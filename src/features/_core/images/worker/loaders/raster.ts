@@ -1,5 +1,7 @@
 // What libvips reads by itself.
 import sharp, { type Metadata } from 'sharp';
+import { prepare } from '../cut-short.ts';
+import { CUT_SHORT } from '../damage.ts';
 import { exifFacts } from '../exif.ts';
 import { BASE_COST, type Loader, resized } from './types.ts';
 
@@ -14,7 +16,7 @@ function framesOf({ format, pages = 1 }: Metadata): number {
 
 export const rasterLoader: Loader = {
   async inspect(path) {
-    const metadata = await readMetadata(path);
+    const metadata = await readMetadata((await prepare(path)).input);
     const { width, height } = metadata.autoOrient;
     const frames = framesOf(metadata);
     // Plain JPEG and PNG are decoded a strip at a time; the rest are held whole.
@@ -23,7 +25,8 @@ export const rasterLoader: Loader = {
   },
 
   async load(path) {
-    const metadata = await readMetadata(path);
+    const { input, isCutShort } = await prepare(path);
+    const metadata = await readMetadata(input);
     const { format, pages = 1, delay, loop } = metadata;
     const frames = framesOf(metadata);
     const isStill = frames === 1;
@@ -31,9 +34,10 @@ export const rasterLoader: Loader = {
       size: isStill ? metadata.autoOrient : { width: metadata.width, height: metadata.height },
       animation: isStill ? undefined : { frames, delay, loop },
       metadata: { ...(await exifFacts(metadata, path)), ...(format === 'tiff' && pages > 1 && { pages }) },
+      warnings: isCutShort ? [CUT_SHORT] : [],
       async scaled(size, failOn, allFrames = false) {
         // Sharp would take a 16-bit picture's colours to P3, and publish them as if they were sRGB.
-        const image = sharp(path, {
+        const image = sharp(input, {
           failOn,
           autoOrient: isStill,
           animated: allFrames,
