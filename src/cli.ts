@@ -1,29 +1,51 @@
-import { Command } from 'commander';
-import { type App, openApp, serve } from './app.ts';
+import { availableParallelism } from 'node:os';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { type App, openApp } from './app.ts';
 import { type Environment, loadConfig } from './features/_core/config/index.ts';
 import { createLogger } from './features/_core/logger.ts';
+import { supervise } from './features/_core/processes.ts';
 import { accountCommands } from './features/accounts/index.ts';
 import { backupCommands } from './features/backups/index.ts';
 import { maintenanceCommands } from './features/maintenance/index.ts';
+import { protectionCommands } from './features/protection/index.ts';
+import { storeCommands } from './features/stores/index.ts';
+import { type ServeOptions, serve } from './serve.ts';
+
+const MAX_PROCESSES = 256;
 
 /** The handlers stay on: a terminal and a parent process may each pass on the same signal. */
 function stopRequested(): Promise<string> {
   return new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
 }
 
-async function runService(env: Environment, options: { liveReload?: boolean }): Promise<void> {
+function parseProcesses(text: string): number {
+  const count = text === 'auto' ? availableParallelism() : /^\d+$/.test(text) ? Number(text) : 0;
+  if (count < 1 || count > MAX_PROCESSES)
+    throw new InvalidArgumentError(`Expected "auto", or 1 to ${MAX_PROCESSES}.`);
+  return count;
+}
+
+async function runService(
+  env: Environment,
+  { processes = 1, ...options }: ServeOptions & { processes?: number },
+): Promise<void> {
   const config = loadConfig(env);
   const log = createLogger(config.logLevel, 'stdout');
   const stop = stopRequested();
   // One request's stray promise is no reason to cut off all the others.
   process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
   await using app = await openApp(config, log);
-  await using _service = await serve(app, options);
-  log.info(
-    { url: config.appUrl, database: config.database.dialect, store: config.store.driver },
-    'listening',
-  );
-  const link = await app.accounts.setupLink();
+  await app.maintenance.checkAtStart();
+  const role = options.webOnly ? ['--web-only'] : options.workerOnly ? ['--worker-only'] : [];
+  await using _service = await (processes > 1
+    ? supervise(config, log, env, processes, ['serve', '--share-port', ...role])
+    : serve(app, options));
+  if (processes === 1)
+    log.info(
+      { url: config.appUrl, database: config.database.dialect, stores: [...config.stores.keys()] },
+      'listening',
+    );
+  const link = options.sharePort || options.workerOnly ? undefined : await app.accounts.setupLink();
   if (link) process.stdout.write(`\nCreate the first admin at this link, which works once:\n\n  ${link}\n\n`);
   log.info({ signal: await stop }, 'stopping once the requests under way are answered');
 }
@@ -40,10 +62,21 @@ export function createProgram(env: Environment): Command {
   program
     .command('serve')
     .description('migrate the database, then run the service')
+    .option('--web-only', 'answer requests, and leave jobs and schedules to other nodes')
+    .addOption(
+      new Option('--worker-only', 'run jobs and schedules; answer only /health and /metrics').conflicts(
+        'webOnly',
+      ),
+    )
+    .option(
+      '--processes <count>',
+      'share the port among this many processes; "auto" is one for each core',
+      parseProcesses,
+    )
+    .addOption(new Option('--share-port').hideHelp())
     .option('--live-reload', 'make open pages reload when the service restarts, for development')
     .action((options) => runService(env, options));
-  accountCommands(program, run);
-  maintenanceCommands(program, run);
-  backupCommands(program, run);
+  for (const add of [accountCommands, maintenanceCommands, storeCommands, protectionCommands, backupCommands])
+    add(program, run);
   return program;
 }

@@ -29,7 +29,17 @@ export interface CheckSummary {
   finishedAt: string;
 }
 
+export interface StoreInfo {
+  store: string;
+  driver: 'local' | 's3' | 'azure';
+  /** Whether presigned URLs lead straight to the store. */
+  isDirect: boolean;
+  replicas: string[];
+  coldStore: string | null;
+}
+
 export interface DamageFinding {
+  store: string;
   key: string;
   sha256: string;
   size: number;

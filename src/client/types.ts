@@ -43,6 +43,12 @@ export interface AssetVariant {
 
 export type VariantName = 'xs' | 'sm' | 'md';
 
+export interface Scan {
+  /** Only a clean file is served. */
+  status: 'pending' | 'clean' | 'infected' | 'unscannable';
+  finding: string | null;
+}
+
 export interface Asset {
   id: string;
   bucket: string;
@@ -61,6 +67,8 @@ export interface Asset {
   /** What every crop keeps in view. */
   focalPoint: FocalPoint | null;
   warnings: Warning[];
+  /** Null if there is no virus scanner. */
+  scan: Scan | null;
   title: string;
   alt: string;
   tags: string[];
@@ -91,12 +99,25 @@ export interface UploadOptions {
 
 export interface UploadLimits {
   maxSize: number;
+  /** Such as `the plan "basic"`. Empty for the service's own limit. */
+  sizeSetBy: string;
   blockedExtensions: string[];
+  /** A file's type must be among the `types` of each. */
+  typeRules: { setBy: string; types: string[] }[];
 }
 
 export interface UploadTarget extends UploadLimits {
   /** Whether presigned URLs lead straight to the store. */
   isDirect: boolean;
+  plan: string;
+  planEndsAt: string | null;
+  uploader: 'picker' | 'dropzone';
+  /** Why no upload is taken now, if none is. */
+  refusal: string | null;
+  /** These three are null if the plan sets no such limit. */
+  quota: number | null;
+  spaceLeft: number | null;
+  uploadsLeft: number | null;
 }
 
 export interface PresignRequest {

@@ -16,6 +16,7 @@ async function reloadIfRestarted(): Promise<void> {
 
 if (root.dataset.startId) setInterval(reloadIfRestarted, LIVE_RELOAD_POLL_MS);
 
-createInertiaApp({ resolve: resolvePage, progress: { color: 'var(--accent)' } }).then(() => {
+createInertiaApp({ resolve: resolvePage, progress: { includeCSS: false, popover: false } }).then(() => {
+  document.querySelector('style[data-rendered]')?.remove();
   root.dataset.hydrated = '';
 });

@@ -152,14 +152,15 @@ onStacks(
         await page.locator('script').count(),
       ]).toEqual([name, name, 0]);
       const cover = page.getByAltText('Front');
-      const attributes = await Promise.all(
-        ['width', 'height', 'srcset', 'style'].map((attribute) => cover.getAttribute(attribute)),
-      );
+      const attributes = await Promise.all([
+        ...['width', 'height', 'srcset'].map((attribute) => cover.getAttribute(attribute)),
+        cover.evaluate((image) => getComputedStyle(image).backgroundImage),
+      ]);
       expect(attributes).toEqual([
         '1200',
         '800',
         expect.stringMatching(/160w.*480w.*1200w/),
-        expect.stringContaining('url(data:image/png'),
+        expect.stringContaining('url("data:image/png'),
       ]);
       expect(await cover.evaluate((image) => image.complete && image.naturalWidth > 0)).toBe(true);
       expect(await page.getByAltText('Back').getAttribute('loading')).toBe('lazy');
@@ -187,6 +188,7 @@ onStacks(
       await expectUsable(page, 'profile');
       await page.getByLabel('Dismiss uploads').click();
 
+      await page.getByRole('link', { name: 'Admin' }).click();
       await page.getByRole('link', { name: 'Tags' }).click();
       await page.getByLabel('Edit avatar').click();
       await page.getByLabel('Largest file').fill('2');

@@ -1,19 +1,44 @@
-import { beforeAll, expect, test } from 'bun:test';
+import { afterAll, beforeAll, expect, test } from 'bun:test';
 import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { loadConfig } from '../../src/features/_core/config/index.ts';
 import { createStorage } from '../../src/features/_core/storage/index.ts';
+import { newContainer, startAzurite } from '../support/daemons.ts';
 import { lacks } from '../support/needs.ts';
 import { keysInStore } from '../support/service.ts';
-import { newBucket, newInstallation, onStacks, SQLITE_LOCAL, SQLITE_S3 } from '../support/stacks.ts';
+import {
+  newBucket,
+  newInstallation,
+  onStacks,
+  SQLITE_LOCAL,
+  SQLITE_S3,
+  scratchFolder,
+} from '../support/stacks.ts';
+import { storesFile } from '../support/stores.ts';
 import { eventually } from '../support/wait.ts';
 
 const MiB = 2 ** 20;
-const open = (env) => createStorage(loadConfig(env).store, 2 ** 30);
+const open = (env) => createStorage(loadConfig(env).stores.get('default'), 2 ** 30);
 
 function* pieces(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
+
+let azurite;
+beforeAll(async () => {
+  azurite = await startAzurite();
+});
+afterAll(() => azurite[Symbol.asyncDispose]());
+
+const AZURE = { name: 'Azurite', needs: [], settings: () => newContainer(azurite.connectionString) };
+const DISKS = {
+  name: 'several disks',
+  needs: [],
+  settings() {
+    const paths = [1, 2, 3].map(() => scratchFolder());
+    return { STORES_FILE: storesFile({ default: { paths } }), TEST_DISKS: paths };
+  },
+};
 
 onStacks(
   'the storage contract',
@@ -23,7 +48,7 @@ onStacks(
     const read = async (key, range) => buffer(await storage.get(key, range));
     const unfinished = async (key) => (await keysInStore(env)).filter((found) => found.startsWith(key));
     beforeAll(async () => {
-      env = await newInstallation(stack);
+      env = await newInstallation(stack, await stack.settings?.());
       storage = await open(env);
     });
 
@@ -106,11 +131,23 @@ onStacks(
       );
     });
   },
-  { stacks: [SQLITE_LOCAL, SQLITE_S3] },
+  { stacks: [SQLITE_LOCAL, SQLITE_S3, DISKS, AZURE] },
 );
 
 test.skipIf(lacks('s3'))('a refusal by S3 is not read as "not there"', async () => {
   const storage = await open({ ...(await newBucket()), S3_SECRET_KEY: 'wrong' });
   for (const call of ['stat', 'get', 'delete'])
     await expect(storage[call]('a/b')).rejects.toMatchObject({ code: 'storage_unavailable' });
+});
+
+test('a refusal by Azure is not read as "not there"', async () => {
+  const env = await newContainer(azurite.connectionString);
+  const wrongKey = {
+    AZURE_CONNECTION_STRING: azurite.connectionString.replace(/AccountKey=[^;]+/, 'AccountKey=d3Jvbmc='),
+  };
+  for (const mistake of [wrongKey, { AZURE_CONTAINER: 'absent' }]) {
+    const storage = await open({ ...env, ...mistake });
+    for (const call of ['stat', 'get', 'delete'])
+      await expect(storage[call]('a/b')).rejects.toMatchObject({ code: 'storage_unavailable' });
+  }
 });

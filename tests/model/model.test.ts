@@ -94,7 +94,7 @@ test.each([
   ],
   [
     'bytes are acknowledged before they are whole',
-    /the content of|toEqual/,
+    /the content of|toEqual|are damaged/,
     (real) => ({
       put: async (key, body) =>
         real.put(

@@ -107,7 +107,9 @@ test('a backup holds the files that were deleted while it ran, and spans many pa
     await source.app.maintenance.sweep(0);
   };
   const folder = scratchFolder();
-  expect(await backUp(source.app.core, new BackupFolder(folder), UNWATCHED)).toMatchObject({
+  expect(
+    await backUp(source.app.core, new BackupFolder(folder, source.app.core.keyring), UNWATCHED),
+  ).toMatchObject({
     copied: 1,
     bad: 0,
   });
@@ -157,7 +159,9 @@ test('a restore that was cut off keeps the service from starting, and goes on wh
       put: (key, body) => (writesLeft-- > 0 ? real.put(key, body) : Promise.reject(new Error('cut off'))),
     });
   await using target = await startService(await newInstallation(SQLITE_LOCAL), { storage });
-  await expect(restore(target.app.core, new BackupFolder(folder), UNWATCHED)).rejects.toThrow('cut off');
+  await expect(
+    restore(target.app.core, new BackupFolder(folder, target.app.core.keyring), UNWATCHED),
+  ).rejects.toThrow('cut off');
   for (const command of ['serve', 'gc'])
     expect((await cli(target.env, [command])).err).toContain('restore has not finished');
   expect((await cli(target.env, ['restore', folder])).out).toContain('Already there: 3');

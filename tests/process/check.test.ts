@@ -39,8 +39,8 @@ onStacks('check', (stack) => {
       ['original short'],
     ]);
     expect(quick.strays).toEqual([
-      { key: '000/stray', size: 7 },
-      { key: 'zzz/a "b" é.txt', size: 7 },
+      { store: 'default', key: '000/stray', size: 7 },
+      { store: 'default', key: 'zzz/a "b" é.txt', size: 7 },
     ]);
     expect(pathsIn((await check(service, '--deep')).corrupt)).toEqual(['original changed', 'original short']);
     expect((await cli(service.env, ['check'])).out).toContain(`original of "changed" (${changed.id})`);

@@ -50,7 +50,9 @@ onStacks('removing', (stack) => {
     await problem(admin.send('DELETE', `/api/users/${admin.actor.userId}`), 409, 'last_admin');
     await admin.delete(path);
     await problem(member.send('GET', '/api/assets'), 401, 'invalid_key');
-    await eventually(async () => expect(await tablesNaming(service, member.actor.userId)).toEqual([]));
+    await eventually(async () =>
+      expect(await tablesNaming(service, member.actor.userId)).toEqual(['auditEvents']),
+    );
     expect((await admin.assets()).map(({ name }) => name).sort()).toEqual(['shown.jpg', 'twin.txt']);
     expect([await statusOf(own.url), await statusOf(shown.url), String(await download(twin.url))]).toEqual([
       404,
@@ -77,7 +79,7 @@ onStacks('removing', (stack) => {
       code: 0,
       err: '',
     });
-    expect(await tablesNaming(service, early.actor.userId)).toEqual([]);
+    expect(await tablesNaming(service, early.actor.userId)).toEqual(['auditEvents']);
     expect((await cli(service.env, ['organisations', 'remove', admin.organisation])).err).toContain('--yes');
     expect(await cli(service.env, ['organisations', 'remove', admin.organisation, '--yes'])).toMatchObject({
       code: 0,

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { DeleteObjectCommand, PutObjectCommand } from '@aws-sdk/client-s3';
+import { DeleteObjectCommand, GetObjectCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import { s3Client } from './stacks.ts';
 
 /** Changes a store behind the service's back. `null` deletes. */
@@ -13,6 +13,12 @@ export async function tamper({ env }, Key, Body) {
     );
   else if (Body === null) rmSync(path);
   else await Bun.write(path, Body);
+}
+
+export async function storedBytes({ env }, Key) {
+  if (!env.S3_BUCKET) return Buffer.from(await Bun.file(join(env.LOCAL_STORAGE_PATH, 'blobs', Key)).bytes());
+  const { Body } = await s3Client().send(new GetObjectCommand({ Bucket: env.S3_BUCKET, Key }));
+  return Buffer.from(await Body.transformToByteArray());
 }
 
 /** The key of an asset's original, or of one of its variants. */

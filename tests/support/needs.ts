@@ -15,6 +15,9 @@ export const chromiumPath =
   process.env.CHROMIUM_PATH ||
   ['chromium', 'chromium-browser', 'google-chrome'].map((name) => Bun.which(name)).find(Boolean);
 
+/** Debian keeps servers in a folder that only root has on its PATH. */
+export const findProgram = (name) => Bun.which(name, { PATH: `${process.env.PATH}:/usr/sbin` });
+
 /** What some suites need. `tests/run.ts` starts the servers, and reports whatever is missing. */
 export const NEEDS = {
   postgres: { has: () => process.env.TEST_POSTGRES_URL, suites: 'PostgreSQL suites', fix: apt('postgresql') },
@@ -27,6 +30,12 @@ export const NEEDS = {
     has: () => chromiumPath,
     suites: 'browser suites',
     fix: `${apt('chromium')}, or set CHROMIUM_PATH`,
+  },
+  clamd: { has: () => findProgram('clamd'), suites: 'virus scanner suites', fix: apt('clamav-daemon') },
+  cluster: {
+    has: () => findProgram('nginx') && findProgram('pgbouncer'),
+    suites: 'suite of two nodes',
+    fix: apt('nginx-light pgbouncer'),
   },
   unzip: { has: () => Bun.which('unzip'), suites: 'archive tests', fix: apt('unzip') },
   ffmpeg: { has: () => Bun.which('ffmpeg'), suites: 'video tests', fix: apt('ffmpeg') },

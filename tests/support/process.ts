@@ -7,7 +7,7 @@ import { eventually } from './wait.ts';
 
 const MAIN = join(import.meta.dir, '../../src/main.ts');
 
-function spawn(env, args, stdin) {
+export function spawn(env, args, stdin) {
   const command = [process.execPath, '--no-env-file', '--no-orphans', MAIN, ...args];
   return Bun.spawn(command, {
     env: { PATH: process.env.PATH, ...env },
@@ -23,8 +23,8 @@ export async function cli(env, args, stdin) {
 }
 
 /** `stowage serve` as a process of its own, with the same helpers as `startService`. */
-export async function spawnService(env) {
-  const child = spawn(env, ['serve']);
+export async function spawnService(env, flags = []) {
+  const child = spawn(env, ['serve', ...flags]);
   let output = '';
   for (const stream of [child.stdout, child.stderr]) {
     stream.pipeThrough(new TextDecoderStream()).pipeTo(

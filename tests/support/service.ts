@@ -1,10 +1,12 @@
 import { afterAll, beforeAll, expect } from 'bun:test';
 import { join } from 'node:path';
 import { ListMultipartUploadsCommand, paginateListObjectsV2 } from '@aws-sdk/client-s3';
+import { ContainerClient } from '@azure/storage-blob';
 import pino from 'pino';
-import { openApp, serve } from '../../src/app.ts';
+import { openApp } from '../../src/app.ts';
 import { MARKER_KEY } from '../../src/features/_core/blobs/marker.ts';
 import { loadConfig } from '../../src/features/_core/config/index.ts';
+import { serve } from '../../src/serve.ts';
 import { clientOf, PASSWORD } from './client.ts';
 import { newInstallation, s3Client } from './stacks.ts';
 import { eventually } from './wait.ts';
@@ -20,6 +22,11 @@ export async function keysInStore(env) {
       keys.push(...(page.Contents ?? []).map(({ Key }) => Key));
     const { Uploads = [] } = await client.send(new ListMultipartUploadsCommand({ Bucket: env.S3_BUCKET }));
     keys.push(...Uploads.map(({ Key }) => `${Key} (unfinished)`));
+  } else if (env.AZURE_CONTAINER) {
+    const container = new ContainerClient(env.AZURE_CONNECTION_STRING, env.AZURE_CONTAINER);
+    for await (const { name } of container.listBlobsFlat({ includeUncommitedBlobs: true })) keys.push(name);
+  } else if (env.TEST_DISKS) {
+    for (const cwd of env.TEST_DISKS) keys.push(...new Bun.Glob('**').scanSync({ cwd, dot: true }));
   } else keys.push(...new Bun.Glob('**').scanSync({ cwd: join(env.LOCAL_STORAGE_PATH, 'blobs'), dot: true }));
   return keys.filter((key) => key !== MARKER_KEY).sort();
 }
@@ -38,9 +45,9 @@ export function helpersFor(app, env) {
     stranger: clientOf(url, {}),
 
     /** A new person with an API key, by default the admin of a new organisation. */
-    async person({ role = 'admin', organisation = `Organisation ${++people}` } = {}) {
+    async person({ role = 'admin', plan, organisation = `Organisation ${++people}` } = {}) {
       const email = `person${++people}@example.com`;
-      const actor = await app.accounts.addUser({ email, password: PASSWORD, role, organisation });
+      const actor = await app.accounts.addUser({ email, password: PASSWORD, role, plan, organisation });
       const { key } = await app.keys.create(actor, 'test');
       return { ...clientOf(url, { authorization: `Bearer ${key}` }), actor, email, organisation, key };
     },
@@ -62,9 +69,11 @@ export function helpersFor(app, env) {
 /** The whole service in this process, on a real socket. `wrap` injects faults. */
 export async function startService(env, wrap) {
   const app = await openApp(loadConfig(env), quietLog, wrap);
+  await app.maintenance.checkAtStart();
   const running = await serve(app);
   return {
     ...helpersFor(app, env),
+    routes: running.routes.routes,
     async [Symbol.asyncDispose]() {
       await running[Symbol.asyncDispose]();
       await app[Symbol.asyncDispose]();

@@ -35,12 +35,19 @@ export function verifyExpiringQuery(signer: Signer, subject: string, query: URLS
 }
 
 /** Each purpose has its own key, so a signature made for one is worthless for another. */
+export function keyFor(secret: string, purpose: string): Buffer {
+  return createHmac('sha256', secret).update(purpose).digest();
+}
+
 export function createSigner(secret: string, purpose: string, formerSecrets: string[] = []): Signer {
-  const keyOf = (from: string): Buffer => createHmac('sha256', from).update(purpose).digest();
+  return signerOf([secret, ...formerSecrets].map((from) => keyFor(from, purpose)));
+}
+
+/** Signs with the first key, and accepts any. */
+export function signerOf(accepted: Buffer[]): Signer {
   const signWith = (key: Buffer, message: string): string =>
     createHmac('sha256', key).update(message).digest('base64url');
-  const current = keyOf(secret);
-  const accepted = [current, ...formerSecrets.map(keyOf)];
+  const current = accepted[0] as Buffer;
   return {
     sign: (message) => signWith(current, message),
     verify(message, signature) {

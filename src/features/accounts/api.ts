@@ -1,11 +1,11 @@
 import { type AnyElysia, Elysia, t } from 'elysia';
 import { type Auth, requireSameOrigin } from '../_core/auth/index.ts';
 import { AppError } from '../_core/errors.ts';
-import { exchangeOf, noContent } from '../_core/http/index.ts';
+import { exchangeOf, listOf, noContent } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
 import { type Pages, redirect } from '../_core/inertia/index.ts';
 import type { ApiKeys } from './keys.ts';
-import type { Removal } from './removal.ts';
+import type { Invitations } from './people/invitations.ts';
 import type { Accounts } from './service.ts';
 
 const HOME = '/uploads';
@@ -24,7 +24,12 @@ function landing(next: string | undefined): string {
   return next && /^\/(?![/\\])[\x21-\x7e]*$/.test(next) ? next : HOME;
 }
 
-export function signInPages(auth: Auth, pages: Pages, accounts: Accounts): AnyElysia {
+export function signInPages(
+  auth: Auth,
+  pages: Pages,
+  accounts: Accounts,
+  invitations: Invitations,
+): AnyElysia {
   return new Elysia()
     .onTransform(({ request }) => requireSameOrigin(request))
     .get('/setup', async ({ request, query }) => {
@@ -38,6 +43,21 @@ export function signInPages(auth: Auth, pages: Pages, accounts: Accounts): AnyEl
         return redirect(HOME, await accounts.signIn(body.email, body.password, exchangeOf(request).address));
       },
       { body: firstAdmin },
+    )
+    .get('/join', async ({ request, query }) =>
+      pages.render(request, 'accounts/Join', await invitations.describe(query.token ?? '')),
+    )
+    .post(
+      '/join',
+      async ({ request, query, body }) => {
+        const email = await invitations.accept(query.token ?? '', body);
+        // The password is set, whatever may keep it from being used right now.
+        return accounts.signIn(email, body.password, exchangeOf(request).address).then(
+          (cookies) => redirect(HOME, cookies),
+          () => redirect('/sign-in'),
+        );
+      },
+      { body: t.Object({ email: t.Optional(field), name: t.Optional(field), password: field }) },
     )
     .get('/sign-in', async ({ request, query }) => {
       if (await auth.signedIn(request)) return redirect(landing(query.next));
@@ -82,16 +102,9 @@ export function keyRoutes({ auth, config }: Core, pages: Pages, keys: ApiKeys): 
         { actor },
       ),
     )
-    .get('/api/keys', async ({ actor }) => ({ items: await keys.list(actor), nextCursor: null }))
+    .get('/api/keys', ({ actor }) => keys.list(actor).then(listOf))
     .post('/api/keys', async ({ actor, body, status }) => status(201, await keys.create(actor, body.name)), {
       body: t.Object({ name: field }),
     })
     .delete('/api/keys/:id', ({ actor, params }) => keys.revoke(actor, params.id).then(noContent));
-}
-
-export function userRoutes(auth: Auth, removal: Removal): AnyElysia {
-  return new Elysia({ prefix: '/api/users' })
-    .derive(auth.anyone)
-    .get('', async ({ actor }) => ({ items: await removal.colleagues(actor), nextCursor: null }))
-    .delete('/:id', ({ actor, params }) => removal.removeColleague(actor, params.id).then(noContent));
 }

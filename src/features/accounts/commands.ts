@@ -1,15 +1,23 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { newToken } from '../_core/ids.ts';
 import type { ApiKeys } from './keys.ts';
+import type { Invitations } from './people/invitations.ts';
 import type { Removal } from './removal.ts';
 import type { Accounts } from './service.ts';
 
 type Run = (
-  work: (app: { accounts: Accounts; keys: ApiKeys; removal: Removal }) => Promise<void>,
+  work: (app: {
+    accounts: Accounts;
+    keys: ApiKeys;
+    removal: Removal;
+    invitations: Invitations;
+  }) => Promise<void>,
 ) => Promise<void>;
 
 interface AddOptions {
   admin?: boolean;
+  customer?: boolean;
+  plan?: string;
   org?: string;
   name?: string;
   passwordStdin?: boolean;
@@ -22,17 +30,20 @@ export function accountCommands(program: Command, run: Run): void {
     .description('add an account; prints a generated password unless one is given')
     .argument('<email>')
     .option('--admin', "sees and manages all of the organisation's files")
+    .addOption(new Option('--customer', 'has one folder, and sees nothing else').conflicts('admin'))
+    .option('--plan <name>', 'the plan (default: unlimited)')
     .option('--org <name>', 'the organisation, made if it is new (default: the oldest)')
     .option('--name <name>', 'the name to show')
     .option('--password-stdin', 'read the password from standard input')
     .action(async (email: string, options: AddOptions) => {
       const password = options.passwordStdin ? (await Bun.stdin.text()).replace(/\r?\n$/, '') : newToken(15);
       await run(async ({ accounts }) => {
-        const role = options.admin ? 'admin' : 'member';
+        const role = options.admin ? 'admin' : options.customer ? 'customer' : 'member';
         const user = await accounts.addUser({
           email,
           password,
           role,
+          plan: options.plan,
           name: options.name,
           organisation: options.org,
         });
@@ -40,6 +51,17 @@ export function accountCommands(program: Command, run: Run): void {
         if (!options.passwordStdin) console.log(`Password: ${password}`);
       });
     });
+
+  users
+    .command('reset')
+    .description('print a link at which an account sets a new password')
+    .argument('<email>')
+    .action((email: string) =>
+      run(async ({ accounts, invitations }) => {
+        const { organisationId, userId } = await accounts.byEmail(email);
+        console.log((await invitations.resetPassword(organisationId, userId)).url);
+      }),
+    );
 
   users
     .command('remove')

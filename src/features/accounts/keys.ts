@@ -1,6 +1,6 @@
 import type { ApiKey } from '../../client/types.ts';
 import type { Actor } from '../_core/auth/index.ts';
-import type { Queries, Row } from '../_core/database/index.ts';
+import { type Database, note, type Queries, type Row } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId, newId, newToken, sha256Hex } from '../_core/ids.ts';
 import { label } from '../_core/labels.ts';
@@ -21,14 +21,19 @@ function present({ id, name, prefix, createdAt, lastUsedAt }: Row<'apiKeys'>): A
 }
 
 export class ApiKeys {
-  constructor(private readonly db: Queries) {}
+  private readonly db: Queries;
+
+  constructor(private readonly database: Database) {
+    this.db = database.queries;
+  }
 
   async list(actor: Actor): Promise<ApiKey[]> {
     return (await listKeys(this.db, actor.userId)).map(present);
   }
 
   /** The key itself is in this answer only. It has 256 random bits, so a fast hash is enough to keep it. */
-  async create({ userId, organisationId }: Actor, givenName: string): Promise<ApiKey & { key: string }> {
+  async create(actor: Actor, givenName: string): Promise<ApiKey & { key: string }> {
+    const { userId, organisationId } = actor;
     const name = label('name', givenName, { max: MAX_NAME_LENGTH });
     if ((await listKeys(this.db, userId)).length >= MAX_KEYS) {
       throw new AppError(
@@ -49,13 +54,23 @@ export class ApiKeys {
       createdAt: new Date(),
       lastUsedAt: null,
     };
-    await insertKey(this.db, row);
+    await this.database.transact(async (trx) => {
+      await insertKey(trx, row);
+      note(trx, { organisationId, action: 'key.created', targetId: row.id, target: name });
+    }, actor);
     return { ...present(row), key };
   }
 
-  async revoke(actor: Actor, id: string): Promise<void> {
-    if (!isId(id) || !(await deleteKey(this.db, actor.userId, id))) {
-      throw new AppError('not_found', 'key_not_found', `There is no key with the id "${id}".`);
-    }
+  revoke(actor: Actor, id: string): Promise<void> {
+    return this.database.transact(async (trx) => {
+      const key = isId(id) ? await deleteKey(trx, actor.userId, id) : undefined;
+      if (!key) throw new AppError('not_found', 'key_not_found', `There is no key with the id "${id}".`);
+      note(trx, {
+        organisationId: key.organisationId,
+        action: 'key.deleted',
+        targetId: id,
+        target: key.name,
+      });
+    }, actor);
   }
 }

@@ -1,7 +1,9 @@
-import { type Actor, type Leaver, requireAdmin } from '../_core/auth/index.ts';
+import type { Actor, Leaver } from '../_core/auth/index.ts';
+import { lockOrganisation, note } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
+import { requireAnAdmin } from './people/service.ts';
 import * as repository from './repository.ts';
 
 /** A feature with rows that belong to accounts. */
@@ -29,40 +31,17 @@ export class Removal {
     });
   }
 
-  async colleagues(actor: Actor): Promise<{ id: string; name: string; email: string; role: string }[]> {
-    requireAdmin(actor);
-    const users = await repository.listUsers(this.core.database.queries, actor.organisationId);
-    return users
-      .filter(({ removedAt }) => !removedAt)
-      .map(({ userId: id, name, email, role }) => ({ id, name, email, role }));
-  }
-
-  async removeColleague(actor: Actor, userId: string): Promise<void> {
-    if (!(await this.colleagues(actor)).some(({ id }) => id === userId)) {
-      throw new AppError('not_found', 'user_not_found', `There is no account with the id "${userId}".`);
-    }
-    await this.removeUser({ organisationId: actor.organisationId, userId }, { wait: false });
-  }
-
   async removeUser(
-    { organisationId, userId }: Pick<Actor, 'organisationId' | 'userId'>,
-    { wait }: { wait: boolean },
+    { organisationId, userId, email }: Pick<Actor, 'organisationId' | 'userId' | 'email'>,
+    { wait, by }: { wait: boolean; by?: Actor },
   ): Promise<void> {
     await this.core.database.transact(async (trx) => {
-      await repository.lockInstallation(trx);
-      const others = (await repository.listUsers(trx, organisationId)).filter(
-        (user) => user.userId !== userId && !user.removedAt,
-      );
-      if (!others.some(({ role }) => role === 'admin')) {
-        throw new AppError(
-          'conflict',
-          'last_admin',
-          'No admin would be left in the organisation. Add one first, or remove the organisation.',
-        );
-      }
+      await lockOrganisation(trx, organisationId);
       await repository.shutOut(trx, organisationId, userId);
+      await requireAnAdmin(trx, organisationId);
       await this.finishLater(trx, { organisationId });
-    });
+      note(trx, { organisationId, action: 'user.deleted', targetId: userId, target: email });
+    }, by);
     if (wait) await this.finishNow(organisationId);
   }
 

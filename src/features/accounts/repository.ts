@@ -6,14 +6,15 @@ export async function isSetUp(db: Queries): Promise<boolean> {
   return (await db.selectFrom('installation').select('setUpAt').executeTakeFirstOrThrow()).setUpAt !== null;
 }
 
-/** Locks out every other change to the set of accounts, and says whether an admin was ever made. */
-export async function lockInstallation(trx: Transaction): Promise<{ isSetUp: boolean }> {
-  const { setUpAt } = await trx
-    .selectFrom('installation')
-    .select('setUpAt')
-    .forUpdate()
-    .executeTakeFirstOrThrow();
-  return { isSetUp: setUpAt !== null };
+/** Locks out every other change to the set of accounts and organisations. */
+export function lockInstallation(trx: Transaction): Promise<{ newStore: string | null }> {
+  return trx.selectFrom('installation').select('newStore').forUpdate().executeTakeFirstOrThrow();
+}
+
+export async function isLocked(db: Queries, email: string): Promise<boolean> {
+  return Boolean(
+    (await db.selectFrom('users').select('lockedAt').where('email', '=', email).executeTakeFirst())?.lockedAt,
+  );
 }
 
 export async function markSetUp(trx: Transaction): Promise<void> {
@@ -29,10 +30,14 @@ export function findOrganisation(
   return (name ? query.where('name', '=', name) : query).orderBy('id').limit(1).executeTakeFirst();
 }
 
-export function insertOrganisation(trx: Transaction, name: string): Promise<Row<'organisations'>> {
+export function insertOrganisation(
+  trx: Transaction,
+  name: string,
+  store: string,
+): Promise<Row<'organisations'>> {
   return trx
     .insertInto('organisations')
-    .values({ id: newId(), name, createdAt: new Date() })
+    .values({ id: newId(), name, store, createdAt: new Date() })
     .returningAll()
     .executeTakeFirstOrThrow();
 }
@@ -41,24 +46,16 @@ export function findActor(db: Queries, email: string): Promise<Actor | undefined
   return db.selectFrom('users').select(ACTOR_COLUMNS).where('email', '=', email).executeTakeFirst();
 }
 
-export async function insertUser(
-  trx: Transaction,
-  { userId, ...user }: Actor,
-  password: string,
-): Promise<void> {
-  const times = { createdAt: new Date(), updatedAt: new Date() };
+export async function insertUser(trx: Transaction, { userId, ...user }: Actor): Promise<void> {
   await trx
     .insertInto('users')
-    .values({ ...user, ...times, id: userId, emailVerified: false })
-    .execute();
-  await trx
-    .insertInto('credentials')
-    .values({ ...times, id: newId(), userId, accountId: userId, providerId: 'credential', password })
+    .values({ ...user, id: userId, emailVerified: false, createdAt: new Date(), updatedAt: new Date() })
     .execute();
 }
 
 export async function deleteExpired(db: Queries): Promise<void> {
-  await db.deleteFrom('sessions').where('expiresAt', '<', new Date()).execute();
+  for (const table of ['sessions', 'invitations'] as const)
+    await db.deleteFrom(table).where('expiresAt', '<', new Date()).execute();
   await db.deleteFrom('rateLimits').where('expire', '<', Date.now()).execute();
 }
 
@@ -70,13 +67,13 @@ export async function insertKey(db: Queries, row: Row<'apiKeys'>): Promise<void>
   await db.insertInto('apiKeys').values(row).execute();
 }
 
-export async function deleteKey(db: Queries, userId: string, id: string): Promise<boolean> {
-  const { numDeletedRows } = await db
+export function deleteKey(db: Queries, userId: string, id: string): Promise<Row<'apiKeys'> | undefined> {
+  return db
     .deleteFrom('apiKeys')
     .where('userId', '=', userId)
     .where('id', '=', id)
-    .executeTakeFirstOrThrow();
-  return numDeletedRows > 0;
+    .returningAll()
+    .executeTakeFirst();
 }
 
 export function listUsers(
@@ -100,7 +97,7 @@ export async function shutOut(
   const all = trx.selectFrom('users').select('id').where('organisationId', '=', organisationId);
   const leavers = userId ? all.where('id', '=', userId) : all;
   await trx.updateTable('users').set({ removedAt: new Date() }).where('id', 'in', leavers).execute();
-  for (const table of ['sessions', 'credentials', 'apiKeys'] as const)
+  for (const table of ['sessions', 'credentials', 'apiKeys', 'apps', 'invitations'] as const)
     await trx.deleteFrom(table).where('userId', 'in', leavers).execute();
 }
 
@@ -111,7 +108,15 @@ export async function deleteUser(db: Queries, id: string): Promise<void> {
 
 /** Call once its accounts and all that they owned are gone. */
 export async function deleteOrganisation(trx: Transaction, id: string): Promise<void> {
-  for (const table of ['attachmentTags', 'usageDays', 'buckets'] as const)
+  for (const table of [
+    'attachmentTags',
+    'usageDays',
+    'buckets',
+    'plans',
+    'invitations',
+    'webhooks',
+    'auditEvents',
+  ] as const)
     await trx.deleteFrom(table).where('organisationId', '=', id).execute();
   await trx.deleteFrom('organisations').where('id', '=', id).execute();
 }

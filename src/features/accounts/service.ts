@@ -1,42 +1,31 @@
-import { cleanText } from '../../shared/lib/names.ts';
+import type { Role } from '../../client/admin.ts';
 import { type Actor, Throttle } from '../_core/auth/index.ts';
 import type { SweepOptions } from '../_core/blobs/index.ts';
+import { DEFAULT_STORE } from '../_core/config/index.ts';
+import { lockOrganisation, note, type Transaction } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { label } from '../_core/labels.ts';
 import { createSigner, type Signer } from '../_core/signer.ts';
 import { createDefaultBucket } from '../assets/index.ts';
+import { DEFAULT_PLAN, type Plans } from '../plans/index.ts';
+import { checkEmail, hashPassword, normaliseEmail } from './credentials.ts';
+import { setPassword } from './people/repository.ts';
 import * as repository from './repository.ts';
 
 export interface NewUser {
   email: string;
   password: string;
-  role: Actor['role'];
+  role: Role;
+  plan?: string;
   name?: string;
   /** Made if it is new. Without a name: the oldest organisation. */
   organisation?: string;
 }
 
-const PASSWORD_LENGTH = { min: 8, max: 1000 };
-const MAX_EMAIL_LENGTH = 254;
 const FIRST_ORGANISATION = 'Default';
 const THROTTLE_MINUTES = 15;
-
-function normaliseEmail(email: string): string {
-  return cleanText(email).toLowerCase();
-}
-
-async function checkCredentials(email: string, password: string): Promise<void> {
-  // The same test that signing in applies, so that no account is made that could not be used.
-  const { z } = await import('zod');
-  if (email.length > MAX_EMAIL_LENGTH || !z.email().safeParse(email).success) {
-    throw invalidField('email', 'Enter an email address such as name@example.com.');
-  }
-  const { min, max } = PASSWORD_LENGTH;
-  if (password.length < min || password.length > max)
-    throw invalidField('password', `The password must have ${min} to ${max} characters.`);
-}
 
 function setupClosed(): AppError {
   return new AppError(
@@ -51,7 +40,10 @@ export class Accounts {
   private readonly perPair: Throttle;
   private readonly perSide: Throttle;
 
-  constructor(private readonly core: Core) {
+  constructor(
+    private readonly core: Core,
+    private readonly plans: Plans,
+  ) {
     this.setupSigner = createSigner(core.secret, 'setup');
     // The tight limit is on account and address together, so that a stranger cannot easily lock someone out.
     const shared = { minutes: THROTTLE_MINUTES, what: 'failed sign-ins' };
@@ -75,34 +67,55 @@ export class Accounts {
 
   async setUp(token: string, admin: Omit<NewUser, 'role'>): Promise<Actor> {
     await this.checkSetupToken(token);
-    return this.addUser({ ...admin, role: 'admin' }, { firstAdminOnly: true });
+    return this.addUser({ ...admin, role: 'admin' }, async (trx) => {
+      if (await repository.isSetUp(trx)) throw setupClosed();
+    });
   }
 
-  async addUser(user: NewUser, { firstAdminOnly = false } = {}): Promise<Actor> {
-    const email = normaliseEmail(user.email);
+  /** `guard` runs first in the transaction, and refuses by throwing. */
+  async addUser(user: NewUser, guard?: (trx: Transaction) => Promise<void>): Promise<Actor> {
+    const { role, plan = DEFAULT_PLAN } = user;
+    const email = await checkEmail(user.email);
     const name = label('name', user.name ?? '', { min: 0 }) || email.slice(0, email.indexOf('@'));
     const organisationName = label('organisation', user.organisation ?? '', { min: 0 }) || undefined;
-    await checkCredentials(email, user.password);
-    const { hashPassword } = await import('better-auth/crypto');
     const password = await hashPassword(user.password);
 
     return this.core.database.transact(async (trx) => {
-      if ((await repository.lockInstallation(trx)).isSetUp && firstAdminOnly) throw setupClosed();
-      if (await repository.findActor(trx, email)) {
-        throw new AppError('conflict', 'email_taken', `There is already an account for ${email}.`, {
-          details: { field: 'email' },
-        });
-      }
+      const { newStore } = await repository.lockInstallation(trx);
+      await guard?.(trx);
+      await this.requireFree(trx, email);
       let organisation = await repository.findOrganisation(trx, organisationName);
       if (!organisation) {
-        organisation = await repository.insertOrganisation(trx, organisationName ?? FIRST_ORGANISATION);
+        organisation = await repository.insertOrganisation(
+          trx,
+          organisationName ?? FIRST_ORGANISATION,
+          newStore ?? DEFAULT_STORE,
+        );
         await createDefaultBucket(trx, organisation.id);
       }
-      const actor: Actor = { userId: newId(), organisationId: organisation.id, role: user.role, name, email };
-      await repository.insertUser(trx, actor, password);
-      if (user.role === 'admin') await repository.markSetUp(trx);
+      const organisationId = organisation.id;
+      await lockOrganisation(trx, organisationId);
+      await this.plans.require(trx, organisationId, plan);
+      const actor: Actor = { userId: newId(), organisationId, role, name, email, plan, planEndsAt: null };
+      await repository.insertUser(trx, actor);
+      await setPassword(trx, actor.userId, password);
+      if (role === 'admin') await repository.markSetUp(trx);
+      note(trx, {
+        organisationId,
+        action: 'user.created',
+        targetId: actor.userId,
+        target: email,
+        details: { role, plan },
+      });
       return actor;
     });
+  }
+
+  async requireFree(trx: Transaction, email: string): Promise<void> {
+    if (await repository.findActor(trx, email))
+      throw new AppError('conflict', 'email_taken', `There is already an account for ${email}.`, {
+        details: { field: 'email' },
+      });
   }
 
   async byEmail(email: string): Promise<Actor> {
@@ -129,6 +142,8 @@ export class Accounts {
     if (!cookies)
       throw invalidField('form', 'The email address or the password is wrong.', 'wrong_credentials');
     for (const [throttle, subject] of counters) await throttle.refund(subject);
+    if (await repository.isLocked(this.core.database.queries, email))
+      throw invalidField('form', 'This account is locked. Ask an admin to unlock it.', 'account_locked');
     return cookies;
   }
 

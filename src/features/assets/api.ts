@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import { type AnyElysia, Elysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
-import { choice, integer, noContent, queryOf } from '../_core/http/index.ts';
+import { choice, integer, listOf, noContent, queryOf } from '../_core/http/index.ts';
 import { isOn } from './filters.ts';
 import type { Assets } from './service.ts';
 import type { Trash } from './trash.ts';
@@ -67,10 +67,7 @@ export function assetRoutes(auth: Auth, assets: Assets, trash: Trash): AnyElysia
     )
     .post('/assets/:id/lock', ({ actor, params }) => assets.setLocked(actor, params.id, true))
     .post('/assets/:id/unlock', ({ actor, params }) => assets.setLocked(actor, params.id, false))
-    .get('/assets/:id/uses', async ({ actor, params }) => ({
-      items: await assets.usesOf(actor, params.id),
-      nextCursor: null,
-    }))
+    .get('/assets/:id/uses', ({ actor, params }) => assets.usesOf(actor, params.id).then(listOf))
     .post('/assets/:id/favicons', async ({ actor, params, status }) =>
       status(201, await assets.favicons(actor, params.id)),
     )

@@ -1,21 +1,45 @@
 import { cleanText } from '../../shared/lib/names.ts';
+import type { Actor } from '../_core/auth/index.ts';
 import type { Queries, Row } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
-import { findBucket, insertBucket } from './repository.ts';
+import { findBucket, insertBucket, listBuckets } from './repository.ts';
 
-const DEFAULT_BUCKET = 'default';
+export const DEFAULT_BUCKET = 'default';
 
 export function createDefaultBucket(db: Queries, organisationId: string): Promise<void> {
   return insertBucket(db, organisationId, DEFAULT_BUCKET);
 }
 
-export async function requireBucket(
-  db: Queries,
-  organisationId: string,
-  name?: string,
-): Promise<Row<'buckets'>> {
-  const wanted = cleanText(name ?? '') || DEFAULT_BUCKET;
-  const bucket = await findBucket(db, organisationId, wanted);
+/** Those that the actor may use, by name. */
+export async function bucketsOf(db: Queries, { organisationId, grant }: Actor): Promise<Row<'buckets'>[]> {
+  return (await listBuckets(db, organisationId)).filter(({ id }) => grant?.bucketIds?.includes(id) ?? true);
+}
+
+/** Without a name, `default`. An app that lacks that one gets its first. */
+export async function requireBucket(db: Queries, actor: Actor, name?: string): Promise<Row<'buckets'>> {
+  const given = cleanText(name ?? '');
+  const wanted = given || DEFAULT_BUCKET;
+  const bucket = await findBucket(db, actor.organisationId, wanted);
   if (!bucket) throw new AppError('not_found', 'bucket_not_found', `There is no bucket named "${wanted}".`);
-  return bucket;
+  if (actor.grant?.bucketIds?.includes(bucket.id) ?? true) return bucket;
+  const [first] = given ? [] : await bucketsOf(db, actor);
+  if (!first)
+    throw new AppError(
+      'forbidden',
+      'bucket_not_allowed',
+      `This token has no access to the bucket "${wanted}".`,
+    );
+  return first;
+}
+
+export function requireMayPublish({ name, isPublic }: Pick<Row<'buckets'>, 'name' | 'isPublic'>): void {
+  if (isPublic === false)
+    throw new AppError(
+      'conflict',
+      'bucket_private',
+      `The bucket "${name}" is private, so no file in it can be public.`,
+      {
+        details: { field: 'isPublic' },
+      },
+    );
 }

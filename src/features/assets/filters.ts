@@ -1,6 +1,6 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
 import type { AssetQuery } from '../../client/library.ts';
-import type { Actor } from '../_core/auth/index.ts';
+import { type Actor, confine, homeOf, ownerLimit } from '../_core/auth/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
@@ -74,6 +74,18 @@ export function startsWith(column: string, prefix: string): Condition {
   return sql<boolean>`substr(${sql.ref(column)}, 1, ${sql.lit([...prefix].length)}) = ${prefix}`;
 }
 
+/** What `reachesFile` says, for the assets of the actor's organisation. */
+export function reachOf(actor: Actor): Condition {
+  const [ownerId, home, bucketIds] = [ownerLimit(actor), homeOf(actor), actor.grant?.bucketIds];
+  const conditions = [
+    sql`true`,
+    ownerId && sql`assets.owner_id = ${ownerId}`,
+    home && startsWith('assets.folder', home),
+    bucketIds && sql`assets.bucket_id in (${sql.join([...bucketIds, null])})`,
+  ];
+  return sql<boolean>`${sql.join(conditions.filter(Boolean), sql` and `)}`;
+}
+
 /** All of a query but its words and its tag. */
 export async function conditionsOf(db: Queries, actor: Actor, query: AssetQuery): Promise<Condition[]> {
   const { q, bucket, path, type, from, to, owner } = query;
@@ -81,9 +93,8 @@ export async function conditionsOf(db: Queries, actor: Actor, query: AssetQuery)
   const conditions: Condition[] = [
     sql<boolean>`assets.trashed_at is ${sql.raw(isTrash ? 'not null' : 'null')}`,
   ];
-  const bucketId =
-    bucket || path !== undefined ? (await requireBucket(db, actor.organisationId, bucket)).id : undefined;
-  const folder = path === undefined ? undefined : parseFolder(path);
+  const bucketId = bucket || path !== undefined ? (await requireBucket(db, actor, bucket)).id : undefined;
+  const folder = path === undefined ? undefined : confine(actor, parseFolder(path));
   const isDeep = isOn(query.recursive) || Boolean(q);
   if (bucketId) conditions.push(sql<boolean>`assets.bucket_id = ${bucketId}`);
   // A bucket is one organisation's. Saying so again would tempt SQLite away from the folder's index.
@@ -93,8 +104,8 @@ export async function conditionsOf(db: Queries, actor: Actor, query: AssetQuery)
     if (folder) conditions.push(startsWith('assets.folder', folder));
   }
   if (owner && !isId(owner)) throw badFilter('owner', "an account's id");
-  for (const id of [owner, actor.role === 'admin' ? undefined : actor.userId])
-    if (id) conditions.push(sql<boolean>`assets.owner_id = ${id}`);
+  if (owner) conditions.push(sql<boolean>`assets.owner_id = ${owner}`);
+  conditions.push(reachOf(actor));
   if (type) conditions.push(ofType(type.toLowerCase()));
   if (from) conditions.push(sql<boolean>`assets.created_at >= ${timeOf('from', from)}`);
   if (to) conditions.push(sql<boolean>`assets.created_at <= ${timeOf('to', to)}`);

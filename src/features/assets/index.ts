@@ -1,11 +1,19 @@
 export { assetRoutes } from './api.ts';
-export { createDefaultBucket, requireBucket } from './buckets.ts';
-export { startsWith } from './filters.ts';
-export { parseFolder, parsePath } from './paths.ts';
+export {
+  bucketsOf,
+  createDefaultBucket,
+  DEFAULT_BUCKET,
+  requireBucket,
+  requireMayPublish,
+} from './buckets.ts';
+export { assetEntry, noteQuarantine } from './events.ts';
+export { reachOf, startsWith } from './filters.ts';
+export { parseFolder, placeFor } from './paths.ts';
 export { type Destination, placeAsset, replaceContent } from './placement.ts';
 export {
   checkName,
   checkSize,
+  checkType,
   holdAsset,
   requireImage,
   requireReplaceable,

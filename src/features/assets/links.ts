@@ -11,7 +11,7 @@ import {
   parseTransform,
 } from '../delivery/index.ts';
 import { requireImage } from './policy.ts';
-import { addressOf, isImage, urlFor } from './presenter.ts';
+import { addressOf, isImage, isPublic, urlFor } from './presenter.ts';
 import type { AssetRecord } from './repository.ts';
 
 function addressFor(record: AssetRecord, { variant, transform: given }: SignOptions): FileAddress {
@@ -33,7 +33,7 @@ export function signAsset(urls: FileUrls, record: AssetRecord, options: SignOpti
   const address = addressFor(record, options);
   if (
     permanent &&
-    (!record.isPublic || expires !== undefined || (variant === 'original' && isImage(record)))
+    (!isPublic(record) || expires !== undefined || (variant === 'original' && isImage(record)))
   ) {
     throw invalidField(
       'permanent',

@@ -1,4 +1,5 @@
 import { cleanText, MAX_NAME_LENGTH } from '../../shared/lib/names.ts';
+import { type Actor, confine } from '../_core/auth/index.ts';
 import { invalidField } from '../_core/errors.ts';
 
 export interface Place {
@@ -10,7 +11,7 @@ export interface Place {
 const MAX_FOLDER_BYTES = 1024;
 
 /** Reads a path. One that is empty or ends in a slash is a folder, in which the file keeps `name`. */
-export function parsePath(path: string, name: string): Place {
+function parsePath(path: string, name: string): Place {
   const parts = path.split(/[/\\]/).map(cleanText);
   if (parts.includes('..')) throw invalidField('path', 'A path cannot contain "..".', 'invalid_path');
   if (parts.some((part) => [...part].length > MAX_NAME_LENGTH)) {
@@ -39,4 +40,10 @@ export function parsePath(path: string, name: string): Place {
 /** Reads a path that can only be a folder's, with or without its last slash. */
 export function parseFolder(path: string): string {
   return parsePath(`${path}/`, '').folder;
+}
+
+/** Reads a path as this actor means it, who may have only one folder. */
+export function placeFor(actor: Actor, path: string, name: string): Place {
+  const place = parsePath(path, name);
+  return { ...place, folder: confine(actor, place.folder) };
 }

@@ -1,5 +1,5 @@
 import { tagName } from '../../shared/lib/names.ts';
-import { type Actor, reaches } from '../_core/auth/index.ts';
+import { type Actor, reachesFile } from '../_core/auth/index.ts';
 import type { Ledger } from '../_core/blobs/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
@@ -22,8 +22,9 @@ export type Content = Pick<AssetRow, 'blobId' | 'size' | 'mimeType' | 'charset' 
 
 export interface Destination extends Place {
   bucketId: string;
-  /** Unset: private for a new asset, unchanged for an overwritten one. */
+  /** Unset: `isPublicByDefault` for a new asset, unchanged for an overwritten one. */
   isPublic: boolean | undefined;
+  isPublicByDefault: boolean;
   overwrite: boolean;
   /** Deleted after 24 hours, unless a record has taken it by then. */
   temporary: boolean;
@@ -107,7 +108,7 @@ export async function placeAsset(
     name: to.name,
     numberedFrom: null,
     number: null,
-    isPublic: to.isPublic ?? false,
+    isPublic: to.isPublic ?? to.isPublicByDefault,
     isPublicByUse: false,
     isForRecord: false,
     isReadOnly: false,
@@ -133,7 +134,7 @@ export async function placeAsset(
     const occupant = await lockAssetAt(trx, to.bucketId, to);
     // Deleted since the insert met it.
     if (!occupant) continue;
-    if (!reaches(actor, occupant)) throw pathTaken(to);
+    if (!reachesFile(actor, occupant)) throw pathTaken(to);
     const replaced = await replaceContent(trx, parts, occupant, content);
     if (occupant.expiresAt) await updateAsset(trx, occupant.id, { expiresAt: row.expiresAt });
     if (to.isPublic !== undefined) await parts.uses.setVisibility(trx, occupant, to.isPublic);

@@ -1,21 +1,27 @@
 import type { UploadLimits } from '../../client/types.ts';
-import { nameRefusal, sizeRefusal } from '../../shared/lib/upload-limits.ts';
-import { type Actor, reaches } from '../_core/auth/index.ts';
+import { nameRefusal, sizeRefusal, typeRefusal } from '../../shared/lib/upload-limits.ts';
+import { type Actor, reachesFile } from '../_core/auth/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
+import { quarantineMessage } from '../_core/scanner/index.ts';
 import { isImage } from './presenter.ts';
 import { type AssetRecord, type AssetRow, lockAsset } from './repository.ts';
 
-export function checkSize(limits: UploadLimits, size: number): void {
-  const refusal = sizeRefusal(limits, size);
+export function checkSize(limits: { maxSize: number; sizeSetBy?: string }, size: number): void {
+  const refusal = sizeRefusal(limits, size, limits.sizeSetBy);
   if (refusal)
     throw new AppError('too_large', 'file_too_large', refusal, { details: { limit: limits.maxSize } });
 }
 
-export function checkName(limits: UploadLimits, name: string): void {
+export function checkName(limits: Pick<UploadLimits, 'blockedExtensions'>, name: string): void {
   const refusal = nameRefusal(limits, name);
   if (refusal) throw new AppError('unsupported', 'extension_blocked', refusal);
+}
+
+export function checkType({ typeRules }: UploadLimits, mimeType: string): void {
+  const refusal = typeRefusal(typeRules, mimeType);
+  if (refusal) throw new AppError('unsupported', 'type_not_allowed', refusal);
 }
 
 /** Another's asset is "not found" too, so that nobody learns which ids exist. So is one in the trash, unless it is asked for. */
@@ -25,7 +31,7 @@ export function reachable<T extends AssetRow>(
   asset: T | undefined,
   { trashedToo = false } = {},
 ): T {
-  if (!asset || !reaches(actor, asset))
+  if (!asset || !reachesFile(actor, asset))
     throw new AppError('not_found', 'asset_not_found', `There is no asset with the id "${id}".`);
   if (asset.trashedAt && !trashedToo)
     throw new AppError('not_found', 'asset_not_found', `"${asset.name}" is in the trash.`);
@@ -43,6 +49,7 @@ export function requireReplaceable(asset: AssetRow): void {
 }
 
 export function requireImage(file: AssetRecord): void {
+  if (file.finding) throw new AppError('unsupported', 'file_quarantined', quarantineMessage(file));
   if (isImage(file)) return;
   const reason =
     file.analysis?.warnings[0]?.message ?? `Its content is ${file.size === 0 ? 'empty' : file.mimeType}.`;

@@ -1,5 +1,6 @@
-import type { Asset, VariantName } from '../../client/types.ts';
+import type { Asset, Scan, VariantName } from '../../client/types.ts';
 import type { Variant } from '../_core/blobs/index.ts';
+import { quarantineMessage } from '../_core/scanner/index.ts';
 import { type FileAddress, type FileUrls, fileNameOf } from '../delivery/index.ts';
 import type { AssetRecord } from './repository.ts';
 
@@ -7,6 +8,10 @@ const VARIANT_NAMES: VariantName[] = ['xs', 'sm', 'md'];
 
 export function isImage(record: Pick<AssetRecord, 'analysis'>): boolean {
   return record.analysis?.rendition === 'image';
+}
+
+export function isPublic(record: Pick<AssetRecord, 'isPublic' | 'bucketIsPublic'>): boolean {
+  return record.isPublic && record.bucketIsPublic !== false;
 }
 
 /** Without a `rendition`, the address of what the asset's `url` serves. */
@@ -21,10 +26,15 @@ export function addressOf(
 }
 
 export function urlFor(urls: FileUrls, record: AssetRecord, address: FileAddress): string {
-  return record.isPublic ? urls.public(address) : urls.signed(address).url;
+  return isPublic(record) ? urls.public(address) : urls.signed(address).url;
 }
 
-export function presentAsset(urls: FileUrls, record: AssetRecord, variants: Variant[]): Asset {
+export function presentAsset(
+  urls: FileUrls,
+  record: AssetRecord,
+  variants: Variant[],
+  scan: Scan | null,
+): Asset {
   const urlOf = (address: FileAddress): string => urlFor(urls, record, address);
   const variantOf = (name: string): Variant | undefined => variants.find(({ recipe }) => recipe === name);
   const url = urlOf(addressOf(record));
@@ -41,7 +51,7 @@ export function presentAsset(urls: FileUrls, record: AssetRecord, variants: Vari
     path: record.folder + record.name,
     name: record.name,
     originalName: record.originalName,
-    isPublic: record.isPublic,
+    isPublic: isPublic(record),
     url,
     mimeType: isImage(record) ? 'image/webp' : record.mimeType,
     size: full?.size ?? record.size,
@@ -55,7 +65,11 @@ export function presentAsset(urls: FileUrls, record: AssetRecord, variants: Vari
       ...(isImage(record) && record.analysis?.size),
     },
     focalPoint: record.focalPoint,
-    warnings: record.analysis?.warnings ?? [],
+    warnings: [
+      ...(record.finding ? [{ code: 'file_quarantined', message: quarantineMessage(record) }] : []),
+      ...(record.analysis?.warnings ?? []),
+    ],
+    scan,
     title: record.title,
     alt: record.alt,
     tags: record.tags,

@@ -1,12 +1,17 @@
-import type { Insertable, SelectQueryBuilder } from 'kysely';
+import type { Expression, Insertable, SelectQueryBuilder, SqlBool } from 'kysely';
 import type { Queries, Row, Tables, Transaction } from '../_core/database/index.ts';
 import { newId } from '../_core/ids.ts';
+import { noteChange } from './events.ts';
 import type { Place } from './paths.ts';
 import { searchTermsOf, sortNameOf } from './search-terms.ts';
 import { followChange } from './totals.ts';
 
 export type AssetRow = Row<'assets'>;
-export type AssetRecord = AssetRow & Pick<Row<'blobs'>, 'sha256' | 'analysis'> & { bucket: string };
+export type AssetRecord = AssetRow &
+  Pick<Row<'blobs'>, 'sha256' | 'analysis' | 'verdict' | 'finding'> & {
+    bucket: string;
+    bucketIsPublic: boolean | null;
+  };
 
 export function records(
   db: Queries,
@@ -16,7 +21,14 @@ export function records(
     .innerJoin('blobs', 'blobs.id', 'assets.blobId')
     .innerJoin('buckets', 'buckets.id', 'assets.bucketId')
     .selectAll('assets')
-    .select(['blobs.sha256', 'blobs.analysis', 'buckets.name as bucket']);
+    .select([
+      'blobs.sha256',
+      'blobs.analysis',
+      'verdict',
+      'finding',
+      'buckets.name as bucket',
+      'buckets.isPublic as bucketIsPublic',
+    ]);
 }
 
 export async function findRecords(db: Queries, ids: string[]): Promise<AssetRecord[]> {
@@ -59,7 +71,7 @@ export function lockExpired(trx: Transaction, limit: number): Promise<AssetRow[]
 export function lockTrashed(
   trx: Transaction,
   organisationId: string,
-  ownerId: string | undefined,
+  reach: Expression<SqlBool>,
   limit: number,
 ): Promise<AssetRow[]> {
   const trash = trx
@@ -67,11 +79,7 @@ export function lockTrashed(
     .selectAll()
     .where('organisationId', '=', organisationId)
     .where('trashedAt', 'is not', null);
-  return (ownerId ? trash.where('ownerId', '=', ownerId) : trash)
-    .orderBy('id')
-    .limit(limit)
-    .forUpdate()
-    .execute();
+  return trash.where(reach).orderBy('id').limit(limit).forUpdate().execute();
 }
 
 export function lockAssetAt(
@@ -102,7 +110,16 @@ export function columnsOf(row: NewAsset): Insertable<Tables['assets']> {
   return { ...row, ...json, sortName: sortNameOf(row.name), searchTerms: searchTermsOf(row) };
 }
 
-// Assets are written through the next three functions, which keep the search terms and the folders' totals true.
+// Assets are written through the next three functions, which keep the search terms and the folders' totals true, and note events.
+
+async function changed(
+  trx: Transaction,
+  before: AssetRow | undefined,
+  after: AssetRow | undefined,
+): Promise<void> {
+  noteChange(trx, before, after);
+  await followChange(trx, before, after);
+}
 
 /** Returns nothing if the path is taken. */
 export async function insertAsset(trx: Transaction, row: NewAsset): Promise<AssetRow | undefined> {
@@ -112,7 +129,7 @@ export async function insertAsset(trx: Transaction, row: NewAsset): Promise<Asse
     .onConflict((conflict) => conflict.doNothing())
     .returningAll()
     .executeTakeFirst();
-  await followChange(trx, undefined, inserted);
+  await changed(trx, undefined, inserted);
   return inserted;
 }
 
@@ -131,21 +148,21 @@ export async function updateAsset(
     new Map(Object.entries(columnsOf(before))),
     columnsOf({ ...before, ...changes, updatedAt: new Date() }),
   ];
-  const changed = Object.fromEntries(
+  const differing = Object.fromEntries(
     Object.entries(fresh).filter(([column, value]) => value !== undefined && value !== old.get(column)),
   );
   const after = await trx
     .updateTable('assets')
-    .set(changed)
+    .set(differing)
     .where('id', '=', id)
     .returningAll()
     .executeTakeFirstOrThrow();
-  await followChange(trx, before, after);
+  await changed(trx, before, after);
   return after;
 }
 
 export async function deleteAsset(trx: Transaction, id: string): Promise<void> {
-  await followChange(
+  await changed(
     trx,
     await trx.deleteFrom('assets').where('id', '=', id).returningAll().executeTakeFirst(),
     undefined,
@@ -184,6 +201,19 @@ export function findBucket(
     .where('organisationId', '=', organisationId)
     .where('name', '=', name)
     .executeTakeFirst();
+}
+
+export function bucketOf(db: Queries, { bucketId }: AssetRow): Promise<Row<'buckets'>> {
+  return db.selectFrom('buckets').selectAll().where('id', '=', bucketId).executeTakeFirstOrThrow();
+}
+
+export function listBuckets(db: Queries, organisationId: string): Promise<Row<'buckets'>[]> {
+  return db
+    .selectFrom('buckets')
+    .selectAll()
+    .where('organisationId', '=', organisationId)
+    .orderBy('name')
+    .execute();
 }
 
 export async function insertBucket(db: Queries, organisationId: string, name: string): Promise<void> {

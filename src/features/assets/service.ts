@@ -1,21 +1,29 @@
 import type { AssetChanges, AssetQuery, AssetUse } from '../../client/library.ts';
 import type { Asset, Favicons, Page, SignedUrl, SignOptions } from '../../client/types.ts';
-import { type Actor, reaches } from '../_core/auth/index.ts';
+import { type Actor, reachesFile } from '../_core/auth/index.ts';
 import { variantsOf } from '../_core/blobs/index.ts';
-import { isUniqueViolation, type Queries, type Transaction } from '../_core/database/index.ts';
+import { isUniqueViolation, note, type Queries, type Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import type { FileUrls } from '../delivery/index.ts';
-import { requireBucket } from './buckets.ts';
+import { requireBucket, requireMayPublish } from './buckets.ts';
 import { describedAs } from './description.ts';
+import { assetEntry } from './events.ts';
 import { faviconsOf, signAsset } from './links.ts';
 import { listRecords } from './listing.ts';
-import { parsePath } from './paths.ts';
+import { type Place, placeFor } from './paths.ts';
 import { pathTaken } from './placement.ts';
 import { checkName, holdAsset, reachable, requireUnlocked } from './policy.ts';
 import { presentAsset } from './presenter.ts';
-import { type AssetRecord, type AssetRow, findRecordAt, findRecords, updateAsset } from './repository.ts';
+import {
+  type AssetRecord,
+  type AssetRow,
+  bucketOf,
+  findRecordAt,
+  findRecords,
+  updateAsset,
+} from './repository.ts';
 import { Uses } from './uses.ts';
 
 export class Assets {
@@ -46,9 +54,9 @@ export class Assets {
   }
 
   async stat(actor: Actor, bucket: string | undefined, path: string): Promise<Asset> {
-    const { id: bucketId } = await requireBucket(this.db, actor.organisationId, bucket);
-    const record = await findRecordAt(this.db, bucketId, parsePath(path, ''));
-    if (!record || !reaches(actor, record))
+    const { id: bucketId } = await requireBucket(this.db, actor, bucket);
+    const record = await findRecordAt(this.db, bucketId, placeFor(actor, path, ''));
+    if (!record || !reachesFile(actor, record))
       throw new AppError('not_found', 'asset_not_found', `There is no file at "${path}".`);
     return this.presentOne(this.db, record);
   }
@@ -57,8 +65,9 @@ export class Assets {
     return this.change(actor, id, async (trx, asset) => {
       requireUnlocked(asset);
       await updateAsset(trx, id, describedAs(asset, changes));
+      if (changes.isPublic) requireMayPublish(await bucketOf(trx, asset));
       if (changes.isPublic !== undefined) await this.uses.setVisibility(trx, asset, changes.isPublic);
-      if (changes.path !== undefined) await this.move(trx, asset, changes.path);
+      if (changes.path !== undefined) await this.move(trx, asset, placeFor(actor, changes.path, asset.name));
     });
   }
 
@@ -79,7 +88,7 @@ export class Assets {
     return this.core.database.transact(async (trx) => {
       await work(trx, await holdAsset(trx, actor, id, options));
       return this.get(actor, id, trx);
-    });
+    }, actor);
   }
 
   async usesOf(actor: Actor, id: string): Promise<AssetUse[]> {
@@ -100,23 +109,37 @@ export class Assets {
   }
 
   async sign(actor: Actor, id: string, options: SignOptions): Promise<SignedUrl> {
-    return signAsset(this.urls, await this.record(actor, id), options);
+    const record = await this.record(actor, id);
+    const link = signAsset(this.urls, record, options);
+    // A link of the usual lifetime is no more than what reading the asset gives.
+    if (options.expires)
+      await this.core.database.transact(
+        async (trx) => note(trx, assetEntry('asset.signed', record, { expiresAt: link.expiresAt })),
+        actor,
+      );
+    return link;
   }
 
   async favicons(actor: Actor, id: string): Promise<Favicons> {
     return faviconsOf(this.urls, await this.record(actor, id));
   }
 
-  private async move(trx: Transaction, asset: AssetRow, path: string): Promise<void> {
-    const place = parsePath(path, asset.name);
+  private async move(trx: Transaction, asset: AssetRow, place: Place): Promise<void> {
     checkName(this.core.config.uploads, place.name);
+    if (place.name !== asset.name)
+      checkName({ blockedExtensions: (await bucketOf(trx, asset)).blockedExtensions ?? [] }, place.name);
     await updateAsset(trx, asset.id, { ...place, numberedFrom: null, number: null }).catch((error) => {
       throw isUniqueViolation(error) ? pathTaken(place) : error;
     });
   }
 
   private async presentOne(db: Queries, record: AssetRecord): Promise<Asset> {
-    return presentAsset(this.urls, record, record.analysis ? await variantsOf(db, [record.blobId]) : []);
+    return presentAsset(
+      this.urls,
+      record,
+      record.analysis ? await variantsOf(db, [record.blobId]) : [],
+      this.core.scanner.describe(record),
+    );
   }
 
   private async present(db: Queries, records: AssetRecord[]): Promise<Asset[]> {
@@ -125,6 +148,8 @@ export class Assets {
       records.filter((record) => record.analysis).map((record) => record.blobId),
     );
     const bySource = Map.groupBy(variants, (variant) => variant.sourceId);
-    return records.map((record) => presentAsset(this.urls, record, bySource.get(record.blobId) ?? []));
+    return records.map((record) =>
+      presentAsset(this.urls, record, bySource.get(record.blobId) ?? [], this.core.scanner.describe(record)),
+    );
   }
 }

@@ -4,6 +4,7 @@ import type { Actor, Leaver } from '../_core/auth/index.ts';
 import type { SweepCounts, SweepOptions } from '../_core/blobs/index.ts';
 import { countRows, isUniqueViolation, type Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
+import { reachOf } from './filters.ts';
 import { pathTaken } from './placement.ts';
 import { holdAsset, requireUnlocked } from './policy.ts';
 import { purge } from './purge.ts';
@@ -30,7 +31,7 @@ export class Trash {
         expiresAt: new Date(Date.now() + TRASH_MS),
       });
       await repository.forgetIdempotencyKeys(trx, id);
-    });
+    }, actor);
   }
 
   purge(actor: Actor, id: string): Promise<void> {
@@ -38,7 +39,7 @@ export class Trash {
       const asset = await holdAsset(trx, actor, id, { trashedToo: true });
       await this.requireFree(trx, asset);
       await purge(trx, this.core.ledger, asset);
-    });
+    }, actor);
   }
 
   restore(actor: Actor, id: string): Promise<Asset> {
@@ -65,9 +66,10 @@ export class Trash {
       });
   }
 
-  async empty({ organisationId, userId, role }: Actor): Promise<void> {
-    await this.inPages((trx) =>
-      repository.lockTrashed(trx, organisationId, role === 'admin' ? undefined : userId, PAGE),
+  async empty(actor: Actor): Promise<void> {
+    await this.inPages(
+      (trx) => repository.lockTrashed(trx, actor.organisationId, reachOf(actor), PAGE),
+      actor,
     );
   }
 
@@ -95,6 +97,7 @@ export class Trash {
   async removeOwned({ userId, heirId }: Leaver): Promise<void> {
     await this.inPages(
       (trx) => repository.lockOwned(trx, userId, PAGE),
+      undefined,
       async (trx, asset) => {
         const isUsed = (await this.assets.uses.of(trx, asset.id)).length > 0;
         if (isUsed && heirId)
@@ -112,18 +115,19 @@ export class Trash {
   /** Handles the assets that `next` finds, by default by purging them. Returns how many. */
   private inPages(
     next: (trx: Transaction) => Promise<AssetRow[]>,
+    actor?: Actor,
     handle = (trx: Transaction, asset: AssetRow): Promise<void> => purge(trx, this.core.ledger, asset),
   ): Promise<number> {
     return this.untilNone(async (trx) => {
       const page = await next(trx);
       for (const asset of page) await handle(trx, asset);
       return page.length;
-    });
+    }, actor);
   }
 
-  private async untilNone(step: (trx: Transaction) => Promise<number>): Promise<number> {
+  private async untilNone(step: (trx: Transaction) => Promise<number>, actor?: Actor): Promise<number> {
     for (let total = 0; ; ) {
-      const count = await this.core.database.transact(step);
+      const count = await this.core.database.transact(step, actor);
       if (count === 0) return total;
       total += count;
     }

@@ -1,27 +1,18 @@
 import { type AnyElysia, Elysia, t } from 'elysia';
-import type { UploadTarget } from '../../client/types.ts';
-import { type Auth, requireAdmin } from '../_core/auth/index.ts';
+import { type Auth, requireAdmin, requireStaff } from '../_core/auth/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
-import { choice, integer, noContent, percentDecode } from '../_core/http/index.ts';
+import { choice, limitOrNone, listOf, mediaTypes, noContent, percentDecode } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
+import type { Uploads } from '../uploads/index.ts';
 import { ACCOUNT_TYPE, type Attachments, type ListAddress, MAX_FILES } from './service.ts';
 import type { Tags } from './tags.ts';
 
 const files = t.Object({ assetIds: t.Array(t.String(), { maxItems: MAX_FILES }) });
 
-const mediaType = t.String({
-  pattern: '^[a-z]+/([a-z0-9.+_-]+|\\*)$',
-  maxLength: 255,
-  error: 'expected a type such as application/pdf or image/*',
-});
 const rules = t.Object({
   multiple: t.Optional(t.Boolean()),
-  types: t.Optional(t.Array(mediaType, { maxItems: 100 })),
-  maxSize: t.Optional(
-    t.Union([integer(1, Number.MAX_SAFE_INTEGER), t.Null()], {
-      error: 'expected a number of bytes, or null',
-    }),
-  ),
+  types: t.Optional(mediaTypes),
+  maxSize: limitOrNone(),
   visibility: t.Optional(choice(['public', 'private', 'never_public', 'unchanged'])),
 });
 
@@ -55,21 +46,20 @@ function namedIn(body: { assetIds?: string[] } | null | undefined): string[] | u
 export function attachmentRoutes(auth: Auth, attachments: Attachments, tags: Tags): AnyElysia {
   const list = '/attachments/:objectType/:objectId/:tag';
   const whole = '/attachments/:objectType/:objectId';
-  const answer = <Item>(items: Item[]): { items: Item[]; nextCursor: null } => ({ items, nextCursor: null });
   return new Elysia({ prefix: '/api' })
     .derive(auth.anyone)
-    .get(list, ({ actor, request }) => attachments.get(actor, addressOf(request)).then(answer))
+    .get(list, ({ actor, request }) => attachments.get(actor, addressOf(request)).then(listOf))
     .put(
       list,
       ({ actor, request, body }) =>
-        attachments.replace(actor, addressOf(request), body.assetIds).then(answer),
+        attachments.replace(actor, addressOf(request), body.assetIds).then(listOf),
       {
         body: files,
       },
     )
     .post(
       list,
-      ({ actor, request, body }) => attachments.append(actor, addressOf(request), body.assetIds).then(answer),
+      ({ actor, request, body }) => attachments.append(actor, addressOf(request), body.assetIds).then(listOf),
       {
         body: files,
       },
@@ -80,9 +70,12 @@ export function attachmentRoutes(auth: Auth, attachments: Attachments, tags: Tag
         attachments.remove(actor, addressOf(request), namedIn(body)).then(noContent),
       { body: t.Optional(t.Object(t.Partial(files).properties, { additionalProperties: true })) },
     )
-    .get(whole, ({ actor, request }) => attachments.getAll(actor, addressOf(request)).then(answer))
+    .get(whole, ({ actor, request }) => attachments.getAll(actor, addressOf(request)).then(listOf))
     .delete(whole, ({ actor, request }) => attachments.removeAll(actor, addressOf(request)).then(noContent))
-    .get('/attachment-tags', ({ actor }) => tags.list(actor.organisationId).then(answer))
+    .get('/attachment-tags', ({ actor }) => {
+      requireStaff(actor);
+      return tags.list(actor.organisationId).then(listOf);
+    })
     .put('/attachment-tags/:name', ({ actor, params, body }) => tags.save(actor, params.name, body), {
       body: rules,
     })
@@ -94,7 +87,7 @@ export function attachmentPages(
   pages: Pages,
   attachments: Attachments,
   tags: Tags,
-  target: UploadTarget,
+  uploads: Uploads,
 ): AnyElysia {
   return new Elysia()
     .derive(auth.person)
@@ -102,6 +95,7 @@ export function attachmentPages(
       const address = { objectType: ACCOUNT_TYPE, objectId: actor.userId, tag: 'avatar' };
       const avatar = (await attachments.get(actor, address)).at(-1);
       const rules = (await tags.list(actor.organisationId)).find(({ name }) => name === address.tag);
+      const target = await uploads.target(actor);
       const maxSize = Math.min(rules?.maxSize ?? target.maxSize, target.maxSize);
       const endpoint = `/api/attachments/${address.objectType}/${address.objectId}/${address.tag}`;
       return pages.render(

@@ -1,5 +1,6 @@
 import type { TagRules } from '../../client/records.ts';
 import { formatBytes, MiB } from '../../shared/lib/bytes.ts';
+import { matchingType } from '../../shared/lib/upload-limits.ts';
 import { AppError } from '../_core/errors.ts';
 import { type AssetRecord, requireImage } from '../assets/index.ts';
 
@@ -22,9 +23,7 @@ export const SHIPPED_TAGS = new Map<string, TagRules>([
 ]);
 
 export function checkFile(tag: string, { types, maxSize }: TagRules, file: AssetRecord): void {
-  const allowedBy = types.find((type) =>
-    type.endsWith('/*') ? file.mimeType.startsWith(type.slice(0, -1)) : file.mimeType === type,
-  );
+  const allowedBy = matchingType(types, file.mimeType);
   if (types.length > 0 && !allowedBy) {
     throw new AppError(
       'unsupported',

@@ -1,5 +1,5 @@
 import type { Asset } from '../../client/types.ts';
-import { type Actor, type Leaver, reaches } from '../_core/auth/index.ts';
+import { type Actor, type Leaver, reaches, requireStaff } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
@@ -23,6 +23,12 @@ function requireOwn(actor: Actor, list: ListRow): void {
     'attachments_of_another',
     `The "${list.tag}" files of this record belong to another account.`,
   );
+}
+
+/** A customer has no record but their own account. */
+function requireRecord(actor: Actor, { objectType, objectId }: RecordAddress): void {
+  if (actor.role !== 'customer' || objectType !== ACCOUNT_TYPE || objectId !== actor.userId)
+    requireStaff(actor);
 }
 
 /** Files of records that live in other apps. A list belongs to whoever attached its first file. */
@@ -74,12 +80,13 @@ export class Attachments {
 
   /** All or nothing. */
   removeAll(actor: Actor, record: RecordAddress): Promise<void> {
+    requireRecord(actor, record);
     return this.core.database.transact(async (trx) => {
       for (const list of await repository.listsOf(trx, actor.organisationId, record, true)) {
         requireOwn(actor, list);
         await this.drop(trx, list);
       }
-    });
+    }, actor);
   }
 
   async removeOwned({ organisationId, userId }: Leaver): Promise<void> {
@@ -102,6 +109,7 @@ export class Attachments {
     address: ListAddress,
     plan: (present: string[], multiple: boolean) => string[],
   ): Promise<Asset[]> {
+    requireRecord(actor, address);
     const { organisationId } = actor;
     const { uses } = this.assets;
     return this.core.database.transact(async (trx) => {
@@ -130,7 +138,7 @@ export class Attachments {
         present.filter((id) => !next.includes(id)),
       );
       return this.present(trx, next);
-    });
+    }, actor);
   }
 
   /** An account's own lists are its own from the start, so nobody can take its avatar first. */
@@ -147,6 +155,7 @@ export class Attachments {
   }
 
   private async visibleLists(actor: Actor, record: RecordAddress): Promise<ListRow[]> {
+    requireRecord(actor, record);
     return (await repository.listsOf(this.db, actor.organisationId, record)).filter((list) =>
       reaches(actor, list),
     );

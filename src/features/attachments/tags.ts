@@ -1,6 +1,6 @@
 import type { Tag, TagRules } from '../../client/records.ts';
 import { type Actor, requireAdmin } from '../_core/auth/index.ts';
-import type { Queries, Transaction } from '../_core/database/index.ts';
+import { note, type Queries, type Transaction } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
@@ -78,8 +78,9 @@ export class Tags {
     return this.core.database.transact(async (trx) => {
       await repository.lockRules(trx, organisationId, 'change');
       await this.applyLater(trx, { organisationId, name });
+      note(trx, { organisationId, action: 'tag.updated', targetId: null, target: name });
       return work(trx);
-    });
+    }, actor);
   }
 
   /** Brings the files that are already attached into line with the tag's visibility. */

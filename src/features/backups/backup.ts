@@ -1,13 +1,14 @@
-import { copies } from '../_core/blobs/index.ts';
+import { forEachAtOnce } from '../_core/at-once.ts';
+import { type Copy, copies, isBadCopy } from '../_core/blobs/index.ts';
 import { appliedMigrations, type Transaction } from '../_core/database/index.ts';
 import { errorMessage } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { type BackupFolder, type Content, FORMAT, isBadCopy, type Line } from './folder.ts';
-import { emptyReport, forEachAtOnce, type Observer, type Report } from './report.ts';
+import { type BackupFolder, type Content, FORMAT, type Line } from './folder.ts';
+import { emptyReport, type Observer, type Report } from './report.ts';
 import { pagesOf, TABLES } from './tables.ts';
 
-type BlobRow = Content & { key: string };
+type BlobRow = Content & { copies: Copy[] };
 
 async function* dump(trx: Transaction, secrets: string[]): AsyncGenerator<Line> {
   const { setUpAt } = await trx.selectFrom('installation').select('setUpAt').executeTakeFirstOrThrow();
@@ -33,8 +34,8 @@ async function* dump(trx: Transaction, secrets: string[]): AsyncGenerator<Line> 
             rows.map((row) => String(row.id)),
           )
           .execute();
-        const keys = new Map(found.map((copy) => [copy.blobId, copy.key]));
-        for (const row of rows) row.key = keys.get(String(row.id));
+        const byBlob = Map.groupBy(found, (copy) => copy.blobId);
+        for (const row of rows) row.copies = byBlob.get(String(row.id)) ?? [];
       }
       yield { table: table.name, rows };
     }
@@ -42,12 +43,25 @@ async function* dump(trx: Transaction, secrets: string[]): AsyncGenerator<Line> 
   yield { end: true };
 }
 
+async function putFromAny(ledger: Core['ledger'], folder: BackupFolder, blob: BlobRow): Promise<void> {
+  const failures: unknown[] = [];
+  for (const copy of ledger.stores.ranked(blob.copies)) {
+    try {
+      await ledger.stores.get(copy.store).marker.verify();
+      return await folder.put(blob, ledger.readAt(copy));
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  throw failures.find((error) => !isBadCopy(error)) ?? failures[0];
+}
+
 async function copyBlobs({ ledger }: Core, folder: BackupFolder, observer: Observer): Promise<Report> {
   const report = emptyReport();
   const copy = async (blob: BlobRow): Promise<void> => {
     if (await folder.has(blob)) return void report.present++;
     try {
-      await folder.put(blob, ledger.readKey(blob.key));
+      await putFromAny(ledger, folder, blob);
       report.copied++;
       report.copiedBytes += blob.size;
     } catch (error) {
@@ -70,7 +84,7 @@ async function copyBlobs({ ledger }: Core, folder: BackupFolder, observer: Obser
 
 /** Copies the database as it stands at one moment, and each blob of that moment which the folder lacks. */
 export async function backUp(core: Core, folder: BackupFolder, observer: Observer): Promise<Report> {
-  await core.ledger.marker.verify();
+  await core.ledger.stores.requireAny();
   await using _pause = await core.ledger.pauseDeletions();
   await core.database.snapshot((trx) => folder.draft(dump(trx, [core.secret, ...core.formerSecrets])));
   const report = await copyBlobs(core, folder, observer);

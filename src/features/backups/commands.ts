@@ -15,7 +15,7 @@ function describe({ copied, copiedBytes, present }: Report): string {
 
 async function transfer(core: Core, path: string, direction: typeof backUp): Promise<void> {
   const progress = new Progress();
-  const report = await direction(core, new BackupFolder(path), {
+  const report = await direction(core, new BackupFolder(path, core.keyring), {
     progress: (soFar) => progress.update(describe(soFar)),
     bad({ sha256 }, reason) {
       progress.clear();

@@ -1,6 +1,7 @@
-import { resolve } from 'node:path';
 import { createInterface } from 'node:readline';
-import { AppError, errorCode } from '../_core/errors.ts';
+import { type Keyring, SealedFiles } from '../_core/encryption/index.ts';
+import { AppError } from '../_core/errors.ts';
+import { givenPath } from '../_core/given-path.ts';
 import { type ByteSource, chunksOf, verified } from '../_core/storage/index.ts';
 import { LocalStorage } from '../_core/storage/local.ts';
 import type { AnyRow } from './tables.ts';
@@ -26,6 +27,7 @@ export interface Content {
 }
 
 const DATABASE = 'database.jsonl';
+const SEALED = '.enc';
 const DRAFT = 'database.next.jsonl';
 
 /** JSON leaves Unicode's line separators as they are, and a line reader would break there. */
@@ -33,31 +35,44 @@ function serialise(line: Line): string {
   return JSON.stringify(line).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
 }
 
-export function isBadCopy(error: unknown): boolean {
-  return ['object_missing', 'object_corrupt'].includes(errorCode(error) ?? '');
-}
-
 /** A backup on disk: the database, and each distinct content once under its hash. */
 export class BackupFolder {
   readonly path: string;
   private readonly files: LocalStorage;
 
-  constructor(path: string) {
-    // `npm run` starts in the project's folder, wherever the person stands.
-    this.path = resolve(process.env.INIT_CWD ?? '', path);
+  private readonly sealed: SealedFiles;
+
+  /** With encryption on, contents are written encrypted. Either kind can be read. */
+  constructor(
+    path: string,
+    private readonly keyring: Keyring,
+  ) {
+    this.path = givenPath(path);
     this.files = new LocalStorage(this.path);
+    this.sealed = new SealedFiles(this.files, keyring);
   }
 
   async has(content: Content): Promise<boolean> {
-    return (await this.files.stat(keyOf(content)))?.size === content.size;
+    const { currentId } = this.keyring;
+    if (!currentId) return (await this.files.stat(keyOf(content)))?.size === content.size;
+    const found = await this.sealed.stat(keyOf(content) + SEALED);
+    return found?.size === content.size && found.keyId === currentId;
   }
 
-  put(content: Content, source: ByteSource): Promise<void> {
-    return this.files.put(keyOf(content), verified(source, content.sha256));
+  async put(content: Content, source: ByteSource): Promise<void> {
+    const bytes = verified(source, content.sha256);
+    if (!this.keyring.currentId) return this.files.put(keyOf(content), bytes);
+    await this.sealed.put(keyOf(content) + SEALED, bytes);
+    await this.files.delete(keyOf(content));
   }
 
-  read(content: Content): AsyncIterable<Uint8Array> {
-    return verified(chunksOf(this.files, keyOf(content)), content.sha256);
+  async *read(content: Content): AsyncGenerator<Uint8Array> {
+    const key = keyOf(content);
+    const found = await this.sealed.stat(key + SEALED);
+    yield* verified(
+      found ? this.sealed.read(key + SEALED, found) : chunksOf(this.files, key),
+      content.sha256,
+    );
   }
 
   /** The last backup stays whole until `publish`. */

@@ -1,2 +1,2 @@
 export { backupCommands } from './commands.ts';
-export { BackupFolder, isBadCopy } from './folder.ts';
+export { BackupFolder } from './folder.ts';

@@ -1,10 +1,12 @@
-import { insertLost } from '../_core/blobs/index.ts';
+import { forEachAtOnce } from '../_core/at-once.ts';
+import { insertLost, isBadCopy } from '../_core/blobs/index.ts';
+import { DEFAULT_STORE } from '../_core/config/index.ts';
 import { appliedMigrations } from '../_core/database/index.ts';
 import { AppError, errorMessage } from '../_core/errors.ts';
 import { sealFormerSecrets } from '../_core/former-secrets.ts';
 import type { Core } from '../_core/index.ts';
-import { type BackupFolder, type Content, FORMAT, type Head, isBadCopy } from './folder.ts';
-import { emptyReport, forEachAtOnce, type Observer, type Report } from './report.ts';
+import { type BackupFolder, type Content, FORMAT, type Head } from './folder.ts';
+import { emptyReport, type Observer, type Report } from './report.ts';
 import { type AnyRow, insertRows, TABLES, type TableShape } from './tables.ts';
 
 type BlobRow = Content & { id: string; organisationId: string };
@@ -52,7 +54,8 @@ async function restoreBlob(
   table: TableShape,
   row: AnyRow,
 ): Promise<'present' | 'copied'> {
-  const { key: _, ...columns } = row;
+  // Where it lay, and whether it waited to be placed, was so for the old installation.
+  const { key: _, copies: __, unplacedSince: ___, ...columns } = row;
   const blob = row as unknown as BlobRow;
   if (await database.queries.selectFrom('blobs').select('id').where('id', '=', blob.id).executeTakeFirst())
     return 'present';
@@ -62,7 +65,7 @@ async function restoreBlob(
     if (isBadCopy(error)) {
       await database.transact(async (trx) => {
         await insertRows(trx, table, [columns]);
-        await insertLost(trx, blob);
+        await insertLost(trx, blob, (await ledger.stores.homeOf(blob.organisationId, trx)).name);
       });
     }
     throw error;
@@ -77,7 +80,7 @@ async function restoreBlob(
 /** Fills an empty installation. If it is cut off, running it again goes on where it stopped. */
 export async function restore(core: Core, folder: BackupFolder, observer: Observer): Promise<Report> {
   const head = await readHead(core, folder);
-  await core.ledger.marker.verify();
+  await core.ledger.stores.requireAny();
   await begin(core, head);
   const report = emptyReport();
   for await (const line of folder.lines('published')) {
@@ -85,6 +88,8 @@ export async function restore(core: Core, folder: BackupFolder, observer: Observ
     const table = TABLES.find(({ name }) => name === line.table);
     if (!table)
       throw new AppError('invalid', 'backup_damaged', `The backup has an unknown table, "${line.table}".`);
+    if (table.name === 'organisations')
+      for (const row of line.rows) if (!core.ledger.stores.has(String(row.store))) row.store = DEFAULT_STORE;
     if (table.name !== 'blobs') {
       await insertRows(core.database.queries, table, line.rows);
       continue;

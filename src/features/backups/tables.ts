@@ -22,6 +22,10 @@ const LEFT_OUT = new Set<PgTable>([
   schema.verifications,
   schema.rateLimits,
   schema.checks,
+  schema.encryptionKeys,
+  schema.leases,
+  schema.reservations,
+  schema.webhookDeliveries,
   schema.deletionPauses,
 ]);
 const PAGE = 500;

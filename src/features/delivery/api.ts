@@ -8,6 +8,7 @@ import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders } from './headers.ts
 import type { Delivery, Opened } from './service.ts';
 
 const UNSATISFIABLE = 2;
+const REDIRECT_SECONDS = 60;
 
 function isFresh(req: IncomingMessage, etag: string): boolean {
   const known = req.headers['if-none-match']?.split(',') ?? [];
@@ -41,15 +42,17 @@ async function sendFile(
   res: ServerResponse,
   { file, expires }: Opened,
   download: boolean,
+  mayRedirect = false,
 ): Promise<void> {
   const caching = cacheHeaders(file, expires);
   if (isFresh(req, caching.etag)) return void res.writeHead(304, caching).end();
 
   const range = req.method === 'POST' ? undefined : rangeOf(req, res, file.size, caching.etag);
   const status = range ? 206 : 200;
+  const described = contentHeaders(file, download);
   const headers = {
     ...caching,
-    ...contentHeaders(file, download),
+    ...described,
     'accept-ranges': 'bytes',
     'content-length': range ? range.end - range.start + 1 : file.size,
     ...(range && { 'content-range': `bytes ${range.start}-${range.end}/${file.size}` }),
@@ -58,7 +61,15 @@ async function sendFile(
   else {
     // A player asks for one range after another, and only the first is a new download.
     if (!range || (range.start === 0 && range.end > 1)) file.onDownload?.();
-    await sendStream(res, status, headers, file.read(range));
+    file.onRead?.();
+    const grant = {
+      contentType: described['content-type'],
+      contentDisposition: described['content-disposition'],
+      seconds: REDIRECT_SECONDS,
+    };
+    const location = mayRedirect && (await file.presign?.(grant));
+    if (location) res.writeHead(302, { location, 'cache-control': 'no-store', 'content-length': 0 }).end();
+    else await sendStream(res, status, headers, file.read(range));
   }
 }
 
@@ -78,6 +89,6 @@ export function deliveryHandler(delivery: Delivery, filesPath: string): Handlers
     const [path = '', search] = (req.url ?? '').slice(filesPath.length + 1).split('?', 2);
     const query = new URLSearchParams(search);
     const opened = await delivery.open(path, query, req.headers.accept ?? '');
-    await sendFile(req, res, opened, query.has('download'));
+    await sendFile(req, res, opened, query.has('download'), true);
   };
 }

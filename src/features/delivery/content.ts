@@ -1,12 +1,14 @@
-import { createReadStream } from 'node:fs';
 import { sha256Hex } from '../_core/ids.ts';
-import type { ByteRange, ByteSource } from '../_core/storage/index.ts';
+import type { ByteRange, ByteSource, GetGrant } from '../_core/storage/index.ts';
 
 export interface Content {
   size: number;
   /** Changes whenever the bytes do. */
   version: string;
   read(range?: ByteRange): ByteSource;
+  onRead?(): void;
+  /** A URL at the store, if the store is to send these bytes itself. */
+  presign?(grant: GetGrant): Promise<string | undefined>;
 }
 
 export interface ServedFile extends Content {
@@ -25,10 +27,6 @@ export function contentOfBytes(bytes: Uint8Array, version = sha256Hex(bytes)): C
     version,
     read: (range) => [range ? bytes.subarray(range.start, range.end + 1) : bytes],
   };
-}
-
-export function contentOfFile(path: string, size: number, version: string): Content {
-  return { size, version, read: (range) => createReadStream(path, range) };
 }
 
 export async function bytesOf(content: Content): Promise<Buffer> {

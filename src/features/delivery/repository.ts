@@ -4,18 +4,37 @@ export type Deliverable = Pick<
   Row<'assets'>,
   'id' | 'name' | 'numberedFrom' | 'mimeType' | 'charset' | 'isPublic' | 'blobId' | 'focalPoint'
 > &
-  Pick<Row<'blobs'>, 'size' | 'sha256' | 'analysis'>;
+  Pick<Row<'blobs'>, 'size' | 'sha256' | 'analysis' | 'verdict' | 'finding'>;
 
-const FACTS = ['name', 'numberedFrom', 'focalPoint', 'blobs.size', 'sha256', 'analysis'] as const;
+const FACTS = [
+  'assets.name',
+  'numberedFrom',
+  'focalPoint',
+  'blobs.size',
+  'sha256',
+  'analysis',
+  'verdict',
+  'finding',
+] as const;
 
-export function findByUrlKey(db: Queries, urlKey: string): Promise<Deliverable | undefined> {
-  return db
+export async function findByUrlKey(db: Queries, urlKey: string): Promise<Deliverable | undefined> {
+  const found = await db
     .selectFrom('assets')
     .innerJoin('blobs', 'blobs.id', 'assets.blobId')
-    .select([...FACTS, 'assets.id', 'mimeType', 'charset', 'isPublic', 'blobId'])
+    .innerJoin('buckets', 'buckets.id', 'assets.bucketId')
+    .select([
+      ...FACTS,
+      'assets.id',
+      'mimeType',
+      'charset',
+      'assets.isPublic',
+      'buckets.isPublic as bucketIsPublic',
+      'blobId',
+    ])
     .where('urlKey', '=', urlKey)
     .where('trashedAt', 'is', null)
     .executeTakeFirst();
+  return found && { ...found, isPublic: found.isPublic && found.bucketIsPublic !== false };
 }
 
 /** An earlier version is never public. */

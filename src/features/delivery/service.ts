@@ -1,5 +1,5 @@
 import { splitName } from '../../shared/lib/names.ts';
-import { type SweepOptions, variantsOf } from '../_core/blobs/index.ts';
+import { variantsOf } from '../_core/blobs/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { FULL, RECIPES } from '../_core/images/index.ts';
 import type { Core } from '../_core/index.ts';
@@ -63,6 +63,7 @@ export class Delivery {
     const asset =
       (await findByUrlKey(db, urlKey)) ?? (expires ? await findVersionByUrlKey(db, urlKey) : undefined);
     if (!asset || (!asset.isPublic && expires === undefined)) throw notFound();
+    await this.core.scanner.requireClean(asset);
     if (FAVICON_FILES.has(fileName) || fileName === FAVICON_ZIP)
       return { file: await this.favicon(asset, urlKey, fileName, expires), expires };
 
@@ -77,15 +78,16 @@ export class Delivery {
   }
 
   /** For a route that has itself decided that the caller may read the asset. */
-  fileOf(asset: Deliverable, which: 'original' | 'published'): Promise<ServedFile> {
+  async fileOf(asset: Deliverable, which: 'original' | 'published'): Promise<ServedFile> {
+    await this.core.scanner.requireClean(asset);
     return this.stored(
       asset,
       which === 'published' && asset.analysis?.rendition === 'image' ? FULL.name : 'original',
     );
   }
 
-  async sweep({ dryRun }: SweepOptions): Promise<void> {
-    if (!dryRun) await this.transforms.sweep();
+  sweep(): Promise<void> {
+    return this.transforms.sweep();
   }
 
   private async stored(asset: Deliverable, rendition: string): Promise<ServedFile> {
@@ -136,10 +138,17 @@ export class Delivery {
   }
 
   private contentOf(blob: { blobId: string; size: number; sha256: string }): Content {
+    const { ledger } = this.core;
+    const { blobId, size } = blob;
+    const mayRedirect = ledger.stores.all.some(
+      ({ config }) => config.redirectFrom && size >= config.redirectFrom,
+    );
     return {
-      size: blob.size,
+      size,
       version: blob.sha256,
-      read: (range) => this.core.ledger.read(blob.blobId, range),
+      onRead: () => ledger.reads.note(blobId),
+      read: (range) => ledger.read(blobId, range),
+      presign: mayRedirect ? (grant) => ledger.presignGet(blobId, grant) : undefined,
     };
   }
 }

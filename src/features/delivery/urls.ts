@@ -8,6 +8,7 @@ import {
   expiringQuery,
   invalidSignature,
   type Signer,
+  signerOf,
   verifyExpiringQuery,
 } from '../_core/signer.ts';
 import { transformQuery } from './transforms/parameters.ts';
@@ -53,9 +54,9 @@ export class FileUrls {
   private readonly privateBase: string;
   private readonly publicBase: string;
 
-  constructor({ config: { files, appUrl }, secret, formerSecrets }: Core) {
+  constructor({ config: { files, appUrl }, secret, formerSecrets, transformKeys }: Core) {
     this.signer = createSigner(secret, 'file-url', formerSecrets);
-    this.transformSigner = createSigner(secret, 'public-transform', formerSecrets);
+    this.transformSigner = signerOf(transformKeys);
     this.privateBase = (files.origin ?? appUrl) + files.path;
     this.publicBase = files.cdnUrl ? files.cdnUrl + files.path : this.privateBase;
   }

@@ -1,5 +1,5 @@
 import { MiB } from '../../shared/lib/bytes.ts';
-import type { Actor } from '../_core/auth/index.ts';
+import { type Actor, actingWith } from '../_core/auth/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { AppError, errorCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
@@ -87,10 +87,10 @@ export class Completion {
 
   private async runJob(id: string): Promise<void> {
     const upload = await findUpload(this.db, id);
-    const actor = upload && (await this.core.auth.actorById(upload.userId));
-    if (!upload || !actor || upload.state === 'completed') return;
+    if (!upload || upload.state === 'completed') return;
     try {
-      await this.ingestOnce(actor, upload);
+      const actor = await this.core.auth.actorById(upload.userId);
+      if (actor) await this.ingestOnce(upload.grant ? actingWith(actor, upload.grant) : actor, upload);
     } catch (error) {
       const { kind, code, message } =
         error instanceof AppError
@@ -132,6 +132,7 @@ export class Completion {
     await this.uploads.ingest(actor, {
       filename: upload.filename,
       size: upload.size,
+      isCounted: true,
       body: this.core.ledger.staging.read(await this.parts.requireAll(upload)),
       options: () => upload.options,
       verify: (found) => verify(upload, found),

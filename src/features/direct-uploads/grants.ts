@@ -20,7 +20,6 @@ export class Grants {
   /** Puts every key that the client could write into the ledger, before it gets a URL. */
   async reserve(trx: Transaction, upload: UploadRow): Promise<void> {
     const { staging } = this.core.ledger;
-    if (!staging.isDirect) return;
     const { id: uploadId, organisationId } = upload;
     const heldUntil = new Date(upload.expiresAt.getTime() + SLOWEST_PUT_MS);
     const locations = await staging.reserve(trx, organisationId, partNumbers(upload).length, heldUntil);
@@ -42,12 +41,12 @@ export class Grants {
     const reserved = (await listParts(this.core.database.queries, upload.id)).filter(
       (part) => part.size === null,
     );
-    const keys = new Map(reserved.map((part) => [part.number, part.key]));
+    const locations = new Map(reserved.map((part) => [part.number, part]));
     const urlOf = async (number: number): Promise<string> => {
-      const key = keys.get(number);
+      const location = locations.get(number);
       const contentType = upload.kind === 'single' ? upload.contentType : undefined;
-      if (key)
-        return this.core.ledger.staging.presignPut(key, {
+      if (location)
+        return this.core.ledger.staging.presignPut(location, {
           size: sizeOfPart(upload, number),
           contentType,
           seconds: URL_SECONDS,

@@ -1,5 +1,5 @@
 import { MiB } from '../../shared/lib/bytes.ts';
-import type { Written } from '../_core/blobs/index.ts';
+import type { Location, Written } from '../_core/blobs/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
@@ -9,10 +9,9 @@ import * as repository from './repository.ts';
 import { partNumbers, requireOpen, sizeMismatch, sizeOfPart } from './rules.ts';
 import { segmentsOf } from './segments.ts';
 
-export interface ArrivedPart {
+export interface ArrivedPart extends Location {
   number: number;
   size: number;
-  key: string;
 }
 
 /** What a killed server can lose of a tus upload. */
@@ -37,15 +36,15 @@ export class Parts {
   async arrived(upload: UploadRow): Promise<ArrivedPart[]> {
     const parts = await repository.listParts(this.core.database.queries, upload.id);
     const direct = parts.find((part) => part.size === null);
-    const inStore = direct && (await this.core.ledger.staging.arrivedBeside(direct.key));
+    const inStore = direct && (await this.core.ledger.staging.arrivedBeside(direct));
     return parts.flatMap((part) => {
       const size = part.size ?? inStore?.get(part.key);
       return size === undefined ? [] : [{ ...part, size }];
     });
   }
 
-  /** The keys to read, in order. Throws unless every part is there with its size. */
-  async requireAll(upload: UploadRow): Promise<string[]> {
+  /** What to read, in order. Throws unless every part is there with its size. */
+  async requireAll(upload: UploadRow): Promise<Location[]> {
     const parts = await this.arrived(upload);
     if (
       upload.kind === 'tus' ? upload.received < upload.size : upload.kind === 'single' && parts.length === 0
@@ -56,7 +55,7 @@ export class Parts {
         "The file's bytes have not arrived. Send them, then complete the upload.",
       );
     }
-    if (upload.kind === 'tus') return parts.map((part) => part.key);
+    if (upload.kind === 'tus') return parts;
 
     const present = new Set(parts.map((part) => part.number));
     const missing = partNumbers(upload).filter((number) => !present.has(number));
@@ -75,7 +74,7 @@ export class Parts {
         sizeOfPart(upload, wrong.number),
         wrong.size,
       );
-    return parts.map((part) => part.key);
+    return parts;
   }
 
   /** Takes a numbered part through the service. Sent again, it replaces the earlier one. */

@@ -1,4 +1,5 @@
 import type { SelectQueryBuilder, Updateable } from 'kysely';
+import { LOCATION_COLUMNS, type Location } from '../_core/blobs/index.ts';
 import { countRows, type Queries, type Row, type Tables, type Transaction } from '../_core/database/index.ts';
 
 export type UploadRow = Row<'directUploads'>;
@@ -22,7 +23,12 @@ export function countUnfinished(db: Queries, userId: string): Promise<number> {
 export async function insertUpload(trx: Transaction, upload: UploadRow): Promise<void> {
   await trx
     .insertInto('directUploads')
-    .values({ ...upload, options: JSON.stringify(upload.options), failure: null })
+    .values({
+      ...upload,
+      options: JSON.stringify(upload.options),
+      grant: upload.grant && JSON.stringify(upload.grant),
+      failure: null,
+    })
     .execute();
 }
 
@@ -64,11 +70,11 @@ export async function firstIds(uploads: Selection, limit: number): Promise<strin
 export function listParts(
   db: Queries,
   uploadId: string,
-): Promise<{ number: number; size: number | null; key: string }[]> {
+): Promise<(Location & { number: number; size: number | null })[]> {
   return db
     .selectFrom('uploadParts')
     .innerJoin('blobLocations', 'blobLocations.id', 'uploadParts.locationId')
-    .select(['number', 'size', 'key'])
+    .select(['number', 'size', ...LOCATION_COLUMNS])
     .where('uploadId', '=', uploadId)
     .orderBy('number')
     .execute();

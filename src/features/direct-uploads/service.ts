@@ -64,7 +64,7 @@ export class DirectUploads {
   /** Checks limits and policy before any byte is sent. */
   async begin(actor: Actor, announced: Announcement): Promise<UploadRow> {
     const { kind, size, filename, options } = announced;
-    await this.uploads.admit(actor, filename, size, options);
+    const { newAllowance } = await this.uploads.admit(actor, filename, size, options);
     if (kind === 'single' && size > rules.MAX_SINGLE_PUT) {
       throw new AppError(
         'too_large',
@@ -80,6 +80,7 @@ export class DirectUploads {
       id: announced.id ?? newId(),
       organisationId: actor.organisationId,
       userId: actor.userId,
+      grant: actor.grant ?? null,
       kind,
       state: 'open',
       filename: cleanName(filename),
@@ -94,10 +95,16 @@ export class DirectUploads {
       assetId: null,
       expiresAt: new Date(Date.now() + rules.LIFETIME_MS),
     };
-    await this.core.database.transact(async (trx) => {
-      await repository.insertUpload(trx, upload);
-      if (kind !== 'tus') await this.grants.reserve(trx, upload);
-    });
+    // The upload's own row is its reservation.
+    await using allowance = newAllowance();
+    await allowance.take(0);
+    await allowance.spend(() =>
+      this.core.database.transact(async (trx) => {
+        await repository.insertUpload(trx, upload);
+        await allowance.settle(trx);
+        if (kind !== 'tus') await this.grants.reserve(trx, upload);
+      }),
+    );
     return upload;
   }
 
@@ -122,7 +129,9 @@ export class DirectUploads {
   async find(actor: Actor, key: string, protocol?: 'tus' | 'presigned'): Promise<UploadRow> {
     const upload = isId(key) ? await repository.findUpload(this.db, key) : undefined;
     const otherProtocol = protocol && (upload?.kind === 'tus') !== (protocol === 'tus');
-    if (upload?.userId !== actor.userId || otherProtocol) throw rules.uploadNotFound();
+    const isOwn =
+      upload?.userId === actor.userId && Bun.deepEquals(upload.grant?.endUser, actor.grant?.endUser);
+    if (!isOwn || otherProtocol) throw rules.uploadNotFound();
     return rules.requireLive(upload);
   }
 

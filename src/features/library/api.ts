@@ -1,12 +1,14 @@
 import { type AnyElysia, Elysia, t } from 'elysia';
 import type { Asset } from '../../client/types.ts';
-import type { Actor, Auth } from '../_core/auth/index.ts';
+import { type Actor, type Auth, confine, homeOf } from '../_core/auth/index.ts';
 import { invalidField } from '../_core/errors.ts';
-import { answerWith, choice, noContent, queryOf, sendStream } from '../_core/http/index.ts';
+import { answerWith, choice, listOf, noContent, queryOf, sendStream } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
 import { type Pages, redirect } from '../_core/inertia/index.ts';
 import { type Assets, parseFolder } from '../assets/index.ts';
+import type { Buckets } from '../buckets/index.ts';
 import { contentHeaders, fileAnswer } from '../delivery/index.ts';
+import type { Protection } from '../protection/index.ts';
 import { idempotencyKeyOf, incomingOf, type Uploads } from '../uploads/index.ts';
 import type { Contents } from './contents.ts';
 import type { Folders } from './folders.ts';
@@ -18,9 +20,12 @@ interface Library {
   folders: Folders;
   contents: Contents;
   selections: Selections;
+  buckets: Buckets;
+  protection: Protection;
 }
 
 const PAGE_SIZE = 60;
+const NAMED_IN_QUARANTINE = 5;
 const FILTERS = ['q', 'type', 'tag', 'from', 'to', 'owner', 'trashed'];
 
 const path = t.String({ maxLength: 4096 });
@@ -81,10 +86,7 @@ export function libraryRoutes(auth: Auth, { folders, contents, selections }: Lib
     .get('/assets/:id/content', async ({ actor, params, request }) =>
       answerWith(request, fileAnswer(await contents.read(actor, params.id), false)),
     )
-    .get('/assets/:id/versions', async ({ actor, params }) => ({
-      items: await contents.versions(actor, params.id),
-      nextCursor: null,
-    }))
+    .get('/assets/:id/versions', ({ actor, params }) => contents.versions(actor, params.id).then(listOf))
     .post('/assets/:id/versions/:version/restore', ({ actor, params }) =>
       contents.restoreVersion(actor, params.id, params.version),
     );
@@ -112,26 +114,34 @@ export function contentRoutes({ auth, config }: Core, assets: Assets, contents: 
     .post('/:id/prepend', write('prepend'), { parse: 'none' });
 }
 
-export function libraryPages(auth: Auth, pages: Pages, { assets, folders, uploads }: Library): AnyElysia {
+export function libraryPages(
+  auth: Auth,
+  pages: Pages,
+  { assets, folders, uploads, buckets, protection }: Library,
+): AnyElysia {
   return new Elysia()
     .get('/', () => redirect('/uploads'))
     .derive(auth.person)
     .get('/uploads', async ({ actor, request }) => {
       const query = queryObject(request);
-      const path = parseFolder(query.path ?? '');
+      const path = confine(actor, parseFolder(query.path ?? ''));
+      const { bucket } = query;
       // A filter looks through all the folders below, and so shows none of them.
       const isFiltered = FILTERS.some((name) => query[name]);
       const props = {
         path,
+        home: homeOf(actor),
+        buckets: homeOf(actor) ? [] : (await buckets.list(actor)).map(({ name }) => name),
+        quarantined: (await protection.quarantined(actor, { limit: NAMED_IN_QUARANTINE })).items,
         query,
         isFiltered,
         assets: await assets.list(actor, { limit: PAGE_SIZE, ...query, path, recursive: String(isFiltered) }),
         folders:
           isFiltered || query.cursor
             ? { items: [], nextCursor: null }
-            : await folders.list(actor, { path, limit: 200, cursor: query.folders }),
+            : await folders.list(actor, { bucket, path, limit: 200, cursor: query.folders }),
         owners: await folders.owners(actor),
-        target: uploads.target,
+        target: await uploads.target(actor, bucket),
       };
       return pages.render(request, 'library/Index', props, { actor });
     });

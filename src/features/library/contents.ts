@@ -6,6 +6,8 @@ import type { Core } from '../_core/index.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import {
   type Assets,
+  checkSize,
+  checkType,
   holdAsset,
   listVersions,
   placeAsset,
@@ -44,23 +46,31 @@ export class Contents {
   ): Promise<Asset> {
     const first = await this.uploads.firstResult(actor, idempotencyKey);
     if (first) return first;
-    const { name, folder, bucket, sha256 } = await this.assets.record(actor, id);
-    const destination = await this.uploads.admit(actor, name, undefined, { bucket, path: path ?? folder });
-    return this.core.database.transact(async (trx) => {
-      const { blobId, size, mimeType, charset, originalName, title, alt, tags, custom, focalPoint } =
-        await holdAsset(trx, actor, id);
-      const parts = { ledger: this.core.ledger, uses: this.assets.uses };
-      const copy = await placeAsset(
-        trx,
-        parts,
-        actor,
-        { blobId, size, mimeType, charset, originalName },
-        destination,
-      );
-      await updateAsset(trx, copy.id, { title, alt, tags, custom, focalPoint });
-      await this.uploads.remember(trx, actor, idempotencyKey, { assetId: copy.id, sha256 });
-      return this.assets.get(actor, copy.id, trx);
-    });
+    const source = await this.assets.record(actor, id);
+    const { name, folder, bucket, sha256 } = source;
+    const options = { bucket, path: path ?? folder, isPublic: false };
+    const { destination, limits, newAllowance } = await this.uploads.admit(actor, name, source.size, options);
+    checkType(limits, source.mimeType);
+    await using allowance = newAllowance();
+    await allowance.take(0);
+    return await allowance.spend(() =>
+      this.core.database.transact(async (trx) => {
+        const { blobId, size, mimeType, charset, originalName, title, alt, tags, custom, focalPoint } =
+          await holdAsset(trx, actor, id);
+        const parts = { ledger: this.core.ledger, uses: this.assets.uses };
+        const copy = await placeAsset(
+          trx,
+          parts,
+          actor,
+          { blobId, size, mimeType, charset, originalName },
+          destination,
+        );
+        await updateAsset(trx, copy.id, { title, alt, tags, custom, focalPoint });
+        await this.uploads.remember(trx, actor, idempotencyKey, { assetId: copy.id, sha256 });
+        await allowance.settle(trx);
+        return this.assets.get(actor, copy.id, trx);
+      }, actor),
+    );
   }
 
   /** Adding to a file builds on the version that was read, so of racing calls one lands and the others are told. */
@@ -77,7 +87,7 @@ export class Contents {
 
     const first = await this.uploads.firstResult(actor, incoming.idempotencyKey);
     if (first?.id === id) return first;
-    const present = this.core.ledger.readVerified(asset);
+    const present = this.core.scanner.readClean(asset);
     return this.uploads.ingest(actor, {
       ...common,
       filename: asset.originalName,
@@ -106,8 +116,11 @@ export class Contents {
   }
 
   /** Makes an earlier content the newest version, so that restoring can be undone too. */
-  restoreVersion(actor: Actor, id: string, idOrNumber: string): Promise<Asset> {
-    return this.assets.change(actor, id, async (trx, asset) => {
+  async restoreVersion(actor: Actor, id: string, idOrNumber: string): Promise<Asset> {
+    const { name, bucket } = await this.assets.record(actor, id);
+    const { limits, newAllowance } = await this.uploads.admit(actor, name, undefined, { bucket });
+    await using allowance = newAllowance();
+    return await this.assets.change(actor, id, async (trx, asset) => {
       const found = (await listVersions(trx, id)).find((version) =>
         [version.id, String(version.version)].includes(idOrNumber),
       );
@@ -118,6 +131,8 @@ export class Contents {
           `"${asset.name}" has no earlier version "${idOrNumber}".`,
         );
       const { blobId, size, mimeType, charset, originalName } = found;
+      checkSize(limits, size);
+      checkType(limits, mimeType);
       await replaceContent(trx, { ledger: this.core.ledger, uses: this.assets.uses }, asset, {
         blobId,
         size,
@@ -125,6 +140,7 @@ export class Contents {
         charset,
         originalName,
       });
+      await allowance.settle(trx);
     });
   }
 }

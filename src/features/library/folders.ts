@@ -1,7 +1,13 @@
 import type { Folder } from '../../client/library.ts';
 import type { Page } from '../../client/types.ts';
-import type { Actor } from '../_core/auth/index.ts';
-import { isUniqueViolation, type Queries, type Row, type Transaction } from '../_core/database/index.ts';
+import { type Actor, confine, ownerLimit } from '../_core/auth/index.ts';
+import {
+  isUniqueViolation,
+  note,
+  type Queries,
+  type Row,
+  type Transaction,
+} from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import { limitOf, type PageRequest } from '../_core/paging.ts';
@@ -26,6 +32,22 @@ export interface FolderAddress {
 
 function folderOf(path: string, files: number, size: number): Folder {
   return { path, name: path.slice(parentOf(path).length, -1), files, size };
+}
+
+/** One event for the whole tree. With an `ownerId`, only that account's files in it were changed. */
+function noteFolder(
+  trx: Transaction,
+  action: string,
+  { organisationId, bucketId, path, ownerId }: Tree,
+  more?: object,
+): void {
+  note(trx, {
+    organisationId,
+    action,
+    targetId: null,
+    target: path,
+    details: { bucketId, ownerId: ownerId ?? null, ...more },
+  });
 }
 
 /** Folders are names in the database, so nothing here moves a byte or changes a URL. A member's changes reach only their own files. */
@@ -68,7 +90,7 @@ export class Folders {
   /** Also renames. Into a folder that exists, it merges, unless two files would have one path. */
   async move(actor: Actor, address: FolderAddress, wanted: string): Promise<Folder> {
     const tree = await this.namedTree(actor, address);
-    const to = parseFolder(wanted);
+    const to = parseFolder(wanted) && confine(actor, parseFolder(wanted));
     if (!to || (to !== tree.path && to.startsWith(tree.path)))
       throw invalidField('to', 'A folder needs a new path that does not lie inside itself.');
     return this.core.database.transact(async (trx) => {
@@ -86,8 +108,9 @@ export class Folders {
         const path = parseFolder(to + row.path.slice(tree.path.length));
         await addToFolders(trx, row, path === to ? lineOf(to) : [path], row.files, row.bytes);
       }
+      noteFolder(trx, 'folder.moved', { ...tree, path: to }, { previousPath: tree.path });
       return this.describe(trx, { ...tree, path: to });
-    });
+    }, actor);
   }
 
   /** Puts all its files in the trash, or none. */
@@ -99,7 +122,8 @@ export class Folders {
       if (used) await this.assets.uses.requireUnused(trx, used);
       await repository.trashFiles(trx, tree, new Date(), new Date(Date.now() + TRASH_MS));
       await this.takeOut(trx, tree);
-    });
+      noteFolder(trx, 'folder.trashed', tree);
+    }, actor);
   }
 
   /** Undoes `delete`: restores the files below this path that were trashed last. */
@@ -108,7 +132,7 @@ export class Folders {
     return this.core.database.transact(async (trx) => {
       for (const asset of await repository.lockLastTrashed(trx, tree)) await this.trash.bringBack(trx, asset);
       return this.describe(trx, tree);
-    });
+    }, actor);
   }
 
   private async hold(trx: Transaction, tree: Tree): Promise<void> {
@@ -138,22 +162,20 @@ export class Folders {
     );
   }
 
-  private async treeOf(
-    { organisationId, userId, role }: Actor,
-    { bucket, path = '' }: FolderAddress,
-  ): Promise<Tree> {
-    const { id: bucketId } = await requireBucket(this.db, organisationId, bucket);
+  private async treeOf(actor: Actor, { bucket, path = '' }: FolderAddress): Promise<Tree> {
+    const { id: bucketId } = await requireBucket(this.db, actor, bucket);
     return {
-      organisationId,
+      organisationId: actor.organisationId,
       bucketId,
-      path: parseFolder(path),
-      ownerId: role === 'admin' ? undefined : userId,
+      path: confine(actor, parseFolder(path)),
+      ownerId: ownerLimit(actor),
     };
   }
 
   private async namedTree(actor: Actor, address: FolderAddress): Promise<Tree> {
     const tree = await this.treeOf(actor, address);
-    if (!tree.path) throw invalidField('path', '"path" must name a folder.', 'invalid_path');
+    if (!parseFolder(address.path ?? ''))
+      throw invalidField('path', '"path" must name a folder.', 'invalid_path');
     return tree;
   }
 }

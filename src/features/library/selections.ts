@@ -1,6 +1,6 @@
 import { makeZip, predictLength } from 'client-zip';
 import type { BulkAction, BulkResult } from '../../client/library.ts';
-import type { Actor } from '../_core/auth/index.ts';
+import { type Actor, requireScopes } from '../_core/auth/index.ts';
 import { EntryNames } from '../_core/entry-names.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
@@ -43,6 +43,7 @@ export class Selections {
   async zip(actor: Actor, ids: string[]): Promise<{ size: number; chunks: AsyncIterable<Uint8Array> }> {
     const files: AssetRecord[] = [];
     for (const id of new Set(ids)) files.push(await this.assets.record(actor, id));
+    for (const file of files) await this.core.scanner.requireClean(file);
     const names = new EntryNames();
     const entries = files.map((file) => ({
       name: names.take(file.name),
@@ -65,6 +66,7 @@ export class Selections {
   }
 
   private actionFor(actor: Actor, { action, path, tags }: BulkRequest): (id: string) => Promise<unknown> {
+    if (action === 'trash' || action === 'purge') requireScopes(actor, ['delete']);
     if (action === 'trash') return (id) => this.trash.put(actor, id);
     if (action === 'restore' || action === 'purge') return (id) => this.trash[action](actor, id);
     if (action === 'move' && path === undefined)

@@ -1,10 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { SweepCounts } from '../_core/blobs/index.ts';
-import { errorMessage } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import type { Checker } from './check/checker.ts';
 import { type CheckFlags, runCheck } from './check/output.ts';
-import { DEFAULT_GRACE_SECONDS, type Maintenance, settingBehind } from './service.ts';
+import { DEFAULT_GRACE_SECONDS, type Maintenance } from './service.ts';
 
 type Run = (
   work: (app: { core: Core; maintenance: Maintenance; checker: Checker }) => Promise<void>,
@@ -22,17 +21,6 @@ const SWEPT: [keyof SweepCounts, string][] = [
 function parseSeconds(text: string): number {
   if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('Expected a whole number of seconds.');
   return Number(text);
-}
-
-async function checkStore({ config, ledger }: Core, setCors: boolean): Promise<void> {
-  const origins = [...new Set([config.appUrl, ...config.allowedOrigins])];
-  for await (const { name, error } of ledger.probe(origins, setCors)) {
-    if (error) process.exitCode = 1;
-    const advice = settingBehind(error);
-    console.log(
-      error ? `FAILED  ${name}: ${errorMessage(error)}${advice ? ` ${advice}.` : ''}` : `ok      ${name}`,
-    );
-  }
 }
 
 export function maintenanceCommands(program: Command, run: Run): void {
@@ -64,25 +52,5 @@ export function maintenanceCommands(program: Command, run: Run): void {
     .addOption(new Option('--backup <dir>', 'the backup to repair from').implies({ repair: true }))
     .option('--remove-strays', 'delete objects that the database does not know')
     .option('--json', 'print { missing, corrupt, strays }')
-    .action((options: CheckFlags) => run(({ checker }) => runCheck(checker, options)));
-
-  const stores = program.command('stores').description('manage where the bytes are kept');
-  stores
-    .command('check')
-    .description("try the store's credentials, writing, reading, deleting and CORS")
-    .option('--set-cors', 'first let APP_URL and ALLOWED_ORIGINS upload to the bucket from a browser')
-    .action((options: { setCors?: boolean }) =>
-      run(({ core }) => checkStore(core, options.setCors ?? false)),
-    );
-  stores
-    .command('adopt')
-    .description("mark the store as this database's, whatever it belonged to before")
-    .action(() =>
-      run(async ({ core }) => {
-        await core.ledger.marker.adopt();
-        console.log(
-          'The store now belongs to this database. Objects that the database does not know are left alone.',
-        );
-      }),
-    );
+    .action((options: CheckFlags) => run(({ core, checker }) => runCheck(checker, core.keyring, options)));
 }

@@ -1,7 +1,7 @@
-export { maintenanceRoutes } from './api.ts';
+export { healthRoutes, statusRoutes } from './api.ts';
 export { Checker } from './check/checker.ts';
 export { maintenanceCommands } from './commands.ts';
 export { Metrics } from './metrics.ts';
-export { startSchedule } from './schedule.ts';
+export { startSchedule, tasksOf } from './schedule.ts';
 export { Maintenance } from './service.ts';
 export { Status } from './status.ts';

@@ -1,7 +1,13 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Answered } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
-import { countDamaged, countLocations, lastFinishedCheck } from './repository.ts';
+import {
+  countDamaged,
+  countLocations,
+  countUnplaced,
+  lastFinishedCheck,
+  oldestUnplaced,
+} from './repository.ts';
 
 const METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']);
 
@@ -55,12 +61,17 @@ export class Metrics {
       'When the last check or scrub ended',
       async () => Number((await lastFinishedCheck(db))?.finishedAt ?? 0) / 1000,
     );
-    this.gauge('store_up', 'Whether the store answers and belongs to this database', () =>
-      core.ledger.marker.verify().then(
+    this.gauge('store_up', 'Whether every store answers and belongs to this database', () =>
+      Promise.all(core.ledger.stores.all.map(({ marker }) => marker.verify())).then(
         () => 1,
         () => 0,
       ),
     );
+    this.gauge('replica_backlog', 'Blobs that wait for a copy in another store', () => countUnplaced(db));
+    this.gauge('replica_lag_seconds', 'How long the oldest of them has waited', async () => {
+      const since = await oldestUnplaced(db);
+      return since ? (Date.now() - since.getTime()) / 1000 : 0;
+    });
   }
 
   observe({ method, path, status, seconds, received, sent }: Answered): void {

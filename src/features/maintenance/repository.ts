@@ -31,7 +31,10 @@ export async function* damagedCopies(
   }
 }
 
-export async function findingFor(db: Queries, { key, sha256, size, blobId }: Copy): Promise<DamageFinding> {
+export async function findingFor(
+  db: Queries,
+  { store, key, sha256, size, blobId }: Copy,
+): Promise<DamageFinding> {
   const sources = db.selectFrom('variants').select('sourceId').where('blobId', '=', blobId);
   const named = db.selectFrom('assets').select(['id', 'folder', 'name']).orderBy('id').limit(NAMED_ASSETS);
   const [originals, derived] = [
@@ -43,6 +46,7 @@ export async function findingFor(db: Queries, { key, sha256, size, blobId }: Cop
   const versions = db.selectFrom('assetVersions').select('assetId').where('blobId', '=', blobId);
   const earlier = await named.where('id', 'in', versions).execute();
   return {
+    store,
     key,
     sha256,
     size,
@@ -79,6 +83,15 @@ export function countDamaged(db: Queries, damage: Damage): Promise<number> {
 
 export function countLocations(db: Queries, state: LocationState): Promise<number> {
   return countRows(db.selectFrom('blobLocations').where('state', '=', state));
+}
+
+export function countUnplaced(db: Queries): Promise<number> {
+  return countRows(db.selectFrom('blobs').where('unplacedSince', 'is not', null));
+}
+
+export async function oldestUnplaced(db: Queries): Promise<Date | null | undefined> {
+  const waiting = db.selectFrom('blobs').select('unplacedSince').where('unplacedSince', 'is not', null);
+  return (await waiting.orderBy('unplacedSince').limit(1).executeTakeFirst())?.unplacedSince;
 }
 
 export function lastFinishedCheck(db: Queries): Promise<CheckRow | undefined> {

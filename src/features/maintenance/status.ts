@@ -1,5 +1,5 @@
 import type { CheckSummary, StatusReport } from '../../client/status.ts';
-import { type Actor, requireAdmin } from '../_core/auth/index.ts';
+import type { Actor } from '../_core/auth/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
@@ -30,7 +30,6 @@ export class Status {
   }
 
   async report(actor: Actor): Promise<StatusReport> {
-    requireAdmin(actor);
     const today = await repository.measureUsage(this.db, actor.organisationId);
     const check = await repository.lastFinishedCheck(this.db);
     return {
@@ -44,8 +43,7 @@ export class Status {
     };
   }
 
-  async retryJob(actor: Actor, id: string): Promise<void> {
-    requireAdmin(actor);
+  async retryJob(id: string): Promise<void> {
     if (!isId(id) || !(await this.core.jobs.retry(id)))
       throw new AppError('not_found', 'job_not_found', `There is no failed job with the id "${id}".`);
   }

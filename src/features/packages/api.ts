@@ -1,11 +1,10 @@
 import { type AnyElysia, Elysia, t } from 'elysia';
 import type { PackageDocument } from '../../client/records.ts';
-import type { UploadTarget } from '../../client/types.ts';
-import type { Actor, Auth } from '../_core/auth/index.ts';
+import { type Actor, type Auth, only, requireStaff } from '../_core/auth/index.ts';
 import { noContent, pageQuery, readJson } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
-import { carriesFile, idempotencyKeyOf, incomingOf } from '../uploads/index.ts';
+import { carriesFile, idempotencyKeyOf, incomingOf, type Uploads } from '../uploads/index.ts';
 import type { Archives } from './archives.ts';
 import { MAX_REQUIREMENTS, type Packages } from './service.ts';
 
@@ -21,7 +20,7 @@ const paged = { query: t.Object(pageQuery) };
 
 export function packageRoutes(auth: Auth, packages: Packages, archives: Archives): AnyElysia {
   return new Elysia({ prefix: '/api/packages' })
-    .derive(auth.anyone)
+    .derive(auth.staff)
     .get('', ({ actor, query }) => packages.list(actor, query), paged)
     .post(
       '',
@@ -75,7 +74,7 @@ export function documentUploadRoutes({ auth, config }: Core, packages: Packages)
     return packages.addDocument(actor, id, { assetId }, () => requirementId || null);
   }
   return new Elysia()
-    .derive(auth.anyone)
+    .derive(auth.staff)
     .post(
       '/api/packages/:id/documents',
       async ({ actor, params, request, status }) => status(201, await add(actor, params.id, request)),
@@ -83,9 +82,9 @@ export function documentUploadRoutes({ auth, config }: Core, packages: Packages)
     );
 }
 
-export function packagePages(auth: Auth, pages: Pages, packages: Packages, target: UploadTarget): AnyElysia {
+export function packagePages(auth: Auth, pages: Pages, packages: Packages, uploads: Uploads): AnyElysia {
   return new Elysia({ prefix: '/packages' })
-    .derive(auth.person)
+    .derive(only(auth.person, requireStaff))
     .get(
       '',
       async ({ actor, request, query }) =>
@@ -96,7 +95,7 @@ export function packagePages(auth: Auth, pages: Pages, packages: Packages, targe
       pages.render(
         request,
         'packages/Show',
-        { pack: await packages.get(actor, params.id), target },
+        { pack: await packages.get(actor, params.id), target: await uploads.target(actor) },
         { actor },
       ),
     );

@@ -102,7 +102,7 @@ export class Archives {
         ),
       ),
       body: makeZip(items),
-      options: () => ({ path: 'archives/' }),
+      options: () => ({ path: 'archives/', isPublic: false }),
       idempotencyKey,
       onCommit: async (trx, { id: assetId, organisationId }) => {
         await this.packages.hold(trx, actor, packageId);
@@ -115,7 +115,7 @@ export class Archives {
   private async *verified(file: AssetRecord): AsyncGenerator<Uint8Array> {
     const { name } = file;
     try {
-      yield* this.core.ledger.readVerified(file);
+      yield* this.core.scanner.readClean(file);
     } catch (error) {
       if (errorCode(error) !== 'not_found') throw error;
       throw new AppError(

@@ -1,4 +1,4 @@
-import type { Actor } from '../_core/auth/index.ts';
+import { type Actor, recordOwnerLimit } from '../_core/auth/index.ts';
 import type { Queries, Row, Transaction } from '../_core/database/index.ts';
 
 export type PackageRow = Row<'packages'>;
@@ -17,7 +17,8 @@ export function listPackages(
   below: string | undefined,
 ): Promise<PackageRow[]> {
   let query = db.selectFrom('packages').selectAll().where('organisationId', '=', actor.organisationId);
-  if (actor.role !== 'admin') query = query.where('ownerId', '=', actor.userId);
+  const ownerId = recordOwnerLimit(actor);
+  if (ownerId) query = query.where('ownerId', '=', ownerId);
   if (below) query = query.where('id', '<', below);
   return query.orderBy('id', 'desc').limit(limit).execute();
 }

@@ -236,7 +236,7 @@ export class Packages {
     id: string,
     work: (trx: Transaction, contents: Contents) => Promise<T>,
   ): Promise<T> {
-    return this.core.database.transact(async (trx) => work(trx, await this.hold(trx, actor, id)));
+    return this.core.database.transact(async (trx) => work(trx, await this.hold(trx, actor, id)), actor);
   }
 
   private async require(db: Queries, actor: Actor, id: string, lock: boolean): Promise<PackageRow> {

@@ -1,10 +1,17 @@
-import type { Actor } from '../_core/auth/index.ts';
+import { type Actor, requireStaff } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
 import { findProduct, lockProduct, type ProductRow } from './repository.ts';
 
 // Products belong to the organisation: all its staff work on the same ones.
+
+/** A product's images can lie in any bucket, so an app needs them all. */
+export function requireShopStaff(actor: Actor): void {
+  requireStaff(actor);
+  if (actor.grant?.bucketIds)
+    throw new AppError('forbidden', 'bucket_not_allowed', 'Products need an app that has every bucket.');
+}
 
 function ours(actor: Actor, id: string, product: ProductRow | undefined): ProductRow {
   if (product?.organisationId !== actor.organisationId)

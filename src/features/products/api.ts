@@ -1,11 +1,11 @@
 import { type AnyElysia, Elysia, t } from 'elysia';
-import type { UploadTarget } from '../../client/types.ts';
-import type { Auth } from '../_core/auth/index.ts';
+import { type Auth, type Identify, only } from '../_core/auth/index.ts';
 import { invalidField } from '../_core/errors.ts';
 import { noContent, pageQuery, readJson, text } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
-import { carriesFile, incomingOf } from '../uploads/index.ts';
+import { carriesFile, incomingOf, type Uploads } from '../uploads/index.ts';
+import { requireShopStaff } from './access.ts';
 import { type Galleries, type ImageChanges, MAX_IMAGES } from './assets/service.ts';
 import type { Products } from './service.ts';
 
@@ -27,9 +27,13 @@ const photoNames = t.Object({
   filenames: t.Array(t.String({ maxLength: 4096 }), { maxItems: MAX_MATCHED_NAMES }),
 });
 
+function shopStaff(identify: Identify): Identify {
+  return only(identify, requireShopStaff);
+}
+
 export function productRoutes(auth: Auth, products: Products, galleries: Galleries): AnyElysia {
   return new Elysia({ prefix: '/api/products' })
-    .derive(auth.anyone)
+    .derive(shopStaff(auth.anyone))
     .get('', ({ actor, query }) => products.list(actor, query), { query: search })
     .post('', async ({ actor, body, status }) => status(201, await products.create(actor, body)), {
       body: fields,
@@ -66,7 +70,7 @@ export function galleryUploadRoutes({ auth, config }: Core, galleries: Galleries
   }
 
   return new Elysia({ prefix: '/api/products/:id/images' })
-    .derive(auth.anyone)
+    .derive(shopStaff(auth.anyone))
     .post(
       '',
       async ({ actor, params, request, status }) => {
@@ -85,7 +89,7 @@ export function galleryUploadRoutes({ auth, config }: Core, galleries: Galleries
     );
 }
 
-export function productPages(auth: Auth, pages: Pages, products: Products, target: UploadTarget): AnyElysia {
+export function productPages(auth: Auth, pages: Pages, products: Products, uploads: Uploads): AnyElysia {
   return new Elysia()
     .get('/p/:id', async ({ request, params }) =>
       pages.render(
@@ -95,7 +99,7 @@ export function productPages(auth: Auth, pages: Pages, products: Products, targe
         { isStatic: true },
       ),
     )
-    .derive(auth.person)
+    .derive(shopStaff(auth.person))
     .get(
       '/products',
       async ({ actor, request, query }) => {
@@ -108,7 +112,7 @@ export function productPages(auth: Auth, pages: Pages, products: Products, targe
         return pages.render(
           request,
           'products/Index',
-          { products: { items: listed, nextCursor }, q: query.q ?? '', target },
+          { products: { items: listed, nextCursor }, q: query.q ?? '', target: await uploads.target(actor) },
           { actor },
         );
       },
@@ -118,7 +122,7 @@ export function productPages(auth: Auth, pages: Pages, products: Products, targe
       pages.render(
         request,
         'products/Edit',
-        { product: await products.get(actor, params.id), target },
+        { product: await products.get(actor, params.id), target: await uploads.target(actor) },
         { actor },
       ),
     );

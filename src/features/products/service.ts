@@ -95,7 +95,7 @@ export class Products {
       const after = await repository.updateProduct(trx, id, columns).catch(explainSku(columns.sku));
       if (after.published !== before.published) await this.galleries.followPublishing(trx, after);
       return after;
-    });
+    }, actor);
     return this.presentOne(updated);
   }
 
@@ -103,7 +103,7 @@ export class Products {
     return this.core.database.transact(async (trx) => {
       await this.galleries.empty(trx, await holdProduct(trx, actor, id));
       await repository.deleteProduct(trx, id);
-    });
+    }, actor);
   }
 
   /** Says which product each photo belongs to, in the order in which they should be added. Changes nothing. */

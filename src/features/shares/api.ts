@@ -1,6 +1,6 @@
 import { type AnyElysia, Elysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
-import { answerWith, integer, noContent } from '../_core/http/index.ts';
+import { answerWith, integer, listOf, noContent } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
 import { fileAnswer } from '../delivery/index.ts';
 import type { Shares } from './service.ts';
@@ -28,10 +28,7 @@ export function shareRoutes(auth: Auth, pages: Pages, shares: Shares): AnyElysia
       },
     )
     .derive(auth.anyone)
-    .get('/api/assets/:id/shares', async ({ actor, params }) => ({
-      items: await shares.list(actor, params.id),
-      nextCursor: null,
-    }))
+    .get('/api/assets/:id/shares', ({ actor, params }) => shares.list(actor, params.id).then(listOf))
     .post(
       '/api/assets/:id/shares',
       async ({ actor, params, body, status }) => status(201, await shares.create(actor, params.id, body)),

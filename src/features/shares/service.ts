@@ -1,10 +1,10 @@
 import type { Share, ShareOptions } from '../../client/library.ts';
 import { type Actor, Throttle } from '../_core/auth/index.ts';
-import type { Queries } from '../_core/database/index.ts';
+import { note, type Queries } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, newId, newToken } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { type Assets, findRecords } from '../assets/index.ts';
+import { type Assets, assetEntry, findRecords } from '../assets/index.ts';
 import type { Delivery, ServedFile } from '../delivery/index.ts';
 import type { ShareRow } from './repository.ts';
 import * as repository from './repository.ts';
@@ -62,7 +62,7 @@ export class Shares {
       expiresAt: expires ? new Date(Date.now() + expires * 1000) : null,
       createdAt: new Date(),
     };
-    await this.assets.change(actor, assetId, async (trx) => {
+    await this.assets.change(actor, assetId, async (trx, asset) => {
       if ((await repository.listShares(trx, assetId)).length >= MAX_SHARES) {
         throw new AppError(
           'conflict',
@@ -71,15 +71,23 @@ export class Shares {
         );
       }
       await repository.insertShare(trx, row);
+      note(
+        trx,
+        assetEntry('asset.shared', asset, {
+          shareId: row.id,
+          expiresAt: row.expiresAt?.toISOString() ?? null,
+        }),
+      );
     });
     return this.present(row);
   }
 
   async revoke(actor: Actor, assetId: string, id: string): Promise<void> {
-    await this.assets.record(actor, assetId);
-    if (!isId(id) || !(await repository.deleteShare(this.db, assetId, id))) {
-      throw new AppError('not_found', 'share_not_found', `The file has no share link with the id "${id}".`);
-    }
+    await this.assets.change(actor, assetId, async (trx, asset) => {
+      if (!isId(id) || !(await repository.deleteShare(trx, assetId, id)))
+        throw new AppError('not_found', 'share_not_found', `The file has no share link with the id "${id}".`);
+      note(trx, assetEntry('asset.unshared', asset, { shareId: id }));
+    });
   }
 
   /** Counts nothing, since chat apps open every link that they see. A password guards the name too. */

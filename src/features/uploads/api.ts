@@ -1,4 +1,4 @@
-import { type AnyElysia, Elysia } from 'elysia';
+import { type AnyElysia, Elysia, t } from 'elysia';
 import type { Core } from '../_core/index.ts';
 import { incomingOf } from './request.ts';
 import type { Uploads } from './service.ts';
@@ -6,6 +6,9 @@ import type { Uploads } from './service.ts';
 export function uploadRoutes({ auth, config }: Core, uploads: Uploads): AnyElysia {
   return new Elysia({ prefix: '/api/uploads' })
     .derive(auth.anyone)
+    .get('/limits', ({ actor, query }) => uploads.target(actor, query.bucket), {
+      query: t.Object({ bucket: t.Optional(t.String()) }),
+    })
     .post(
       '',
       async ({ actor, request, status }) =>

@@ -25,8 +25,18 @@ export class Conversions {
     const db = this.core.database.queries;
     const blob = await findBlob(db, organisationId, sha256);
     if (!blob?.analysis || !(await hasEveryVariant(db, blob.id))) return undefined;
-    const copies = (await variantsOf(db, [blob.id])).map((variant) => variant.sha256);
-    return (await this.core.ledger.examine(organisationId, copies)) ? blob.analysis : undefined;
+    const { ledger, keyring } = this.core;
+    const variants = await variantsOf(db, [blob.id]);
+    if (
+      !(await ledger.examine(
+        organisationId,
+        variants.map((variant) => variant.sha256),
+      ))
+    )
+      return undefined;
+    // They may be from before encryption was turned on.
+    if (keyring.currentId) for (const variant of variants) await ledger.encrypt(variant);
+    return blob.analysis;
   }
 
   async convert(

@@ -1,5 +1,7 @@
+import type { Actor } from '../_core/auth/index.ts';
 import type { Queries, Row } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
+import { sha256Hex } from '../_core/ids.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import { deleteIdempotencyKeys } from './repository.ts';
 
@@ -23,4 +25,9 @@ export function replayedAssetId(first: Row<'idempotencyKeys'>, sha256: string): 
 
 export function forgetOldKeys(db: Queries): Promise<void> {
   return deleteIdempotencyKeys(db, new Date(Date.now() - REMEMBERED_MS));
+}
+
+/** An app's end users share its account, but not each other's keys. */
+export function scopedKey({ grant }: Actor, key: string): string {
+  return grant?.endUser ? sha256Hex(JSON.stringify([grant.bucketIds, grant.endUser, key])) : key;
 }

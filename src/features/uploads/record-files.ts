@@ -34,7 +34,7 @@ export class RecordFiles {
       for (const asset of await this.assets.uses.claim(trx, actor, [assetId])) await attach(trx, asset, held);
     };
     if ('assetId' in choice) {
-      await this.core.database.transact((trx) => take(trx, choice.assetId));
+      await this.core.database.transact((trx) => take(trx, choice.assetId), actor);
       return choice.assetId;
     }
     const { incoming } = choice;

@@ -7,6 +7,7 @@ import { FORM_OVERHEAD, readForm } from './form.ts';
 import type { Incoming } from './service.ts';
 
 const MAX_IDEMPOTENCY_KEY = 255;
+const USUAL_FORM_OVERHEAD = 8192;
 
 function flag(fields: Map<string, string>, name: string): boolean | undefined {
   const value = fields.get(name)?.trim();
@@ -65,7 +66,7 @@ export function carriesFile(request: Request): boolean {
 /** The file in a request: a multipart form, or a raw body that `?filename=` names. */
 export async function incomingOf(
   request: Request,
-  limits: UploadLimits,
+  limits: Pick<UploadLimits, 'maxSize'>,
   defaultName?: string,
 ): Promise<Incoming & { field(name: string): string | undefined }> {
   const query = queryOf(request);
@@ -79,6 +80,7 @@ export async function incomingOf(
     return {
       filename: filename || form.filename,
       body: form.body,
+      leastSize: Math.max(0, (size ?? 0) - USUAL_FORM_OVERHEAD),
       options,
       idempotencyKey,
       field: (name) => form.fields.get(name) ?? query.get(name),

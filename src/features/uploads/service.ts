@@ -1,23 +1,29 @@
-import type { Asset, UploadOptions, UploadTarget } from '../../client/types.ts';
+import type { Asset, UploadLimits, UploadOptions, UploadTarget } from '../../client/types.ts';
 import { cleanName, extensionOf } from '../../shared/lib/names.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { keepVariants, type SweepOptions, type WriteBatch, type Written } from '../_core/blobs/index.ts';
 import { isUniqueViolation, type Row, type Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
+import type { Finding } from '../_core/scanner/index.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import {
   type AssetRow,
   type Assets,
   checkName,
   checkSize,
+  checkType,
   type Destination,
-  parsePath,
+  noteQuarantine,
   placeAsset,
+  placeFor,
   requireBucket,
+  requireMayPublish,
 } from '../assets/index.ts';
+import type { Allowance, Plans } from '../plans/index.ts';
 import { Conversions, type Converted, hasEveryVariant } from './conversion.ts';
 import { type FileType, TypeDetector } from './detection/index.ts';
-import { forgetOldKeys, hashOf, replayedAssetId } from './idempotency.ts';
+import { forgetOldKeys, hashOf, replayedAssetId, scopedKey } from './idempotency.ts';
+import { limitsFor } from './limits.ts';
 import { findIdempotencyKey, insertIdempotencyKey } from './repository.ts';
 
 export interface Incoming {
@@ -25,6 +31,10 @@ export interface Incoming {
   body: ByteSource;
   /** The size that the sender announced, if any. */
   size?: number;
+  /** Set for a form: about how large its file is at least. */
+  leastSize?: number;
+  /** Whether the plan counted it, and reserved its space, when it began. */
+  isCounted?: boolean;
   /** Asked before the body is read and again after, since a form's fields may follow its file. */
   options(): UploadOptions;
   idempotencyKey?: string;
@@ -35,6 +45,12 @@ export interface Incoming {
   onCommit?(trx: Transaction, asset: AssetRow): Promise<void>;
 }
 
+export interface Admission {
+  destination: Destination;
+  limits: UploadLimits;
+  newAllowance(): Allowance;
+}
+
 /** An upload whose original is durable and not yet visible. */
 interface Received {
   actor: Actor;
@@ -43,64 +59,113 @@ interface Received {
   original: Written;
   type: FileType;
   destination: Destination;
+  allowance: Allowance;
+  scan: Finding | undefined;
 }
 
 /** The copies that an upload meant to share were deleted before it could commit. */
 class CopiesGone extends Error {}
 
+async function* watched(
+  body: ByteSource,
+  limits: UploadLimits,
+  see?: (chunk: Uint8Array, soFar: number) => Promise<void> | undefined,
+): AsyncGenerator<Uint8Array> {
+  let size = 0;
+  for await (const chunk of body) {
+    size += chunk.length;
+    checkSize(limits, size);
+    await see?.(chunk, size);
+    yield chunk;
+  }
+}
+
 /** The one way in: count, hash, detect the type, apply policy, commit. */
 export class Uploads {
-  /** What a client needs to know to pick a way, and to check a file before it sends. */
-  readonly target: UploadTarget;
   private readonly conversions: Conversions;
 
   constructor(
     private readonly core: Core,
     private readonly assets: Assets,
+    private readonly plans: Plans,
   ) {
-    this.target = { ...core.config.uploads, isDirect: core.ledger.staging.isDirect };
     this.conversions = new Conversions(core);
   }
 
-  /** Applies every rule that needs no bytes, and says where the file would go. */
+  /** What a client needs to know to pick a way, and to check a file before it sends. */
+  async target(actor: Actor, bucketName?: string): Promise<UploadTarget> {
+    const { config, database, ledger } = this.core;
+    const { plan, ...standing } = await this.plans.standing(actor);
+    const { quota, uploader } = plan;
+    const space = quota === null ? undefined : await this.plans.space(actor);
+    return {
+      ...limitsFor(config, plan, await requireBucket(database.queries, actor, bucketName)),
+      ...standing,
+      isDirect: await ledger.staging.isDirect(actor.organisationId),
+      plan: plan.name,
+      uploader,
+      quota,
+      spaceLeft: space ? Math.max(0, (quota ?? 0) - space.usedBytes - space.reservedBytes) : null,
+    };
+  }
+
+  /** Applies every rule that needs no bytes. With `mayMove`, not those of a bucket that was not named, since one still may be. */
   async admit(
     actor: Actor,
     filename: string,
     size: number | undefined,
     options: UploadOptions,
-  ): Promise<Destination> {
-    const limits = this.core.config.uploads;
+    mayMove = false,
+  ): Promise<Admission> {
+    const { isPublic, overwrite = false, temporary = false } = options;
+    const plan = await this.plans.forUpload(actor);
     const name = cleanName(filename);
-    const place = parsePath(options.path ?? '', name);
+    const place = placeFor(actor, options.path ?? '', name);
+    const bucket = await requireBucket(this.core.database.queries, actor, options.bucket);
+    const ruling = mayMove && !options.bucket ? undefined : bucket;
+    const limits = limitsFor(this.core.config, plan, ruling);
     checkSize(limits, size ?? 0);
     checkName(limits, name);
     checkName(limits, place.name);
-    const bucket = await requireBucket(this.core.database.queries, actor.organisationId, options.bucket);
+    if (isPublic && ruling) requireMayPublish(ruling);
+    // The record that takes a temporary upload decides whether it is public.
+    const isPublicByDefault = bucket.isPublic === true && !temporary;
     return {
-      ...place,
-      bucketId: bucket.id,
-      isPublic: options.isPublic,
-      overwrite: options.overwrite ?? false,
-      temporary: options.temporary ?? false,
+      destination: { ...place, bucketId: bucket.id, isPublic, isPublicByDefault, overwrite, temporary },
+      limits,
+      newAllowance: () => this.plans.allowance(actor, plan),
     };
   }
 
   async ingest(actor: Actor, incoming: Incoming): Promise<Asset> {
-    await this.admit(actor, incoming.filename, incoming.size, incoming.options());
+    const { filename, size, leastSize } = incoming;
+    const early = await this.admit(actor, filename, size, incoming.options(), leastSize !== undefined);
     const detector = new TypeDetector();
-    const body = this.watched(incoming.body, detector);
     const first = await this.firstUse(actor, incoming);
-    if (first) return this.assets.get(actor, replayedAssetId(first, await hashOf(body)));
+    if (first)
+      return this.assets.get(
+        actor,
+        replayedAssetId(first, await hashOf(watched(incoming.body, early.limits))),
+      );
 
+    await using allowance = early.newAllowance();
+    if (!incoming.isCounted) await allowance.take(size ?? leastSize ?? 0);
     await using batch = this.core.ledger.begin(actor.organisationId);
-    const original = await batch.write(body);
-    incoming.verify?.(original);
-    const destination = await this.admit(actor, incoming.filename, original.size, incoming.options());
-    const type = await detector.finish(
-      extensionOf(destination.name) || extensionOf(cleanName(incoming.filename)),
+    const original = await batch.write(
+      watched(incoming.body, early.limits, (chunk, soFar) => {
+        detector.see(chunk);
+        return incoming.isCounted ? undefined : allowance.cover(soFar);
+      }),
     );
+    incoming.verify?.(original);
+    const { destination, limits } = await this.admit(actor, filename, original.size, incoming.options());
+    const type = await detector.finish(extensionOf(destination.name) || extensionOf(cleanName(filename)));
+    checkType(limits, type.mimeType);
+    const scan = await this.core.scanner.scanUpload(original);
     try {
-      return await this.convertAndCommit({ actor, incoming, batch, original, type, destination });
+      return await allowance.spend(() =>
+        this.convertAndCommit({ actor, incoming, batch, original, type, destination, allowance, scan }),
+      );
     } catch (error) {
       const winner = isUniqueViolation(error) ? await this.firstUse(actor, incoming) : undefined;
       if (!winner) throw error;
@@ -116,26 +181,23 @@ export class Uploads {
 
   async remember(
     trx: Transaction,
-    { organisationId, userId }: Actor,
+    actor: Actor,
     key: string | undefined,
     result: { assetId: string; sha256: string },
   ): Promise<void> {
+    const { organisationId, userId } = actor;
     if (key)
-      await insertIdempotencyKey(trx, { organisationId, userId, key, ...result, createdAt: new Date() });
+      await insertIdempotencyKey(trx, {
+        organisationId,
+        userId,
+        key: scopedKey(actor, key),
+        ...result,
+        createdAt: new Date(),
+      });
   }
 
   async sweep({ dryRun }: SweepOptions): Promise<void> {
     if (!dryRun) await forgetOldKeys(this.core.database.queries);
-  }
-
-  private async *watched(body: ByteSource, detector: TypeDetector): AsyncGenerator<Uint8Array> {
-    let size = 0;
-    for await (const chunk of body) {
-      size += chunk.length;
-      checkSize(this.core.config.uploads, size);
-      detector.see(chunk);
-      yield chunk;
-    }
   }
 
   private async firstUse(
@@ -143,13 +205,15 @@ export class Uploads {
     { idempotencyKey }: Pick<Incoming, 'idempotencyKey'>,
   ): Promise<Row<'idempotencyKeys'> | undefined> {
     return idempotencyKey
-      ? findIdempotencyKey(this.core.database.queries, actor.userId, idempotencyKey)
+      ? findIdempotencyKey(this.core.database.queries, actor.userId, scopedKey(actor, idempotencyKey))
       : undefined;
   }
 
   private async convertAndCommit(received: Received): Promise<Asset> {
-    const { actor, batch, original, type } = received;
-    if (this.core.images.renditionFor(type.mimeType) === 'none') return this.commit(received, undefined);
+    const { actor, batch, original, type, scan } = received;
+    // Nothing in quarantine is given to a decoder.
+    if (scan?.finding || this.core.images.renditionFor(type.mimeType) === 'none')
+      return this.commit(received, undefined);
     const known = await this.conversions.known(actor.organisationId, original.sha256);
     try {
       if (known) return await this.commit(received, 'shared');
@@ -163,7 +227,7 @@ export class Uploads {
   }
 
   private commit(
-    { actor, incoming, batch, original, type, destination }: Received,
+    { actor, incoming, batch, original, type, destination, allowance, scan }: Received,
     copies: Converted | 'shared' | undefined,
   ): Promise<Asset> {
     return batch.commit(async (trx, keep) => {
@@ -186,9 +250,12 @@ export class Uploads {
         { ...destination, replaces: incoming.replaces },
       );
       const assetId = asset.id;
+      await this.core.scanner.keep(trx, blob, scan);
+      noteQuarantine(trx, asset, scan ?? blob);
       await incoming.onCommit?.(trx, asset);
+      await allowance.settle(trx);
       await this.remember(trx, actor, incoming.idempotencyKey, { assetId, sha256: blob.sha256 });
       return this.assets.get(actor, assetId, trx);
-    });
+    }, actor);
   }
 }

@@ -4,14 +4,38 @@ import { extensionOf } from './names.ts';
 
 // The page checks with these before it sends, and the server with the same when it receives.
 
-export function sizeRefusal(limits: UploadLimits, size: number): string | undefined {
-  if (size <= limits.maxSize) return undefined;
-  return `The file is larger than the limit of ${formatBytes(limits.maxSize)} (${limits.maxSize} bytes).`;
+export function sizeRefusal(
+  { maxSize }: Pick<UploadLimits, 'maxSize'>,
+  size: number,
+  setBy = '',
+): string | undefined {
+  if (size <= maxSize) return undefined;
+  return `The file is larger than the limit of ${formatBytes(maxSize)} (${maxSize} bytes)${setBy && ` that ${setBy} sets`}.`;
 }
 
-export function nameRefusal(limits: UploadLimits, name: string): string | undefined {
+export function nameRefusal(
+  limits: Pick<UploadLimits, 'blockedExtensions'>,
+  name: string,
+): string | undefined {
   const extension = extensionOf(name);
   return limits.blockedExtensions.includes(extension)
     ? `Files ending in .${extension} are not accepted.`
     : undefined;
+}
+
+/** The first of `patterns`, such as `image/*`, that takes this type. */
+export function matchingType(patterns: string[], mimeType: string): string | undefined {
+  return patterns.find((type) =>
+    type.endsWith('/*') ? mimeType.startsWith(type.slice(0, -1)) : mimeType === type,
+  );
+}
+
+export function typeRefusal(rules: UploadLimits['typeRules'], mimeType: string): string | undefined {
+  const broken = rules.find(({ types }) => !matchingType(types, mimeType));
+  return broken && `The file is ${mimeType}, and ${broken.setBy} takes only ${broken.types.join(', ')}.`;
+}
+
+export function spaceRefusal(spaceLeft: number | null, size: number): string | undefined {
+  if (spaceLeft === null || size <= spaceLeft) return undefined;
+  return `The file does not fit in the ${formatBytes(spaceLeft)} that your plan has left. Delete files and empty the trash to make room.`;
 }

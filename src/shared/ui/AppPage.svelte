@@ -2,6 +2,7 @@
   import { Link, page } from '@inertiajs/svelte';
   import LogOut from '@lucide/svelte/icons/log-out';
   import type { Snippet } from 'svelte';
+  import { ADMIN_SECTIONS } from './admin/sections.ts';
   import Brand from './Brand.svelte';
   import Confirmation from './Confirmation.svelte';
   import { feedback } from './feedback.svelte.ts';
@@ -14,25 +15,28 @@
     title: string;
     lead?: string;
     narrow?: boolean;
+    above?: Snippet;
     actions?: Snippet;
     children: Snippet;
   }
 
-  let { title, lead, narrow = false, actions, children }: Props = $props();
+  let { title, lead, narrow = false, above, actions, children }: Props = $props();
 
   const viewer = $derived(page.props.viewer as { name: string; role: string });
   const sections = $derived([
     { href: '/uploads', label: 'Library' },
-    { href: '/products', label: 'Products' },
-    { href: '/packages', label: 'Packages' },
-    ...(viewer.role === 'admin'
-      ? [
-          { href: '/tags', label: 'Tags' },
-          { href: '/status', label: 'Status' },
-        ]
-      : []),
+    ...(viewer.role === 'customer'
+      ? []
+      : [
+          { href: '/products', label: 'Products' },
+          { href: '/packages', label: 'Packages' },
+        ]),
     { href: '/keys', label: 'API keys' },
+    ...(viewer.role === 'admin' ? [{ href: '/admin/people', label: 'Admin' }] : []),
   ]);
+  const current = $derived(
+    ADMIN_SECTIONS.some(({ href }) => page.url.startsWith(href)) ? '/admin/people' : page.url,
+  );
 </script>
 
 <Head title="{title} · Stowage" />
@@ -41,7 +45,7 @@
   <Brand />
   <nav aria-label="Sections">
     {#each sections as { href, label } (href)}
-      <Link {href} aria-current={page.url.startsWith(href) ? 'page' : undefined}>{label}</Link>
+      <Link {href} aria-current={current.startsWith(href) ? 'page' : undefined}>{label}</Link>
     {/each}
   </nav>
   <form method="post" action="/sign-out">
@@ -53,6 +57,7 @@
 </header>
 
 <main class="stack" class:narrow>
+  {@render above?.()}
   <div class="row">
     <div class="title">
       <h1>{title}</h1>

@@ -1,13 +1,15 @@
-import type { Row } from '../database/index.ts';
+import type { Queries, Row } from '../database/index.ts';
 import { AppError } from '../errors.ts';
+import type { Grant } from './grant.ts';
 
 /** Whoever a request or a command acts for. */
-export interface Actor {
+export interface Actor
+  extends Pick<Row<'users'>, 'organisationId' | 'role' | 'name' | 'email' | 'plan' | 'planEndsAt'> {
   userId: string;
-  organisationId: string;
-  role: Row<'users'>['role'];
-  name: string;
-  email: string;
+  /** Set for an app. */
+  grant?: Grant;
+  /** Where the request came from. */
+  address?: string;
 }
 
 export const ACTOR_COLUMNS = [
@@ -16,18 +18,81 @@ export const ACTOR_COLUMNS = [
   'users.role',
   'users.name',
   'users.email',
+  'users.plan',
+  'users.planEndsAt',
 ] as const;
 
-/** A person reaches what they own; an admin, all that the organisation has. */
-export function reaches(actor: Actor, thing: { organisationId: string; ownerId: string }): boolean {
+/** Nothing for an account that is being removed. Throws for one that is locked. */
+export async function findActor(db: Queries, userId: string): Promise<Actor | undefined> {
+  const found = await db
+    .selectFrom('users')
+    .select([...ACTOR_COLUMNS, 'lockedAt'])
+    .where('id', '=', userId)
+    .where('removedAt', 'is', null)
+    .executeTakeFirst();
+  return found && unlocked(found);
+}
+
+export function unlocked<Found extends { lockedAt: Date | null }>({
+  lockedAt,
+  ...actor
+}: Found): Omit<Found, 'lockedAt'> {
+  if (lockedAt)
+    throw new AppError(
+      'unauthenticated',
+      'account_locked',
+      'This account is locked. Ask an admin to unlock it.',
+    );
+  return actor;
+}
+
+/** The one folder that a customer or an app's end user has. Empty for anyone else. */
+export function homeOf({ role, userId, grant }: Actor): string {
+  return role === 'customer' ? `customers/${userId}/` : (grant?.endUser?.folder ?? '');
+}
+
+/** A folder as the actor means it: one outside their own is taken to lie inside. */
+export function confine(actor: Actor, folder: string): string {
+  const home = homeOf(actor);
+  return folder.startsWith(home) ? folder : home + folder;
+}
+
+/** Whose files the actor is limited to. An admin and an app reach anyone's. */
+export function ownerLimit({ role, userId }: Actor): string | undefined {
+  return role === 'admin' || role === 'app' ? undefined : userId;
+}
+
+export function reachesFile(
+  actor: Actor,
+  file: Pick<Row<'assets'>, 'organisationId' | 'ownerId' | 'bucketId' | 'folder'>,
+): boolean {
   return (
-    thing.organisationId === actor.organisationId &&
-    (actor.role === 'admin' || thing.ownerId === actor.userId)
+    file.organisationId === actor.organisationId &&
+    file.ownerId === (ownerLimit(actor) ?? file.ownerId) &&
+    (actor.grant?.bucketIds?.includes(file.bucketId) ?? true) &&
+    file.folder.startsWith(homeOf(actor))
+  );
+}
+
+/** The same for records. One may hold files of any bucket, so an app that has only some reaches only its own. */
+export function recordOwnerLimit(actor: Actor): string | undefined {
+  return actor.grant?.bucketIds ? actor.userId : ownerLimit(actor);
+}
+
+export function reaches(actor: Actor, record: { organisationId: string; ownerId: string }): boolean {
+  return (
+    record.organisationId === actor.organisationId &&
+    record.ownerId === (recordOwnerLimit(actor) ?? record.ownerId)
   );
 }
 
 export function requireAdmin(actor: Actor): void {
   if (actor.role !== 'admin') throw new AppError('forbidden', 'admin_only', 'Only an admin can do this.');
+}
+
+/** Keeps out those who have only a folder. */
+export function requireStaff(actor: Actor): void {
+  if (homeOf(actor)) throw new AppError('forbidden', 'staff_only', 'You have access to your own files only.');
 }
 
 /** An account that is being removed. */

@@ -1,23 +1,60 @@
+import type { IdentityProviderConfig } from '../config/index.ts';
 import type { Queries } from '../database/index.ts';
-import { AppError } from '../errors.ts';
+import { AppError, errorCode } from '../errors.ts';
+import { exchangeOf } from '../http/exchange.ts';
 import { sha256Hex } from '../ids.ts';
-import { ACTOR_COLUMNS, type Actor } from './actor.ts';
+import { ACTOR_COLUMNS, type Actor, findActor, requireAdmin, requireStaff, unlocked } from './actor.ts';
+import { APP_TOKEN_PREFIX, AppTokens } from './app-tokens.ts';
 import { requireSameOrigin } from './csrf.ts';
+import { requireScopes, scopesFor } from './grant.ts';
+import { IdentityProvider } from './identity-provider.ts';
 import type { SessionOptions, Sessions } from './sessions.ts';
 
-export { ACTOR_COLUMNS, type Actor, type Leaver, reaches, requireAdmin } from './actor.ts';
+export {
+  ACTOR_COLUMNS,
+  type Actor,
+  confine,
+  homeOf,
+  type Leaver,
+  ownerLimit,
+  reaches,
+  reachesFile,
+  recordOwnerLimit,
+  requireAdmin,
+  requireStaff,
+} from './actor.ts';
+export { actingWith, liveSecrets, secretIdOf } from './app-tokens.ts';
 export { requireSameOrigin } from './csrf.ts';
+export { type Grant, requireScopes, scopesFor } from './grant.ts';
 export { Throttle } from './throttle.ts';
 
 const LAST_USE_PRECISION_MS = 60_000;
 
+export type Identify = (context: { request: Request }) => Promise<{ actor: Actor }>;
+
+/** Narrows a way of signing in to those who pass `check`. */
+export function only(identify: Identify, check: (actor: Actor) => void): Identify {
+  return async ({ request }) => {
+    const found = await identify({ request });
+    check(found.actor);
+    return found;
+  };
+}
+
 /** Says who a request is from. */
 export class Auth {
+  readonly appTokens: AppTokens;
   private readonly db: Queries;
+  private readonly provider: IdentityProvider | undefined;
   private loading: Promise<Sessions> | undefined;
 
-  constructor(private readonly options: SessionOptions) {
+  constructor(
+    private readonly options: SessionOptions,
+    provider: IdentityProviderConfig | undefined,
+  ) {
     this.db = options.database.queries;
+    this.appTokens = new AppTokens(this.db, options.secret);
+    this.provider = provider && new IdentityProvider(provider, this.db);
   }
 
   /** Loaded at first use, so that commands and API-only use do not pay for it. */
@@ -26,14 +63,22 @@ export class Auth {
     return this.loading;
   }
 
-  /** For `.derive`: by API key or by session. */
+  /** For `.derive`: by key, token or session. An app's token must have the scopes for the call. */
   readonly anyone = async ({ request }: { request: Request }): Promise<{ actor: Actor }> => {
     const authorization = request.headers.get('authorization');
     // A proxy's own Basic login may ride along with a browser's cookie.
     const byKey =
       authorization !== null && !(/^Basic /i.test(authorization) && request.headers.has('cookie'));
-    return byKey ? { actor: await this.byKey(authorization) } : this.person({ request });
+    if (!byKey) return this.person({ request });
+    const actor = await this.byBearer(/^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? '');
+    if (actor.grant) requireScopes(actor, scopesFor(request.method, new URL(request.url).pathname));
+    return { actor: { ...actor, address: exchangeOf(request).address } };
   };
+
+  /** For `.derive`: `anyone` but those who have only a folder. */
+  readonly staff = only(this.anyone, requireStaff);
+
+  readonly admin = only(this.anyone, requireAdmin);
 
   /** For `.derive`: by session alone. */
   readonly person = async ({ request }: { request: Request }): Promise<{ actor: Actor }> => {
@@ -45,30 +90,33 @@ export class Auth {
         'Sign in, or send "Authorization: Bearer KEY".',
       );
     requireSameOrigin(request);
-    return { actor };
+    return { actor: { ...actor, address: exchangeOf(request).address } };
   };
 
   async signedIn(request: Request): Promise<Actor | undefined> {
     if (!request.headers.has('cookie')) return undefined;
     const userId = await (await this.sessions()).userIdOf(request.headers);
-    return userId === undefined ? undefined : this.actorById(userId);
+    if (userId === undefined) return undefined;
+    return this.actorById(userId).catch((error) => {
+      if (errorCode(error) !== 'account_locked') throw error;
+      return undefined;
+    });
   }
 
   actorById(userId: string): Promise<Actor | undefined> {
-    return this.db
-      .selectFrom('users')
-      .select(ACTOR_COLUMNS)
-      .where('id', '=', userId)
-      .where('removedAt', 'is', null)
-      .executeTakeFirst();
+    return findActor(this.db, userId);
   }
 
-  private async byKey(authorization: string): Promise<Actor> {
-    const key = /^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? '';
+  private byBearer(token: string): Promise<Actor> {
+    if (token.startsWith(APP_TOKEN_PREFIX)) return this.appTokens.actorOf(token);
+    return this.provider && token.includes('.') ? this.provider.actorOf(token) : this.byKey(token);
+  }
+
+  private async byKey(key: string): Promise<Actor> {
     const found = await this.db
       .selectFrom('apiKeys')
       .innerJoin('users', 'users.id', 'apiKeys.userId')
-      .select([...ACTOR_COLUMNS, 'apiKeys.id as keyId', 'apiKeys.lastUsedAt'])
+      .select([...ACTOR_COLUMNS, 'apiKeys.id as keyId', 'apiKeys.lastUsedAt', 'lockedAt'])
       .where('sha256', '=', sha256Hex(key))
       .where('removedAt', 'is', null)
       .executeTakeFirst();
@@ -79,7 +127,7 @@ export class Auth {
         'The API key is unknown or was revoked. Send "Authorization: Bearer KEY".',
       );
     }
-    const { keyId, lastUsedAt, ...actor } = found;
+    const { keyId, lastUsedAt, ...actor } = unlocked(found);
     if (!lastUsedAt || Date.now() - lastUsedAt.getTime() > LAST_USE_PRECISION_MS) {
       // Not worth failing for: on a full disk, the key must still be able to read.
       await this.db

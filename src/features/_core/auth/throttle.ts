@@ -51,6 +51,10 @@ export class Throttle {
     }
   }
 
+  async left(subject: string): Promise<number> {
+    return (await this.limiter.get(sha256Hex(subject)))?.remainingPoints ?? this.options.limit;
+  }
+
   /** Takes back one attempt that turned out to be fine. */
   async refund(subject: string): Promise<void> {
     await this.limiter.reward(sha256Hex(subject));

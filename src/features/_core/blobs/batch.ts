@@ -1,16 +1,13 @@
-import type { Row, Transaction } from '../database/index.ts';
+import type { Author, Row, Transaction } from '../database/index.ts';
 import { newId } from '../ids.ts';
 import type { ByteSource } from '../storage/index.ts';
-import { examineContent } from './examine.ts';
-import {
-  abandon,
-  claimPending,
-  insertPending,
-  type Location,
-  newLocation,
-  renewPending,
-} from './locations.ts';
+import { copiesOf, copiesWith, examine } from './examine.ts';
+import type { Location } from './locations.ts';
+import { readObject, writeObject } from './objects.ts';
 import type { LedgerParts } from './parts.ts';
+import type { Placement } from './placement.ts';
+import type { Store } from './stores.ts';
+import { type Claim, PendingWrites } from './writes.ts';
 
 /** Durable bytes that no blob owns yet. */
 export interface Written extends Location {
@@ -21,40 +18,38 @@ export interface Written extends Location {
 /** Turns written bytes into a blob, or into the organisation's blob of equal content, and locks it. */
 export type Keep = (written: Written) => Promise<Row<'blobs'>>;
 
-const RENEW_EVERY_MS = 15_000;
-
 /**
  * Writes that become visible together. Hold it with `await using`: whatever was written and not
  * kept by a successful `commit` is queued for deletion at the end of the scope.
  */
 export class WriteBatch {
-  private readonly pending = new Set<Location['key']>();
-  private readonly ids: string[] = [];
-  private readonly unexamined: string[] = [];
-  private readonly renewal: Timer;
+  private readonly writes: PendingWrites;
+  private readonly unprepared: Written[] = [];
+  /** The second copies that a commit waited for, by the id of the first. */
+  private readonly twins = new Map<string, Location>();
+  private home: Promise<Store> | undefined;
 
   constructor(
     private readonly parts: LedgerParts,
+    private readonly placement: Placement,
     private readonly organisationId: string,
   ) {
-    this.renewal = setInterval(() => this.renew(), RENEW_EVERY_MS);
+    this.writes = new PendingWrites(parts, organisationId);
   }
 
   async write(source: ByteSource): Promise<Written> {
-    const location = newLocation();
-    await this.announce([location]);
-    return this.put(location, source);
+    const [location] = await this.announce(1);
+    return this.put(location as Location, source);
   }
 
   /** Writes several pieces side by side. */
   async writeAll<Piece extends { bytes: Uint8Array }>(
     pieces: Piece[],
   ): Promise<(Piece & { written: Written })[]> {
-    const planned = pieces.map((piece) => ({ piece, location: newLocation() }));
-    if (planned.length > 0) await this.announce(planned.map(({ location }) => location));
-    const puts = planned.map(async ({ piece, location }) => ({
+    const locations = pieces.length > 0 ? await this.announce(pieces.length) : [];
+    const puts = pieces.map(async (piece, at) => ({
       ...piece,
-      written: await this.put(location, [piece.bytes]),
+      written: await this.put(locations[at] as Location, [piece.bytes]),
     }));
     // None may still be writing when a failure of another has the batch deleted.
     await Promise.allSettled(puts);
@@ -62,50 +57,29 @@ export class WriteBatch {
   }
 
   /** Runs one transaction. `work` must give each blob that it keeps a reference. */
-  async commit<T>(work: (trx: Transaction, keep: Keep) => Promise<T>): Promise<T> {
-    // Before a copy is dropped as a duplicate, make sure that the one we already have is sound.
-    await examineContent(this.parts, this.organisationId, this.unexamined.splice(0));
-    const kept = new Set<string>();
-    const result = await this.parts.database.transact((trx) => {
-      kept.clear();
-      return work(trx, (written) => {
-        kept.add(written.key);
-        return this.keep(trx, written);
-      });
-    });
-    for (const key of kept) this.pending.delete(key);
-    return result;
+  async commit<T>(work: (trx: Transaction, keep: Keep) => Promise<T>, author?: Author): Promise<T> {
+    await this.prepare(this.unprepared.splice(0));
+    return this.writes.commit(
+      (run) => this.parts.database.transact(run, author),
+      (trx, claim) => work(trx, (written) => this.keep(trx, claim, written)),
+    );
   }
 
   /** Keeps written bytes as a piece of an unfinished upload, which `record` must note down. */
-  async stage(written: Written, record: (trx: Transaction) => Promise<void>): Promise<void> {
-    await this.parts.database.transact(async (trx) => {
-      await claimPending(trx, written.id, { state: 'staged' });
+  stage(written: Written, record: (trx: Transaction) => Promise<void>): Promise<void> {
+    return this.writes.commit(this.parts.database.transact, async (trx, claim) => {
+      await claim(written, { state: 'staged' });
       await record(trx);
     });
-    this.pending.delete(written.key);
   }
 
-  async [Symbol.asyncDispose](): Promise<void> {
-    clearInterval(this.renewal);
-    if (this.pending.size === 0) return;
-    const { database, disposal, log } = this.parts;
-    await database
-      .transact(async (trx) => {
-        const ids: string[] = [];
-        for (const key of this.pending) ids.push(...(await abandon(trx, key)));
-        await disposal.queue(trx, ids);
-      })
-      .catch((err) => log.warn({ err }, 'an abandoned write is left to the sweep'));
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.writes[Symbol.asyncDispose]();
   }
 
-  private async announce(locations: Location[]): Promise<void> {
-    await this.parts.marker.verify();
-    await insertPending(this.parts.database.queries, this.organisationId, locations);
-    for (const { id, key } of locations) {
-      this.pending.add(key);
-      this.ids.push(id);
-    }
+  private async announce(count: number): Promise<Location[]> {
+    this.home ??= this.parts.stores.homeOf(this.organisationId);
+    return this.writes.announce((await this.home).name, count);
   }
 
   private async put(location: Location, source: ByteSource): Promise<Written> {
@@ -118,14 +92,32 @@ export class WriteBatch {
         yield chunk;
       }
     }
-    await this.parts.storage.put(location.key, measured());
-    const sha256 = hasher.digest('hex');
-    this.unexamined.push(sha256);
-    return { ...location, size, sha256 };
+    await writeObject(this.parts, location, measured());
+    const written = { ...location, size, sha256: hasher.digest('hex') };
+    this.unprepared.push(written);
+    return written;
   }
 
-  private async keep(trx: Transaction, { id, size, sha256 }: Written): Promise<Row<'blobs'>> {
-    const fresh = { id: newId(), organisationId: this.organisationId, sha256, size, createdAt: new Date() };
+  private async prepare(written: Written[]): Promise<void> {
+    const home = await this.home;
+    const second = home?.config.waitsForReplica ? home.config.replicas[0] : undefined;
+    if (second)
+      for (const first of written)
+        this.twins.set(
+          first.id,
+          await this.writes.copyTo(second, readObject(this.parts, first), first.sha256),
+        );
+    // Before a copy is dropped as a duplicate, make sure that the one we already have is sound.
+    const hashes = written.map(({ sha256 }) => sha256);
+    const older = await copiesWith(this.parts.database.queries, this.organisationId, hashes);
+    const rivals = older.filter(({ store }) => store === home?.name || store === second);
+    await Promise.all(rivals.map((copy) => examine(this.parts, copy)));
+  }
+
+  private async keep(trx: Transaction, claim: Claim, written: Written): Promise<Row<'blobs'>> {
+    const { organisationId } = this;
+    const { size, sha256 } = written;
+    const fresh = { id: newId(), organisationId, sha256, size, createdAt: new Date() };
     // The update changes nothing. It locks the blob, so that no delete can take it from under us.
     const blob = await trx
       .insertInto('blobs')
@@ -133,24 +125,19 @@ export class WriteBatch {
       .onConflict((conflict) => conflict.columns(['organisationId', 'sha256']).doUpdateSet({ size }))
       .returningAll()
       .executeTakeFirstOrThrow();
-    await claimPending(trx, id, { state: 'stored', blobId: blob.id });
-    if (blob.id !== fresh.id) {
-      const older = await trx
-        .selectFrom('blobLocations')
-        .select(['id', 'damage'])
-        .where('blobId', '=', blob.id)
-        .where('id', '<>', id)
-        .execute();
-      const hasSoundCopy = older.some((location) => !location.damage);
-      await this.parts.disposal.queue(trx, hasSoundCopy ? [id] : older.map((location) => location.id));
+    const older = blob.id === fresh.id ? [] : await copiesOf(trx, blob.id);
+    const locations = [written, this.twins.get(written.id)].filter((location) => location !== undefined);
+    for (const location of locations) {
+      await claim(location, { state: 'stored', blobId: blob.id });
+      const rivals = older.filter(({ store }) => store === location.store);
+      const losers = rivals.some((rival) => this.placement.isFit(rival)) ? [location] : rivals;
+      await this.parts.disposal.queue(
+        trx,
+        losers.map(({ id }) => id),
+      );
     }
+    const elsewhere = older.filter(({ store }) => !locations.some((location) => location.store === store));
+    await this.placement.follow(trx, blob, [...locations, ...elsewhere]);
     return blob;
-  }
-
-  private renew(): void {
-    if (this.ids.length === 0) return;
-    renewPending(this.parts.database.queries, this.ids).catch((err) =>
-      this.parts.log.warn({ err }, 'a pending write was not renewed'),
-    );
   }
 }

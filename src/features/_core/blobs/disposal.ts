@@ -1,8 +1,7 @@
 import type { Queries, Transaction } from '../database/index.ts';
 import { newId } from '../ids.ts';
 import type { Enqueue, Jobs } from '../jobs/index.ts';
-import type { Storage } from '../storage/index.ts';
-import type { StoreMarker } from './marker.ts';
+import type { Stores } from './stores.ts';
 
 const IDS_PER_JOB = 100;
 const GIVE_UP_AFTER = 3;
@@ -15,8 +14,7 @@ export class Disposal {
 
   constructor(
     private readonly db: Queries,
-    private readonly storage: Storage,
-    private readonly marker: StoreMarker,
+    private readonly stores: Stores,
     jobs: Jobs,
   ) {
     this.enqueue = jobs.define<{ ids: string[] }>({
@@ -33,7 +31,14 @@ export class Disposal {
       const ids = allIds.slice(start, start + IDS_PER_JOB);
       await trx
         .updateTable('blobLocations')
-        .set({ state: 'deleting', blobId: null, damage: null, touchedAt: new Date() })
+        .set({
+          state: 'deleting',
+          blobId: null,
+          damage: null,
+          keyId: null,
+          wrappedKey: null,
+          touchedAt: new Date(),
+        })
         .where('id', 'in', ids)
         .execute();
       await this.enqueue(trx, { ids });
@@ -42,11 +47,10 @@ export class Disposal {
 
   /** Returns how many keys it emptied. While deletions are paused it leaves them to a later sweep. */
   async deleteNow(ids: string[]): Promise<number> {
-    await this.marker.verify();
     const started = new Date();
     const rows = await this.db
       .selectFrom('blobLocations')
-      .select(['id', 'key', 'heldUntil'])
+      .select(['id', 'store', 'key', 'heldUntil'])
       .where('id', 'in', ids)
       .where('state', '=', 'deleting')
       .execute();
@@ -60,16 +64,19 @@ export class Disposal {
     if (pause) return 0;
     const gone: string[] = [];
     let failure: { error: unknown } | undefined;
-    let failedInARow = 0;
-    for (const { id, key, heldUntil } of rows) {
+    const failedInARow = new Map<string, number>();
+    for (const { id, store, key, heldUntil } of rows) {
+      // One stubborn key must not hold up the rest, but a store that is down need not be asked for each.
+      if (failedInARow.get(store) === GIVE_UP_AFTER) continue;
       try {
-        await this.storage.delete(key);
-        failedInARow = 0;
+        const { marker, storage } = this.stores.get(store);
+        await marker.verify();
+        await storage.delete(key);
+        failedInARow.delete(store);
         if (!heldUntil || heldUntil < started) gone.push(id);
       } catch (error) {
         failure ??= { error };
-        // One stubborn key must not hold up the rest, but a store that is down need not be asked for each.
-        if (++failedInARow === GIVE_UP_AFTER) break;
+        failedInARow.set(store, (failedInARow.get(store) ?? 0) + 1);
       }
     }
     if (gone.length > 0) await this.db.deleteFrom('blobLocations').where('id', 'in', gone).execute();

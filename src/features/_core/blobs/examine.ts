@@ -2,13 +2,12 @@ import type { SelectQueryBuilder } from 'kysely';
 import type { Queries, Tables } from '../database/index.ts';
 import type { Damage } from '../database/schema/blobs.ts';
 import { errorCode } from '../errors.ts';
-import { chunksOf, type Storage } from '../storage/index.ts';
+import { LOCATION_COLUMNS, type Location } from './locations.ts';
+import { isBadCopy, readObject } from './objects.ts';
 import type { LedgerParts } from './parts.ts';
 
 /** A stored location, with what its bytes should be. */
-export interface Copy {
-  id: string;
-  key: string;
+export interface Copy extends Location {
   damage: Damage | null;
   blobId: string;
   organisationId: string;
@@ -23,43 +22,47 @@ export function copies(db: Queries): SelectQueryBuilder<Tables, 'blobLocations' 
   return db
     .selectFrom('blobLocations')
     .innerJoin('blobs', 'blobs.id', 'blobLocations.blobId')
-    .select([
-      'blobLocations.id',
-      'key',
-      'damage',
-      'blobs.id as blobId',
-      'blobs.organisationId',
-      'size',
-      'sha256',
-    ]);
+    .select([...LOCATION_COLUMNS, 'damage', 'blobs.id as blobId', 'blobs.organisationId', 'size', 'sha256']);
 }
 
-async function damageOf(storage: Storage, copy: Copy, onRead?: OnRead): Promise<Damage | null> {
+export function copiesOf(db: Queries, blobId: string): Promise<Copy[]> {
+  return copies(db).where('blobs.id', '=', blobId).execute();
+}
+
+export async function copiesWith(db: Queries, organisationId: string, hashes: string[]): Promise<Copy[]> {
+  if (hashes.length === 0) return [];
+  return copies(db)
+    .where('blobs.organisationId', '=', organisationId)
+    .where('sha256', 'in', hashes)
+    .execute();
+}
+
+export async function damageOf(
+  parts: LedgerParts,
+  copy: Location & { sha256: string },
+  onRead?: OnRead,
+): Promise<Damage | null> {
   const hasher = new Bun.CryptoHasher('sha256');
   try {
-    for await (const chunk of chunksOf(storage, copy.key)) {
+    for await (const chunk of readObject(parts, copy)) {
       hasher.update(chunk);
       await onRead?.(chunk.length);
     }
   } catch (error) {
     // A store that does not answer says nothing about the bytes.
-    if (errorCode(error) !== 'object_missing') throw error;
-    return 'missing';
+    if (!isBadCopy(error)) throw error;
+    return errorCode(error) === 'object_missing' ? 'missing' : 'corrupt';
   }
   return hasher.digest('hex') === copy.sha256 ? null : 'corrupt';
 }
 
 /** Reads a copy whole, and puts on record what is wrong with it, or that nothing is. */
-export async function examine(
-  { storage, database, marker }: LedgerParts,
-  copy: Copy,
-  onRead?: OnRead,
-): Promise<Damage | null> {
-  const damage = await damageOf(storage, copy, onRead);
+export async function examine(parts: LedgerParts, copy: Copy, onRead?: OnRead): Promise<Damage | null> {
+  const damage = await damageOf(parts, copy, onRead);
   if (damage === copy.damage) return damage;
   // A disk that has just been unmounted has lost nothing.
-  if (damage === 'missing') await marker.verify({ afresh: true });
-  const { numUpdatedRows } = await database.queries
+  if (damage === 'missing') await parts.stores.get(copy.store).marker.verify({ afresh: true });
+  const { numUpdatedRows } = await parts.database.queries
     .updateTable('blobLocations')
     .set({ damage })
     .where('id', '=', copy.id)
@@ -69,16 +72,17 @@ export async function examine(
   return numUpdatedRows > 0 ? damage : null;
 }
 
-/** Examines the organisation's copies of these contents, if it has any, and says whether all are sound. */
+/** Says whether each of these contents that the organisation has can be read whole from some copy. */
 export async function examineContent(
   parts: LedgerParts,
   organisationId: string,
   hashes: string[],
 ): Promise<boolean> {
-  if (hashes.length === 0) return true;
-  const found = await copies(parts.database.queries)
-    .where('blobs.organisationId', '=', organisationId)
-    .where('sha256', 'in', hashes)
-    .execute();
-  return !(await Promise.all(found.map((copy) => examine(parts, copy)))).some(Boolean);
+  const found = await copiesWith(parts.database.queries, organisationId, hashes);
+  const hasSoundCopy = async (candidates: Copy[]): Promise<boolean> => {
+    for (const copy of parts.stores.ranked(candidates)) if (!(await examine(parts, copy))) return true;
+    return false;
+  };
+  const byBlob = Map.groupBy(found, (copy) => copy.blobId);
+  return (await Promise.all([...byBlob.values()].map(hasSoundCopy))).every(Boolean);
 }

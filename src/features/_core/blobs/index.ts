@@ -1,52 +1,68 @@
-import type { Database, Transaction } from '../database/index.ts';
-import { AppError, errorCode } from '../errors.ts';
+import type { Transaction } from '../database/index.ts';
 import type { Jobs } from '../jobs/index.ts';
-import type { Logger } from '../logger.ts';
-import { type ByteRange, chunksOf, type Storage, verified } from '../storage/index.ts';
+import { type ByteRange, type GetGrant, verified } from '../storage/index.ts';
 import { WriteBatch } from './batch.ts';
 import { Disposal } from './disposal.ts';
-import { type Copy, copies, examineContent } from './examine.ts';
-import { StoreMarker } from './marker.ts';
+import { type Copy, copiesOf, examineContent } from './examine.ts';
+import type { Location } from './locations.ts';
+import { requireKeys, rewrapKeys } from './master-keys.ts';
+import { readObject } from './objects.ts';
 import type { LedgerParts } from './parts.ts';
+import { Placement } from './placement.ts';
 import { type ProbeStep, probe } from './probe.ts';
+import { readAny, readableCopies } from './reading.ts';
+import { Reads } from './reads.ts';
 import { release } from './references.ts';
 import { removeStray, type Scanned, type ScanOptions, scan } from './scan.ts';
 import { type LocalFile, Spool } from './spool.ts';
 import { Staging } from './staging.ts';
+import type { Stores } from './stores.ts';
 import { type SweepCounts, type SweepOptions, sweep, sweepDeleting, sweepUnused } from './sweep.ts';
+import { Sync } from './sync.ts';
 
 export type { Keep, WriteBatch, Written } from './batch.ts';
 export { type Copy, copies } from './examine.ts';
-export { insertLost } from './locations.ts';
+export { insertLost, LOCATION_COLUMNS, type Location } from './locations.ts';
+export { isBadCopy } from './objects.ts';
 export type { Scanned } from './scan.ts';
+export { Stores } from './stores.ts';
 export type { SweepCounts, SweepOptions } from './sweep.ts';
+export type { SyncObserver, SyncReport } from './sync.ts';
 export { keepVariants, type Variant, variantsOf, type WrittenVariant } from './variants.ts';
 
-export interface LedgerOptions {
-  database: Database;
-  storage: Storage;
+export interface LedgerOptions extends Omit<LedgerParts, 'disposal'> {
   jobs: Jobs;
-  log: Logger;
   spoolFolder: string;
 }
 
-/** Accounts for every byte in the store, and is the only caller of storage. */
+/** Accounts for every byte in the stores, and is the only caller of storage. */
 export class Ledger {
-  readonly marker: StoreMarker;
+  readonly stores: Stores;
   readonly staging: Staging;
+  readonly sync: Sync;
+  readonly reads: Reads;
   private readonly parts: LedgerParts;
+  private readonly placement: Placement;
   private readonly spool: Spool;
 
-  constructor({ database, storage, jobs, log, spoolFolder }: LedgerOptions) {
-    this.marker = new StoreMarker(storage, database);
-    const disposal = new Disposal(database.queries, storage, this.marker, jobs);
-    this.parts = { database, storage, marker: this.marker, disposal, log };
+  constructor({ jobs, spoolFolder, ...given }: LedgerOptions) {
+    this.stores = given.stores;
+    this.parts = { ...given, disposal: new Disposal(given.database.queries, this.stores, jobs) };
+    this.placement = new Placement(this.parts, jobs);
     this.staging = new Staging(this.parts);
-    this.spool = new Spool(storage, spoolFolder);
+    this.sync = new Sync(this.parts, this.placement);
+    this.reads = new Reads(this.parts, this.placement);
+    this.spool = new Spool(this.stores, spoolFolder);
+  }
+
+  /** Throws if the settings lack a store or a key that the database counts on. */
+  async requireSettings(): Promise<void> {
+    await this.stores.requireKnown();
+    await requireKeys(this.parts);
   }
 
   begin(organisationId: string): WriteBatch {
-    return new WriteBatch(this.parts, organisationId);
+    return new WriteBatch(this.parts, this.placement, organisationId);
   }
 
   /** Call in the transaction that dropped references to these blobs. Those now unused are deleted. */
@@ -54,14 +70,8 @@ export class Ledger {
     return release(trx, this.parts.disposal, blobIds);
   }
 
-  async *read(blobId: string, range?: ByteRange): AsyncGenerator<Uint8Array> {
-    try {
-      yield* chunksOf(this.parts.storage, (await this.copyOf(blobId)).key, range);
-    } catch (error) {
-      // Deleted since it was looked up: then it is "not found", and nothing is wrong with the store.
-      if (errorCode(error) === 'object_missing') await this.copyOf(blobId);
-      throw error;
-    }
+  read(blobId: string, range?: ByteRange): AsyncGenerator<Uint8Array> {
+    return readAny(this.parts, () => readableCopies(this.parts, blobId), range);
   }
 
   /** For making one file from another, which would give damaged bytes a sound hash of their own. */
@@ -69,30 +79,55 @@ export class Ledger {
     return verified(this.read(blobId), sha256);
   }
 
-  /** Reads a key that a snapshot named. Pause deletions before taking the snapshot. */
-  readKey(key: string): AsyncIterable<Uint8Array> {
-    return chunksOf(this.parts.storage, key);
+  /** Reads what was just written, or what a snapshot named. Pause deletions before taking the snapshot. */
+  readAt(location: Location): AsyncIterable<Uint8Array> {
+    return readObject(this.parts, location);
+  }
+
+  /** A URL at the store itself, if the blob's store is set to hand such downloads over. */
+  async presignGet(blobId: string, grant: GetGrant): Promise<string | undefined> {
+    const [copy] = await readableCopies(this.parts, blobId);
+    if (!copy || copy.keyId || copy.damage) return undefined;
+    const { config, storage } = this.stores.get(copy.store);
+    return copy.size >= (config.redirectFrom ?? Number.POSITIVE_INFINITY)
+      ? storage.presignGet?.(copy.key, grant)
+      : undefined;
   }
 
   async localBlob(blobId: string): Promise<LocalFile> {
-    return this.spool.open((await this.copyOf(blobId)).key);
+    return this.spool.open((await readableCopies(this.parts, blobId))[0], () => this.read(blobId));
   }
 
-  localFile(written: { key: string }): Promise<LocalFile> {
-    return this.spool.open(written.key);
+  localFile(written: Location): Promise<LocalFile> {
+    return this.spool.open(written, () => this.readAt(written));
   }
 
-  /** Hashes the organisation's copies of these contents, records any damage, and says whether all are sound. */
+  /** Hashes the organisation's copies of these contents, records any damage, and says whether each has a sound one. */
   examine(organisationId: string, hashes: string[]): Promise<boolean> {
     return examineContent(this.parts, organisationId, hashes);
+  }
+
+  /** Gives a blob the copies that it should have, from any sound one. */
+  place({ blobId }: Pick<Copy, 'blobId'>): Promise<void> {
+    return this.placement.place(blobId);
+  }
+
+  /** Replaces any copy of the blob that is in the clear. */
+  async encrypt({ blobId }: Pick<Copy, 'blobId'>): Promise<void> {
+    if ((await copiesOf(this.parts.database.queries, blobId)).some(({ keyId }) => !keyId))
+      await this.placement.place(blobId);
+  }
+
+  rewrapKeys(onProgress: (count: number) => void): Promise<number> {
+    return rewrapKeys(this.parts, onProgress);
   }
 
   scan(options: ScanOptions): AsyncIterable<Scanned> {
     return scan(this.parts, options);
   }
 
-  removeStray(key: string): Promise<boolean> {
-    return removeStray(this.parts, key);
+  removeStray(stray: Pick<Scanned, 'store' | 'key'>): Promise<boolean> {
+    return removeStray(this.parts, stray);
   }
 
   pauseDeletions(): Promise<AsyncDisposable> {
@@ -108,25 +143,16 @@ export class Ledger {
     await sweepUnused(this.parts, false);
   }
 
-  probe(origins: string[], setCors: boolean): AsyncIterable<ProbeStep> {
-    return probe(this.parts, origins, setCors);
+  probe(store: string, origins: string[], setCors: boolean): AsyncIterable<ProbeStep> {
+    return probe(this.parts, this.stores.get(store), origins, setCors);
   }
 
-  async sweep(options: SweepOptions): Promise<SweepCounts> {
-    if (!options.dryRun) await this.spool.sweep();
+  /** Removes what this machine alone has left lying about. */
+  sweepSpool(): Promise<void> {
+    return this.spool.sweep();
+  }
+
+  sweep(options: SweepOptions): Promise<SweepCounts> {
     return sweep(this.parts, options);
-  }
-
-  private async copyOf(blobId: string): Promise<Copy> {
-    const copy = await copies(this.parts.database.queries).where('blobs.id', '=', blobId).executeTakeFirst();
-    if (!copy) throw new AppError('not_found', 'not_found', 'The file was deleted.');
-    if (copy.damage === 'corrupt') {
-      throw new AppError(
-        'internal',
-        'object_corrupt',
-        'The stored bytes of this file are damaged. Upload it again, or repair it from a backup.',
-      );
-    }
-    return copy;
   }
 }

@@ -1,19 +1,24 @@
 import { randomBytes } from 'node:crypto';
-import type { Queries } from '../database/index.ts';
+import type { Queries, Row } from '../database/index.ts';
+import type { WrappedKey } from '../encryption/index.ts';
 import { AppError } from '../errors.ts';
 import { newId } from '../ids.ts';
 
-export const DEFAULT_STORE = 'default';
+export type Location = Pick<Row<'blobLocations'>, 'id' | 'store' | 'key' | 'keyId' | 'wrappedKey'>;
 
-export interface Location {
-  id: string;
-  key: string;
-}
+export const LOCATION_COLUMNS = ['blobLocations.id', 'store', 'key', 'keyId', 'wrappedKey'] as const;
 
 /** 4,096 folders: ten million objects put about 2,400 in each. */
-export function newLocation(): Location {
+export function newLocation(store: string, wrapped?: WrappedKey): Location {
   const random = randomBytes(16).toString('hex');
-  return { id: newId(), key: `${random.slice(0, 3)}/${random.slice(3)}` };
+  return {
+    id: newId(),
+    store,
+    key: `${random.slice(0, 3)}/${random.slice(3)}`,
+    keyId: null,
+    wrappedKey: null,
+    ...wrapped,
+  };
 }
 
 export async function insertPending(
@@ -21,10 +26,10 @@ export async function insertPending(
   organisationId: string | null,
   locations: Location[],
 ): Promise<void> {
-  const row = { organisationId, store: DEFAULT_STORE, state: 'pending' as const, touchedAt: new Date() };
+  const row = { organisationId, state: 'pending' as const, touchedAt: new Date() };
   await db
     .insertInto('blobLocations')
-    .values(locations.map(({ id, key }) => ({ ...row, id, key })))
+    .values(locations.map((location) => ({ ...row, ...location })))
     .execute();
 }
 
@@ -63,11 +68,14 @@ export async function claimPending(
  * have deleted the key before the writer's bytes landed. So the row is put back if it is gone, and
  * gets a new id if it is not, which keeps that sweep from removing it.
  */
-export async function abandon(db: Queries, key: string): Promise<string[]> {
+export async function abandon(
+  db: Queries,
+  { store, key }: Pick<Location, 'store' | 'key'>,
+): Promise<string[]> {
   const doomed = { id: newId(), state: 'deleting' as const, touchedAt: new Date() };
   const rows = await db
     .insertInto('blobLocations')
-    .values({ ...doomed, store: DEFAULT_STORE, key })
+    .values({ ...doomed, store, key })
     .onConflict((conflict) =>
       conflict
         .columns(['store', 'key'])
@@ -83,10 +91,11 @@ export async function abandon(db: Queries, key: string): Promise<string[]> {
 export async function insertLost(
   db: Queries,
   { id: blobId, organisationId }: { id: string; organisationId: string },
+  store: string,
 ): Promise<void> {
-  const lost = { state: 'stored', damage: 'missing', store: DEFAULT_STORE, touchedAt: new Date() } as const;
+  const lost = { state: 'stored', damage: 'missing', touchedAt: new Date() } as const;
   await db
     .insertInto('blobLocations')
-    .values({ ...newLocation(), ...lost, organisationId, blobId })
+    .values({ ...newLocation(store), ...lost, organisationId, blobId })
     .execute();
 }

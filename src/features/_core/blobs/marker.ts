@@ -1,4 +1,5 @@
 import { text } from 'node:stream/consumers';
+import { DEFAULT_STORE } from '../config/index.ts';
 import type { Database } from '../database/index.ts';
 import { AppError, errorCode } from '../errors.ts';
 import type { Storage } from '../storage/index.ts';
@@ -6,23 +7,31 @@ import type { Storage } from '../storage/index.ts';
 export const MARKER_KEY = '.stowage-marker';
 const TRUSTED_FOR_MS = 5000;
 
-function mismatch(finding: string): AppError {
-  return new AppError(
-    'unavailable',
-    'store_mismatch',
-    `${finding} Nothing is written to it or deleted from it. Correct DATABASE_URL or the storage settings, or run "stowage stores adopt" if they are right.`,
-  );
+async function readMarker(volume: Storage): Promise<string | undefined> {
+  try {
+    return (await text(await volume.get(MARKER_KEY))).trim();
+  } catch (error) {
+    if (errorCode(error) === 'object_missing') return undefined;
+    throw error;
+  }
 }
 
 /** Holds a store and a database together, so that neither is used with a stranger. */
 export class StoreMarker {
+  /** Names the store too, or two names for one bucket would each take the other's objects for strays. */
+  private readonly expected: string;
+  private readonly volumes: Storage[];
   private verifying: Promise<void> | undefined;
   private trustedUntil = 0;
 
   constructor(
+    private readonly name: string,
     private readonly storage: Storage,
     private readonly database: Database,
-  ) {}
+  ) {
+    this.expected = name === DEFAULT_STORE ? database.id : `${database.id} ${name}`;
+    this.volumes = storage.volumes ?? [storage];
+  }
 
   /** Call before writing or deleting. Marks a new store. */
   async verify({ afresh = false } = {}): Promise<void> {
@@ -35,42 +44,50 @@ export class StoreMarker {
   }
 
   async adopt(): Promise<void> {
-    await this.storage.put(MARKER_KEY, [Buffer.from(`${this.database.id}\n`)]);
+    for (const volume of this.volumes) await volume.put(MARKER_KEY, [Buffer.from(`${this.expected}\n`)]);
   }
 
   private async compare(): Promise<void> {
-    const named = await this.read();
-    if (named === undefined) await this.markIfOurs();
-    else if (named !== this.database.id) {
-      throw mismatch(
-        `The store belongs to another database: its marker names ${named}, and this is ${this.database.id}.`,
-      );
+    const found = await Promise.all(this.volumes.map(readMarker));
+    const foreign = found.find((named) => named !== undefined && named !== this.expected);
+    if (foreign !== undefined) {
+      const owner = foreign.startsWith(this.database.id)
+        ? 'is already in use under another name'
+        : 'belongs to another database';
+      throw this.mismatch(`${owner}: its marker names ${foreign}, and this is ${this.expected}.`);
     }
+    if (found.includes(undefined)) await this.markIfOurs();
     this.trustedUntil = Date.now() + TRUSTED_FOR_MS;
-  }
-
-  private async read(): Promise<string | undefined> {
-    try {
-      return (await text(await this.storage.get(MARKER_KEY))).trim();
-    } catch (error) {
-      if (errorCode(error) === 'object_missing') return undefined;
-      throw error;
-    }
   }
 
   private async markIfOurs(): Promise<void> {
     const sample = await this.database.queries
       .selectFrom('blobLocations')
       .select('key')
+      .where('store', '=', this.name)
       .where('state', '=', 'stored')
       .limit(10)
       .execute();
+    if (sample.length > 0 && this.volumes.length > 1)
+      throw this.mismatch('has a disk without a marker: is it a new disk, or one that is not mounted?');
     const found = await Promise.all(sample.map(({ key }) => this.storage.stat(key)));
-    if (sample.length > 0 && !found.some(Boolean)) {
-      throw mismatch(
-        "The store has no marker and lacks this database's files: is it the wrong bucket, or a disk that is not mounted?",
+    if (sample.length > 0 && !found.some(Boolean))
+      throw this.mismatch(
+        "has no marker and lacks this database's files: is it the wrong bucket, or a disk that is not mounted?",
       );
-    }
-    await this.adopt();
+    // Processes that start together each write it, and one may find its draft renamed by another.
+    await this.adopt().catch(async (error) => {
+      if ((await Promise.all(this.volumes.map(readMarker))).some((named) => named !== this.expected))
+        throw error;
+    });
+  }
+
+  private mismatch(finding: string): AppError {
+    const [which, argument] = this.name === DEFAULT_STORE ? ['', ''] : [` "${this.name}"`, ` ${this.name}`];
+    return new AppError(
+      'unavailable',
+      'store_mismatch',
+      `The store${which} ${finding} Nothing is written to it or deleted from it. Correct DATABASE_URL or the storage settings, or run "stowage stores adopt${argument}" if they are right.`,
+    );
   }
 }

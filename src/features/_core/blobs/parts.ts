@@ -1,14 +1,14 @@
 import type { Database } from '../database/index.ts';
+import type { Keyring } from '../encryption/index.ts';
 import type { Logger } from '../logger.ts';
-import type { Storage } from '../storage/index.ts';
 import type { Disposal } from './disposal.ts';
-import type { StoreMarker } from './marker.ts';
+import type { Stores } from './stores.ts';
 
 /** What the ledger's pieces share. */
 export interface LedgerParts {
   database: Database;
-  storage: Storage;
-  marker: StoreMarker;
+  stores: Stores;
+  keyring: Keyring;
   disposal: Disposal;
   log: Logger;
 }

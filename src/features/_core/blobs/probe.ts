@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { abandon, insertPending, newLocation } from './locations.ts';
 import type { LedgerParts } from './parts.ts';
+import type { Store } from './stores.ts';
 
 export interface ProbeStep {
   name: string;
@@ -15,8 +16,11 @@ async function step(name: string, attempt: () => Promise<unknown>): Promise<Prob
   );
 }
 
-async function* roundTrip({ database, storage, disposal }: LedgerParts): AsyncGenerator<ProbeStep> {
-  const location = newLocation();
+async function* roundTrip(
+  { database, disposal }: LedgerParts,
+  { name, storage }: Store,
+): AsyncGenerator<ProbeStep> {
+  const location = newLocation(name);
   const bytes = randomBytes(1024);
   await insertPending(database.queries, null, [location]);
   const written = await step('write', () => storage.put(location.key, [bytes]));
@@ -28,7 +32,7 @@ async function* roundTrip({ database, storage, disposal }: LedgerParts): AsyncGe
     });
   }
   yield step('delete', async () => {
-    await disposal.deleteNow(await abandon(database.queries, location.key));
+    await disposal.deleteNow(await abandon(database.queries, location));
     if (await storage.stat(location.key)) throw new Error('The object is still there.');
   });
 }
@@ -36,16 +40,17 @@ async function* roundTrip({ database, storage, disposal }: LedgerParts): AsyncGe
 /** Tries all that the service asks of a store, with a small object that the ledger knows of. */
 export async function* probe(
   parts: LedgerParts,
+  store: Store,
   origins: string[],
   setCors: boolean,
 ): AsyncGenerator<ProbeStep> {
-  const { storage, marker } = parts;
+  const { storage, marker } = store;
   const access = await step('credentials', () => storage.list('')[Symbol.asyncIterator]().next());
   yield access;
   if (access.error) return;
   const owned = await step('marker', () => marker.verify());
   yield owned;
-  if (!owned.error) yield* roundTrip(parts);
+  if (!owned.error) yield* roundTrip(parts, store);
 
   const { direct } = storage;
   if (!direct) return;

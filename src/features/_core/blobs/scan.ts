@@ -1,28 +1,31 @@
 import type { Queries } from '../database/index.ts';
 import type { StoredObject } from '../storage/index.ts';
 import { type Copy, copies, examine, type OnRead } from './examine.ts';
-import { abandon, DEFAULT_STORE } from './locations.ts';
+import { abandon } from './locations.ts';
 import { MARKER_KEY } from './marker.ts';
+import { storedSize } from './objects.ts';
 import type { LedgerParts } from './parts.ts';
+import type { Store } from './stores.ts';
 
 export interface ScanOptions {
   /** Hash every object, not only those that look wrong. */
   deep: boolean;
   /** Go on past this key. */
-  after?: string;
+  after?: { store: string; key: string };
   onRead?: OnRead;
 }
 
 export interface Scanned extends StoredObject {
+  store: string;
   verdict: 'sound' | 'missing' | 'corrupt' | 'stray';
 }
 
 const PAGE = 1000;
 
-async function* storedCopies(db: Queries, after: string): AsyncGenerator<Copy> {
+async function* storedCopies(db: Queries, store: string, after: string): AsyncGenerator<Copy> {
   for (let last: string | undefined = after; last !== undefined; ) {
     const page: Copy[] = await copies(db)
-      .where('store', '=', DEFAULT_STORE)
+      .where('store', '=', store)
       .where('key', '>', last)
       .orderBy('key')
       .limit(PAGE)
@@ -33,12 +36,12 @@ async function* storedCopies(db: Queries, after: string): AsyncGenerator<Copy> {
 }
 
 /** A row comes before its bytes and outlives them. So bytes that are still there after no row was found are a stray. */
-async function isStray({ database, storage }: LedgerParts, key: string): Promise<boolean> {
+async function isStray({ database }: LedgerParts, { name, storage }: Store, key: string): Promise<boolean> {
   if (key === MARKER_KEY) return false;
   const row = await database.queries
     .selectFrom('blobLocations')
     .select('id')
-    .where('store', '=', DEFAULT_STORE)
+    .where('store', '=', name)
     .where('key', '=', key)
     .executeTakeFirst();
   return !row && (await storage.stat(key)) !== null;
@@ -48,32 +51,43 @@ async function isStray({ database, storage }: LedgerParts, key: string): Promise
  * Walks the ledger and the store side by side, a page of each at a time. The two lists only raise
  * suspicions: each is settled by looking again, so live traffic cannot cause a false finding.
  */
-export async function* scan(
+async function* scanStore(
   parts: LedgerParts,
-  { deep, after = '', onRead }: ScanOptions,
+  store: Store,
+  after: string,
+  { deep, onRead }: ScanOptions,
 ): AsyncGenerator<Scanned> {
-  await parts.marker.verify({ afresh: true });
-  const rows = storedCopies(parts.database.queries, after);
-  const objects = parts.storage.list('', after)[Symbol.asyncIterator]();
+  await store.marker.verify({ afresh: true });
+  const rows = storedCopies(parts.database.queries, store.name, after);
+  const objects = store.storage.list('', after)[Symbol.asyncIterator]();
   const nextRow = async (): Promise<Copy | undefined> => (await rows.next()).value;
   const nextObject = async (): Promise<StoredObject | undefined> => (await objects.next()).value;
 
   for (let row = await nextRow(), object = await nextObject(); row || object; ) {
     if (object && (!row || object.key < row.key)) {
-      if (await isStray(parts, object.key)) yield { ...object, verdict: 'stray' };
+      if (await isStray(parts, store, object.key)) yield { ...object, store: store.name, verdict: 'stray' };
       object = await nextObject();
     } else if (row) {
       const listed = object?.key === row.key ? object : undefined;
-      const looksSound = listed?.size === row.size && !row.damage;
+      const looksSound = listed?.size === storedSize(row) && !row.damage;
       const damage = looksSound && !deep ? null : await examine(parts, row, onRead);
-      yield { key: row.key, size: row.size, verdict: damage ?? 'sound' };
+      yield { store: store.name, key: row.key, size: row.size, verdict: damage ?? 'sound' };
       if (listed) object = await nextObject();
       row = await nextRow();
     }
   }
 }
 
+export async function* scan(parts: LedgerParts, options: ScanOptions): AsyncGenerator<Scanned> {
+  const { after = { store: '', key: '' } } = options;
+  for (const store of parts.stores.all.filter(({ name }) => name >= after.store))
+    yield* scanStore(parts, store, store.name === after.store ? after.key : '', options);
+}
+
 /** Takes a stray into the ledger, and deletes it like anything else. Says whether it is gone. */
-export async function removeStray(parts: LedgerParts, key: string): Promise<boolean> {
-  return (await parts.disposal.deleteNow(await abandon(parts.database.queries, key))) > 0;
+export async function removeStray(
+  parts: LedgerParts,
+  stray: Pick<Scanned, 'store' | 'key'>,
+): Promise<boolean> {
+  return (await parts.disposal.deleteNow(await abandon(parts.database.queries, stray))) > 0;
 }

@@ -1,8 +1,13 @@
-import { readdir, rm, stat } from 'node:fs/promises';
+import { createWriteStream } from 'node:fs';
+import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { AppError } from '../errors.ts';
 import { newToken } from '../ids.ts';
-import { chunksOf, type Storage } from '../storage/index.ts';
-import { LocalStorage } from '../storage/local.ts';
+import type { ByteSource } from '../storage/index.ts';
+import { diskFault } from '../storage/local.ts';
+import type { Location } from './locations.ts';
+import type { Stores } from './stores.ts';
 
 export interface LocalFile extends AsyncDisposable {
   path: string;
@@ -10,23 +15,28 @@ export interface LocalFile extends AsyncDisposable {
 
 const LEFTOVER_AGE_MS = 3600_000;
 
-/** Gives decoders a file to read, also when the store is not on this machine. */
+/** Gives decoders a file to read, also when the store is not on this machine or is encrypted. */
 export class Spool {
-  private readonly files: LocalStorage;
-
   constructor(
-    private readonly storage: Storage,
+    private readonly stores: Stores,
     private readonly folder: string,
-  ) {
-    this.files = new LocalStorage(folder);
-  }
+  ) {}
 
-  async open(key: string): Promise<LocalFile> {
-    if (this.storage.pathOf) return { path: this.storage.pathOf(key), [Symbol.asyncDispose]: async () => {} };
-    const name = newToken();
-    await this.files.put(name, chunksOf(this.storage, key));
-    const path = this.files.pathOf(name);
-    return { path, [Symbol.asyncDispose]: () => rm(path, { force: true }) };
+  /** The object itself if that is a plain file, else a copy of `bytes`. */
+  async open(location: Location | undefined, bytes: () => ByteSource): Promise<LocalFile> {
+    const storage = location && !location.keyId ? this.stores.get(location.store).storage : undefined;
+    const own = await storage?.locate?.(location?.key ?? '').catch(() => undefined);
+    if (own) return { path: own, [Symbol.asyncDispose]: async () => {} };
+    const path = join(this.folder, newToken());
+    const remove = (): Promise<void> => rm(path, { force: true });
+    try {
+      await mkdir(this.folder, { recursive: true });
+      await pipeline(bytes(), createWriteStream(path, { mode: 0o600 }));
+    } catch (error) {
+      await remove();
+      throw error instanceof AppError ? error : diskFault(error);
+    }
+    return { path, [Symbol.asyncDispose]: remove };
   }
 
   /** Removes the copies that a killed process left. */

@@ -1,35 +1,38 @@
 import type { Transaction } from '../database/index.ts';
 import { newId } from '../ids.ts';
-import { chunksOf, type PutGrant } from '../storage/index.ts';
-import { DEFAULT_STORE, type Location, newLocation } from './locations.ts';
+import type { PutGrant } from '../storage/index.ts';
+import { type Location, newLocation } from './locations.ts';
+import { readObject } from './objects.ts';
 import type { LedgerParts } from './parts.ts';
 
 const ROWS_PER_INSERT = 1000;
 
 /** The pieces of unfinished uploads. They never become blobs: completing an upload copies them. */
 export class Staging {
-  /** Whether clients can write to the store themselves. */
-  readonly isDirect: boolean;
+  constructor(private readonly parts: LedgerParts) {}
 
-  constructor(private readonly parts: LedgerParts) {
-    this.isDirect = parts.storage.direct !== undefined;
+  /** Whether the organisation's clients can write to its store themselves. */
+  async isDirect(organisationId: string): Promise<boolean> {
+    return (await this.parts.stores.homeOf(organisationId)).storage.direct !== undefined;
   }
 
-  /** Names keys, in one folder, that a client may write until `heldUntil`. */
+  /** Names keys, in one folder, that a client may write until `heldUntil`. None, if the store takes no direct uploads. */
   async reserve(
     trx: Transaction,
     organisationId: string,
     count: number,
     heldUntil: Date,
-  ): Promise<Location[]> {
-    const folder = `staging/${newLocation().key}/`;
+  ): Promise<{ id: string }[]> {
+    const { name: store, storage } = await this.parts.stores.homeOf(organisationId, trx);
+    if (!storage.direct) return [];
+    const folder = `staging/${newLocation(store).key}/`;
     const locations = Array.from({ length: count }, (_, index) => ({
       id: newId(),
       key: `${folder}${index + 1}`,
     }));
     const row = {
       organisationId,
-      store: DEFAULT_STORE,
+      store,
       state: 'staged' as const,
       touchedAt: new Date(),
       heldUntil,
@@ -43,21 +46,22 @@ export class Staging {
     return locations;
   }
 
-  async presignPut(key: string, grant: PutGrant): Promise<string> {
-    const { direct } = this.parts.storage;
-    if (!direct) throw new Error('This store takes no direct uploads');
-    await this.parts.marker.verify();
-    return direct.presignPut(key, grant);
+  async presignPut({ store, key }: Location, grant: PutGrant): Promise<string> {
+    const { storage, marker } = this.parts.stores.get(store);
+    if (!storage.direct) throw new Error('This store takes no direct uploads');
+    await marker.verify();
+    return storage.direct.presignPut(key, grant);
   }
 
   /** The sizes, by key, of what has arrived at the keys reserved together with this one. */
-  async arrivedBeside(key: string): Promise<Map<string, number>> {
-    const found = await Array.fromAsync(this.parts.storage.list(key.slice(0, key.lastIndexOf('/') + 1)));
+  async arrivedBeside({ store, key }: Location): Promise<Map<string, number>> {
+    const { storage } = this.parts.stores.get(store);
+    const found = await Array.fromAsync(storage.list(key.slice(0, key.lastIndexOf('/') + 1)));
     return new Map(found.map((object) => [object.key, object.size]));
   }
 
-  async *read(keys: string[]): AsyncGenerator<Uint8Array> {
-    for (const key of keys) yield* chunksOf(this.parts.storage, key);
+  async *read(locations: Location[]): AsyncGenerator<Uint8Array> {
+    for (const location of locations) yield* readObject(this.parts, location);
   }
 
   discard(trx: Transaction, locationIds: string[]): Promise<void> {

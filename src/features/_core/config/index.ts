@@ -1,23 +1,28 @@
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { GiB, MiB } from '../../../shared/lib/bytes.ts';
+import {
+  type IdentityProviderConfig,
+  readEncryptionKeys,
+  readIdentityProvider,
+  readScanner,
+  type ScannerConfig,
+} from './protection.ts';
 import { type Environment, Settings } from './settings.ts';
+import { readStores, type StoreConfig } from './stores.ts';
 
+export type { ClamdAddress, IdentityProviderConfig } from './protection.ts';
 export { type Environment, settingError } from './settings.ts';
+export {
+  type AzureConfig,
+  DEFAULT_STORE,
+  type DriverConfig,
+  type S3Config,
+  type StoreConfig,
+} from './stores.ts';
 
 export type DatabaseConfig =
   { dialect: 'sqlite'; path: string } | { dialect: 'postgresql'; url: string; directUrl: string };
-
-export interface S3Config {
-  driver: 's3';
-  bucket: string;
-  region: string;
-  endpoint: string | undefined;
-  publicEndpoint: string | undefined;
-  credentials: { accessKeyId: string; secretAccessKey: string } | undefined;
-}
-
-export type StoreConfig = { driver: 'local'; root: string } | S3Config;
 
 export interface Config {
   host: string;
@@ -28,11 +33,17 @@ export interface Config {
   /** Other origins whose pages may call the API. `*` is any. */
   allowedOrigins: string[];
   secret: string | undefined;
+  previousSecrets: string[];
   logLevel: string;
   /** The folder that holds all local state. */
   home: string;
   database: DatabaseConfig;
-  store: StoreConfig;
+  stores: Map<string, StoreConfig>;
+  /** The current key first. Empty while encryption is off. */
+  encryptionKeys: Buffer[];
+  scanner: ScannerConfig | undefined;
+  identityProvider: IdentityProviderConfig | undefined;
+  allowsPrivateWebhooks: boolean;
   files: { path: string; origin: string | undefined; cdnUrl: string | undefined };
   uploads: { maxSize: number; blockedExtensions: string[] };
   scrub: { intervalDays: number; bytesPerSecond: number };
@@ -42,7 +53,7 @@ export interface Config {
 const MIN_SECRET_LENGTH = 16;
 const BLOCKED_EXTENSIONS = ['exe', 'bat', 'cmd', 'sh', 'ps1', 'dll'];
 const APP_PATHS =
-  /^\/(api|build|health|metrics|status|uploads|products|p|s|packages|tags|profile|keys|setup|sign-in|sign-out)(\/|$)/;
+  /^\/(api|build|health|metrics|status|uploads|products|p|s|packages|tags|profile|keys|admin|oauth|join|quarantine|setup|sign-in|sign-out)(\/|$)/;
 
 function readDatabase(settings: Settings, home: string): DatabaseConfig {
   const postgres = (text: string): string | undefined =>
@@ -53,26 +64,6 @@ function readDatabase(settings: Settings, home: string): DatabaseConfig {
   const directUrl = settings.parsed('DIRECT_URL', 'a postgres:// URL', postgres);
   if (!url) return { dialect: 'sqlite', path: join(home, 'stowage.sqlite') };
   return { dialect: 'postgresql', url, directUrl: directUrl ?? url };
-}
-
-function readStore(settings: Settings, home: string): StoreConfig {
-  if (settings.choice('STORAGE_DRIVER', ['local', 's3']) !== 's3') {
-    return { driver: 'local', root: join(home, 'blobs') };
-  }
-  const bucket = settings.text('S3_BUCKET');
-  const accessKeyId = settings.text('S3_ACCESS_KEY');
-  const secretAccessKey = settings.text('S3_SECRET_KEY');
-  if (!bucket) settings.refuse('S3_BUCKET', 'the name of a bucket when STORAGE_DRIVER is s3');
-  if (accessKeyId && !secretAccessKey) settings.refuse('S3_SECRET_KEY', 'given together with S3_ACCESS_KEY');
-  if (secretAccessKey && !accessKeyId) settings.refuse('S3_ACCESS_KEY', 'given together with S3_SECRET_KEY');
-  return {
-    driver: 's3',
-    bucket: bucket ?? '',
-    region: settings.text('S3_REGION') ?? settings.text('AWS_REGION') ?? 'us-east-1',
-    endpoint: settings.url('S3_ENDPOINT', { path: true }),
-    publicEndpoint: settings.url('S3_PUBLIC_ENDPOINT', { path: true }),
-    credentials: accessKeyId && secretAccessKey ? { accessKeyId, secretAccessKey } : undefined,
-  };
 }
 
 function readFiles(settings: Settings, appUrl: string): Config['files'] {
@@ -86,6 +77,16 @@ function readFiles(settings: Settings, appUrl: string): Config['files'] {
     (text) => (/^(\/[\w-]+)+\/?$/.test(text) && !APP_PATHS.test(text) ? text.replace(/\/$/, '') : undefined),
   );
   return { path: path ?? '/storage', origin, cdnUrl: settings.url('CDN_URL', { path: true }) };
+}
+
+/** A secret may itself have spaces or commas, so the whole value counts as one too. */
+function readPreviousSecrets(settings: Settings): string[] {
+  const text = settings.text('PREVIOUS_APP_SECRETS') ?? '';
+  const candidates = new Set([text, ...text.split(',').map((part) => part.trim())]);
+  const secrets = [...candidates].filter((secret) => secret.length >= MIN_SECRET_LENGTH);
+  if (text && secrets.length === 0)
+    settings.refuse('PREVIOUS_APP_SECRETS', 'earlier values of APP_SECRET, separated by commas');
+  return secrets;
 }
 
 function parseProxies(text: string): number | undefined {
@@ -136,10 +137,15 @@ export function loadConfig(env: Environment): Config {
         parseOrigins,
       ) ?? [],
     secret,
+    previousSecrets: readPreviousSecrets(settings),
     logLevel: settings.choice('LOG_LEVEL', ['debug', 'info', 'warn', 'error', 'silent']) ?? 'info',
     home,
     database,
-    store: readStore(settings, home),
+    stores: readStores(settings, home),
+    encryptionKeys: readEncryptionKeys(settings),
+    scanner: readScanner(settings),
+    identityProvider: readIdentityProvider(settings),
+    allowsPrivateWebhooks: settings.flag('WEBHOOKS_ALLOW_PRIVATE') ?? false,
     files: readFiles(settings, appUrl),
     uploads: {
       maxSize: settings.size('MAX_UPLOAD_SIZE', '1TiB') ?? 5 * GiB,

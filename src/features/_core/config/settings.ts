@@ -3,15 +3,31 @@ import { AppError } from '../errors.ts';
 
 export type Environment = Record<string, string | undefined>;
 
+const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
+
 export function settingError(message: string, cause?: unknown): AppError {
   return new AppError('invalid', 'wrong_setting', message, { cause });
 }
 
 /** Reads typed values from the environment, and collects every mistake to report them together. */
 export class Settings {
-  private readonly mistakes: string[] = [];
+  constructor(
+    private readonly env: Environment,
+    private readonly mistakes: string[] = [],
+  ) {}
 
-  constructor(private readonly env: Environment) {}
+  /** The same settings and some more, whose mistakes are reported with these. */
+  with(more: Environment): Settings {
+    return new Settings({ ...this.env, ...more }, this.mistakes);
+  }
+
+  /** A value from a file as text, with settings put in for their names in `${…}`. */
+  expand(value: unknown): string {
+    return String(value ?? '').replace(/\$\{(\w+)\}/g, (_, name: string) => {
+      if (this.text(name) === undefined) this.refuse(name, 'a value for STORES_FILE');
+      return this.text(name) ?? '';
+    });
+  }
 
   text(name: string): string | undefined {
     return this.env[name]?.trim() || undefined;
@@ -20,7 +36,7 @@ export class Settings {
   refuse(name: string, expected: string): void {
     // A secret, or a URL with a password in it, must not reach the terminal or a log.
     const value = this.text(name);
-    const hidden = /SECRET|KEY|DATABASE_URL|DIRECT_URL/.test(name) || value?.includes('@');
+    const hidden = /SECRET|KEY|CONNECTION|DATABASE_URL|DIRECT_URL/i.test(name) || value?.includes('@');
     const found = value === undefined ? ', but it is not set' : hidden ? '' : `, but it is "${value}"`;
     this.mistakes.push(`${name} must be ${expected}${found}.`);
   }
@@ -43,6 +59,22 @@ export class Settings {
     return this.parsed(name, `one of ${choices.join(', ')}`, (text) =>
       choices.find((choice) => choice === text.toLowerCase()),
     );
+  }
+
+  flag(name: string): boolean | undefined {
+    return this.parsed(
+      name,
+      'true or false',
+      (text) => /^(true|on|yes|1)$/i.test(text) || (/^(false|off|no|0)$/i.test(text) ? false : undefined),
+    );
+  }
+
+  /** In milliseconds. */
+  duration(name: string): number | undefined {
+    return this.parsed(name, 'a time such as 90d, 12h, 30m or 45s', (text) => {
+      const [, amount, unit = ''] = /^(\d{1,5})([smhd])$/.exec(text) ?? [];
+      return Number(amount) * (UNIT_SECONDS[unit] ?? 0) * 1000 || undefined;
+    });
   }
 
   size(name: string, max: string): number | undefined {

@@ -4,12 +4,15 @@ import { AppError, errorMessage } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
 import { isDeadlock } from './faults.ts';
+import type { Transact } from './journal.ts';
 import { migrate } from './migrate.ts';
 import { sqliteDialect } from './sqlite.ts';
 import type { Queries, Transaction } from './types.ts';
 
 export { countRows } from './count.ts';
 export { databaseFault, isUniqueViolation } from './faults.ts';
+export { type Author, type Entry, Journal, note } from './journal.ts';
+export { lockOrganisation } from './locks.ts';
 export { appliedMigrations } from './migrate.ts';
 export type { Queries, Row, Tables, Transaction } from './types.ts';
 
@@ -22,7 +25,7 @@ export interface Database {
    * `work` may run again after a deadlock, so it must touch nothing but `trx`. On SQLite it holds
    * the only connection: a query through `queries` from inside it would wait forever.
    */
-  transact<T>(work: (trx: Transaction) => Promise<T>): Promise<T>;
+  readonly transact: Transact;
   /** Reads the database as it stood at one moment, while others go on writing. */
   snapshot<T>(work: (trx: Transaction) => Promise<T>): Promise<T>;
   close(): Promise<void>;

@@ -51,11 +51,22 @@ function requestIdOf(req: IncomingMessage): string {
   return /^[\w.-]{1,64}$/.test(given) ? given : newId();
 }
 
+export function addressTaken({ host, port }: Config, error: unknown): AppError {
+  return settingError(
+    `HOST and PORT must name a free address on this machine (now ${host}:${port}): ${errorMessage(error)}`,
+  );
+}
+
 /**
  * Listens with node:http rather than Bun.serve, which drops Content-Length from every streamed
  * body, and so from every download out of S3.
  */
-export async function listen(config: Config, log: Logger, handlers: Handlers): Promise<Listener> {
+export async function listen(
+  config: Config,
+  log: Logger,
+  handlers: Handlers,
+  reusePort = false,
+): Promise<Listener> {
   const filesPrefix = `${config.files.path}/`;
   const appHost = new URL(config.appUrl).host;
   const fileHosts = [config.files.origin, config.files.cdnUrl]
@@ -139,11 +150,9 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
   );
   server.on('clientError', refuseUnparsed);
   await new Promise<void>((resolve, reject) =>
-    server.once('error', reject).listen(config.port, config.host, resolve),
+    server.once('error', reject).listen({ port: config.port, host: config.host, reusePort }, resolve),
   ).catch((error) => {
-    throw settingError(
-      `HOST and PORT must name a free address on this machine (now ${config.host}:${config.port}): ${errorMessage(error)}`,
-    );
+    throw addressTaken(config, error);
   });
 
   return {

@@ -2,6 +2,8 @@ import {
   type Static,
   type TInteger,
   type TLiteral,
+  type TNull,
+  type TOptional,
   type TSchema,
   type TString,
   type TUnion,
@@ -28,6 +30,23 @@ export function choice<const Value extends string>(values: readonly Value[]): TU
 export function integer(minimum: number, maximum: number): TInteger {
   return Type.Integer({ minimum, maximum, error: `expected a whole number from ${minimum} to ${maximum}` });
 }
+
+export function limitOrNone(maximum = Number.MAX_SAFE_INTEGER): TOptional<TUnion<[TInteger, TNull]>> {
+  return t.Optional(
+    t.Union([integer(1, maximum), t.Null()], {
+      error: `expected a whole number from 1 to ${maximum}, or null for no limit`,
+    }),
+  );
+}
+
+export const mediaTypes = t.Array(
+  t.String({
+    pattern: '^[a-z]+/([a-z0-9.+_-]+|\\*)$',
+    maxLength: 255,
+    error: 'expected a type such as application/pdf or image/*',
+  }),
+  { maxItems: 100 },
+);
 
 export const pageQuery = { limit: t.Optional(t.String()), cursor: t.Optional(t.String()) };
 

@@ -4,7 +4,9 @@ import type { Actor } from '../auth/index.ts';
 import type { AppError } from '../errors.ts';
 import { statusOf } from '../http/index.ts';
 import { newToken } from '../ids.ts';
+import type { Core } from '../index.ts';
 import { BUILT_ASSETS, type Bundle, loadBundle, type PageObject } from './bundle.ts';
+import { contentPolicy, hoistStyles, securityHeaders } from './policy.ts';
 
 type Errors = Record<string, string>;
 
@@ -20,12 +22,7 @@ const SIGN_IN = '/sign-in';
 /** Inertia's body begins with the page object, in a script element. */
 const SCRIPT_END = '</script>';
 const YEAR = 31_536_000;
-const PAGE_HEADERS = {
-  vary: 'X-Inertia',
-  'cache-control': 'private, no-store',
-  'referrer-policy': 'same-origin',
-  'content-security-policy': "script-src 'self'; object-src 'none'; base-uri 'none'; frame-ancestors 'none'",
-};
+const PAGE_HEADERS = { vary: 'X-Inertia', 'cache-control': 'private, no-store' };
 
 function pathOf(request: Request): string {
   const { pathname, search } = new URL(request.url);
@@ -59,7 +56,10 @@ export class Pages {
   private readonly startId = newToken();
 
   /** With `liveReload`, open pages reload themselves when the service restarts. */
-  constructor(private readonly liveReload: boolean) {}
+  constructor(
+    private readonly core: Core,
+    private readonly liveReload: boolean,
+  ) {}
 
   async routes(): Promise<AnyElysia> {
     const headers = { 'cache-control': `public, max-age=${YEAR}, immutable` };
@@ -84,7 +84,7 @@ export class Pages {
     this.loading ??= loadBundle();
     const bundle = await this.loading;
     const url = pathOf(request);
-    const headers = new Headers(PAGE_HEADERS);
+    const headers = new Headers({ ...PAGE_HEADERS, ...securityHeaders(this.core.config) });
     const isVisit = request.headers.has('x-inertia');
     if (isVisit && request.method === 'GET' && request.headers.get('x-inertia-version') !== bundle.version) {
       headers.set('x-inertia-location', url);
@@ -105,13 +105,16 @@ export class Pages {
       return Response.json(page, { status, headers });
     }
     headers.set('content-type', 'text/html; charset=utf-8');
-    return new Response(await this.document(bundle, page, isStatic), { status, headers });
+    const { html, style } = await this.document(bundle, page, isStatic);
+    const storeOrigins = this.core.ledger.stores.all.flatMap(({ storage }) => storage.origins ?? []);
+    headers.set('content-security-policy', contentPolicy(this.core.config, storeOrigins, style));
+    return new Response(html, { status, headers });
   }
 
   /** Sends a stranger to sign in, a refused form back to its page, and anything else to the error page. */
   readonly failure = (request: Request, error: AppError): Promise<Response> | undefined => {
     const path = pathOf(request);
-    if (/^\/(api|build|health|metrics)\b/.test(path)) return undefined;
+    if (/^\/(api|oauth|build|health|metrics)\b/.test(path)) return undefined;
     if (error.kind === 'unauthenticated') {
       return Promise.resolve(
         redirect(request.method === 'GET' ? `${SIGN_IN}?next=${encodeURIComponent(path)}` : SIGN_IN),
@@ -126,17 +129,23 @@ export class Pages {
     return this.render(request, '_core/Error', { status, detail: error.message }, { status });
   };
 
-  private async document(bundle: Bundle, page: PageObject, isStatic: boolean): Promise<string> {
-    const { head, body } = await bundle.render(page);
-    return `<!doctype html>
+  private async document(
+    bundle: Bundle,
+    page: PageObject,
+    isStatic: boolean,
+  ): Promise<{ html: string; style: string }> {
+    const { head, body: rendered } = await bundle.render(page);
+    const { html: body, style } = hoistStyles(rendered);
+    const html = `<!doctype html>
 <html lang="en"${this.liveReload ? ` data-start-id="${this.startId}"` : ''}>
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 ${bundle.tags(page.component, isStatic)}
-${head.join('\n')}
+${head.join('\n')}${style && `<style data-rendered>${style}</style>`}
 </head>
 <body>${isStatic ? body.slice(body.indexOf(SCRIPT_END) + SCRIPT_END.length) : body}</body>
 </html>`;
+    return { html, style };
   }
 }

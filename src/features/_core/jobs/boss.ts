@@ -47,12 +47,12 @@ export class BossJobs implements Jobs {
 
   async open(): Promise<void> {
     await this.boss.start();
-    for (const { name, retries } of this.definitions) {
+    for (const { name, retries, maxDelay = MAX_RETRY_DELAY } of this.definitions) {
       await this.boss.createQueue(name, {
         retryLimit: retries,
         retryDelay: 1,
         retryBackoff: true,
-        retryDelayMax: MAX_RETRY_DELAY,
+        retryDelayMax: maxDelay,
         heartbeatSeconds: LEASE,
         expireInSeconds: LONGEST_RUN,
       });

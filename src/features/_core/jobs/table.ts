@@ -153,7 +153,7 @@ export class TableJobs implements Jobs {
       await this.db.deleteFrom('jobs').where('id', '=', job.id).execute();
     } catch (err) {
       this.log.warn({ err, job: job.name, attempt: job.attempts }, 'job failed');
-      const delay = Math.min(2 ** (job.attempts - 1), MAX_RETRY_DELAY);
+      const delay = Math.min(2 ** (job.attempts - 1), definition.maxDelay ?? MAX_RETRY_DELAY);
       const runAt = job.attempts > definition.retries ? null : inSeconds(delay);
       await update.set({ runAt, error: errorMessage(err) }).execute();
     }

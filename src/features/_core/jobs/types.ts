@@ -5,8 +5,10 @@ export interface JobDefinition<Payload extends object> {
   name: string;
   /** May run more than once for one job, so it must be safe to repeat. Throwing asks for a retry. */
   run(payload: Payload): Promise<void>;
-  /** Tries after the first. The delay starts at a second and doubles, up to `MAX_RETRY_DELAY`. */
+  /** Tries after the first. The delay starts at a second and doubles, up to `maxDelay`. */
   retries: number;
+  /** In seconds. `MAX_RETRY_DELAY` if unset. */
+  maxDelay?: number;
   concurrency: number;
 }
 

@@ -1,14 +1,24 @@
-import type { StoreConfig } from '../config/index.ts';
+import type { DriverConfig } from '../config/index.ts';
+import { Disks } from './disks.ts';
 import { LocalStorage } from './local.ts';
 import type { Storage } from './types.ts';
 
 export { chunksOf, verified } from './chunks.ts';
-export type { ByteRange, ByteSource, DirectAccess, PutGrant, Storage, StoredObject } from './types.ts';
+export type {
+  ByteRange,
+  ByteSource,
+  DirectAccess,
+  GetGrant,
+  PutGrant,
+  Storage,
+  StoredObject,
+} from './types.ts';
 
 /** `largestObject` sizes the parts of a driver that can send only so many. */
-export async function createStorage(config: StoreConfig, largestObject: number): Promise<Storage> {
-  if (config.driver === 'local') return new LocalStorage(config.root);
-  // Loaded on demand: the SDK costs start-up time and memory that a local store need not pay.
-  const { S3Storage } = await import('./s3.ts');
-  return new S3Storage(config, largestObject);
+export async function createStorage(config: DriverConfig, largestObject: number): Promise<Storage> {
+  // Loaded on demand: an SDK costs start-up time and memory that a local store need not pay.
+  if (config.driver === 's3') return new (await import('./s3.ts')).S3Storage(config, largestObject);
+  if (config.driver === 'azure') return new (await import('./azure.ts')).AzureStorage(config, largestObject);
+  const [only, ...more] = config.roots;
+  return only && more.length === 0 ? new LocalStorage(only) : new Disks(config.roots);
 }

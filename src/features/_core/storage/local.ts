@@ -19,13 +19,13 @@ const WRITE_BATCH = 1 * MiB;
 const MAX_BATCH_CHUNKS = 512;
 const READ_CHUNK = 256 * KiB;
 
-function fault(error: unknown): never {
+export function diskFault(error: unknown): never {
   const code = errorCode(error) ?? 'disk error';
   throw ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(code) ? storageFull(error) : storageUnavailable(code, error);
 }
 
 function nullIfAbsent(error: unknown): null {
-  return errorCode(error) === 'ENOENT' ? null : fault(error);
+  return errorCode(error) === 'ENOENT' ? null : diskFault(error);
 }
 
 async function syncFolder(path: string): Promise<void> {
@@ -51,14 +51,14 @@ async function copyInto(file: FileHandle, body: ByteSource): Promise<void> {
     size += chunk.length;
     if (size < WRITE_BATCH && batch.length < MAX_BATCH_CHUNKS) continue;
     await writing;
-    writing = writeWhole(file, batch, size).catch(fault);
+    writing = writeWhole(file, batch, size).catch(diskFault);
     // Awaited with the next batch; until then a failure must not count as unhandled.
     writing.catch(() => {});
     batch = [];
     size = 0;
   }
   await writing;
-  if (size > 0) await writeWhole(file, batch, size).catch(fault);
+  if (size > 0) await writeWhole(file, batch, size).catch(diskFault);
 }
 
 export class LocalStorage implements Storage {
@@ -71,19 +71,23 @@ export class LocalStorage implements Storage {
     return join(this.root, key);
   }
 
+  async locate(key: string): Promise<string | undefined> {
+    return (await this.stat(key)) ? this.pathOf(key) : undefined;
+  }
+
   async put(key: string, body: ByteSource): Promise<void> {
     const path = this.pathOf(key);
     const draft = path + UNFINISHED;
-    await using file = await this.create(draft).catch(fault);
+    await using file = await this.create(draft).catch(diskFault);
     try {
       await copyInto(file, body);
-      await file.sync().catch(fault);
-      await rename(draft, path).catch(fault);
+      await file.sync().catch(diskFault);
+      await rename(draft, path).catch(diskFault);
     } catch (error) {
-      await rm(draft, { force: true }).catch(fault);
+      await rm(draft, { force: true }).catch(diskFault);
       throw error;
     }
-    await syncFolder(dirname(path)).catch(fault);
+    await syncFolder(dirname(path)).catch(diskFault);
   }
 
   async get(key: string, range?: ByteRange): Promise<Readable> {
@@ -100,8 +104,8 @@ export class LocalStorage implements Storage {
   async delete(key: string): Promise<void> {
     const path = this.pathOf(key);
     // The draft goes first, so that a writer cannot rename it into place between the two.
-    await rm(path + UNFINISHED, { force: true }).catch(fault);
-    await rm(path, { force: true }).catch(fault);
+    await rm(path + UNFINISHED, { force: true }).catch(diskFault);
+    await rm(path, { force: true }).catch(diskFault);
     await syncFolder(dirname(path)).catch(nullIfAbsent);
   }
 

@@ -36,17 +36,3 @@ export function s3Fault(error: unknown): never {
   const full = /QuotaExceeded|InsufficientCapacity|StorageFull|HTTP 507/.test(reason);
   throw full ? storageFull(error) : storageUnavailable(`S3: ${reason}`, error);
 }
-
-/** Runs an SDK call that must be answered in time. A download's body is not under the limit. */
-export async function within<T>(
-  seconds: number,
-  call: (options: { abortSignal: AbortSignal }) => Promise<T>,
-): Promise<T> {
-  const controller = new AbortController();
-  const timer = setTimeout(() => controller.abort(), seconds * 1000);
-  try {
-    return await call({ abortSignal: controller.signal });
-  } finally {
-    clearTimeout(timer);
-  }
-}

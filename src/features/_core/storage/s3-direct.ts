@@ -1,13 +1,15 @@
 import {
   GetBucketCorsCommand,
+  GetObjectCommand,
   PutBucketCorsCommand,
   PutObjectCommand,
   type S3Client,
 } from '@aws-sdk/client-s3';
 import { getSignedUrl } from '@aws-sdk/s3-request-presigner';
 import type { S3Config } from '../config/index.ts';
-import { createS3Client, s3Fault, s3Reason, within } from './s3-client.ts';
-import type { DirectAccess, PutGrant } from './types.ts';
+import { within } from './parts.ts';
+import { createS3Client, s3Fault, s3Reason } from './s3-client.ts';
+import type { DirectAccess, GetGrant, PutGrant } from './types.ts';
 
 const RULE_ID = 'stowage';
 const ANSWER_SECONDS = 15;
@@ -29,6 +31,16 @@ export class S3DirectAccess implements DirectAccess {
 
   presignPut(key: string, grant: PutGrant): Promise<string> {
     return this.presign(this.publicClient, key, grant);
+  }
+
+  presignGet(Key: string, { seconds, contentType, contentDisposition }: GetGrant): Promise<string> {
+    const command = new GetObjectCommand({
+      Bucket: this.bucket,
+      Key,
+      ResponseContentType: contentType,
+      ResponseContentDisposition: contentDisposition,
+    });
+    return getSignedUrl(this.publicClient, command, { expiresIn: seconds }).catch(s3Fault);
   }
 
   async allows(wanted: string): Promise<boolean> {
@@ -59,7 +71,7 @@ export class S3DirectAccess implements DirectAccess {
       const ours = {
         ID: RULE_ID,
         AllowedOrigins: origins,
-        AllowedMethods: ['PUT'],
+        AllowedMethods: ['PUT', 'GET'],
         AllowedHeaders: ['*'],
         ExposeHeaders: ['ETag'],
         MaxAgeSeconds: 3600,

@@ -10,10 +10,18 @@ import {
 } from '@aws-sdk/client-s3';
 import { MiB } from '../../../shared/lib/bytes.ts';
 import type { S3Config } from '../config/index.ts';
-import { createS3Client, s3Fault, s3Reason, within } from './s3-client.ts';
+import { partSizeFor, within } from './parts.ts';
+import { createS3Client, s3Fault, s3Reason } from './s3-client.ts';
 import { S3DirectAccess } from './s3-direct.ts';
 import { uploadToS3 } from './s3-upload.ts';
-import { type ByteRange, type ByteSource, objectMissing, type Storage, type StoredObject } from './types.ts';
+import {
+  type ByteRange,
+  type ByteSource,
+  type GetGrant,
+  objectMissing,
+  type Storage,
+  type StoredObject,
+} from './types.ts';
 
 const ANSWER_SECONDS = 15;
 const MAX_PARTS = 10_000;
@@ -25,6 +33,7 @@ function nullIfAbsent(error: unknown): null {
 
 export class S3Storage implements Storage {
   readonly direct: S3DirectAccess;
+  readonly origins: string[];
   private readonly client: S3Client;
   private readonly bucket: string;
   private readonly partSize: number;
@@ -33,7 +42,12 @@ export class S3Storage implements Storage {
     this.client = createS3Client(config, config.endpoint);
     this.direct = new S3DirectAccess(config, this.client);
     this.bucket = config.bucket;
-    this.partSize = Math.max(MIN_PART_SIZE, Math.ceil(largestObject / MAX_PARTS / MiB) * MiB);
+    const endpoint = config.publicEndpoint ?? config.endpoint;
+    const amazon = `s3.${config.region}.amazonaws.com`;
+    this.origins = endpoint
+      ? [new URL(endpoint).origin]
+      : [`https://${config.bucket}.${amazon}`, `https://${amazon}`];
+    this.partSize = partSizeFor(largestObject, MAX_PARTS, MIN_PART_SIZE);
   }
 
   put(key: string, body: ByteSource): Promise<void> {
@@ -70,6 +84,10 @@ export class S3Storage implements Storage {
       }
       await this.client.send(new DeleteObjectCommand(target), limit).catch(nullIfAbsent);
     });
+  }
+
+  presignGet(key: string, grant: GetGrant): Promise<string> {
+    return this.direct.presignGet(key, grant);
   }
 
   async *list(prefix: string, after?: string): AsyncGenerator<StoredObject> {

@@ -20,6 +20,12 @@ export interface PutGrant {
   seconds: number;
 }
 
+export interface GetGrant {
+  contentType: string | undefined;
+  contentDisposition: string | undefined;
+  seconds: number;
+}
+
 /** What a store offers that browsers can write to directly. */
 export interface DirectAccess {
   /** A URL that takes exactly this many bytes, of this type if one is given. */
@@ -45,7 +51,13 @@ export interface Storage {
   /** In the order of the keys, and only those past `after`. */
   list(prefix: string, after?: string): AsyncIterable<StoredObject>;
   /** Where a program on this machine can read the object, for a driver that keeps files. */
-  pathOf?(key: string): string;
+  locate?(key: string): Promise<string | undefined>;
+  /** A URL at which anyone can read the object for a short while. */
+  presignGet?(key: string, grant: GetGrant): Promise<string>;
+  /** Where presigned URLs lead. */
+  readonly origins?: string[];
+  /** The parts of the store that can go missing by themselves. Each gets a marker. */
+  readonly volumes?: Storage[];
   readonly direct?: DirectAccess;
 }
 

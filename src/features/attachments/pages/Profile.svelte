@@ -6,6 +6,7 @@
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import Picture from '../../../shared/ui/assets/Picture.svelte';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
+  import { takesDrops } from '../../../shared/ui/upload/checks.ts';
   import DropZone from '../../../shared/ui/upload/DropZone.svelte';
   import FilePicker from '../../../shared/ui/upload/FilePicker.svelte';
   import { uploadForRecord } from '../../../shared/ui/upload/for-record.ts';
@@ -56,7 +57,7 @@
   </div>
 </AppPage>
 
-<DropZone label="Drop to use as your avatar" onfiles={choose} />
+<DropZone disabled={!takesDrops(target)} label="Drop to use as your avatar" onfiles={choose} />
 
 <style>
   .card {

@@ -3,7 +3,8 @@
   import { call } from '../../../client/http.ts';
   import type { Tag } from '../../../client/records.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
-  import AppPage from '../../../shared/ui/AppPage.svelte';
+  import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
+  import Row from '../../../shared/ui/admin/Row.svelte';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
   import TagDialog from './parts/TagDialog.svelte';
   import { VISIBILITIES } from './parts/visibilities.ts';
@@ -15,22 +16,11 @@
   function edit(tag: typeof editing): void {
     editing = tag;
   }
-
-  function describe({ multiple, types, maxSize, visibility }: Tag): string {
-    const facts = [
-      multiple ? 'Many files' : 'One file',
-      types.join(', ') || 'any type',
-      maxSize && `up to ${formatBytes(maxSize)}`,
-      VISIBILITIES[visibility],
-    ];
-    return facts.filter(Boolean).join(' · ');
-  }
 </script>
 
-<AppPage
+<AdminPage
   title="Attachment tags"
   lead="Your apps attach files to their own records under a tag. Its rules say what may go there."
-  narrow
 >
   {#snippet actions()}
     <button type="button" class="button primary" onclick={() => edit('new')}>
@@ -40,29 +30,24 @@
 
   <ul class="plain-list card rows">
     {#each tags as tag (tag.name)}
-      <li>
-        <div class="grow">
-          <p class="truncate"><strong>{tag.name}</strong></p>
-          <p class="small muted">{describe(tag)}</p>
-        </div>
-        {#if tag.source !== 'shipped'}
-          {@const verb = tag.source === 'added' ? 'Remove' : 'Reset'}
-          <button
-            type="button"
-            class="button"
-            aria-label="{verb} {tag.name}"
-            onclick={() => change(() => call('DELETE', `/api/attachment-tags/${tag.name}`))}
-          >
-            {verb}
-          </button>
-        {/if}
-        <button type="button" class="button" aria-label="Edit {tag.name}" onclick={() => edit(tag)}>
-          Edit
-        </button>
-      </li>
+      <Row
+        name={tag.name}
+        facts={[
+          tag.multiple ? 'Many files' : 'One file',
+          tag.types.join(', ') || 'any type',
+          tag.maxSize && `up to ${formatBytes(tag.maxSize)}`,
+          VISIBILITIES[tag.visibility],
+        ]}
+        actions={{
+          [tag.source === 'added' ? 'Remove' : 'Reset']:
+            tag.source !== 'shipped' &&
+            (() => change(() => call('DELETE', `/api/attachment-tags/${tag.name}`))),
+          Edit: () => edit(tag),
+        }}
+      />
     {/each}
   </ul>
-</AppPage>
+</AdminPage>
 
 {#if editing}
   <TagDialog

@@ -1,12 +1,17 @@
-import { rm } from 'node:fs/promises';
+import { readdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { KiB } from '../../../shared/lib/bytes.ts';
+import { type Keyring, SealedFiles } from '../../_core/encryption/index.ts';
 import { sha256Hex } from '../../_core/ids.ts';
 import type { Logger } from '../../_core/logger.ts';
+import { chunksOf } from '../../_core/storage/index.ts';
 import { LocalStorage } from '../../_core/storage/local.ts';
+import type { Content } from '../content.ts';
 
 /** What a file takes on disk however small it is. It also bounds how many there can be. */
 const BLOCK = 4 * KiB;
+const FOLDER = 'transforms';
 const SWEEP_PAGE = 500;
 const ABANDONED_DRAFT_MS = 3600_000;
 
@@ -22,14 +27,20 @@ function blobIdOf(key: string): string {
 export class ResultCache {
   private readonly files: LocalStorage;
   private readonly index: LRUCache<string, number>;
+  private readonly sealed: SealedFiles | undefined;
+  private readonly folder: string;
   private indexing: Promise<void> | undefined;
 
   constructor(
-    private readonly folder: string,
+    private readonly caches: string,
+    keyring: Keyring,
     maxSize: number,
     private readonly log: Logger,
   ) {
-    this.files = new LocalStorage(folder);
+    // Each master key has its own folder, so that nothing from before it is used or kept.
+    this.folder = join(caches, keyring.currentId ? `${FOLDER}-${keyring.currentId}` : FOLDER);
+    this.files = new LocalStorage(this.folder);
+    this.sealed = keyring.currentId ? new SealedFiles(this.files, keyring) : undefined;
     this.index = new LRUCache({
       maxSize,
       sizeCalculation: (size) => Math.max(1, Math.ceil(size / BLOCK)) * BLOCK,
@@ -37,12 +48,15 @@ export class ResultCache {
     });
   }
 
-  /** The file of a result, if there is one. */
-  async find(key: string): Promise<{ path: string; size: number } | undefined> {
-    const found = await this.files.stat(key).catch(() => null);
-    if (!found?.size) return undefined;
+  async find(key: string): Promise<Omit<Content, 'version'> | undefined> {
+    const { files, sealed } = this;
     this.index.get(key);
-    return { path: this.files.pathOf(key), size: found.size };
+    if (sealed) {
+      const found = await sealed.stat(key).catch(() => undefined);
+      return found && { size: found.size, read: (range) => sealed.read(key, found, range) };
+    }
+    const found = await files.stat(key).catch(() => null);
+    return found?.size ? { size: found.size, read: (range) => chunksOf(files, key, range) } : undefined;
   }
 
   /** A result appears whole or not at all. Failing to keep it is no failure of the request. */
@@ -50,7 +64,7 @@ export class ResultCache {
     try {
       this.indexing ??= this.indexPresent();
       await this.indexing;
-      await this.files.put(key, [bytes]);
+      await (this.sealed ?? this.files).put(key, [bytes]);
       await this.count(key, bytes.length);
     } catch (err) {
       this.log.warn({ err }, 'a transform could not be cached');
@@ -59,6 +73,10 @@ export class ResultCache {
 
   /** Removes the results of blobs that are gone, and what a crash left half written. */
   async sweep(existing: (blobIds: string[]) => Promise<Set<string>>): Promise<void> {
+    const others = (await readdir(this.caches).catch(() => []))
+      .filter((name) => name.startsWith(FOLDER))
+      .map((name) => join(this.caches, name));
+    for (const path of others) if (path !== this.folder) await rm(path, { recursive: true, force: true });
     const names = await Array.fromAsync(new Bun.Glob('*/*').scan(this.folder)).catch((): string[] => []);
     for (let start = 0; start < names.length; start += SWEEP_PAGE) {
       const page = names.slice(start, start + SWEEP_PAGE);

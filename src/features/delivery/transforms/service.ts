@@ -3,7 +3,7 @@ import { type Variant, variantsOf } from '../../_core/blobs/index.ts';
 import { isId } from '../../_core/ids.ts';
 import { FULL, type Plan, planFor, type Wish } from '../../_core/images/index.ts';
 import type { Core } from '../../_core/index.ts';
-import { type Content, contentOfBytes, contentOfFile } from '../content.ts';
+import { type Content, contentOfBytes } from '../content.ts';
 import { existingBlobs } from '../repository.ts';
 import { cacheKey, ResultCache } from './cache.ts';
 import type { Subject } from './wishes.ts';
@@ -34,7 +34,8 @@ export class Transforms {
 
   constructor(private readonly core: Core) {
     this.cache = new ResultCache(
-      join(core.config.home, 'cache/transforms'),
+      join(core.config.home, 'cache'),
+      core.keyring,
       core.config.images.cacheSize,
       core.log,
     );
@@ -57,10 +58,11 @@ export class Transforms {
   private async findOrCompute(key: string, subject: Subject, plan: Plan): Promise<Content> {
     const version = key.slice(key.indexOf('/') + 1).replace(/\W/g, '');
     const cached = await this.cache.find(key);
-    if (cached) return contentOfFile(cached.path, cached.size, version);
+    if (cached) return { ...cached, version };
 
     const { database, ledger, images } = this.core;
     const copy = pickSource(subject, plan, await variantsOf(database.queries, [subject.blobId]));
+    ledger.reads.note((copy ?? subject).blobId);
     const bytes = await images.transform(
       () => ledger.localBlob((copy ?? subject).blobId),
       copy ? 'image/webp' : subject.mimeType,

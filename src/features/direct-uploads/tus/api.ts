@@ -1,4 +1,4 @@
-import { MemoryLocker, Server } from '@tus/server';
+import { Server } from '@tus/server';
 import { type AnyElysia, Elysia } from 'elysia';
 import type { Actor } from '../../_core/auth/index.ts';
 import { AppError, type ErrorKind } from '../../_core/errors.ts';
@@ -7,6 +7,7 @@ import { newId } from '../../_core/ids.ts';
 import type { Core } from '../../_core/index.ts';
 import { checkSize } from '../../assets/index.ts';
 import type { DirectUploads } from '../service.ts';
+import { SharedLocker } from './locker.ts';
 import { TusStore } from './store.ts';
 
 const PATH = '/api/uploads/tus';
@@ -28,12 +29,14 @@ async function refusalOf(response: Response): Promise<AppError> {
 }
 
 class TusEndpoint {
-  private readonly locker = new MemoryLocker();
+  private readonly locker: SharedLocker;
 
   constructor(
     private readonly core: Core,
     private readonly direct: DirectUploads,
-  ) {}
+  ) {
+    this.locker = new SharedLocker(core);
+  }
 
   async answer(request: Request, key: string | undefined): Promise<Response> {
     const response = await this.handle(request, key).catch((error) =>

@@ -13,6 +13,8 @@
   import { change, confirm, prompt } from '../../../shared/ui/feedback.svelte.ts';
   import Pager from '../../../shared/ui/Pager.svelte';
   import { keepUrlsFresh, refreshSoon } from '../../../shared/ui/refresh.ts';
+  import Allowance from '../../../shared/ui/upload/Allowance.svelte';
+  import { takesDrops } from '../../../shared/ui/upload/checks.ts';
   import DropZone from '../../../shared/ui/upload/DropZone.svelte';
   import { folderOf } from '../../../shared/ui/upload/dropped.ts';
   import FilePicker from '../../../shared/ui/upload/FilePicker.svelte';
@@ -22,10 +24,14 @@
   import FolderList from './parts/FolderList.svelte';
   import Preview from './parts/Preview.svelte';
   import SelectionBar from './parts/SelectionBar.svelte';
-  import { folderHref, show, type View } from './parts/view.ts';
+  import { folderHref, hrefWith, show, type View } from './parts/view.ts';
 
   interface Props {
     path: string;
+    /** The one folder that a customer has. */
+    home: string;
+    buckets: string[];
+    quarantined: Asset[];
     query: View;
     isFiltered: boolean;
     assets: Page<Asset>;
@@ -34,7 +40,8 @@
     target: UploadTarget;
   }
 
-  let { path, query, isFiltered, assets, folders, owners, target }: Props = $props();
+  let { path, home, buckets, quarantined, query, isFiltered, assets, folders, owners, target }: Props =
+    $props();
 
   const selected = new SvelteSet<string>();
   let openId: string | undefined = $state();
@@ -46,7 +53,8 @@
     path
       .split('/')
       .slice(0, -1)
-      .map((name, at, names) => ({ name, path: `${names.slice(0, at + 1).join('/')}/` })),
+      .map((name, at, names) => ({ name, path: `${names.slice(0, at + 1).join('/')}/` }))
+      .filter((crumb) => crumb.path.length > home.length),
   );
 
   keepUrlsFresh();
@@ -62,7 +70,11 @@
   }
 
   function add(files: File[]): void {
-    uploads.add(files, (file) => ({ target, options: { path: path + folderOf(file) }, onDone: refreshSoon }));
+    uploads.add(files, (file) => ({
+      target,
+      options: { bucket: query.bucket, path: path + folderOf(file) },
+      onDone: refreshSoon,
+    }));
     if (query.cursor || isTrash) show({ trashed: undefined });
   }
 
@@ -71,7 +83,7 @@
       title: 'New folder',
       label: 'Name',
       action: 'Create folder',
-      save: (name) => call('POST', '/api/folders', { path: path + name }),
+      save: (name) => call('POST', '/api/folders', { bucket: query.bucket, path: path + name }),
     });
   }
 
@@ -91,7 +103,9 @@
   title={isTrash ? 'Trash' : 'Library'}
   lead={isTrash
     ? 'Files here are deleted for good after 30 days.'
-    : 'Drop or paste files and folders anywhere on this page.'}
+    : takesDrops(target)
+      ? 'Drop or paste files and folders anywhere on this page.'
+      : undefined}
 >
   {#snippet actions()}
     <div class="row">
@@ -99,14 +113,25 @@
         <Link class="button" href={folderHref(query, '')}>Back to the library</Link>
         <button type="button" class="button danger" onclick={() => change(emptyTrash)}>Empty trash</button>
       {:else}
-        <Link class="button" href="/uploads?trashed=true">Trash</Link>
+        <Link class="button" href={hrefWith({ bucket: query.bucket }, { trashed: 'true' })}>Trash</Link>
         <button type="button" class="button" onclick={newFolder}><FolderPlus size={17} />New folder</button>
-        <FilePicker class="button primary" onfiles={add}><Upload size={17} />Upload</FilePicker>
+        {#if !target.refusal}
+          <FilePicker class="button primary" onfiles={add}><Upload size={17} />Upload</FilePicker>
+        {/if}
       {/if}
     </div>
   {/snippet}
 
-  <Filters {query} {owners} />
+  <Allowance {target} />
+  {#if quarantined.length > 0}
+    <p class="notice error">
+      In quarantine after the virus scan, and not served:
+      {quarantined.map((file) => file.path.slice(home.length)).join(', ')}. Delete or replace
+      {quarantined.length === 1 ? 'it' : 'them'}.
+    </p>
+  {/if}
+
+  <Filters {query} {owners} {buckets} />
 
   {#if crumbs.length > 0}
     <nav class="row" aria-label="Folder">
@@ -142,10 +167,19 @@
   {:else if folders.items.length === 0}
     <EmptyState
       icon={Images}
-      title={query.cursor ? 'No more files' : path ? 'This folder is empty' : 'Your library is empty'}
+      title={query.cursor
+        ? 'No more files'
+        : path !== home
+          ? 'This folder is empty'
+          : 'Your library is empty'}
     >
-      <p class="muted">Drop files here, or choose Upload. Each can be up to {formatBytes(target.maxSize)}.</p>
-      <p class="muted small">Photos become fast WebP copies. The originals are kept as they are.</p>
+      {#if !target.refusal}
+        <p class="muted">
+          {takesDrops(target) ? 'Drop files here, or choose' : 'Choose'} Upload. Each file can be up to
+          {formatBytes(target.maxSize)}.
+        </p>
+        <p class="muted small">Photos become fast WebP copies. The originals are kept as they are.</p>
+      {/if}
     </EmptyState>
   {/if}
   <Pager nextCursor={assets.nextCursor} />
@@ -155,7 +189,7 @@
   {/if}
 </AppPage>
 
-<DropZone label="Drop to upload" onfiles={add} />
+<DropZone disabled={!takesDrops(target)} label="Drop to upload" onfiles={add} />
 
 {#if opened}
   <Preview

@@ -8,14 +8,14 @@ import type { StoredObject } from '../../_core/storage/index.ts';
 import type { BackupFolder } from '../../backups/index.ts';
 import type { CheckRow } from '../repository.ts';
 import * as repository from '../repository.ts';
-import { repair } from './repair.ts';
+import { healFromCopies, repair } from './repair.ts';
 
 export interface CheckOptions {
   deep: boolean;
   repair: boolean;
   backup: BackupFolder | undefined;
   removeStrays: boolean;
-  onStray(stray: StoredObject): Promise<void>;
+  onStray(stray: StoredObject & { store: string }): Promise<void>;
   onProgress(objects: number, expected: number): void;
 }
 
@@ -33,6 +33,7 @@ function newCheck(kind: CheckRow['kind'], deep: boolean): CheckRow {
     id: newId(),
     kind,
     deep,
+    lastStore: '',
     lastKey: '',
     objects: 0,
     missing: 0,
@@ -60,7 +61,7 @@ export class Checker {
     let removedStrays = 0;
     for await (const { verdict, ...object } of ledger.scan({ deep: options.deep })) {
       if (verdict !== 'stray') options.onProgress(++check.objects, expected);
-      else if (options.removeStrays && (await ledger.removeStray(object.key))) removedStrays++;
+      else if (options.removeStrays && (await ledger.removeStray(object))) removedStrays++;
       else {
         check.strays++;
         await options.onStray(object);
@@ -95,12 +96,15 @@ export class Checker {
       await repository.saveCheck(this.db, scrub);
       signal.throwIfAborted();
     };
-    for await (const { key, verdict } of ledger.scan({ deep: true, after: scrub.lastKey, onRead: pace })) {
-      if (verdict !== 'sound') log.error({ key, verdict }, 'the scrub found a fault');
+    const after = { store: scrub.lastStore, key: scrub.lastKey };
+    for await (const { store, key, verdict } of ledger.scan({ deep: true, after, onRead: pace })) {
+      if (verdict !== 'sound') log.error({ store, key, verdict }, 'the scrub found a fault');
       scrub[verdict === 'stray' ? 'strays' : 'objects']++;
+      scrub.lastStore = store;
       scrub.lastKey = key;
       await pace(OPENING_COST);
     }
+    await healFromCopies(this.core);
     await this.finish(scrub);
   }
 

@@ -1,5 +1,6 @@
 import type { DamageFinding } from '../../../client/status.ts';
 import { formatBytes, MiB } from '../../../shared/lib/bytes.ts';
+import type { Keyring } from '../../_core/encryption/index.ts';
 import { errorMessage } from '../../_core/errors.ts';
 import { Progress } from '../../_core/progress.ts';
 import { BackupFolder } from '../../backups/index.ts';
@@ -43,9 +44,9 @@ class JsonLists {
 }
 
 /** Names go through JSON, so that none can pass for a line of ours or drive the terminal. */
-function describe(damage: string, { key, size, assets }: DamageFinding): string {
+function describe(damage: string, { store, key, size, assets }: DamageFinding): string {
   const users = assets.map(({ id, path, as }) => `           ${as} of ${JSON.stringify(path)} (${id})\n`);
-  return `${damage.padEnd(9)}${key} (${formatBytes(size)})\n${users.join('')}`;
+  return `${damage.padEnd(9)}${key} (${formatBytes(size)}) in ${store}\n${users.join('')}`;
 }
 
 function summarise(
@@ -56,7 +57,12 @@ function summarise(
   return `Objects checked: ${objects}.${done} Missing: ${missing}. Corrupt: ${corrupt}. Strays: ${strays}.`;
 }
 
-async function report(checker: Checker, flags: CheckFlags, progress: Progress): Promise<boolean> {
+async function report(
+  checker: Checker,
+  keyring: Keyring,
+  flags: CheckFlags,
+  progress: Progress,
+): Promise<boolean> {
   const json = flags.json ? new JsonLists() : undefined;
   const emit = (item: object, text: string): Promise<void> => {
     progress.clear();
@@ -67,8 +73,9 @@ async function report(checker: Checker, flags: CheckFlags, progress: Progress): 
     deep: flags.deep ?? false,
     repair: flags.repair ?? false,
     removeStrays: flags.removeStrays ?? false,
-    backup: flags.backup === undefined ? undefined : new BackupFolder(flags.backup),
-    onStray: (stray) => emit(stray, `stray    ${JSON.stringify(stray.key)} (${formatBytes(stray.size)})\n`),
+    backup: flags.backup === undefined ? undefined : new BackupFolder(flags.backup, keyring),
+    onStray: (stray) =>
+      emit(stray, `stray    ${JSON.stringify(stray.key)} (${formatBytes(stray.size)}) in ${stray.store}\n`),
     onProgress: (objects, expected) => progress.update(`Checked ${objects} of about ${expected} objects`),
   });
   for (const damage of ['missing', 'corrupt'] as const) {
@@ -81,10 +88,10 @@ async function report(checker: Checker, flags: CheckFlags, progress: Progress): 
   return result.missing + result.corrupt + result.strays === 0;
 }
 
-export async function runCheck(checker: Checker, flags: CheckFlags): Promise<void> {
+export async function runCheck(checker: Checker, keyring: Keyring, flags: CheckFlags): Promise<void> {
   const progress = new Progress();
   try {
-    if (!(await report(checker, flags, progress))) process.exitCode = 1;
+    if (!(await report(checker, keyring, flags, progress))) process.exitCode = 1;
   } catch (error) {
     progress.clear();
     console.error(`stowage: The check could not be finished. ${errorMessage(error)}`);

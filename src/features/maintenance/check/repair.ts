@@ -1,6 +1,6 @@
-import { type Copy, keepVariants } from '../../_core/blobs/index.ts';
+import { type Copy, isBadCopy, keepVariants } from '../../_core/blobs/index.ts';
 import type { Core } from '../../_core/index.ts';
-import { type BackupFolder, isBadCopy } from '../../backups/index.ts';
+import type { BackupFolder } from '../../backups/index.ts';
 import { damagedCopies, lockBlob, sourcesOf } from '../repository.ts';
 
 async function fromBackup({ ledger }: Core, backup: BackupFolder, copy: Copy): Promise<void> {
@@ -44,9 +44,15 @@ async function forEachDamaged(core: Core, mend: (copy: Copy) => Promise<void>): 
   }
 }
 
-/** The backup comes first, since variants can only be made from sound originals. */
+export async function healFromCopies(core: Core): Promise<void> {
+  if (core.ledger.stores.all.length > 1) await forEachDamaged(core, (copy) => core.ledger.place(copy));
+}
+
+/** The backup comes early, since variants can only be made from sound originals. */
 export async function repair(core: Core, backup: BackupFolder | undefined): Promise<void> {
+  await healFromCopies(core);
   if (backup) await forEachDamaged(core, (copy) => fromBackup(core, backup, copy));
   await forEachDamaged(core, (copy) => makeAgain(core, copy));
+  await healFromCopies(core);
   await core.ledger.finishDeletions();
 }

@@ -3,7 +3,7 @@
   import type { StatusReport } from '../../../client/status.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import { countOf } from '../../../shared/lib/text.ts';
-  import AppPage from '../../../shared/ui/AppPage.svelte';
+  import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
   import Time from '../../../shared/ui/Time.svelte';
   import UsageChart from './parts/UsageChart.svelte';
@@ -25,7 +25,7 @@
   ]);
 </script>
 
-<AppPage title="Status" narrow>
+<AdminPage title="Status">
   <dl>
     {#each figures as [label, value] (label)}
       <div class="card">
@@ -98,7 +98,7 @@
       <p class="muted">None.</p>
     {/each}
   </section>
-</AppPage>
+</AdminPage>
 
 <style>
   dl {

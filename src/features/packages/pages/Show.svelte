@@ -10,6 +10,7 @@
   import { attempt, change, confirm } from '../../../shared/ui/feedback.svelte.ts';
   import { keepUrlsFresh } from '../../../shared/ui/refresh.ts';
   import Time from '../../../shared/ui/Time.svelte';
+  import { takesDrops } from '../../../shared/ui/upload/checks.ts';
   import DropZone from '../../../shared/ui/upload/DropZone.svelte';
   import { uploadForRecord } from '../../../shared/ui/upload/for-record.ts';
   import DocumentGroup from './parts/DocumentGroup.svelte';
@@ -119,4 +120,8 @@
   </div>
 </AppPage>
 
-<DropZone label="Drop to add as unassigned" onfiles={(files) => upload(files, null)} />
+<DropZone
+  disabled={!takesDrops(target)}
+  label="Drop to add as unassigned"
+  onfiles={(files) => upload(files, null)}
+/>

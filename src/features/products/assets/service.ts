@@ -181,7 +181,7 @@ export class Galleries {
     return this.core.database.transact(async (trx) => {
       await holdProduct(trx, actor, productId);
       await work(trx, await repository.listImages(trx, [productId]));
-    });
+    }, actor);
   }
 
   private async withFile(

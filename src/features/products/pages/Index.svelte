@@ -14,6 +14,7 @@
   import EmptyState from '../../../shared/ui/EmptyState.svelte';
   import Pager from '../../../shared/ui/Pager.svelte';
   import { keepUrlsFresh } from '../../../shared/ui/refresh.ts';
+  import { takesDrops } from '../../../shared/ui/upload/checks.ts';
   import DropZone from '../../../shared/ui/upload/DropZone.svelte';
   import FilePicker from '../../../shared/ui/upload/FilePicker.svelte';
   import PhotoImport from './parts/PhotoImport.svelte';
@@ -111,7 +112,7 @@
   <Pager nextCursor={products.nextCursor} />
 </AppPage>
 
-<DropZone label="Drop to match photos to products" onfiles={preview} />
+<DropZone disabled={!takesDrops(target)} label="Drop to match photos to products" onfiles={preview} />
 
 {#if isCreating}
   <Dialog

@@ -21,7 +21,11 @@
     {#if asset.isLocked}
       <span class="badge"><Lock size={12} />Locked</span>
     {/if}
-    {#if asset.warnings.length > 0}
+    {#if asset.scan?.finding}
+      <span class="badge error"><TriangleAlert size={12} />Quarantined</span>
+    {:else if asset.scan?.status === 'pending'}
+      <span class="badge">Not scanned yet</span>
+    {:else if asset.warnings.length > 0}
       <span class="badge warning"><TriangleAlert size={12} />Warning</span>
     {/if}
   </span>

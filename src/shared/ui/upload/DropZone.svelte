@@ -3,7 +3,11 @@
   import { attempt } from '../feedback.svelte.ts';
   import { droppedFiles } from './dropped.ts';
 
-  let { label, onfiles }: { label: string; onfiles(files: File[]): unknown } = $props();
+  let {
+    label,
+    onfiles,
+    disabled = false,
+  }: { label: string; onfiles(files: File[]): unknown; disabled?: boolean } = $props();
 
   // Entering a child fires before leaving its parent, so a count says whether the drag is still here.
   let depth = $state(0);
@@ -11,7 +15,7 @@
   let isOwnDrag = false;
 
   function hasFiles(event: DragEvent): boolean {
-    return !isOwnDrag && Boolean(event.dataTransfer?.types.includes('Files'));
+    return !disabled && !isOwnDrag && Boolean(event.dataTransfer?.types.includes('Files'));
   }
 
   function track(event: DragEvent, change: number): void {
@@ -34,7 +38,7 @@
       event.target instanceof Element &&
       event.target.matches('input, textarea') &&
       event.clipboardData?.types.includes('text/plain');
-    if (files.length === 0 || wantsText) return;
+    if (disabled || files.length === 0 || wantsText) return;
     event.preventDefault();
     onfiles(files);
   }

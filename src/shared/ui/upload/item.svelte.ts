@@ -1,8 +1,8 @@
 import { StowageError } from '../../../client/errors.ts';
 import type { Asset, UploadOptions, UploadTarget } from '../../../client/types.ts';
 import { Upload } from '../../../client/upload/index.ts';
-import { nameRefusal, sizeRefusal } from '../../lib/upload-limits.ts';
 import { messageOf } from '../feedback.svelte.ts';
+import { refusalOf, typeRefusalOf } from './checks.ts';
 import { Speedometer } from './speed.ts';
 
 export type Status = 'waiting' | 'sending' | 'paused' | 'done' | 'failed' | 'refused' | 'cancelled';
@@ -30,7 +30,7 @@ export class QueueItem {
     readonly plan: Plan,
   ) {
     this.upload = new Upload(file, plan.options ?? {}, plan.target.isDirect);
-    this.note = nameRefusal(plan.target, file.name) ?? sizeRefusal(plan.target, file.size) ?? '';
+    this.note = refusalOf(plan.target, file) ?? '';
     if (this.note) this.status = 'refused';
   }
 
@@ -49,6 +49,8 @@ export class QueueItem {
     this.status = 'sending';
     this.note = '';
     try {
+      const refusal = await typeRefusalOf(this.plan.target, this.file);
+      if (refusal) throw new StowageError(415, 'type_not_allowed', refusal);
       const asset = await this.upload.send({
         signal,
         onProgress: (sent) => {

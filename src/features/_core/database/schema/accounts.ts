@@ -1,4 +1,5 @@
 import { bigint, boolean, index, integer, pgTable, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
+import type { Role } from '../../../../client/admin.ts';
 import { id, instant } from './columns.ts';
 
 /** One row. Its id is what the marker in each store names. */
@@ -10,11 +11,18 @@ export const installation = pgTable('installation', {
   restoring: text(),
   /** The secrets of restored installations, whose signed links stay valid. Sealed with APP_SECRET. */
   formerSecrets: text(),
+  /** The store of new organisations, once `default` has been migrated to another. */
+  newStore: text(),
 });
 
 export const organisations = pgTable(
   'organisations',
-  { id: id(), name: text().notNull(), createdAt: instant().notNull() },
+  {
+    id: id(),
+    name: text().notNull(),
+    store: text().notNull().default('default'),
+    createdAt: instant().notNull(),
+  },
   (table) => [uniqueIndex('organisations_name').on(table.name)],
 );
 
@@ -28,13 +36,16 @@ export const users = pgTable(
   {
     id: id(),
     organisationId: organisationId(),
-    role: text().$type<'admin' | 'member'>().notNull(),
+    role: text().$type<Role | 'app'>().notNull(),
     name: text().notNull(),
     email: text().notNull(),
     emailVerified: boolean().notNull(),
     image: text(),
     /** Set while what the account owned is being removed. It can do nothing any more. */
     removedAt: instant(),
+    lockedAt: instant(),
+    plan: text().notNull().default('unlimited'),
+    planEndsAt: instant(),
     createdAt: instant().notNull(),
     updatedAt: instant().notNull(),
   },

@@ -17,7 +17,17 @@ import { byteCount, id, instant } from './columns.ts';
 
 export const buckets = pgTable(
   'buckets',
-  { id: id(), organisationId: organisationId(), name: text().notNull(), createdAt: instant().notNull() },
+  {
+    id: id(),
+    organisationId: organisationId(),
+    name: text().notNull(),
+    /** Null leaves it to each file. */
+    isPublic: boolean(),
+    allowedTypes: jsonb().$type<string[]>(),
+    blockedExtensions: jsonb().$type<string[]>(),
+    maxSize: byteCount(),
+    createdAt: instant().notNull(),
+  },
   (table) => [uniqueIndex('buckets_name').on(table.organisationId, table.name)],
 );
 

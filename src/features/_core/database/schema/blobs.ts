@@ -1,7 +1,10 @@
+import { sql } from 'drizzle-orm';
 import { index, integer, jsonb, pgTable, primaryKey, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
 import type { Analysis } from '../../images/types.ts';
 import { organisationId, organisations } from './accounts.ts';
 import { byteCount, id, instant } from './columns.ts';
+
+export type Verdict = 'clean' | 'infected' | 'unscannable';
 
 export const blobs = pgTable(
   'blobs',
@@ -12,9 +15,21 @@ export const blobs = pgTable(
     size: byteCount().notNull(),
     /** What decoding the bytes revealed. Null unless they were decoded. */
     analysis: jsonb().$type<Analysis>(),
+    /** What the virus scanner said, and the signature or the reason. Null until it has been asked. */
+    verdict: text().$type<Verdict>(),
+    finding: text(),
+    /** Set while a store that should have a copy may lack one. */
+    unplacedSince: instant(),
+    /** Kept only for an organisation whose store has a cold tier. */
+    readAt: instant(),
+    cooledAt: instant(),
     createdAt: instant().notNull(),
   },
-  (table) => [uniqueIndex('blobs_content').on(table.organisationId, table.sha256)],
+  (table) => [
+    uniqueIndex('blobs_content').on(table.organisationId, table.sha256),
+    index('blobs_quarantined').on(table.organisationId, table.id).where(sql`finding is not null`),
+    index('blobs_unplaced').on(table.unplacedSince).where(sql`unplaced_since is not null`),
+  ],
 );
 
 export const blobId = () =>
@@ -26,6 +41,9 @@ export const blobId = () =>
 export type LocationState = 'pending' | 'staged' | 'stored' | 'deleting';
 
 export type Damage = 'missing' | 'corrupt';
+
+/** The master keys in use, by a hash. A retired one has no row, so nothing can be written with it. */
+export const encryptionKeys = pgTable('encryption_keys', { id: text().primaryKey() });
 
 /** A row names a key from before its first byte is written until after its last is deleted. */
 export const blobLocations = pgTable(
@@ -43,10 +61,14 @@ export const blobLocations = pgTable(
     heldUntil: instant(),
     /** What was last found wrong with the stored bytes. */
     damage: text().$type<Damage>(),
+    /** Both null if the bytes are not encrypted. */
+    keyId: text().references(() => encryptionKeys.id),
+    wrappedKey: text(),
   },
   (table) => [
     uniqueIndex('blob_locations_key').on(table.store, table.key),
     index('blob_locations_blob').on(table.blobId),
+    index('blob_locations_master_key').on(table.keyId).where(sql`key_id is not null`),
     index('blob_locations_damage').on(table.damage, table.id),
     index('blob_locations_state').on(table.state, table.id),
   ],

@@ -1,5 +1,6 @@
 import { index, integer, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
 import type { UploadOptions } from '../../../../client/types.ts';
+import type { Grant } from '../../auth/grant.ts';
 import type { ErrorKind } from '../../errors.ts';
 import { organisationId, ownerId } from './accounts.ts';
 import { assets } from './assets.ts';
@@ -13,6 +14,8 @@ export const directUploads = pgTable(
     id: id(),
     organisationId: organisationId(),
     userId: ownerId(),
+    /** Of the token with which an app began it. */
+    grant: jsonb().$type<Grant>(),
     kind: text().$type<'single' | 'multipart' | 'tus'>().notNull(),
     state: text().$type<'open' | 'completing' | 'completed'>().notNull(),
     filename: text().notNull(),

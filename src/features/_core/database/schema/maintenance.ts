@@ -1,4 +1,4 @@
-import { boolean, pgTable, primaryKey, text } from 'drizzle-orm/pg-core';
+import { boolean, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
 import { organisationId } from './accounts.ts';
 import { byteCount, id, instant } from './columns.ts';
 
@@ -7,6 +7,7 @@ export const checks = pgTable('checks', {
   id: id(),
   kind: text().$type<'command' | 'scrub'>().notNull(),
   deep: boolean().notNull(),
+  lastStore: text().notNull().default(''),
   lastKey: text().notNull(),
   objects: byteCount().notNull(),
   missing: byteCount().notNull(),
@@ -31,3 +32,12 @@ export const usageDays = pgTable(
   },
   (table) => [primaryKey({ name: 'usage_days_key', columns: [table.organisationId, table.day] })],
 );
+
+/** A named right that one process of all holds for a while: a tus upload's lock, or a turn at background work. */
+export const leases = pgTable('leases', {
+  name: text().primaryKey(),
+  holder: uuid().notNull(),
+  /** Another process has asked the holder to let go. */
+  isWanted: boolean().notNull(),
+  until: instant().notNull(),
+});

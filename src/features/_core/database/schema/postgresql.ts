@@ -1,4 +1,6 @@
 // The one definition of the schema. `sqlite.ts` mirrors it, and the query types are inferred from it.
+
+export { apps, invitations, plans, reservations, transformKeys } from './access.ts';
 export {
   apiKeys,
   credentials,
@@ -11,9 +13,10 @@ export {
 } from './accounts.ts';
 export { assets, buckets, idempotencyKeys } from './assets.ts';
 export { attachmentLists, attachments, attachmentTags } from './attachments.ts';
-export { blobLocations, blobs, variants } from './blobs.ts';
+export { blobLocations, blobs, encryptionKeys, variants } from './blobs.ts';
 export { directUploads, uploadParts } from './direct-uploads.ts';
+export { auditEvents, webhookDeliveries, webhooks } from './events.ts';
 export { assetVersions, folders, shares } from './library.ts';
-export { checks, deletionPauses, usageDays } from './maintenance.ts';
+export { checks, deletionPauses, leases, usageDays } from './maintenance.ts';
 export { packageArchives, packageDocuments, packageRequirements, packages } from './packages.ts';
 export { productImages, products } from './products.ts';

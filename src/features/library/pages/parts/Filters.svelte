@@ -6,7 +6,8 @@
   import Field from '../../../../shared/ui/Field.svelte';
   import { show, type View } from './view.ts';
 
-  let { query, owners }: { query: View; owners: { id: string; name: string }[] } = $props();
+  let { query, owners, buckets }: { query: View; buckets: string[]; owners: { id: string; name: string }[] } =
+    $props();
 
   const TYPING_MS = 200;
   const SORTS = {
@@ -57,6 +58,18 @@
 
 <search class="stack">
   <div class="row">
+    {#if buckets.length > 1}
+      <select
+        class="input sort"
+        aria-label="Bucket"
+        value={query.bucket ?? 'default'}
+        onchange={({ currentTarget }) => show({ bucket: currentTarget.value, path: undefined })}
+      >
+        {#each buckets as name (name)}
+          <option>{name}</option>
+        {/each}
+      </select>
+    {/if}
     <input
       class="input words"
       type="search"

@@ -14,7 +14,8 @@
   let { folders, query }: { folders: Page<Folder>; query: View } = $props();
 
   function move({ path }: Folder): void {
-    const save = (to: string): Promise<void> => call('POST', '/api/folders/move', { path, to });
+    const save = (to: string): Promise<void> =>
+      call('POST', '/api/folders/move', { bucket: query.bucket, path, to });
     prompt({
       title: 'Rename or move folder',
       label: 'Path',
@@ -26,9 +27,11 @@
   }
 
   async function remove({ path, name, files }: Folder): Promise<void> {
-    await call('DELETE', `/api/folders?path=${encodeURIComponent(path)}`);
+    await call('DELETE', `/api/folders?${new URLSearchParams({ bucket: query.bucket ?? '', path })}`);
     const undo = (): Promise<void> =>
-      change(() => call('POST', files > 0 ? '/api/folders/restore' : '/api/folders', { path }));
+      change(() =>
+        call('POST', files > 0 ? '/api/folders/restore' : '/api/folders', { bucket: query.bucket, path }),
+      );
     toast(`“${name}” was deleted, and ${countOf(files, 'file')} moved to the trash.`, 'good', undo);
   }
 </script>

@@ -12,8 +12,8 @@ export function hrefWith(view: View, changes: View): string {
 }
 
 /** Opening a folder drops the filters, and keeps how the files are shown. */
-export function folderHref({ view, sort }: View, path: string): string {
-  return hrefWith({ view, sort }, { path });
+export function folderHref({ bucket, view, sort }: View, path: string): string {
+  return hrefWith({ bucket, view, sort }, { path });
 }
 
 export function show(changes: View, replace = false): void {

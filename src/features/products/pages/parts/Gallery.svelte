@@ -9,6 +9,7 @@
   import EmptyState from '../../../../shared/ui/EmptyState.svelte';
   import { attempt, change } from '../../../../shared/ui/feedback.svelte.ts';
   import { refresh } from '../../../../shared/ui/refresh.ts';
+  import { takesDrops } from '../../../../shared/ui/upload/checks.ts';
   import DropZone from '../../../../shared/ui/upload/DropZone.svelte';
   import FilePicker from '../../../../shared/ui/upload/FilePicker.svelte';
   import GalleryItem from './GalleryItem.svelte';
@@ -106,7 +107,7 @@
   <p class="visually-hidden" role="status">{announcement}</p>
 </section>
 
-<DropZone label="Drop to add to this product" onfiles={add} />
+<DropZone disabled={!takesDrops(target)} label="Drop to add to this product" onfiles={add} />
 
 {#if isPicking}
   <LibraryPicker

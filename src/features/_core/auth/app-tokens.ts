@@ -1,0 +1,72 @@
+import { hkdfSync } from 'node:crypto';
+import { errors, jwtVerify, SignJWT } from 'jose';
+import type { Queries, Row } from '../database/index.ts';
+import { AppError } from '../errors.ts';
+import { type Actor, findActor } from './actor.ts';
+import type { Grant } from './grant.ts';
+
+export const APP_TOKEN_PREFIX = 'sta_';
+
+export function invalidToken(reason: string): AppError {
+  return new AppError('unauthenticated', 'invalid_token', `The token is not accepted: ${reason}.`);
+}
+
+/** The hashes of the client secrets that work now. */
+export function liveSecrets({ secretSha256, formerSha256, formerUntil }: Row<'apps'>): string[] {
+  return formerSha256 && formerUntil && formerUntil > new Date()
+    ? [secretSha256, formerSha256]
+    : [secretSha256];
+}
+
+export function secretIdOf(sha256: string): string {
+  return sha256.slice(0, 12);
+}
+
+/** The tokens of apps and of their end users. Each is held against its app as that is now, so a change counts at once. */
+export class AppTokens {
+  private readonly key: Uint8Array;
+
+  constructor(
+    private readonly db: Queries,
+    secret: string,
+  ) {
+    this.key = new Uint8Array(hkdfSync('sha256', secret, '', 'app-token', 32));
+  }
+
+  async issue(clientId: string, grant: Grant, expiresAt: Date): Promise<string> {
+    const token = new SignJWT({ grant }).setProtectedHeader({ alg: 'HS256' }).setSubject(clientId);
+    return APP_TOKEN_PREFIX + (await token.setExpirationTime(expiresAt).sign(this.key));
+  }
+
+  async actorOf(token: string): Promise<Actor> {
+    const { payload } = await jwtVerify<{ sub: string; grant: Grant }>(
+      token.slice(APP_TOKEN_PREFIX.length),
+      this.key,
+      {
+        algorithms: ['HS256'],
+      },
+    ).catch((error) => {
+      throw invalidToken(
+        error instanceof errors.JWTExpired ? 'it has expired' : 'its signature does not match',
+      );
+    });
+    const { sub, grant } = payload;
+    const app = await this.db.selectFrom('apps').selectAll().where('userId', '=', sub).executeTakeFirst();
+    const actor = await findActor(this.db, sub);
+    if (!app || !actor || !liveSecrets(app).map(secretIdOf).includes(grant.secretId))
+      throw invalidToken('its app was deleted, or has a new secret');
+    return actingWith(actor, {
+      ...grant,
+      scopes: grant.scopes.filter((scope) => app.scopes.includes(scope)),
+      bucketIds: grant.bucketIds?.filter((id) => app.bucketIds?.includes(id) ?? true) ?? app.bucketIds,
+    });
+  }
+}
+
+export function actingWith(actor: Actor, grant: Grant): Actor {
+  return {
+    ...actor,
+    grant,
+    name: grant.endUser ? `${actor.name}, for ${grant.endUser.subject}` : actor.name,
+  };
+}

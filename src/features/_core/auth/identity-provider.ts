@@ -1,0 +1,87 @@
+import { createRemoteJWKSet, errors, type JWTPayload, type JWTVerifyGetKey, jwtVerify } from 'jose';
+import { cleanText } from '../../../shared/lib/names.ts';
+import type { IdentityProviderConfig } from '../config/index.ts';
+import type { Queries } from '../database/index.ts';
+import { AppError, errorMessage } from '../errors.ts';
+import { newId, sha256Hex } from '../ids.ts';
+import { type Actor, findActor } from './actor.ts';
+import { invalidToken } from './app-tokens.ts';
+
+const CLOCK_TOLERANCE_SECONDS = 5;
+/** A key that the provider has just begun to use is fetched at once, but no more often than this. */
+const REFETCH_GAP_MS = 1000;
+const MAX_NAME = 200;
+
+function isProviderFault(error: unknown): boolean {
+  return (
+    !(error instanceof errors.JOSEError) ||
+    ['ERR_JOSE_GENERIC', 'ERR_JWKS_TIMEOUT', 'ERR_JWKS_INVALID'].includes(error.code)
+  );
+}
+
+/** Accepts an outside provider's JWTs. Each subject gets an account of its own, as a customer, when first seen. */
+export class IdentityProvider {
+  private readonly keys: JWTVerifyGetKey;
+
+  constructor(
+    private readonly config: IdentityProviderConfig,
+    private readonly db: Queries,
+  ) {
+    this.keys = createRemoteJWKSet(new URL(config.jwksUrl), { cooldownDuration: REFETCH_GAP_MS });
+  }
+
+  async actorOf(token: string): Promise<Actor> {
+    const { issuer, audience } = this.config;
+    const options = {
+      issuer,
+      audience,
+      requiredClaims: ['sub', 'exp'],
+      clockTolerance: CLOCK_TOLERANCE_SECONDS,
+    };
+    const { payload } = await jwtVerify(token, this.keys, options).catch((cause) => {
+      if (!isProviderFault(cause)) throw invalidToken(errorMessage(cause));
+      throw new AppError(
+        'unavailable',
+        'jwks_unavailable',
+        "The identity provider's keys cannot be fetched.",
+        { cause },
+      );
+    });
+    // Never matched by its `email` claim, which would let the provider's users name themselves an admin's.
+    const email = `${sha256Hex(`${issuer}\n${payload.sub}`).slice(0, 32)}@jwt.invalid`;
+    const find = (): Promise<{ id: string } | undefined> =>
+      this.db.selectFrom('users').select('id').where('email', '=', email).executeTakeFirst();
+    const user = (await find()) ?? (await this.enrol(email, payload).then(find));
+    const actor = user && (await findActor(this.db, user.id));
+    if (!actor) throw invalidToken('its account is being removed');
+    return actor;
+  }
+
+  private async enrol(email: string, claims: JWTPayload): Promise<void> {
+    const { organisation: wanted } = this.config;
+    const all = this.db.selectFrom('organisations').select('id').orderBy('id').limit(1);
+    const organisation = await (wanted ? all.where('name', '=', wanted) : all).executeTakeFirst();
+    if (!organisation)
+      throw new AppError(
+        'unavailable',
+        'organisation_not_found',
+        'The organisation that JWT_ORGANISATION names does not exist yet.',
+      );
+    const shown = [claims.name, claims.email, claims.sub].find((claim) => typeof claim === 'string' && claim);
+    const now = new Date();
+    await this.db
+      .insertInto('users')
+      .values({
+        id: newId(),
+        organisationId: organisation.id,
+        role: 'customer',
+        name: cleanText(String(shown).slice(0, MAX_NAME)),
+        email,
+        emailVerified: false,
+        createdAt: now,
+        updatedAt: now,
+      })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
+}

@@ -1,0 +1,56 @@
+import type { LedgerParts } from './parts.ts';
+
+const PAGE = 500;
+
+/** Throws unless every object on record can be opened, and then puts the current key on record. */
+export async function requireKeys({ database: { queries: db }, keyring }: LedgerParts): Promise<void> {
+  const known = await db.selectFrom('encryptionKeys').select('id').execute();
+  for (const { id } of known.filter(({ id }) => !keyring.has(id)))
+    if (await db.selectFrom('blobLocations').select('id').where('keyId', '=', id).limit(1).executeTakeFirst())
+      keyring.require(id);
+  const { currentId } = keyring;
+  if (currentId && !known.some(({ id }) => id === currentId))
+    await db
+      .insertInto('encryptionKeys')
+      .values({ id: currentId })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+}
+
+/** Wraps every object's key with the current master key, and retires the others. No object is touched. */
+export async function rewrapKeys(
+  { database, keyring }: LedgerParts,
+  onProgress: (count: number) => void,
+): Promise<number> {
+  const old = await database.queries
+    .selectFrom('encryptionKeys')
+    .select('id')
+    .where('id', '<>', keyring.currentId ?? '')
+    .execute();
+  let count = 0;
+  for (const { id: keyId } of old) {
+    for (let more = PAGE; more > 0; onProgress(count)) {
+      more = await database.transact(async (trx) => {
+        // Keeps out a process that still writes with this key. Once the row is gone, its writes fail.
+        await trx.selectFrom('encryptionKeys').select('id').where('id', '=', keyId).forUpdate().execute();
+        const rows = await trx
+          .selectFrom('blobLocations')
+          .select(['id', 'wrappedKey'])
+          .where('keyId', '=', keyId)
+          .limit(PAGE)
+          .forUpdate()
+          .execute();
+        for (const { id, wrappedKey } of rows)
+          await trx
+            .updateTable('blobLocations')
+            .set(keyring.rewrap({ keyId, wrappedKey: wrappedKey ?? '' }))
+            .where('id', '=', id)
+            .execute();
+        if (rows.length === 0) await trx.deleteFrom('encryptionKeys').where('id', '=', keyId).execute();
+        return rows.length;
+      });
+      count += more;
+    }
+  }
+  return count;
+}

@@ -1,0 +1,166 @@
+import type { Queries, Row, Transaction } from '../database/index.ts';
+import { AppError } from '../errors.ts';
+import type { Enqueue, Jobs } from '../jobs/index.ts';
+import { type Copy, copiesOf, damageOf, examine } from './examine.ts';
+import type { Location } from './locations.ts';
+import { isBadCopy, readObject } from './objects.ts';
+import type { LedgerParts } from './parts.ts';
+import { type Claim, PendingWrites } from './writes.ts';
+
+type Held = Location & { damage?: unknown };
+
+/** What one round has made sure of. */
+interface Secured {
+  wanted: string[];
+  seen: Copy[];
+  kept: Copy[];
+  made: Location[];
+}
+
+const ROUNDS = 3;
+
+function findBlob(db: Queries, id: string): Promise<(Row<'blobs'> & { home: string }) | undefined> {
+  return db
+    .selectFrom('blobs')
+    .innerJoin('organisations', 'organisations.id', 'blobs.organisationId')
+    .selectAll('blobs')
+    .select('organisations.store as home')
+    .where('blobs.id', '=', id)
+    .executeTakeFirst();
+}
+
+/**
+ * Brings a blob to one sound copy in each store that should have it, and none elsewhere. Replicas,
+ * healing, tiers, moving a store and encrypting older files are all this.
+ */
+export class Placement {
+  private readonly enqueue: Enqueue<{ blobId: string }>;
+
+  constructor(
+    private readonly parts: LedgerParts,
+    jobs: Jobs,
+  ) {
+    this.enqueue = jobs.define<{ blobId: string }>({
+      name: 'place-blob',
+      retries: 20,
+      concurrency: 4,
+      run: ({ blobId }) => this.place(blobId),
+    });
+  }
+
+  isFit({ damage, keyId }: Held): boolean {
+    return !damage && (keyId !== null || !this.parts.keyring.currentId);
+  }
+
+  isSettled(wanted: string[], held: Held[]): boolean {
+    return (
+      held.length === wanted.length &&
+      wanted.every((name) => held.some((copy) => copy.store === name && this.isFit(copy)))
+    );
+  }
+
+  /** Call when a blob was written to. Content that is uploaded again counts as read. */
+  async follow(trx: Transaction, blob: Row<'blobs'>, held: Held[]): Promise<void> {
+    const { stores } = this.parts;
+    const { name: home } = await stores.homeOf(blob.organisationId, trx);
+    if (blob.cooledAt || !this.isSettled(stores.wantedFor({ home, cooledAt: null }), held))
+      await this.warm(trx, blob.id);
+  }
+
+  /** Has a job bring the blob to its home and its replicas. */
+  async warm(trx: Transaction, blobId: string): Promise<void> {
+    const now = new Date();
+    await trx
+      .updateTable('blobs')
+      .set((row) => ({
+        cooledAt: null,
+        readAt: now,
+        unplacedSince: row.fn.coalesce('unplacedSince', row.val(now)),
+      }))
+      .where('id', '=', blobId)
+      .execute();
+    await this.enqueue(trx, { blobId });
+  }
+
+  /** Safe beside itself and beside traffic. If a store fails, what could be done is kept and the failure is thrown. */
+  async place(blobId: string): Promise<void> {
+    for (let round = 0; round < ROUNDS; round++) if (await this.tryPlacing(blobId)) return;
+    throw new AppError('unavailable', 'blob_busy', 'The copies kept changing while they were being placed.');
+  }
+
+  private async tryPlacing(blobId: string): Promise<boolean> {
+    const { database, stores } = this.parts;
+    const blob = await findBlob(database.queries, blobId);
+    if (!blob) return true;
+    const seen = await copiesOf(database.queries, blobId);
+    const wanted = stores.wantedFor(blob);
+    if (this.isSettled(wanted, seen) && !blob.unplacedSince) return true;
+
+    await using writes = new PendingWrites(this.parts, blob.organisationId);
+    const secured: Secured = { wanted, seen, kept: [], made: [] };
+    // A copy is given up only for those that were read whole just now.
+    const dropsAny =
+      seen.some(({ store }) => !wanted.includes(store)) ||
+      new Set(seen.map(({ store }) => store)).size < seen.length;
+    const failures: unknown[] = [];
+    for (const store of wanted) {
+      const present = seen.find((copy) => copy.store === store && this.isFit(copy));
+      try {
+        if (present && !(dropsAny && (await damageOf(this.parts, present)))) secured.kept.push(present);
+        else secured.made.push(await this.copy(writes, seen, store));
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+    const isDone = await writes.commit<boolean>(database.transact, (trx, claim) =>
+      this.swap(trx, claim, blobId, secured),
+    );
+    if (isDone || failures.length === 0) return isDone;
+    // Bytes that another process has just moved are not lost.
+    const now = await copiesOf(database.queries, blobId);
+    if (failures.every(isBadCopy) && now.some((copy) => !copy.damage)) return false;
+    throw failures[0];
+  }
+
+  private async copy(writes: PendingWrites, sources: Copy[], store: string): Promise<Location> {
+    let failure: unknown;
+    for (const source of this.parts.stores.ranked(sources)) {
+      try {
+        return await writes.copyTo(store, readObject(this.parts, source), source.sha256);
+      } catch (error) {
+        if (isBadCopy(error)) await examine(this.parts, source);
+        if (!failure || !isBadCopy(error)) failure = error;
+      }
+    }
+    throw failure;
+  }
+
+  /** Takes the new copies in and, if every wanted store now has its own, lets the others go. Says whether it came to that. */
+  private async swap(
+    trx: Transaction,
+    claim: Claim,
+    blobId: string,
+    { wanted, seen, kept, made }: Secured,
+  ): Promise<boolean> {
+    await trx.selectFrom('blobs').select('id').where('id', '=', blobId).forUpdate().execute();
+    const blob = await findBlob(trx, blobId);
+    if (!blob) return true;
+    const now = await copiesOf(trx, blobId);
+    for (const location of made) await claim(location, { state: 'stored', blobId });
+    const staying = [...made, ...now.filter((copy) => !copy.damage && kept.some(({ id }) => id === copy.id))];
+    const isWhole =
+      String(this.parts.stores.wantedFor(blob)) === String(wanted) && this.isSettled(wanted, staying);
+    const leaving = now.filter(
+      ({ id, store }) =>
+        made.some((location) => location.store === store) ||
+        (isWhole && seen.some((copy) => copy.id === id) && !staying.some((copy) => copy.id === id)),
+    );
+    await this.parts.disposal.queue(
+      trx,
+      leaving.map(({ id }) => id),
+    );
+    if (isWhole)
+      await trx.updateTable('blobs').set({ unplacedSince: null }).where('id', '=', blobId).execute();
+    return isWhole;
+  }
+}

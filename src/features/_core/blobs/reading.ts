@@ -1,0 +1,54 @@
+import { AppError, errorCode } from '../errors.ts';
+import type { ByteRange } from '../storage/index.ts';
+import { type Copy, copiesOf } from './examine.ts';
+import { isBadCopy, readObject } from './objects.ts';
+import type { LedgerParts } from './parts.ts';
+
+function damaged(): AppError {
+  return new AppError(
+    'internal',
+    'object_corrupt',
+    'The stored bytes of this file are damaged. Upload it again, or repair it from a backup.',
+  );
+}
+
+/** The copies worth trying, the best first. Throws if the blob is gone. */
+export async function readableCopies({ database, stores }: LedgerParts, blobId: string): Promise<Copy[]> {
+  const found = await copiesOf(database.queries, blobId);
+  if (found.length === 0) throw new AppError('not_found', 'not_found', 'The file was deleted.');
+  return stores.ranked(found.filter((copy) => copy.damage !== 'corrupt'));
+}
+
+/**
+ * Reads from the first of the copies that works, and goes on from another at the byte where one
+ * failed. They are asked for anew each time, since the blob may have been moved or deleted meanwhile.
+ */
+export async function* readAny(
+  parts: LedgerParts,
+  candidates: () => Promise<Copy[]>,
+  range?: ByteRange,
+): AsyncGenerator<Uint8Array> {
+  const tried = new Set<string>();
+  let failure: unknown;
+  let position = range?.start ?? 0;
+  for (;;) {
+    const copy = (await candidates()).find(({ id }) => !tried.has(id));
+    if (!copy) throw failure ?? damaged();
+    tried.add(copy.id);
+    const rest = { start: position, end: range?.end ?? copy.size - 1, size: copy.size };
+    try {
+      for await (const chunk of readObject(parts, copy, range || position > 0 ? rest : undefined)) {
+        position += chunk.length;
+        yield chunk;
+      }
+      if (position > rest.end) return;
+      throw damaged();
+    } catch (error) {
+      const isAway = errorCode(error) === 'storage_unavailable';
+      if ((!isAway && !isBadCopy(error)) || (position > 0 && position > rest.end)) throw error;
+      if (isAway) parts.stores.get(copy.store).failedAt = Date.now();
+      // A store that is away may still have the bytes, which says more than another that lacks them.
+      if (isAway || !failure) failure = error;
+    }
+  }
+}

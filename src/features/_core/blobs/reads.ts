@@ -1,0 +1,45 @@
+import type { LedgerParts } from './parts.ts';
+import type { Placement } from './placement.ts';
+
+const FLUSH_AFTER_MS = 3000;
+const IDS_PER_UPDATE = 500;
+
+/** Notes in batches when blobs were read, and brings cold ones back. It does nothing unless a store has a cold tier. */
+export class Reads {
+  private readonly isNeeded: boolean;
+  private readonly noted = new Set<string>();
+  private timer: Timer | undefined;
+
+  constructor(
+    private readonly parts: LedgerParts,
+    private readonly placement: Placement,
+  ) {
+    this.isNeeded = parts.stores.all.some(({ config }) => config.cold);
+  }
+
+  note(blobId: string): void {
+    if (!this.isNeeded) return;
+    this.noted.add(blobId);
+    this.timer ??= setTimeout(() => this.flush(), FLUSH_AFTER_MS).unref();
+  }
+
+  async flush(): Promise<void> {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    const ids = [...this.noted].sort();
+    this.noted.clear();
+    for (let start = 0; start < ids.length; start += IDS_PER_UPDATE) {
+      await this.parts.database
+        .transact(async (trx) => {
+          const read = await trx
+            .updateTable('blobs')
+            .set({ readAt: new Date() })
+            .where('id', 'in', ids.slice(start, start + IDS_PER_UPDATE))
+            .returning(['id', 'cooledAt'])
+            .execute();
+          for (const { id, cooledAt } of read) if (cooledAt) await this.placement.warm(trx, id);
+        })
+        .catch((err) => this.parts.log.warn({ err }, 'reads were not recorded'));
+    }
+  }
+}

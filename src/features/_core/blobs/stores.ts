@@ -1,0 +1,108 @@
+import { DEFAULT_STORE, type StoreConfig, settingError } from '../config/index.ts';
+import type { Database, Queries } from '../database/index.ts';
+import { AppError } from '../errors.ts';
+import type { Storage } from '../storage/index.ts';
+import { StoreMarker } from './marker.ts';
+
+export interface Store {
+  name: string;
+  config: StoreConfig;
+  storage: Storage;
+  marker: StoreMarker;
+  /** When it last failed a read. For a while, other copies are tried first. */
+  failedAt: number;
+}
+
+const SHUNNED_FOR_MS = 30_000;
+
+/** The named stores, and which of them should hold what. */
+export class Stores {
+  /** In the order of their names. */
+  readonly all: Store[];
+  private readonly secondary: Set<string | undefined>;
+
+  constructor(
+    opened: Pick<Store, 'name' | 'config' | 'storage'>[],
+    private readonly database: Database,
+  ) {
+    this.all = opened
+      .map((store) => ({
+        ...store,
+        marker: new StoreMarker(store.name, store.storage, database),
+        failedAt: 0,
+      }))
+      .sort((a, b) => (a.name < b.name ? -1 : 1));
+    this.secondary = new Set(opened.flatMap(({ config }) => [...config.replicas, config.cold?.store]));
+  }
+
+  has(name: string): boolean {
+    return this.all.some((store) => store.name === name);
+  }
+
+  get(name: string): Store {
+    const store = this.all.find((candidate) => candidate.name === name);
+    if (store) return store;
+    const known = this.all.map((candidate) => candidate.name).join(', ');
+    throw new AppError(
+      'unavailable',
+      'store_unknown',
+      `There is no store named "${name}". The stores are: ${known}.`,
+    );
+  }
+
+  /** Where the organisation's uploads are written. */
+  async homeOf(organisationId: string, db: Queries = this.database.queries): Promise<Store> {
+    if (this.all.length === 1) return this.get(DEFAULT_STORE);
+    const found = await db
+      .selectFrom('organisations')
+      .select('store')
+      .where('id', '=', organisationId)
+      .executeTakeFirst();
+    return this.get(found?.store ?? DEFAULT_STORE);
+  }
+
+  /** The stores that should each hold one copy of a blob. */
+  wantedFor({ home, cooledAt }: { home: string; cooledAt: Date | null }): string[] {
+    const { cold, replicas } = this.get(home).config;
+    return [...new Set([cooledAt && cold ? cold.store : home, ...replicas])];
+  }
+
+  /** The copy most likely to be read well comes first. */
+  ranked<Copy extends { store: string; damage: unknown }>(copies: Copy[]): Copy[] {
+    const rank = ({ store, damage }: Copy): number =>
+      (damage ? 4 : 0) +
+      (Date.now() - this.get(store).failedAt < SHUNNED_FOR_MS ? 2 : 0) +
+      (this.secondary.has(store) ? 1 : 0);
+    return copies.toSorted((a, b) => rank(a) - rank(b));
+  }
+
+  /** Throws unless a store answers. One is enough: its files and its replicas can still be served. */
+  async requireAny(): Promise<void> {
+    await Promise.any(this.all.map(({ marker }) => marker.verify())).catch((all: AggregateError) => {
+      throw all.errors[0];
+    });
+  }
+
+  /** Throws if the settings have lost a store that is still in use. */
+  async requireKnown(): Promise<void> {
+    const db = this.database.queries;
+    const used = (await db.selectFrom('organisations').select('store').distinct().execute()).map(
+      (row) => row.store,
+    );
+    // One step along the index for each store, rather than a reading of every row.
+    const next = (after: string): Promise<{ store: string } | undefined> =>
+      db
+        .selectFrom('blobLocations')
+        .select('store')
+        .where('store', '>', after)
+        .orderBy('store')
+        .limit(1)
+        .executeTakeFirst();
+    for (let row = await next(''); row; row = await next(row.store)) used.push(row.store);
+    const lost = used.find((name) => !this.has(name));
+    if (lost)
+      throw settingError(
+        `STORES_FILE must describe the store "${lost}", which is still in use. "stores migrate" and "gc" empty a store.`,
+      );
+  }
+}

@@ -1,0 +1,91 @@
+import type { Transaction } from '../database/index.ts';
+import { AppError } from '../errors.ts';
+import { type ByteSource, verified } from '../storage/index.ts';
+import { damageOf } from './examine.ts';
+import {
+  abandon,
+  claimPending,
+  insertPending,
+  type Location,
+  newLocation,
+  renewPending,
+} from './locations.ts';
+import { writeObject } from './objects.ts';
+import type { LedgerParts } from './parts.ts';
+
+export type Claim = (location: Location, as: Parameters<typeof claimPending>[2]) => Promise<void>;
+
+const RENEW_EVERY_MS = 15_000;
+
+/** Keys that are being written. Whatever no transaction has claimed is queued for deletion on disposal. */
+export class PendingWrites {
+  private readonly pending = new Map<string, Location>();
+  private readonly renewal: Timer;
+
+  constructor(
+    private readonly parts: LedgerParts,
+    private readonly organisationId: string,
+  ) {
+    this.renewal = setInterval(() => this.renew(), RENEW_EVERY_MS);
+  }
+
+  /** Puts new keys on record, which must come before their first byte. */
+  async announce(store: string, count: number): Promise<Location[]> {
+    const { database, stores, keyring } = this.parts;
+    await stores.get(store).marker.verify();
+    const locations = Array.from({ length: count }, () => newLocation(store, keyring.newKey()));
+    await insertPending(database.queries, this.organisationId, locations);
+    for (const location of locations) this.pending.set(location.id, location);
+    return locations;
+  }
+
+  /** Writes a further copy. Its hash is checked as it is read from `source`, and again as the store gives it back. */
+  async copyTo(store: string, source: ByteSource, sha256: string): Promise<Location> {
+    const [location] = (await this.announce(store, 1)) as [Location];
+    await writeObject(this.parts, location, verified(source, sha256));
+    if (await damageOf(this.parts, { ...location, sha256 }))
+      throw new AppError(
+        'unavailable',
+        'storage_unavailable',
+        `The store "${store}" did not give back the bytes that were written to it.`,
+      );
+    return location;
+  }
+
+  /** Runs `work` by `transact`, and lets go of what it claimed once that has committed. */
+  async commit<T>(
+    transact: (run: (trx: Transaction) => Promise<T>) => Promise<T>,
+    work: (trx: Transaction, claim: Claim) => Promise<T>,
+  ): Promise<T> {
+    const claimed = new Set<string>();
+    const result = await transact((trx) => {
+      claimed.clear();
+      return work(trx, ({ id }, as) => {
+        claimed.add(id);
+        return claimPending(trx, id, as);
+      });
+    });
+    for (const id of claimed) this.pending.delete(id);
+    return result;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    clearInterval(this.renewal);
+    if (this.pending.size === 0) return;
+    const { database, disposal, log } = this.parts;
+    await database
+      .transact(async (trx) => {
+        const ids: string[] = [];
+        for (const location of this.pending.values()) ids.push(...(await abandon(trx, location)));
+        await disposal.queue(trx, ids);
+      })
+      .catch((err) => log.warn({ err }, 'an abandoned write is left to the sweep'));
+  }
+
+  private renew(): void {
+    if (this.pending.size === 0) return;
+    renewPending(this.parts.database.queries, [...this.pending.keys()]).catch((err) =>
+      this.parts.log.warn({ err }, 'a pending write was not renewed'),
+    );
+  }
+}

@@ -1,0 +1,62 @@
+import { index, jsonb, pgTable, primaryKey, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
+import type { PlanRules, Role, Scope } from '../../../../client/admin.ts';
+import { organisationId, userId, users } from './accounts.ts';
+import { byteCount, id, instant } from './columns.ts';
+
+/** A link that makes an account or, with `userId`, sets that account's password. */
+export const invitations = pgTable(
+  'invitations',
+  {
+    id: id(),
+    organisationId: organisationId(),
+    userId: uuid().references(() => users.id, { onDelete: 'cascade' }),
+    sha256: text().notNull(),
+    email: text(),
+    role: text().$type<Role>().notNull(),
+    plan: text().notNull(),
+    expiresAt: instant().notNull(),
+  },
+  (table) => [
+    uniqueIndex('invitations_sha256').on(table.sha256),
+    index('invitations_organisation').on(table.organisationId, table.id),
+  ],
+);
+
+/** An app acts through an account of its own, whose id is its client id. */
+export const apps = pgTable(
+  'apps',
+  {
+    userId: userId().primaryKey(),
+    organisationId: organisationId(),
+    secretSha256: text().notNull(),
+    /** The secret before the last rotation, which works until `formerUntil`. */
+    formerSha256: text(),
+    formerUntil: instant(),
+    scopes: jsonb().$type<Scope[]>().notNull(),
+    bucketIds: jsonb().$type<string[]>(),
+  },
+  (table) => [index('apps_organisation').on(table.organisationId)],
+);
+
+/** Every key that has signed a public transform, so that such URLs outlive a change of APP_SECRET. */
+export const transformKeys = pgTable('transform_keys', { key: text().primaryKey() });
+
+/** The plans that an organisation changed or added. The shipped ones are in the code. */
+export const plans = pgTable(
+  'plans',
+  { organisationId: organisationId(), name: text().notNull(), rules: jsonb().$type<PlanRules>().notNull() },
+  (table) => [primaryKey({ name: 'plans_key', columns: [table.organisationId, table.name] })],
+);
+
+/** Space held for a request that is still sending. Its writer keeps moving `expiresAt` on. */
+export const reservations = pgTable(
+  'reservations',
+  {
+    id: id(),
+    organisationId: organisationId(),
+    userId: userId(),
+    bytes: byteCount().notNull(),
+    expiresAt: instant().notNull(),
+  },
+  (table) => [index('reservations_user').on(table.userId)],
+);

@@ -1,0 +1,121 @@
+import type { Scan } from '../../../client/types.ts';
+import { formatBytes } from '../../../shared/lib/bytes.ts';
+import type { Ledger, Written } from '../blobs/index.ts';
+import type { Config } from '../config/index.ts';
+import type { Database, Row, Transaction } from '../database/index.ts';
+import { AppError, errorCode } from '../errors.ts';
+import type { Enqueue, Jobs } from '../jobs/index.ts';
+import type { ByteSource } from '../storage/index.ts';
+import { askClamd, type Finding } from './clamd.ts';
+
+export type { Finding } from './clamd.ts';
+
+export type Scannable = Pick<Row<'blobs'>, 'size' | 'sha256' | 'verdict' | 'finding'> & { blobId: string };
+
+type OnQuarantine = (trx: Transaction, blobId: string, finding: Finding) => Promise<void>;
+
+export function quarantineMessage({ verdict, finding }: Pick<Scannable, 'verdict' | 'finding'>): string {
+  return verdict === 'infected'
+    ? `The file is quarantined: the virus scanner found ${finding}.`
+    : `The file is quarantined, since it could not be scanned for viruses. ${finding}.`;
+}
+
+/** Has content scanned once, and keeps the verdict with its blob. A quarantine outlasts the setting. */
+export class Scanner {
+  private readonly scanLater: Enqueue<{ blobId: string }>;
+  private readonly underWay = new Map<string, Promise<Finding>>();
+  private readonly listeners: OnQuarantine[] = [];
+
+  constructor(
+    private readonly config: Config['scanner'],
+    private readonly database: Database,
+    private readonly ledger: Ledger,
+    jobs: Jobs,
+  ) {
+    this.scanLater = jobs.define<{ blobId: string }>({
+      name: 'scan-file',
+      retries: 300,
+      concurrency: 2,
+      run: async ({ blobId }) => {
+        const blob = await database.queries
+          .selectFrom('blobs')
+          .selectAll()
+          .where('id', '=', blobId)
+          .executeTakeFirst();
+        if (config && blob && !blob.verdict) await this.scan({ ...blob, blobId });
+      },
+    });
+  }
+
+  /** Told when stored content is put in quarantine. */
+  onQuarantine(listener: OnQuarantine): void {
+    this.listeners.push(listener);
+  }
+
+  describe({ verdict, finding }: Pick<Scannable, 'verdict' | 'finding'>): Scan | null {
+    return verdict || this.config ? { status: verdict ?? 'pending', finding } : null;
+  }
+
+  /** Gives nothing if there is no scanner, or it is down: an upload is then kept, and waits. */
+  async scanUpload(written: Written): Promise<Finding | undefined> {
+    if (!this.config) return undefined;
+    return this.ask(written.size, () => this.ledger.readAt(written)).catch((error) => {
+      if (errorCode(error) !== 'scanner_unavailable') throw error;
+      return undefined;
+    });
+  }
+
+  /** Call in an upload's transaction, with what `scanUpload` gave. */
+  async keep(trx: Transaction, blob: Row<'blobs'>, found: Finding | undefined): Promise<void> {
+    if (found) await this.record(trx, blob.id, found);
+    else if (this.config && !blob.verdict) await this.scanLater(trx, { blobId: blob.id });
+  }
+
+  /** Call before any of a file's bytes, or anything made from them, leave. Content without a verdict gets one now. */
+  async requireClean(file: Scannable): Promise<void> {
+    const found = file.verdict || !this.config ? file : await this.scan(file);
+    if (found.finding !== null) throw new AppError('forbidden', 'file_quarantined', quarantineMessage(found));
+  }
+
+  async *readClean(file: Scannable): AsyncGenerator<Uint8Array> {
+    await this.requireClean(file);
+    yield* this.ledger.readVerified(file);
+  }
+
+  /** Scans stored content, whatever was said of it before. */
+  scan(file: Pick<Scannable, 'blobId' | 'size' | 'sha256'>): Promise<Finding> {
+    const { blobId } = file;
+    const scanning =
+      this.underWay.get(blobId) ??
+      this.ask(file.size, () => this.ledger.readVerified(file))
+        .then((found) => this.database.transact((trx) => this.record(trx, blobId, found)).then(() => found))
+        .finally(() => this.underWay.delete(blobId));
+    this.underWay.set(blobId, scanning);
+    return scanning;
+  }
+
+  private async ask(size: number, read: () => ByteSource): Promise<Finding> {
+    if (!this.config)
+      throw new AppError('conflict', 'no_scanner', 'There is no virus scanner. Set CLAMD_ADDRESS.');
+    const { address, maxSize } = this.config;
+    // Past its MaxFileSize, clamd calls a file clean without looking.
+    if (size > maxSize)
+      return {
+        verdict: 'unscannable',
+        finding: `It is larger than the scanner's limit of ${formatBytes(maxSize)}`,
+      };
+    return askClamd(address, read);
+  }
+
+  private async record(trx: Transaction, blobId: string, found: Finding): Promise<void> {
+    const changed = await trx
+      .updateTable('blobs')
+      .set(found)
+      .where('id', '=', blobId)
+      .where('verdict', 'is distinct from', found.verdict)
+      .returning('id')
+      .executeTakeFirst();
+    if (changed && found.verdict !== 'clean')
+      for (const tell of this.listeners) await tell(trx, blobId, found);
+  }
+}

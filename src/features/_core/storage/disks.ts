@@ -1,0 +1,82 @@
+import { mkdir, statfs } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
+import { LocalStorage } from './local.ts';
+import { type ByteRange, type ByteSource, objectMissing, type Storage, type StoredObject } from './types.ts';
+
+const MEASURED_FOR_MS = 1000;
+
+async function freeSpace(root: string): Promise<number> {
+  await mkdir(root, { recursive: true });
+  const { bavail, bsize } = await statfs(root);
+  return bavail * bsize;
+}
+
+/** One store over several disks. An object lies whole on one of them. */
+export class Disks implements Storage {
+  readonly volumes: LocalStorage[];
+  private measured: { at: number; free: Promise<number[]> } | undefined;
+
+  constructor(
+    private readonly roots: string[],
+    private readonly measure: (root: string) => Promise<number> = freeSpace,
+  ) {
+    this.volumes = roots.map((root) => new LocalStorage(root));
+  }
+
+  async put(key: string, body: ByteSource): Promise<void> {
+    await (await this.pick()).put(key, body);
+  }
+
+  async get(key: string, range?: ByteRange): Promise<Readable> {
+    const found = await this.find(key);
+    if (!found) throw objectMissing(key);
+    return found.volume.get(key, range);
+  }
+
+  async stat(key: string): Promise<StoredObject | null> {
+    return (await this.find(key))?.object ?? null;
+  }
+
+  async locate(key: string): Promise<string | undefined> {
+    return (await this.find(key))?.volume.pathOf(key);
+  }
+
+  async delete(key: string): Promise<void> {
+    await Promise.all(this.volumes.map((volume) => volume.delete(key)));
+  }
+
+  async *list(prefix: string, after?: string): AsyncGenerator<StoredObject> {
+    const lists = this.volumes.map((volume) => volume.list(prefix, after)[Symbol.asyncIterator]());
+    const heads: (StoredObject | undefined)[] = [];
+    for (const list of lists) heads.push((await list.next()).value);
+    for (;;) {
+      const [first] = heads.filter((head) => head !== undefined).sort((a, b) => (a.key < b.key ? -1 : 1));
+      if (!first) return;
+      yield first;
+      for (const [at, list] of lists.entries())
+        if (heads[at]?.key === first.key) heads[at] = (await list.next()).value;
+    }
+  }
+
+  /** A disk that fails does not hide what the others have, but without it nothing can be called absent. */
+  private async find(key: string): Promise<{ volume: LocalStorage; object: StoredObject } | undefined> {
+    const looks = this.volumes.map((volume) =>
+      volume.stat(key).then((object) => object && { volume, object }),
+    );
+    const found = (await Promise.allSettled(looks)).find((look) => look.status === 'fulfilled' && look.value);
+    if (found?.status === 'fulfilled' && found.value) return found.value;
+    await Promise.all(looks);
+    return undefined;
+  }
+
+  /** By lot, among those with at least half the room of the emptiest, so that equal disks share the writing. */
+  private async pick(): Promise<LocalStorage> {
+    if (!this.measured || Date.now() - this.measured.at > MEASURED_FOR_MS) {
+      const free = Promise.all(this.roots.map((root) => this.measure(root).catch(() => 0)));
+      this.measured = { at: Date.now(), free };
+    }
+    const free = await this.measured.free;
+    const roomy = this.volumes.filter((_, at) => (free[at] ?? 0) * 2 >= Math.max(...free));
+    return roomy[Math.floor(Math.random() * roomy.length)] as LocalStorage;
+  }
+}

@@ -1,0 +1,90 @@
+// What the drivers of remote stores share.
+import { KiB, MiB } from '../../../shared/lib/bytes.ts';
+import { paceCollector } from '../memory.ts';
+import type { ByteSource } from './types.ts';
+
+type Limit = { abortSignal: AbortSignal };
+
+export interface PartSender {
+  /** For an object that fits in one part. */
+  whole(bytes: Buffer, limit: Limit): Promise<unknown>;
+  part(bytes: Buffer, limit: Limit): Promise<unknown>;
+  finish(): Promise<unknown>;
+  abort(): Promise<unknown>;
+}
+
+const ANSWER_SECONDS = 20;
+const SLOWEST_BYTES_PER_SECOND = 64 * KiB;
+const FIRST_BUFFER = 256 * KiB;
+
+/** Runs an SDK call that must be answered in time. A download's body is not under the limit. */
+export async function within<T>(seconds: number, call: (limit: Limit) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  const timer = setTimeout(() => controller.abort(), seconds * 1000);
+  try {
+    return await call({ abortSignal: controller.signal });
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+export function partSizeFor(largestObject: number, maxParts: number, least: number): number {
+  return Math.max(least, Math.ceil(largestObject / maxParts / MiB) * MiB);
+}
+
+/**
+ * Cuts `body` into equal parts and a shorter last one. Two buffers take turns, so a part stays
+ * valid until the one after the next is asked for.
+ */
+async function* cut(body: ByteSource, partSize: number): AsyncGenerator<{ bytes: Buffer; last: boolean }> {
+  let buffer = Buffer.allocUnsafe(Math.min(FIRST_BUFFER, partSize));
+  let spare: typeof buffer | undefined;
+  let filled = 0;
+  for await (const chunk of body) {
+    for (let taken = 0; taken < chunk.length; ) {
+      if (filled === partSize) {
+        yield { bytes: buffer, last: false };
+        [buffer, spare] = [spare ?? Buffer.allocUnsafe(partSize), buffer];
+        filled = 0;
+      } else if (filled === buffer.length) {
+        const grown = Buffer.allocUnsafe(partSize);
+        grown.set(buffer);
+        buffer = grown;
+      }
+      const piece = chunk.subarray(taken, taken + buffer.length - filled);
+      buffer.set(piece, filled);
+      filled += piece.length;
+      taken += piece.length;
+    }
+  }
+  yield { bytes: buffer.subarray(0, filled), last: true };
+}
+
+/** Sends buffered parts, which an SDK can retry: one is in flight while the next fills. */
+export async function sendInParts(body: ByteSource, partSize: number, sender: PartSender): Promise<void> {
+  let sending: Promise<void> | undefined;
+  async function send(as: 'whole' | 'part', bytes: Buffer): Promise<void> {
+    await within(ANSWER_SECONDS + bytes.length / SLOWEST_BYTES_PER_SECOND, (limit) =>
+      sender[as](bytes, limit),
+    );
+    // The HTTP client sends copies of the part.
+    paceCollector(bytes.length);
+  }
+
+  try {
+    for await (const { bytes, last } of cut(body, partSize)) {
+      if (last && !sending) return await send('whole', bytes);
+      await sending;
+      sending = send('part', bytes);
+      // Awaited with the next part; until then a failure must not count as unhandled.
+      sending.catch(() => {});
+    }
+    await sending;
+    await sender.finish();
+  } catch (error) {
+    // If the abort fails too, deleting the key later removes the parts.
+    await Promise.allSettled([sending]);
+    if (sending) await Promise.allSettled([sender.abort()]);
+    throw error;
+  }
+}

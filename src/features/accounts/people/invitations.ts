@@ -1,0 +1,169 @@
+import type { Invitation, Role } from '../../../client/admin.ts';
+import type { Actor } from '../../_core/auth/index.ts';
+import { lockOrganisation, note, type Queries, type Transaction } from '../../_core/database/index.ts';
+import { AppError } from '../../_core/errors.ts';
+import { isId, newId, newToken, sha256Hex } from '../../_core/ids.ts';
+import type { Core } from '../../_core/index.ts';
+import { DEFAULT_PLAN, type Plans } from '../../plans/index.ts';
+import { checkEmail, hashPassword } from '../credentials.ts';
+import type { Accounts } from '../service.ts';
+import type { InvitationRow } from './repository.ts';
+import * as repository from './repository.ts';
+import type { People } from './service.ts';
+
+export interface Joining {
+  email?: string;
+  name?: string;
+  password: string;
+}
+
+const DAY_MS = 86_400_000;
+const INVITATION_MS = 7 * DAY_MS;
+const MAX_OPEN = 1000;
+
+function present({ id, email, role, plan, expiresAt }: InvitationRow): Invitation {
+  return { id, email, role, plan, expiresAt: expiresAt.toISOString() };
+}
+
+function linkClosed(): AppError {
+  return new AppError(
+    'not_found',
+    'invitation_not_found',
+    'This link has been used, was withdrawn or has expired. Ask an admin for a new one.',
+  );
+}
+
+/** Links that work once: to join, or to set a new password. Stowage sends no mail, so an admin passes them on. */
+export class Invitations {
+  private readonly db: Queries;
+
+  constructor(
+    private readonly core: Core,
+    private readonly accounts: Accounts,
+    private readonly people: People,
+    private readonly plans: Plans,
+  ) {
+    this.db = core.database.queries;
+  }
+
+  async list(actor: Actor): Promise<Invitation[]> {
+    return (await repository.listInvitations(this.db, actor.organisationId)).map(present);
+  }
+
+  /** Without an address, whoever opens the link gives their own. */
+  async invite(
+    actor: Actor,
+    wanted: { email?: string; role?: Role; plan?: string },
+  ): Promise<Invitation & { url: string }> {
+    const { organisationId } = actor;
+    const { role = 'member', plan = DEFAULT_PLAN } = wanted;
+    const email = wanted.email ? await checkEmail(wanted.email) : null;
+    return this.core.database.transact(async (trx) => {
+      await lockOrganisation(trx, organisationId);
+      await this.plans.require(trx, organisationId, plan);
+      if (email) await this.accounts.requireFree(trx, email);
+      if ((await repository.listInvitations(trx, organisationId)).length >= MAX_OPEN)
+        throw new AppError(
+          'conflict',
+          'too_many_invitations',
+          `An organisation can have ${MAX_OPEN} open invitations.`,
+        );
+      return this.issue(
+        trx,
+        'invitation.created',
+        { organisationId, userId: null, email, role, plan },
+        INVITATION_MS,
+      );
+    }, actor);
+  }
+
+  withdraw(actor: Actor, id: string): Promise<void> {
+    const { organisationId } = actor;
+    return this.core.database.transact(async (trx) => {
+      const row = isId(id) ? await repository.takeInvitation(trx, organisationId, id) : undefined;
+      if (!row)
+        throw new AppError(
+          'not_found',
+          'invitation_not_found',
+          `There is no invitation with the id "${id}".`,
+        );
+      note(trx, {
+        organisationId,
+        action: 'invitation.deleted',
+        targetId: id,
+        target: row.email ?? row.role,
+      });
+    }, actor);
+  }
+
+  /** The old password works until the link is used. Without an `admin`, a command asks. */
+  resetPassword(
+    organisationId: string,
+    idOrEmail: string,
+    admin?: Actor,
+  ): Promise<{ url: string; expiresAt: string }> {
+    return this.core.database.transact(async (trx) => {
+      const { id: userId, email, role } = await this.people.get({ organisationId }, idOrEmail, trx);
+      const { url, expiresAt } = await this.issue(
+        trx,
+        'user.reset_requested',
+        { organisationId, userId, email, role, plan: DEFAULT_PLAN },
+        DAY_MS,
+      );
+      return { url, expiresAt };
+    }, admin);
+  }
+
+  async describe(token: string): Promise<{ organisation: string; email: string | null; isReset: boolean }> {
+    const { organisation, email, userId } = await this.open(token);
+    return { organisation, email, isReset: userId !== null };
+  }
+
+  /** Returns the account's address. */
+  async accept(token: string, given: Joining): Promise<string> {
+    const { id, organisationId, organisation, userId, role, plan, ...link } = await this.open(token);
+    const email = link.email ?? given.email ?? '';
+    const useUp = async (trx: Transaction): Promise<void> => {
+      if (!(await repository.takeInvitation(trx, organisationId, id))) throw linkClosed();
+    };
+    if (!userId)
+      return (await this.accounts.addUser({ ...given, email, role, plan, organisation }, useUp)).email;
+    const password = await hashPassword(given.password);
+    await this.core.database.transact(async (trx) => {
+      await useUp(trx);
+      await repository.setPassword(trx, userId, password);
+      await repository.signOut(trx, userId);
+      note(trx, { organisationId, action: 'user.password_changed', targetId: userId, target: email });
+    });
+    return email;
+  }
+
+  private async open(token: string): Promise<InvitationRow & { organisation: string }> {
+    const found = await repository.findInvitation(this.db, sha256Hex(token));
+    if (!found) throw linkClosed();
+    return found;
+  }
+
+  private async issue(
+    trx: Transaction,
+    action: string,
+    fields: Omit<InvitationRow, 'id' | 'sha256' | 'expiresAt'>,
+    lastsMs: number,
+  ): Promise<Invitation & { url: string }> {
+    const token = newToken(32);
+    const row = {
+      ...fields,
+      id: newId(),
+      sha256: sha256Hex(token),
+      expiresAt: new Date(Date.now() + lastsMs),
+    };
+    await repository.insertInvitation(trx, row);
+    note(trx, {
+      organisationId: row.organisationId,
+      action,
+      targetId: row.userId ?? row.id,
+      target: row.email ?? row.role,
+    });
+    return { ...present(row), url: `${this.core.config.appUrl}/join?token=${token}` };
+  }
+}

@@ -1,0 +1,66 @@
+import type { Scope, UserToken, UserTokenRequest } from '../../client/admin.ts';
+import { type Actor, liveSecrets, requireScopes, secretIdOf } from '../_core/auth/index.ts';
+import { AppError, invalidField } from '../_core/errors.ts';
+import { isId, sha256Hex } from '../_core/ids.ts';
+import type { Core } from '../_core/index.ts';
+import { label } from '../_core/labels.ts';
+import { parseFolder, requireBucket } from '../assets/index.ts';
+import { findApp } from './repository.ts';
+
+export interface ClientToken {
+  token: string;
+  seconds: number;
+  scopes: Scope[];
+}
+
+const APP_TOKEN_SECONDS = 3600;
+const USER_TOKEN_SECONDS = 900;
+
+/** A token's expiry has whole seconds, and none may end earlier than asked. */
+function inSeconds(seconds: number): Date {
+  return new Date(Math.ceil(Date.now() / 1000 + seconds) * 1000);
+}
+
+export class Tokens {
+  constructor(private readonly core: Core) {}
+
+  /** The codes of its errors are those of RFC 6749. Without `asked`, the token has all of the app's scopes. */
+  async forClient(clientId: string, secret: string, asked: string[]): Promise<ClientToken> {
+    const app = isId(clientId) ? await findApp(this.core.database.queries, clientId) : undefined;
+    const sha256 = sha256Hex(secret);
+    if (!app || !liveSecrets(app).includes(sha256))
+      throw new AppError('unauthenticated', 'invalid_client', 'The client id or its secret is wrong.');
+    const scopes = app.scopes.filter((scope) => asked.length === 0 || asked.includes(scope));
+    if (scopes.length < new Set(asked).size)
+      throw new AppError(
+        'malformed',
+        'invalid_scope',
+        `This app has only these scopes: ${app.scopes.join(' ')}.`,
+      );
+    // Its buckets are looked up with each request, so that it follows the app's.
+    const grant = { scopes, bucketIds: null, secretId: secretIdOf(sha256) };
+    const token = await this.core.auth.appTokens.issue(clientId, grant, inSeconds(APP_TOKEN_SECONDS));
+    return { token, seconds: APP_TOKEN_SECONDS, scopes };
+  }
+
+  async forEndUser(actor: Actor, request: UserTokenRequest): Promise<UserToken> {
+    const { grant } = actor;
+    if (!grant || grant.endUser)
+      throw new AppError(
+        'forbidden',
+        'app_only',
+        'Only an app can make a token for an end user. Send a token from /oauth/token.',
+      );
+    const { scopes = grant.scopes.filter((scope) => scope !== 'delete'), expires = USER_TOKEN_SECONDS } =
+      request;
+    requireScopes(actor, scopes);
+    const folder = parseFolder(request.folder);
+    if (!folder) throw invalidField('folder', '"folder" must name a folder.', 'invalid_path');
+    const subject = request.subject === undefined ? folder : label('subject', request.subject);
+    const bucket = await requireBucket(this.core.database.queries, actor, request.bucket);
+    const expiresAt = inSeconds(expires);
+    const narrowed = { ...grant, scopes, bucketIds: [bucket.id], endUser: { subject, folder } };
+    const token = await this.core.auth.appTokens.issue(actor.userId, narrowed, expiresAt);
+    return { token, bucket: bucket.name, folder, scopes, expiresAt: expiresAt.toISOString() };
+  }
+}

@@ -1,0 +1,64 @@
+// What a transaction did to an asset, as a whole: many small writes make one event.
+import { type Entry, note, type Row, type Transaction } from '../_core/database/index.ts';
+
+type AssetRow = Row<'assets'>;
+
+const WATCHED: Record<string, (asset: AssetRow) => unknown> = {
+  path: ({ folder, name }) => folder + name,
+  isPublic: (asset) => asset.isPublic,
+  isLocked: (asset) => asset.isLocked,
+  title: (asset) => asset.title,
+  alt: (asset) => asset.alt,
+  tags: (asset) => asset.tags,
+  customMetadata: (asset) => asset.custom,
+  focalPoint: (asset) => asset.focalPoint,
+  ownerId: (asset) => asset.ownerId,
+};
+
+const originals = new WeakMap<Transaction, Map<string, AssetRow | undefined>>();
+
+export function assetEntry(action: string, asset: AssetRow, more?: Entry['details']): Entry {
+  const { organisationId, id, folder, name, bucketId, mimeType, size, isPublic, ownerId, version } = asset;
+  return {
+    organisationId,
+    action,
+    targetId: id,
+    target: folder + name,
+    details: { bucketId, mimeType, size, isPublic, ownerId, version, ...more },
+  };
+}
+
+function entriesFor(before: AssetRow | undefined, after: AssetRow | undefined): Entry[] {
+  if (!before) return after ? [assetEntry('asset.created', after)] : [];
+  if (!after) return [assetEntry('asset.deleted', before)];
+  if (!before.trashedAt !== !after.trashedAt)
+    return [assetEntry(after.trashedAt ? 'asset.trashed' : 'asset.restored', after)];
+  const changed = Object.entries(WATCHED).flatMap(([field, read]) =>
+    Bun.deepEquals(read(before), read(after)) ? [] : [field],
+  );
+  const more = { changed, ...(changed.includes('path') && { previousPath: before.folder + before.name }) };
+  if (before.version !== after.version) return [assetEntry('asset.replaced', after, more)];
+  return changed.length > 0 ? [assetEntry('asset.updated', after, more)] : [];
+}
+
+export function noteChange(
+  trx: Transaction,
+  before: AssetRow | undefined,
+  after: AssetRow | undefined,
+): void {
+  const id = (before ?? after)?.id;
+  if (!id) return;
+  const known = originals.get(trx) ?? new Map<string, AssetRow | undefined>();
+  originals.set(trx, known);
+  if (!known.has(id)) known.set(id, before);
+  note(trx, entriesFor(known.get(id), after), id);
+}
+
+export function noteQuarantine(
+  trx: Transaction,
+  asset: AssetRow,
+  { verdict, finding }: Pick<Row<'blobs'>, 'verdict' | 'finding'>,
+): void {
+  if (finding)
+    note(trx, assetEntry('asset.quarantined', asset, { verdict, finding }), `${asset.id} quarantine`);
+}

@@ -1,0 +1,2 @@
+export { auditRoutes } from './api.ts';
+export { Audit } from './service.ts';

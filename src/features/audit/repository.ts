@@ -1,0 +1,51 @@
+import { sql } from 'kysely';
+import type { Author, Entry, Queries, Row, Transaction } from '../_core/database/index.ts';
+import { newId } from '../_core/ids.ts';
+
+export interface AuditFilter {
+  /** An action, or what stands before its dot. */
+  action?: string;
+  actorId?: string;
+  targetId?: string;
+}
+
+const ROWS_PER_INSERT = 500;
+
+export async function insertEvents(
+  trx: Transaction,
+  entries: Entry[],
+  author: Author | undefined,
+): Promise<void> {
+  const who = {
+    actorId: author?.userId ?? null,
+    actorName: author?.name ?? null,
+    address: author?.address ?? null,
+  };
+  const rows = entries.map(({ details = {}, ...entry }) => ({
+    ...entry,
+    ...who,
+    id: newId(),
+    details: JSON.stringify(details),
+    createdAt: new Date(),
+  }));
+  for (let start = 0; start < rows.length; start += ROWS_PER_INSERT)
+    await trx
+      .insertInto('auditEvents')
+      .values(rows.slice(start, start + ROWS_PER_INSERT))
+      .execute();
+}
+
+export function listEvents(
+  db: Queries,
+  organisationId: string,
+  { action, actorId, targetId }: AuditFilter,
+  limit: number,
+  below: string | undefined,
+): Promise<Row<'auditEvents'>[]> {
+  let query = db.selectFrom('auditEvents').selectAll().where('organisationId', '=', organisationId);
+  if (action) query = query.where(sql<boolean>`action || '.' like ${`${action}.%`}`);
+  if (actorId) query = query.where('actorId', '=', actorId);
+  if (targetId) query = query.where('targetId', '=', targetId);
+  if (below) query = query.where('id', '<', below);
+  return query.orderBy('id', 'desc').limit(limit).execute();
+}

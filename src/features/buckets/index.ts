@@ -1,0 +1,2 @@
+export { bucketRoutes } from './api.ts';
+export { Buckets } from './service.ts';

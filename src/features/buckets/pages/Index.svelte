@@ -1,0 +1,106 @@
+<script lang="ts">
+  import { Link } from '@inertiajs/svelte';
+  import Plus from '@lucide/svelte/icons/plus';
+  import type { Bucket } from '../../../client/admin.ts';
+  import { call } from '../../../client/http.ts';
+  import { formatBytes } from '../../../shared/lib/bytes.ts';
+  import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
+  import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
+  import ListField from '../../../shared/ui/admin/ListField.svelte';
+  import Row from '../../../shared/ui/admin/Row.svelte';
+  import { remove } from '../../../shared/ui/admin/remove.ts';
+  import Select from '../../../shared/ui/admin/Select.svelte';
+  import SizeField from '../../../shared/ui/admin/SizeField.svelte';
+  import Field from '../../../shared/ui/Field.svelte';
+
+  let { buckets }: { buckets: Bucket[] } = $props();
+
+  /** By `isPublic`, as JSON. */
+  const VISIBILITIES: Record<string, string> = {
+    false: 'Private: no file has a public URL',
+    null: 'Private unless a file is published',
+    true: 'Public: new files are public',
+  };
+  const BLANK: Bucket = {
+    id: '',
+    name: '',
+    isPublic: false,
+    allowedTypes: [],
+    blockedExtensions: [],
+    maxSize: null,
+    createdAt: '',
+  };
+  let draft = $state({ ...BLANK, visibility: '' });
+  let isOpen = $state(false);
+
+  function open(bucket: Bucket): void {
+    draft = { ...bucket, visibility: String(bucket.isPublic) };
+    isOpen = true;
+  }
+
+  function close(): void {
+    isOpen = false;
+  }
+
+  function save(): Promise<void> {
+    const body = { ...draft, isPublic: JSON.parse(draft.visibility) };
+    return draft.id ? call('PATCH', `/api/buckets/${draft.id}`, body) : call('POST', '/api/buckets', body);
+  }
+</script>
+
+<AdminPage title="Buckets" lead="Each bucket has its own folders, and its own rules for what goes in.">
+  {#snippet actions()}
+    <button type="button" class="button primary" onclick={() => open(BLANK)}>
+      <Plus size={17} />New bucket
+    </button>
+  {/snippet}
+  <ul class="plain-list card rows">
+    {#each buckets as bucket (bucket.id)}
+      {@const { id, name, isPublic, allowedTypes, blockedExtensions, maxSize } = bucket}
+      <Row
+        {name}
+        facts={[
+          VISIBILITIES[String(isPublic)],
+          allowedTypes.join(', '),
+          blockedExtensions.length > 0 && `no .${blockedExtensions.join(', .')}`,
+          maxSize && `up to ${formatBytes(maxSize)}`,
+        ]}
+        actions={{
+          Edit: () => open(bucket),
+          Delete:
+            name !== 'default' &&
+            (() => remove(`/api/buckets/${id}`, name, 'Only an empty bucket can be deleted.')),
+        }}
+      >
+        <Link class="button" href="/uploads?bucket={encodeURIComponent(name)}" aria-label="Files in {name}"
+          >Files</Link
+        >
+      </Row>
+    {/each}
+  </ul>
+</AdminPage>
+
+{#if isOpen}
+  <FormDialog title={draft.id ? draft.name : 'New bucket'} {save} onclose={close}>
+    {#snippet children(errors)}
+      {#if !draft.id}
+        <Field label="Name" name="name" required error={errors.name} bind:value={draft.name} />
+      {/if}
+      <Select
+        label="Visibility"
+        choices={['false', 'null', 'true'].map((key) => [key, VISIBILITIES[key] ?? ''])}
+        bind:value={draft.visibility}
+      />
+      {#if draft.id && draft.isPublic !== false && draft.visibility === 'false'}
+        <p class="notice warning">Every public URL of this bucket stops working.</p>
+      {/if}
+      <ListField
+        label="Types"
+        hint="Such as image/*, application/pdf. Empty allows any."
+        bind:words={draft.allowedTypes}
+      />
+      <ListField label="Blocked extensions" hint="Such as zip, js." bind:words={draft.blockedExtensions} />
+      <SizeField label="Largest file" bind:bytes={draft.maxSize} />
+    {/snippet}
+  </FormDialog>
+{/if}

@@ -1,0 +1,39 @@
+import type { BucketRules } from '../../client/admin.ts';
+import type { Row, Transaction } from '../_core/database/index.ts';
+
+export function saveBucket(
+  trx: Transaction,
+  bucket: Pick<Row<'buckets'>, 'id' | 'organisationId' | 'name' | 'createdAt'>,
+  { isPublic, maxSize, allowedTypes, blockedExtensions }: BucketRules,
+): Promise<Row<'buckets'>> {
+  const { id, organisationId, name, createdAt } = bucket;
+  const rules = {
+    isPublic,
+    maxSize,
+    allowedTypes: JSON.stringify(allowedTypes),
+    blockedExtensions: JSON.stringify(blockedExtensions),
+  };
+  return trx
+    .insertInto('buckets')
+    .values({ id, organisationId, name, createdAt, ...rules })
+    .onConflict((conflict) => conflict.column('id').doUpdateSet(rules))
+    .returningAll()
+    .executeTakeFirstOrThrow();
+}
+
+/** Says whether it could: one that has a file, also in the trash, stays. */
+export async function deleteEmptyBucket(
+  trx: Transaction,
+  { id, organisationId }: Row<'buckets'>,
+): Promise<boolean> {
+  await trx.selectFrom('buckets').select('id').where('id', '=', id).forUpdate().execute();
+  const files = trx
+    .selectFrom('assets')
+    .select('id')
+    .where('organisationId', '=', organisationId)
+    .where('bucketId', '=', id);
+  if (await files.limit(1).executeTakeFirst()) return false;
+  await trx.deleteFrom('folders').where('bucketId', '=', id).execute();
+  await trx.deleteFrom('buckets').where('id', '=', id).execute();
+  return true;
+}

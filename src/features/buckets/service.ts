@@ -1,0 +1,119 @@
+import type { Bucket, BucketRules } from '../../client/admin.ts';
+import { type Actor, requireAdmin } from '../_core/auth/index.ts';
+import { lockOrganisation, note, type Queries, type Row, type Transaction } from '../_core/database/index.ts';
+import { AppError, invalidField } from '../_core/errors.ts';
+import { newId } from '../_core/ids.ts';
+import type { Core } from '../_core/index.ts';
+import { bucketsOf, DEFAULT_BUCKET } from '../assets/index.ts';
+import { deleteEmptyBucket, saveBucket } from './repository.ts';
+
+const NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]{0,62}$/u;
+const MAX_BUCKETS = 1000;
+const NEW_BUCKET: BucketRules = { isPublic: false, allowedTypes: [], blockedExtensions: [], maxSize: null };
+
+function present({
+  id,
+  name,
+  isPublic,
+  allowedTypes,
+  blockedExtensions,
+  maxSize,
+  createdAt,
+}: Row<'buckets'>): Bucket {
+  return {
+    id,
+    name,
+    isPublic,
+    allowedTypes: allowedTypes ?? [],
+    blockedExtensions: blockedExtensions ?? [],
+    maxSize,
+    createdAt: createdAt.toISOString(),
+  };
+}
+
+function tidied(rules: BucketRules): BucketRules {
+  const extensions = rules.blockedExtensions.map((extension) => extension.replace(/^\./, '').toLowerCase());
+  return { ...rules, blockedExtensions: [...new Set(extensions)] };
+}
+
+/** New rules count for new content. Whether a bucket is private counts for all its files at once. */
+export class Buckets {
+  constructor(private readonly core: Core) {}
+
+  async list(actor: Actor): Promise<Bucket[]> {
+    return (await bucketsOf(this.core.database.queries, actor)).map(present);
+  }
+
+  async get(actor: Actor, nameOrId: string): Promise<Bucket> {
+    return present(await this.require(this.core.database.queries, actor, nameOrId));
+  }
+
+  create(actor: Actor, given: string, rules: Partial<BucketRules>): Promise<Bucket> {
+    return this.change(actor, 'bucket.created', async (trx) => {
+      const name = given.normalize('NFC');
+      if (!NAME.test(name))
+        throw invalidField(
+          'name',
+          "A bucket's name is 1 to 63 letters, digits, dots, underscores or hyphens, and begins with a letter or digit.",
+        );
+      const all = await bucketsOf(trx, actor);
+      if (all.some((bucket) => bucket.name === name))
+        throw new AppError('conflict', 'bucket_exists', `There is already a bucket named "${name}".`, {
+          details: { field: 'name' },
+        });
+      if (all.length >= MAX_BUCKETS)
+        throw new AppError(
+          'conflict',
+          'too_many_buckets',
+          `An organisation can have ${MAX_BUCKETS} buckets.`,
+        );
+      const bucket = { id: newId(), organisationId: actor.organisationId, name, createdAt: new Date() };
+      return saveBucket(trx, bucket, tidied({ ...NEW_BUCKET, ...rules }));
+    });
+  }
+
+  update(actor: Actor, nameOrId: string, changes: Partial<BucketRules>): Promise<Bucket> {
+    return this.change(actor, 'bucket.updated', async (trx) => {
+      const bucket = await this.require(trx, actor, nameOrId);
+      return saveBucket(trx, bucket, tidied({ ...present(bucket), ...changes }));
+    });
+  }
+
+  delete(actor: Actor, nameOrId: string): Promise<Bucket> {
+    return this.change(actor, 'bucket.deleted', async (trx) => {
+      const bucket = await this.require(trx, actor, nameOrId);
+      if (bucket.name === DEFAULT_BUCKET)
+        throw new AppError('conflict', 'bucket_fixed', `The bucket "${DEFAULT_BUCKET}" cannot be deleted.`);
+      if (!(await deleteEmptyBucket(trx, bucket)))
+        throw new AppError(
+          'conflict',
+          'bucket_not_empty',
+          `The bucket "${bucket.name}" still has files. Delete them, also from the trash.`,
+        );
+      return bucket;
+    });
+  }
+
+  private async require(db: Queries, actor: Actor, nameOrId: string): Promise<Row<'buckets'>> {
+    const wanted = nameOrId.normalize('NFC');
+    const bucket = (await bucketsOf(db, actor)).find(({ id, name }) => id === wanted || name === wanted);
+    if (!bucket)
+      throw new AppError('not_found', 'bucket_not_found', `There is no bucket named "${nameOrId}".`);
+    return bucket;
+  }
+
+  private change(
+    actor: Actor,
+    action: string,
+    work: (trx: Transaction) => Promise<Row<'buckets'>>,
+  ): Promise<Bucket> {
+    requireAdmin(actor);
+    return this.core.database.transact(async (trx) => {
+      await lockOrganisation(trx, actor.organisationId);
+      const bucket = present(await work(trx));
+      const { id, name, createdAt: _, ...details } = bucket;
+      note(trx, { organisationId: actor.organisationId, action, targetId: id, target: name, details });
+      return bucket;
+    }, actor);
+  }
+}

@@ -1,0 +1,136 @@
+import ipaddr from 'ipaddr.js';
+import type { Plan } from '../../client/admin.ts';
+import { formatBytes, MiB } from '../../shared/lib/bytes.ts';
+import { type Actor, Throttle } from '../_core/auth/index.ts';
+import type { Database, Transaction } from '../_core/database/index.ts';
+import { AppError, errorCode } from '../_core/errors.ts';
+import { newId } from '../_core/ids.ts';
+import type { Core } from '../_core/index.ts';
+import * as repository from './repository.ts';
+
+export interface Rate {
+  throttle: Throttle;
+  subject: string;
+}
+
+/** A killed server's reservations are free again after this long. */
+const HELD_FOR_MS = 60_000;
+/** How far a stream of unknown length may run ahead of its reservation. */
+const SLACK = 1 * MiB;
+
+/** One IPv6 subscriber has a whole /64. */
+function networkOf(address: string): string {
+  const parsed = ipaddr.isValid(address) ? ipaddr.process(address) : undefined;
+  return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(':') : String(parsed ?? address);
+}
+
+export function ratesFor(
+  database: Database,
+  { organisationId, userId, grant, address }: Actor,
+  plan: Plan,
+): Rate[] {
+  const rates: [number | null, string, string | undefined][] = [
+    [plan.uploadsPerHour, 'uploads', `${userId} ${grant?.endUser?.subject ?? ''}`],
+    [
+      plan.uploadsPerHourPerAddress,
+      'uploads from this address',
+      address && `${organisationId} ${networkOf(address)}`,
+    ],
+  ];
+  return rates.flatMap(([limit, what, subject]) =>
+    limit !== null && subject
+      ? [{ throttle: new Throttle(database, { name: 'uploads', limit, minutes: 60, what }), subject }]
+      : [],
+  );
+}
+
+/** One upload's share of its plan. Hold it with `await using`: an upload that fails gives all of it back. */
+export class Allowance {
+  private readonly id = newId();
+  private readonly counted: Rate[] = [];
+  private reserved = 0;
+  private renewal: Timer | undefined;
+  private isSpent = false;
+
+  constructor(
+    private readonly core: Core,
+    private readonly actor: Actor,
+    private readonly plan: Plan,
+  ) {}
+
+  /** Counts the upload and reserves its space, or throws. */
+  async take(size: number): Promise<void> {
+    for (const rate of ratesFor(this.core.database, this.actor, this.plan)) {
+      await rate.throttle.count(rate.subject).catch((error) => {
+        // An attempt past the limit was counted all the same.
+        if (errorCode(error) === 'rate_limited') this.counted.push(rate);
+        throw error;
+      });
+      this.counted.push(rate);
+    }
+    if (size > 0) await this.reserve(size);
+  }
+
+  /** Call as bytes arrive, with their number so far. */
+  cover(size: number): Promise<void> | undefined {
+    return size > this.reserved + SLACK ? this.reserve(size) : undefined;
+  }
+
+  /** Runs the upload's last step, whose transaction must call `settle`. */
+  async spend<T>(work: () => Promise<T>): Promise<T> {
+    const result = await work();
+    this.isSpent = true;
+    return result;
+  }
+
+  /** Call once `trx` has written what takes the space. */
+  async settle(trx: Transaction): Promise<void> {
+    await this.requireRoom(trx, 0);
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    clearInterval(this.renewal);
+    if (this.isSpent) return;
+    const { database, log } = this.core;
+    const refunds = this.counted.map(({ throttle, subject }) => throttle.refund(subject));
+    if (this.renewal) refunds.push(repository.deleteReservation(database.queries, this.id));
+    await Promise.all(refunds).catch((err) => log.warn({ err }, 'a failed upload still counts for a while'));
+  }
+
+  private async reserve(bytes: number): Promise<void> {
+    if (this.plan.quota === null) return;
+    const { database, log } = this.core;
+    const { organisationId, userId } = this.actor;
+    const until = (): Date => new Date(Date.now() + HELD_FOR_MS);
+    await database.transact(async (trx) => {
+      await this.requireRoom(trx, bytes);
+      await repository.insertReservation(trx, {
+        id: this.id,
+        organisationId,
+        userId,
+        bytes,
+        expiresAt: until(),
+      });
+    });
+    this.reserved = bytes;
+    this.renewal ??= setInterval(
+      () =>
+        repository
+          .renewReservation(database.queries, this.id, until())
+          .catch((err) => log.warn({ err }, 'a reservation was not renewed')),
+      HELD_FOR_MS / 4,
+    );
+  }
+
+  /** Drops our own reservation, and throws unless `more` bytes then fit. */
+  private async requireRoom(trx: Transaction, more: number): Promise<void> {
+    const { quota, name } = this.plan;
+    if (quota === null) return;
+    await repository.lockAccount(trx, this.actor.userId);
+    await repository.deleteReservation(trx, this.id);
+    const { usedBytes, reservedBytes } = await repository.spaceOf(trx, this.actor.userId);
+    if (usedBytes + reservedBytes + more <= quota) return;
+    const message = `The file does not fit in the ${formatBytes(quota)} of the plan "${name}". The trash, earlier versions and unfinished uploads count too.`;
+    throw new AppError('too_large', 'quota_exceeded', message, { details: { limit: quota } });
+  }
+}

@@ -1,0 +1,86 @@
+import { sql } from 'kysely';
+import type { PlanRules } from '../../client/admin.ts';
+import { countRows, type Queries, type Row, type Transaction } from '../_core/database/index.ts';
+
+export interface Space {
+  usedBytes: number;
+  reservedBytes: number;
+}
+
+export async function ownPlans(db: Queries, organisationId: string): Promise<Map<string, PlanRules>> {
+  const rows = await db
+    .selectFrom('plans')
+    .selectAll()
+    .where('organisationId', '=', organisationId)
+    .orderBy('name')
+    .execute();
+  return new Map(rows.map(({ name, rules }) => [name, rules]));
+}
+
+export async function savePlan(
+  trx: Transaction,
+  organisationId: string,
+  name: string,
+  given: PlanRules,
+): Promise<void> {
+  const rules = JSON.stringify(given);
+  await trx
+    .insertInto('plans')
+    .values({ organisationId, name, rules })
+    .onConflict((conflict) => conflict.columns(['organisationId', 'name']).doUpdateSet({ rules }))
+    .execute();
+}
+
+export async function deletePlan(trx: Transaction, organisationId: string, name: string): Promise<void> {
+  await trx
+    .deleteFrom('plans')
+    .where('organisationId', '=', organisationId)
+    .where('name', '=', name)
+    .execute();
+}
+
+export async function countHolders(db: Queries, organisationId: string, plan: string): Promise<number> {
+  const holders = (table: 'users' | 'invitations'): Promise<number> =>
+    countRows(db.selectFrom(table).where('organisationId', '=', organisationId).where('plan', '=', plan));
+  return (await holders('users')) + (await holders('invitations'));
+}
+
+export function countFiles(db: Queries, userId: string): Promise<number> {
+  return countRows(db.selectFrom('assets').where('ownerId', '=', userId));
+}
+
+/** Makes an account's uploads take turns at its quota. Rows that only refer to the account do not wait. */
+export async function lockAccount(trx: Transaction, userId: string): Promise<void> {
+  await trx.selectFrom('users').select('id').where('id', '=', userId).forNoKeyUpdate().execute();
+}
+
+/** One statement, so that bytes which pass from reserved to used meanwhile are counted once. */
+export async function spaceOf(db: Queries, userId: string): Promise<Space> {
+  const now = new Date();
+  const { rows } = await sql<Space>`select
+      (select coalesce(sum(size), 0) from assets where owner_id = ${userId}) +
+      (select coalesce(sum(blobs.size), 0) from assets join asset_versions on asset_id = assets.id
+        join blobs on blobs.id = asset_versions.blob_id where owner_id = ${userId} and assets.version > 1) as used_bytes,
+      (select coalesce(sum(bytes), 0) from reservations where user_id = ${userId} and expires_at > ${now}) +
+      (select coalesce(sum(size), 0) from direct_uploads
+        where user_id = ${userId} and state <> 'completed' and expires_at > ${now}) as reserved_bytes`.execute(
+    db,
+  );
+  return rows[0] as Space;
+}
+
+export async function insertReservation(trx: Transaction, row: Row<'reservations'>): Promise<void> {
+  await trx.insertInto('reservations').values(row).execute();
+}
+
+export async function renewReservation(db: Queries, id: string, expiresAt: Date): Promise<void> {
+  await db.updateTable('reservations').set({ expiresAt }).where('id', '=', id).execute();
+}
+
+export async function deleteReservation(db: Queries, id: string): Promise<void> {
+  await db.deleteFrom('reservations').where('id', '=', id).execute();
+}
+
+export async function deleteExpiredReservations(db: Queries): Promise<void> {
+  await db.deleteFrom('reservations').where('expiresAt', '<', new Date()).execute();
+}

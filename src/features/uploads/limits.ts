@@ -1,0 +1,29 @@
+import type { Plan } from '../../client/admin.ts';
+import type { UploadLimits } from '../../client/types.ts';
+import type { Config } from '../_core/config/index.ts';
+import type { Row } from '../_core/database/index.ts';
+
+/** The strictest of what the service, the scanner, a plan and a bucket allow. */
+export function limitsFor(
+  { uploads, scanner }: Config,
+  plan: Plan,
+  bucket: Row<'buckets'> | undefined,
+): UploadLimits {
+  const [byPlan, byBucket] = [`the plan "${plan.name}"`, `the bucket "${bucket?.name}"`];
+  const sizes: [number | null | undefined, string][] = [
+    [scanner?.maxSize, 'the virus scanner'],
+    [plan.maxSize, byPlan],
+    [bucket?.maxSize, byBucket],
+  ];
+  let tightest = { maxSize: uploads.maxSize, sizeSetBy: '' };
+  for (const [maxSize, sizeSetBy] of sizes)
+    if (maxSize && maxSize < tightest.maxSize) tightest = { maxSize, sizeSetBy };
+  return {
+    ...tightest,
+    blockedExtensions: [...uploads.blockedExtensions, ...(bucket?.blockedExtensions ?? [])],
+    typeRules: [
+      { setBy: byPlan, types: plan.allowedTypes },
+      { setBy: byBucket, types: bucket?.allowedTypes ?? [] },
+    ].filter(({ types }) => types.length > 0),
+  };
+}

@@ -1,0 +1,105 @@
+import { lookup } from 'node:dns/promises';
+import { WEBHOOK_EVENTS, type WebhookEventType } from '../../client/admin.ts';
+import type { SweepOptions } from '../_core/blobs/index.ts';
+import type { Entry, Transaction } from '../_core/database/index.ts';
+import { errorMessage } from '../_core/errors.ts';
+import { newId } from '../_core/ids.ts';
+import type { Core } from '../_core/index.ts';
+import type { Enqueue } from '../_core/jobs/index.ts';
+import { addressesFor } from './guard.ts';
+import * as repository from './repository.ts';
+import { send } from './send.ts';
+
+/** With the delay doubling from a second to an hour, these span about a day. */
+const MAX_ATTEMPTS = 36;
+const KEPT_MS = 30 * 86_400_000;
+
+/** Queues events in the transaction that causes them, and sends each until its receiver takes it. */
+export class Deliveries {
+  private readonly enqueue: Enqueue<{ id: string }>;
+
+  constructor(private readonly core: Core) {
+    this.enqueue = core.jobs.define<{ id: string }>({
+      name: 'send-webhook',
+      retries: MAX_ATTEMPTS + 10,
+      maxDelay: 3600,
+      concurrency: 16,
+      run: ({ id }) => this.attempt(id),
+    });
+    core.journal.record((trx, entries) => this.queue(trx, entries));
+  }
+
+  async sendAgain(trx: Transaction, id: string): Promise<void> {
+    await repository.updateDelivery(trx, id, { state: 'pending', attempts: 0 });
+    await this.enqueue(trx, { id });
+  }
+
+  async sweep({ dryRun }: SweepOptions): Promise<void> {
+    if (!dryRun)
+      await repository.deleteDeliveries(this.core.database.queries, new Date(Date.now() - KEPT_MS));
+  }
+
+  private async queue(trx: Transaction, entries: Entry[]): Promise<void> {
+    const events = entries.filter(({ action }) => WEBHOOK_EVENTS.includes(action as WebhookEventType));
+    for (const [organisationId, own] of Map.groupBy(events, (entry) => entry.organisationId)) {
+      const webhooks = await repository.holdWebhooks(trx, organisationId);
+      for (const { action: type, targetId, target, details } of own) {
+        const interested = webhooks.filter(
+          ({ events }) => events.length === 0 || events.includes(type as WebhookEventType),
+        );
+        if (interested.length === 0) continue;
+        const { bucketId, ...facts } = details ?? {};
+        const createdAt = new Date();
+        const data = {
+          id: targetId,
+          bucket: await repository.bucketName(trx, String(bucketId)),
+          path: target,
+          ...facts,
+        };
+        const body = JSON.stringify({ type, timestamp: createdAt.toISOString(), data });
+        for (const { id: webhookId } of interested) {
+          const id = newId();
+          await repository.insertDelivery(trx, {
+            id,
+            organisationId,
+            webhookId,
+            type,
+            body,
+            state: 'pending',
+            attempts: 0,
+            createdAt,
+          });
+          await this.enqueue(trx, { id });
+        }
+      }
+    }
+  }
+
+  private async attempt(id: string): Promise<void> {
+    const { database, config } = this.core;
+    const delivery = await repository.findDelivery(database.queries, id);
+    if (delivery?.state !== 'pending') return;
+    const url = new URL(delivery.url);
+    const outcome = await addressesFor(url, config.allowsPrivateWebhooks, (host) =>
+      lookup(host, { all: true, order: 'ipv4first' }),
+    )
+      .then((addresses) => send(url, addresses, delivery))
+      .then(
+        (status) => ({
+          status,
+          error: status >= 200 && status < 300 ? null : `The receiver answered ${status}.`,
+        }),
+        (error) => ({ status: null, error: errorMessage(error) }),
+      );
+    const attempts = delivery.attempts + 1;
+    const state = outcome.error === null ? 'delivered' : attempts >= MAX_ATTEMPTS ? 'failed' : 'pending';
+    await repository.updateDelivery(database.queries, id, {
+      ...outcome,
+      state,
+      attempts,
+      attemptedAt: new Date(),
+    });
+    // The reason stays in the organisation's own log: every admin can see a job's.
+    if (state === 'pending') throw new Error('A webhook was not taken');
+  }
+}

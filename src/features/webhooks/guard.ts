@@ -1,0 +1,49 @@
+import ipaddr from 'ipaddr.js';
+import { type AppError, invalidField } from '../_core/errors.ts';
+
+export type Resolve = (hostname: string) => Promise<{ address: string }[]>;
+
+const MAX_URL_LENGTH = 2000;
+
+function refusal(host: string): AppError {
+  return invalidField(
+    'url',
+    `${host} is a private address. An operator can allow those with WEBHOOKS_ALLOW_PRIVATE.`,
+    'private_address',
+  );
+}
+
+export function hostOf(url: URL): string {
+  return url.hostname.replace(/^\[|\]$/g, '');
+}
+
+/** Only ordinary addresses of the internet are. IPv6 ranges that carry an IPv4 address to a gateway are not. */
+export function isPublicAddress(address: string): boolean {
+  if (!ipaddr.isValid(address)) return false;
+  const parsed = ipaddr.process(address);
+  return (
+    parsed.range() === 'unicast' && (parsed.kind() === 'ipv4' || parsed.match(ipaddr.parseCIDR('2000::/3')))
+  );
+}
+
+/** All that can be judged without a look-up. */
+export function checkUrl(text: string, allowsPrivate: boolean): URL {
+  const url = text.length <= MAX_URL_LENGTH ? URL.parse(text.trim()) : null;
+  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password)
+    throw invalidField(
+      'url',
+      `The URL must begin with http:// or https://, name no user, and have at most ${MAX_URL_LENGTH} characters.`,
+    );
+  const host = hostOf(url);
+  const isPrivate = ipaddr.isValid(host) ? !isPublicAddress(host) : /(^|\.)localhost\.?$/.test(host);
+  if (isPrivate && !allowsPrivate) throw refusal(host);
+  return url;
+}
+
+/** The only addresses to connect to. Looking the name up a second time would let its answer change. */
+export async function addressesFor(url: URL, allowsPrivate: boolean, resolve: Resolve): Promise<string[]> {
+  const host = hostOf(url);
+  const addresses = ipaddr.isValid(host) ? [host] : (await resolve(host)).map(({ address }) => address);
+  if (!allowsPrivate && !addresses.every(isPublicAddress)) throw refusal(host);
+  return addresses;
+}

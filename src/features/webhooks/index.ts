@@ -1,0 +1,2 @@
+export { webhookRoutes } from './api.ts';
+export { Webhooks } from './service.ts';

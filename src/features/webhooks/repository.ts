@@ -1,0 +1,83 @@
+import type { Updateable } from 'kysely';
+import type { Queries, Row, Tables, Transaction } from '../_core/database/index.ts';
+
+export type WebhookRow = Row<'webhooks'>;
+export type DeliveryRow = Row<'webhookDeliveries'>;
+
+export function listWebhooks(db: Queries, organisationId: string): Promise<WebhookRow[]> {
+  return db
+    .selectFrom('webhooks')
+    .selectAll()
+    .where('organisationId', '=', organisationId)
+    .orderBy('id')
+    .execute();
+}
+
+/** Keeps them from being deleted until `trx` has queued its deliveries. */
+export function holdWebhooks(trx: Transaction, organisationId: string): Promise<WebhookRow[]> {
+  return trx
+    .selectFrom('webhooks')
+    .selectAll()
+    .where('organisationId', '=', organisationId)
+    .forKeyShare()
+    .execute();
+}
+
+export async function saveWebhook(trx: Transaction, row: WebhookRow): Promise<void> {
+  const changing = { url: row.url, events: JSON.stringify(row.events) };
+  await trx
+    .insertInto('webhooks')
+    .values({ ...row, ...changing })
+    .onConflict((conflict) => conflict.column('id').doUpdateSet(changing))
+    .execute();
+}
+
+export async function deleteWebhook(trx: Transaction, id: string): Promise<void> {
+  await trx.deleteFrom('webhooks').where('id', '=', id).execute();
+}
+
+export async function bucketName(db: Queries, id: string): Promise<string | undefined> {
+  return (await db.selectFrom('buckets').select('name').where('id', '=', id).executeTakeFirst())?.name;
+}
+
+export async function insertDelivery(
+  trx: Transaction,
+  row: Omit<DeliveryRow, 'status' | 'error' | 'attemptedAt'>,
+): Promise<void> {
+  await trx.insertInto('webhookDeliveries').values(row).execute();
+}
+
+export function findDelivery(
+  db: Queries,
+  id: string,
+): Promise<(DeliveryRow & Pick<WebhookRow, 'url' | 'secret'>) | undefined> {
+  return db
+    .selectFrom('webhookDeliveries')
+    .innerJoin('webhooks', 'webhooks.id', 'webhookDeliveries.webhookId')
+    .selectAll('webhookDeliveries')
+    .select(['url', 'secret'])
+    .where('webhookDeliveries.id', '=', id)
+    .executeTakeFirst();
+}
+
+export async function updateDelivery(
+  db: Queries,
+  id: string,
+  changes: Updateable<Tables['webhookDeliveries']>,
+): Promise<void> {
+  await db.updateTable('webhookDeliveries').set(changes).where('id', '=', id).execute();
+}
+
+export function listDeliveries(
+  db: Queries,
+  webhookId: string,
+  limit: number,
+  below: string | undefined,
+): Promise<DeliveryRow[]> {
+  const all = db.selectFrom('webhookDeliveries').selectAll().where('webhookId', '=', webhookId);
+  return (below ? all.where('id', '<', below) : all).orderBy('id', 'desc').limit(limit).execute();
+}
+
+export async function deleteDeliveries(db: Queries, before: Date): Promise<void> {
+  await db.deleteFrom('webhookDeliveries').where('createdAt', '<', before).execute();
+}
