@@ -53,7 +53,7 @@ async function install() {
   if (installed && existsSync(stamp) && readFileSync(stamp, 'utf8') === lock) return installed;
 
   console.error('stowage: installing dependencies');
-  await prepare(await fetchBun(), ['install', '--frozen-lockfile']);
+  await prepare(await fetchBun(), ['install', '--frozen-lockfile', '--ignore-scripts']);
   rmSync(bootstrap, { recursive: true, force: true });
   writeFileSync(stamp, lock);
   const bun = findBun(modules);
@@ -67,6 +67,9 @@ const tasks = {
   cli: ['src/main.ts'],
   dev: ['scripts/dev.ts'],
   build: ['scripts/build.ts'],
+  prepare: ['scripts/build.ts', '--types'],
+  shapes: ['scripts/shapes.ts'],
+  installs: ['tests/installs/run.ts'],
   test: ['tests/run.ts'],
   bench: ['tests/bench/run.ts'],
   crash: ['tests/crash/run.ts'],
@@ -79,7 +82,8 @@ const [name = '', ...extra] = process.argv.slice(2);
 const task = tasks[name];
 if (!task) throw new Error(`Unknown task "${name}". Expected one of: ${Object.keys(tasks).join(', ')}.`);
 
-const bun = await install();
+// A package manager runs `prepare` when it has just installed everything in its own way.
+const bun = (name === 'prepare' && findBun(modules)) || (await install());
 const args = [...task, ...extra];
 if (name === 'test' || name === 'bench' || args[1] === 'serve') await prepare(bun, ['scripts/build.ts']);
 process.exit(await run(bun, ['--no-orphans', ...args], { cwd: root }));

@@ -1,4 +1,4 @@
-// Builds the pages for the browser and for the server, unless `dist/` was built from these sources.
+// Builds the pages and the client, unless `dist/` was built from these sources. `--types` adds the client's declarations.
 import { join } from 'node:path';
 
 const root = join(import.meta.dir, '..');
@@ -7,7 +7,7 @@ const stamp = Bun.file(join(root, 'dist/sources.sha256'));
 async function hashSources(): Promise<string> {
   const sources = await Array.fromAsync(new Bun.Glob('src/**/*').scan(root));
   const hasher = new Bun.CryptoHasher('sha256');
-  for (const path of ['bun.lock', 'vite.config.ts', ...sources.sort()]) {
+  for (const path of ['package.json', 'vite.config.ts', ...sources.sort()]) {
     hasher.update(path).update(await Bun.file(join(root, path)).bytes());
   }
   return hasher.digest('hex');
@@ -20,5 +20,18 @@ if (!(await stamp.exists()) || (await stamp.text()) !== hash) {
   const { build } = await import('vite');
   await build({ root, logLevel: 'warn' });
   await build({ root, logLevel: 'warn', build: { ssr: true } });
+  await Bun.build({
+    entrypoints: [join(root, 'src/client/index.ts')],
+    outdir: join(root, 'dist/client'),
+    packages: 'external',
+  });
   await Bun.write(stamp, hash);
+}
+
+if (process.argv.includes('--types')) {
+  const tsc = Bun.resolveSync('typescript/lib/tsc.js', root);
+  process.exitCode = Bun.spawnSync([process.execPath, tsc, '-p', 'tsconfig.client.json'], {
+    cwd: root,
+    stdio: ['ignore', 2, 2],
+  }).exitCode;
 }

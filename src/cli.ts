@@ -1,11 +1,14 @@
+import cluster from 'node:cluster';
 import { availableParallelism } from 'node:os';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { version } from '../package.json';
 import { type App, openApp } from './app.ts';
 import { type Environment, loadConfig } from './features/_core/config/index.ts';
 import { createLogger } from './features/_core/logger.ts';
 import { supervise } from './features/_core/processes.ts';
 import { accountCommands } from './features/accounts/index.ts';
 import { backupCommands } from './features/backups/index.ts';
+import { exchangeCommands } from './features/exchange/index.ts';
 import { maintenanceCommands } from './features/maintenance/index.ts';
 import { protectionCommands } from './features/protection/index.ts';
 import { storeCommands } from './features/stores/index.ts';
@@ -36,16 +39,14 @@ async function runService(
   process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
   await using app = await openApp(config, log);
   await app.maintenance.checkAtStart();
-  const role = options.webOnly ? ['--web-only'] : options.workerOnly ? ['--worker-only'] : [];
-  await using _service = await (processes > 1
-    ? supervise(config, log, env, processes, ['serve', '--share-port', ...role])
-    : serve(app, options));
-  if (processes === 1)
+  const isParent = processes > 1 && cluster.isPrimary;
+  await using _service = await (isParent ? supervise(config, log, env, processes) : serve(app, options));
+  if (!isParent)
     log.info(
       { url: config.appUrl, database: config.database.dialect, stores: [...config.stores.keys()] },
       'listening',
     );
-  const link = options.sharePort || options.workerOnly ? undefined : await app.accounts.setupLink();
+  const link = cluster.isWorker || options.workerOnly ? undefined : await app.accounts.setupLink();
   if (link) process.stdout.write(`\nCreate the first admin at this link, which works once:\n\n  ${link}\n\n`);
   log.info({ signal: await stop }, 'stopping once the requests under way are answered');
 }
@@ -58,6 +59,7 @@ export function createProgram(env: Environment): Command {
 
   const program = new Command('stowage')
     .description('A self-hosted file and image service')
+    .version(version)
     .showHelpAfterError();
   program
     .command('serve')
@@ -73,10 +75,16 @@ export function createProgram(env: Environment): Command {
       'share the port among this many processes; "auto" is one for each core',
       parseProcesses,
     )
-    .addOption(new Option('--share-port').hideHelp())
     .option('--live-reload', 'make open pages reload when the service restarts, for development')
     .action((options) => runService(env, options));
-  for (const add of [accountCommands, maintenanceCommands, storeCommands, protectionCommands, backupCommands])
+  for (const add of [
+    accountCommands,
+    maintenanceCommands,
+    storeCommands,
+    protectionCommands,
+    backupCommands,
+    exchangeCommands,
+  ])
     add(program, run);
   return program;
 }

@@ -4,7 +4,9 @@ import { AppError } from './features/_core/errors.ts';
 try {
   await createProgram(process.env).parseAsync();
 } catch (error) {
-  console.error(error instanceof AppError ? error.message.replace(/^/gm, 'stowage: ') : error);
+  // What the system refused, such as a folder that cannot be written, needs no stack either.
+  const isPlain = error instanceof AppError || (error instanceof Error && 'syscall' in error);
+  console.error(isPlain ? error.message.replace(/^/gm, 'stowage: ') : error);
   process.exitCode = 1;
 }
 // Kept-alive connections to a store would hold the process open.

@@ -17,6 +17,7 @@ import { documentUploadRoutes, packagePages, packageRoutes } from './features/pa
 import { planRoutes } from './features/plans/index.ts';
 import { galleryUploadRoutes, productPages, productRoutes } from './features/products/index.ts';
 import { protectionRoutes } from './features/protection/index.ts';
+import { referenceRoutes } from './features/reference/index.ts';
 import { shareRoutes } from './features/shares/index.ts';
 import { storeRoutes } from './features/stores/index.ts';
 import { uploadRoutes } from './features/uploads/index.ts';
@@ -25,8 +26,6 @@ import { webhookRoutes } from './features/webhooks/index.ts';
 export interface ServeOptions {
   webOnly?: boolean;
   workerOnly?: boolean;
-  /** Other processes listen on the same port. */
-  sharePort?: boolean;
   liveReload?: boolean;
 }
 
@@ -34,7 +33,7 @@ export interface Service extends AsyncDisposable {
   routes: AnyElysia;
 }
 
-async function webRoutes(app: App, pages: Pages, health: AnyElysia): Promise<Routes> {
+async function webRoutes(app: App, pages: Pages, more: AnyElysia[]): Promise<Routes> {
   const { core, uploads } = app;
   const { auth } = core;
   return {
@@ -49,7 +48,7 @@ async function webRoutes(app: App, pages: Pages, health: AnyElysia): Promise<Rou
     ],
     ordinary: [
       await pages.routes(),
-      health,
+      ...more,
       statusRoutes(auth, pages, app.status),
       storeRoutes(core),
       signInPages(auth, pages, app.accounts, app.invitations),
@@ -83,26 +82,22 @@ function refuseFiles(): never {
 /** Listens, runs jobs and sweeps until disposed, which waits for the requests under way. */
 export async function serve(
   app: App,
-  { webOnly, workerOnly, sharePort, liveReload = false }: ServeOptions = {},
+  { webOnly, workerOnly, liveReload = false }: ServeOptions = {},
 ): Promise<Service> {
   const { core } = app;
   const { config, log } = core;
   const metrics = new Metrics(core);
   const pages = new Pages(core, liveReload);
   const health = healthRoutes(core.auth, app.maintenance, metrics);
-  const routes = workerOnly
+  const reference = referenceRoutes(config.appUrl, pages, () => routes.routes);
+  const routes: AnyElysia = workerOnly
     ? createRoot(() => undefined, [], { streaming: [], ordinary: [health] })
-    : createRoot(pages.failure, config.allowedOrigins, await webRoutes(app, pages, health));
-  const listener = await listen(
-    config,
-    log,
-    {
-      files: workerOnly ? refuseFiles : deliveryHandler(app.delivery, config.files.path),
-      app: (request) => routes.fetch(request),
-      observe: (answered) => metrics.observe(answered),
-    },
-    sharePort,
-  );
+    : createRoot(pages.failure, config.allowedOrigins, await webRoutes(app, pages, [health, reference]));
+  const listener = await listen(config, log, {
+    files: workerOnly ? refuseFiles : deliveryHandler(app.delivery, config.files.path),
+    app: (request) => routes.fetch(request),
+    observe: (answered) => metrics.observe(answered),
+  });
   if (!webOnly) await core.jobs.work();
   const schedule = startSchedule(
     core,

@@ -150,3 +150,32 @@ export interface AuditEvent {
   details: Record<string, unknown>;
   createdAt: string;
 }
+
+// The answers that hold a secret, which is never shown again.
+
+export interface NewApp extends App {
+  clientSecret: string;
+}
+
+export interface NewWebhook extends Webhook {
+  secret: string;
+}
+
+export interface NewInvitation extends Invitation {
+  url: string;
+}
+
+/** The id and the secret may come by Basic authentication instead. */
+export interface OAuthRequest {
+  grant_type: 'client_credentials';
+  client_id?: string;
+  client_secret?: string;
+  scope?: string;
+}
+
+export interface OAuthToken {
+  access_token: string;
+  token_type: 'Bearer';
+  expires_in: number;
+  scope: string;
+}

@@ -1,9 +1,12 @@
-/** A refusal by the service or a store, or a connection that failed (`status` 0). */
+/** A refusal by the service or a store, or a failure before any answer (`status` 0). */
 export class StowageError extends Error {
   override readonly name = 'StowageError';
+  /** Seconds to wait, with 429 and 503. */
+  retryAfter: number | undefined;
 
   constructor(
     readonly status: number,
+    /** Stable, such as `file_too_large`. */
     readonly code: string,
     message: string,
     /** The rest of the problem document, such as `field`. */
@@ -13,18 +16,32 @@ export class StowageError extends Error {
   }
 }
 
-export function connectionFailed(): StowageError {
-  return new StowageError(0, 'connection_failed', 'The connection failed.');
+export function connectionFailed(cause: unknown): StowageError {
+  return Object.assign(new StowageError(0, 'connection_failed', 'The connection failed.'), { cause });
 }
 
-/** Reads a problem document, or makes do with the status when a proxy or a store answered. */
-export function errorFromAnswer(status: number, body: string): StowageError {
+function readProblem(status: number, body: string): StowageError | undefined {
   try {
-    const { code, detail, ...details } = JSON.parse(body);
-    if (typeof code === 'string' && typeof detail === 'string')
-      return new StowageError(status, code, detail, details);
+    const {
+      error,
+      error_description,
+      code = error,
+      detail = error_description,
+      ...details
+    } = JSON.parse(body);
+    return typeof code === 'string' && typeof detail === 'string'
+      ? new StowageError(status, code, detail, details)
+      : undefined;
   } catch {
-    // Not JSON.
+    return undefined;
   }
-  return new StowageError(status, 'http_error', `The server answered with status ${status}.`);
+}
+
+/** Reads a problem document or an OAuth error, or makes do with the status when a proxy or a store answered. */
+export function errorFromAnswer(status: number, body: string, retryAfter: string | null): StowageError {
+  const error =
+    readProblem(status, body) ??
+    new StowageError(status, 'http_error', `The server answered with status ${status}.`);
+  error.retryAfter = Number(retryAfter) || undefined;
+  return error;
 }

@@ -87,3 +87,18 @@ export interface DocumentPackage extends PackageSummary {
   documents: PackageDocument[];
   archives: Asset[];
 }
+
+export interface ImageChoice {
+  assetId?: string;
+  alt?: string;
+}
+
+export interface DocumentChoice {
+  assetId: string;
+  requirementId?: string | null;
+}
+
+export interface TaggedFiles {
+  tag: string;
+  items: Asset[];
+}

@@ -4,7 +4,7 @@ export interface Transfer {
   method: string;
   url: string;
   headers?: Record<string, string>;
-  body?: Blob;
+  body?: Blob | string;
   signal?: AbortSignal;
   onProgress?(sent: number): void;
 }
@@ -14,16 +14,24 @@ export interface Answer {
   header(name: string): string | null;
 }
 
+/** Whether bytes can be followed within one request. Elsewhere, progress comes with each request. */
+export const HAS_FINE_PROGRESS = typeof XMLHttpRequest !== 'undefined';
+
 /** A connection can die without a word; this long without progress counts as that. */
 const STALL_MS = 30_000;
 
-/** Sends bytes and returns the answer. Uses XMLHttpRequest, since `fetch` reports no upload progress. */
-export function transfer({ method, url, headers = {}, body, signal, onProgress }: Transfer): Promise<Answer> {
+function byXhr({
+  method,
+  url,
+  headers = {},
+  body,
+  signal,
+  onProgress,
+}: Transfer): Promise<Answer & { status: number }> {
   return new Promise((resolve, reject) => {
-    signal?.throwIfAborted();
     const request = new XMLHttpRequest();
     const abort = (): void => request.abort();
-    let stall = body?.size ? setTimeout(abort, STALL_MS) : undefined;
+    let stall = setTimeout(abort, STALL_MS);
     request.upload.onprogress = ({ loaded, total }) => {
       clearTimeout(stall);
       if (loaded < total) stall = setTimeout(abort, STALL_MS);
@@ -32,17 +40,49 @@ export function transfer({ method, url, headers = {}, body, signal, onProgress }
     request.onloadend = () => {
       clearTimeout(stall);
       signal?.removeEventListener('abort', abort);
-      if (request.status >= 200 && request.status < 300)
-        resolve({ text: request.responseText, header: (name) => request.getResponseHeader(name) });
-      else if (signal?.aborted) reject(signal.reason);
+      if (request.status === 0) reject(new Error('No answer'));
       else
-        reject(
-          request.status === 0 ? connectionFailed() : errorFromAnswer(request.status, request.responseText),
-        );
+        resolve({
+          status: request.status,
+          text: request.responseText,
+          header: (name) => request.getResponseHeader(name),
+        });
     };
     signal?.addEventListener('abort', abort);
     request.open(method, url);
     for (const [name, value] of Object.entries(headers)) request.setRequestHeader(name, value);
     request.send(body);
   });
+}
+
+async function byFetch({
+  method,
+  url,
+  headers,
+  body,
+  signal,
+  onProgress,
+}: Transfer): Promise<Answer & { status: number }> {
+  // As bytes, so that no runtime adds a type of its own, or loses the length of a file's slice.
+  const content = body instanceof Blob ? await body.arrayBuffer() : body;
+  const response = await fetch(url, { method, headers, body: content, signal });
+  if (response.ok && body instanceof Blob) onProgress?.(body.size);
+  return {
+    status: response.status,
+    text: await response.text(),
+    header: (name) => response.headers.get(name),
+  };
+}
+
+/** One request. Anything but success is thrown. */
+export async function transfer(request: Transfer): Promise<Answer> {
+  const { body, signal } = request;
+  signal?.throwIfAborted();
+  const answer = await (HAS_FINE_PROGRESS && body instanceof Blob && body.size > 0 ? byXhr : byFetch)(
+    request,
+  ).catch((cause) => {
+    throw signal?.aborted ? signal.reason : connectionFailed(cause);
+  });
+  if (answer.status >= 200 && answer.status < 300) return answer;
+  throw errorFromAnswer(answer.status, answer.text, answer.header('retry-after'));
 }

@@ -183,3 +183,19 @@ export interface ApiKey {
   createdAt: string;
   lastUsedAt: string | null;
 }
+
+export interface NewApiKey extends ApiKey {
+  key: string;
+}
+
+export type Presigned = PresignedPut | PresignedParts;
+
+/** An error, by RFC 9457. It may have further members, such as the `field` at fault. */
+export interface Problem {
+  status: number;
+  title: string;
+  /** Stable, such as `file_too_large`. */
+  code: string;
+  /** Names the cause, and any limit. */
+  detail: string;
+}

@@ -6,7 +6,7 @@ import { s3Client } from './stacks.ts';
 /** Changes a store behind the service's back. `null` deletes. */
 export async function tamper({ env }, Key, Body) {
   const Bucket = env.S3_BUCKET;
-  const path = join(env.LOCAL_STORAGE_PATH, 'blobs', Key);
+  const path = join(env.LOCAL_STORAGE_PATH ?? '', 'blobs', Key);
   if (Bucket)
     await s3Client().send(
       Body === null ? new DeleteObjectCommand({ Bucket, Key }) : new PutObjectCommand({ Bucket, Key, Body }),

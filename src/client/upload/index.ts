@@ -1,72 +1,87 @@
+import { queryOf } from '../connection.ts';
 import { StowageError } from '../errors.ts';
-import type { Asset, UploadOptions } from '../types.ts';
+import type { Asset, UploadTarget } from '../types.ts';
 import { PartsWay, StoreOutOfReach } from './parts.ts';
 import { TusWay } from './tus.ts';
-import type { Attempt, Way } from './way.ts';
+import type { Consignment, Way } from './way.ts';
 import { WholeWay } from './whole.ts';
 
-export interface UploadAttempt extends Attempt {
+export interface UploadAttempt {
+  signal?: AbortSignal;
+  /** `loaded` can go down after a break. */
+  onProgress?(progress: { loaded: number; total: number }): void;
   /** Called before each wait for another try. */
   onRetry?(error: StowageError): void;
+  /** For how many seconds without progress to keep trying. 60 by default. */
+  retryFor?: number;
 }
 
 /** A file up to this size is sent again as a whole after a break. */
 const WHOLE_SIZE = 8 * 2 ** 20;
 const FIRST_DELAY_MS = 500;
 const LONGEST_DELAY_MS = 8000;
-const PATIENCE_MS = 10 * 60_000;
 
 function mayPass(error: unknown): error is StowageError {
   if (!(error instanceof StowageError)) return false;
   const fromProxyOrStore = error.code === 'http_error' && error.status === 500;
   return (
-    fromProxyOrStore || error.code === 'offset_mismatch' || [0, 408, 502, 503, 504].includes(error.status)
+    fromProxyOrStore ||
+    ['offset_mismatch', 'connection_failed'].includes(error.code) ||
+    [408, 502, 503, 504].includes(error.status)
   );
 }
 
 function pause(ms: number, signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
-    signal.addEventListener('abort', () => resolve(), { once: true });
-    setTimeout(resolve, ms);
+    const end = (): void => {
+      clearTimeout(timer);
+      signal.removeEventListener('abort', end);
+      resolve();
+    };
+    const timer = setTimeout(end, ms);
+    signal.addEventListener('abort', end);
   });
 }
 
 /** One file on its way. Abort `send` to pause, and call it again to resume. */
 export class Upload {
   readonly canResume: boolean;
-  private way: Way;
+  private way: Way | undefined;
 
-  constructor(
-    private readonly file: File,
-    private readonly options: UploadOptions,
-    private readonly isDirect: boolean,
-  ) {
-    this.canResume = file.size > WHOLE_SIZE;
-    this.way = this.pickWay();
+  constructor(private readonly what: Consignment) {
+    this.canResume = what.file.size > WHOLE_SIZE;
   }
 
-  /** Rides out a failing connection, until ten minutes pass without progress. */
-  async send({ signal, onProgress, onRetry }: UploadAttempt): Promise<Asset> {
+  async send({
+    signal = new AbortController().signal,
+    onProgress,
+    onRetry,
+    retryFor = 60,
+  }: UploadAttempt = {}): Promise<Asset> {
+    const total = this.what.file.size;
     let furthest = 0;
     let advancedAt = Date.now();
     let delay = FIRST_DELAY_MS;
-    const track = (sent: number): void => {
-      if (sent > furthest) [furthest, advancedAt, delay] = [sent, Date.now(), FIRST_DELAY_MS];
-      onProgress(sent);
+    const track = (loaded: number): void => {
+      if (loaded > furthest) [furthest, advancedAt, delay] = [loaded, Date.now(), FIRST_DELAY_MS];
+      onProgress?.({ loaded, total });
     };
     for (;;) {
       signal.throwIfAborted();
       try {
+        this.way ??= await this.pickWay(signal);
         return await this.way.send({ signal, onProgress: track });
       } catch (error) {
         if (error instanceof StoreOutOfReach) {
-          await this.discard(new TusWay(this.file, this.options));
+          await this.discard();
+          this.way = new TusWay(this.what);
           continue;
         }
         // The service no longer knows the upload, so the next call must start a new one.
-        if (error instanceof StowageError && [404, 410].includes(error.status)) this.way = this.pickWay();
-        if (!mayPass(error) || Date.now() - advancedAt > PATIENCE_MS) throw error;
+        if (error instanceof StowageError && [404, 410].includes(error.status)) this.way = undefined;
+        if (!mayPass(error)) throw error;
         await this.requireReadable();
+        if (Date.now() - advancedAt >= retryFor * 1000) throw error;
         onRetry?.(error);
         await pause(delay, signal);
         delay = Math.min(delay * 2, LONGEST_DELAY_MS);
@@ -75,20 +90,28 @@ export class Upload {
   }
 
   /** Drops what was sent. If the service cannot be told, the upload expires there by itself. */
-  async discard(next: Way = this.pickWay()): Promise<void> {
+  async discard(): Promise<void> {
     const { way } = this;
     // A small file may have arrived unanswered, and only its key keeps a retry from doubling it.
-    if (this.canResume) this.way = next;
-    await way.discard().catch(() => {});
+    if (this.canResume) this.way = undefined;
+    await way?.discard().catch(() => {});
   }
 
-  private pickWay(): Way {
-    return new (this.canResume ? (this.isDirect ? PartsWay : TusWay) : WholeWay)(this.file, this.options);
+  private async pickWay(signal: AbortSignal): Promise<Way> {
+    const { api, options } = this.what;
+    if (!this.canResume) return new WholeWay(this.what);
+    const { isDirect } = await api.call<UploadTarget>(
+      'GET',
+      `/api/uploads/limits${queryOf({ bucket: options.bucket })}`,
+      undefined,
+      signal,
+    );
+    return new (isDirect ? PartsWay : TusWay)(this.what);
   }
 
   /** A file that was moved or changed fails just as a dropped connection does. */
   private async requireReadable(): Promise<void> {
-    await this.file
+    await this.what.file
       .slice(0, 1)
       .arrayBuffer()
       .catch(() => {

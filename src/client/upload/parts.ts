@@ -1,8 +1,7 @@
 import { StowageError } from '../errors.ts';
-import { call } from '../http.ts';
 import { transfer } from '../transfer.ts';
-import type { ArrivedParts, Asset, PresignedParts, UploadOptions } from '../types.ts';
-import type { Attempt, Way } from './way.ts';
+import type { ArrivedParts, Asset, PresignedParts } from '../types.ts';
+import { type Attempt, type Consignment, complete, type Way } from './way.ts';
 
 const AT_ONCE = 3;
 const BLOCKED_AFTER_TRIES = 2;
@@ -15,22 +14,19 @@ export class PartsWay implements Way {
   private key: string | undefined;
   private fruitlessTries = 0;
 
-  constructor(
-    private readonly file: File,
-    private readonly options: UploadOptions,
-  ) {}
+  constructor(private readonly what: Consignment) {}
 
   async send(attempt: Attempt): Promise<Asset> {
-    const { name: filename, size } = this.file;
+    const { api, file, filename, options } = this.what;
     this.key ??= (
-      await call<PresignedParts>('POST', '/api/uploads/presign', {
+      await api.call<PresignedParts>('POST', '/api/uploads/presign', {
+        ...options,
         filename,
-        size,
+        size: file.size,
         multipart: true,
-        ...this.options,
       })
     ).key;
-    const arrived = await call<ArrivedParts>(
+    const arrived = await api.call<ArrivedParts>(
       'GET',
       `/api/uploads/${this.key}/parts`,
       undefined,
@@ -41,20 +37,11 @@ export class PartsWay implements Way {
         throw new StoreOutOfReach();
       await this.sendMissing(arrived, attempt);
     }
-    // While a long completion runs, each call waits a few seconds for it.
-    for (;;) {
-      const answer = await call<Asset | { key: string }>(
-        'POST',
-        '/api/uploads/complete',
-        { key: this.key },
-        attempt.signal,
-      );
-      if ('id' in answer) return answer;
-    }
+    return complete(api, arrived.key, attempt.signal);
   }
 
   async discard(): Promise<void> {
-    if (this.key) await call('DELETE', `/api/uploads/${this.key}`);
+    if (this.key) await this.what.api.call('DELETE', `/api/uploads/${this.key}`);
   }
 
   private async sendMissing(
@@ -63,7 +50,7 @@ export class PartsWay implements Way {
   ): Promise<void> {
     const sent = new Map(parts.map((part) => [part.number, part.size]));
     const missing = Array.from(
-      { length: Math.ceil(this.file.size / partSize) },
+      { length: Math.ceil(this.what.file.size / partSize) },
       (_, index) => index + 1,
     ).filter((number) => !sent.has(number));
     const report = (): void => onProgress([...sent.values()].reduce((sum, size) => sum + size, 0));
@@ -74,13 +61,13 @@ export class PartsWay implements Way {
       for (let number = missing.shift(); number !== undefined; number = missing.shift()) {
         const part = number;
         // Asked for just before it is used, a URL cannot expire while it waits.
-        const fresh = await call<PresignedParts>(
+        const fresh = await this.what.api.call<PresignedParts>(
           'POST',
           `/api/uploads/${key}/urls`,
           { numbers: [part] },
           signal,
         );
-        const body = this.file.slice((part - 1) * partSize, part * partSize);
+        const body = this.what.file.slice((part - 1) * partSize, part * partSize);
         const track = (bytes: number): void => {
           sent.set(part, bytes);
           report();

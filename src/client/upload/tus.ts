@@ -1,26 +1,23 @@
-import { call } from '../http.ts';
-import { transfer } from '../transfer.ts';
-import type { Asset, UploadOptions } from '../types.ts';
-import { type Attempt, queryFor, type Way } from './way.ts';
+import { HAS_FINE_PROGRESS } from '../transfer.ts';
+import type { Asset } from '../types.ts';
+import { type Attempt, type Consignment, complete, queryFor, type Way } from './way.ts';
 
 const ENDPOINT = '/api/uploads/tus';
 const VERSION = { 'tus-resumable': '1.0.0' };
 /** Below the 100 MB to which some proxies limit a request. */
-const CHUNK_SIZE = 64 * 2 ** 20;
+const CHUNK_SIZE = (HAS_FINE_PROGRESS ? 64 : 8) * 2 ** 20;
 
 /** Through the service, resuming at the byte where it stopped. */
 export class TusWay implements Way {
-  private url: string | undefined;
+  private key: string | undefined;
 
-  constructor(
-    private readonly file: File,
-    private readonly options: UploadOptions,
-  ) {}
+  constructor(private readonly what: Consignment) {}
 
   async send({ signal, onProgress }: Attempt): Promise<Asset> {
-    this.url ??= await this.create();
-    const { url } = this;
-    let answer = await transfer({ method: 'HEAD', url, headers: VERSION, signal });
+    const { api, file } = this.what;
+    this.key ??= await this.create();
+    const path = `${ENDPOINT}/${this.key}`;
+    let answer = await api.send({ method: 'HEAD', path, headers: VERSION, signal });
     while (!answer.header('asset-id')) {
       const offset = Number(answer.header('upload-offset'));
       const headers = {
@@ -28,32 +25,33 @@ export class TusWay implements Way {
         'upload-offset': String(offset),
         'content-type': 'application/offset+octet-stream',
       };
-      const body = this.file.slice(offset, offset + CHUNK_SIZE);
+      const body = file.slice(offset, offset + CHUNK_SIZE);
       onProgress(offset);
-      answer = await transfer({
+      answer = await api.send({
         method: 'PATCH',
-        url,
+        path,
         headers,
         body,
         signal,
         onProgress: (sent) => onProgress(offset + sent),
       });
     }
-    return call('GET', `/api/assets/${answer.header('asset-id')}`, undefined, signal);
+    // Unlike reading the asset, this needs no right but the one to upload.
+    return complete(api, this.key, signal);
   }
 
   async discard(): Promise<void> {
-    if (this.url) await transfer({ method: 'DELETE', url: this.url, headers: VERSION });
+    if (this.key) await this.what.api.call('DELETE', `/api/uploads/${this.key}`);
   }
 
   private async create(): Promise<string> {
-    const headers = { ...VERSION, 'upload-length': String(this.file.size) };
-    const answer = await transfer({
+    const headers = { ...VERSION, 'upload-length': String(this.what.file.size) };
+    const answer = await this.what.api.send({
       method: 'POST',
-      url: `${ENDPOINT}?${queryFor(this.file, this.options)}`,
+      path: ENDPOINT + queryFor(this.what),
       headers,
     });
-    // The page may be open under another name for the service than APP_URL, and has its cookie for that one.
-    return `${ENDPOINT}/${answer.header('location')?.split('/').at(-1)}`;
+    // Only the key, since we may know the service by another name than its APP_URL.
+    return answer.header('location')?.split('/').at(-1) ?? '';
   }
 }

@@ -1,4 +1,12 @@
+import { type Connection, queryOf } from '../connection.ts';
 import type { Asset, UploadOptions } from '../types.ts';
+
+export interface Consignment {
+  api: Connection;
+  file: Blob;
+  filename: string;
+  options: UploadOptions;
+}
 
 export interface Attempt {
   signal: AbortSignal;
@@ -14,9 +22,14 @@ export interface Way {
   discard(): Promise<void>;
 }
 
-export function queryFor(file: File, options: UploadOptions): URLSearchParams {
-  const query = new URLSearchParams({ filename: file.name });
-  for (const [name, value] of Object.entries(options))
-    if (value !== undefined) query.set(name, String(value));
-  return query;
+export function queryFor({ filename, options }: Consignment): string {
+  return queryOf({ ...options, filename });
+}
+
+/** While a long completion runs, each call waits a few seconds for it. */
+export async function complete(api: Connection, key: string, signal: AbortSignal): Promise<Asset> {
+  for (;;) {
+    const answer = await api.call<Asset | { key: string }>('POST', '/api/uploads/complete', { key }, signal);
+    if ('id' in answer) return answer;
+  }
 }

@@ -1,20 +1,26 @@
-import { transfer } from '../transfer.ts';
-import type { Asset, UploadOptions } from '../types.ts';
-import { type Attempt, queryFor, type Way } from './way.ts';
+import type { Asset } from '../types.ts';
+import { type Attempt, type Consignment, queryFor, type Way } from './way.ts';
 
 /** One request. Its Idempotency-Key keeps a repeat from making a second asset. */
 export class WholeWay implements Way {
   private readonly idempotencyKey = crypto.getRandomValues(new Uint32Array(4)).join('-');
 
-  constructor(
-    private readonly file: File,
-    private readonly options: UploadOptions,
-  ) {}
+  constructor(private readonly what: Consignment) {}
 
   async send(attempt: Attempt): Promise<Asset> {
-    const url = `/api/uploads?${queryFor(this.file, this.options)}`;
+    const { api, file } = this.what;
     const headers = { 'content-type': 'application/octet-stream', 'idempotency-key': this.idempotencyKey };
-    return JSON.parse((await transfer({ method: 'POST', url, headers, body: this.file, ...attempt })).text);
+    return JSON.parse(
+      (
+        await api.send({
+          method: 'POST',
+          path: `/api/uploads${queryFor(this.what)}`,
+          headers,
+          body: file,
+          ...attempt,
+        })
+      ).text,
+    );
   }
 
   async discard(): Promise<void> {}

@@ -7,9 +7,14 @@ const RESERVED_ON_WINDOWS = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 /** A name that unpacks as one plain file or folder on Windows, macOS and Linux alike. */
 export function portableName(name: string): string {
   const plain = name.replace(/[<>:"/\\|?*]/g, '_').replace(/[. ]+$/, '') || '_';
-  const [stem, suffix] = splitName(RESERVED_ON_WINDOWS.test(plain) ? `_${plain}` : plain);
+  return fitName(RESERVED_ON_WINDOWS.test(plain) ? `_${plain}` : plain, MAX_BYTES);
+}
+
+/** Shortens a name to so many bytes, and keeps its extension. */
+export function fitName(name: string, maxBytes: number): string {
+  const [stem, suffix] = splitName(name);
   const kept = [...stem];
-  while (Buffer.byteLength(kept.join('') + suffix) > MAX_BYTES) kept.pop();
+  while (Buffer.byteLength(kept.join('') + suffix) > maxBytes) kept.pop();
   return kept.join('') + suffix;
 }
 

@@ -1,4 +1,4 @@
-import type { ApiKey } from '../../client/types.ts';
+import type { ApiKey, NewApiKey } from '../../client/types.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { type Database, note, type Queries, type Row } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
@@ -32,7 +32,7 @@ export class ApiKeys {
   }
 
   /** The key itself is in this answer only. It has 256 random bits, so a fast hash is enough to keep it. */
-  async create(actor: Actor, givenName: string): Promise<ApiKey & { key: string }> {
+  async create(actor: Actor, givenName: string): Promise<NewApiKey> {
     const { userId, organisationId } = actor;
     const name = label('name', givenName, { max: MAX_NAME_LENGTH });
     if ((await listKeys(this.db, userId)).length >= MAX_KEYS) {

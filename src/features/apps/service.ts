@@ -1,4 +1,4 @@
-import type { App, Scope } from '../../client/admin.ts';
+import type { App, NewApp, Scope } from '../../client/admin.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { lockOrganisation, note, type Queries, type Transaction } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
@@ -13,8 +13,6 @@ export interface AppFields {
   scopes: Scope[];
   buckets: string[] | null;
 }
-
-type WithSecret = App & { clientSecret: string };
 
 const MAX_APPS = 200;
 
@@ -47,7 +45,7 @@ export class Apps {
   }
 
   /** The secret is in this answer only. */
-  async create(actor: Actor, fields: Pick<AppFields, 'name'> & Partial<AppFields>): Promise<WithSecret> {
+  async create(actor: Actor, fields: Pick<AppFields, 'name'> & Partial<AppFields>): Promise<NewApp> {
     const [id, clientSecret] = [newId(), newSecret()];
     const app = await this.change(actor, 'app.created', async (trx) => {
       if ((await this.list(actor, trx)).length >= MAX_APPS)
@@ -65,7 +63,7 @@ export class Apps {
   }
 
   /** The old secret, and the tokens that came from it, go on working for `graceSeconds`. */
-  async rotate(actor: Actor, id: string, graceSeconds: number): Promise<WithSecret> {
+  async rotate(actor: Actor, id: string, graceSeconds: number): Promise<NewApp> {
     const clientSecret = newSecret();
     const app = await this.change(actor, 'app.rotated', async (trx) => {
       const found = await this.get(actor, id, trx);

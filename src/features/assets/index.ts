@@ -19,7 +19,7 @@ export {
   requireReplaceable,
   requireUnlocked,
 } from './policy.ts';
-export { type AssetRecord, type AssetRow, findRecords, updateAsset } from './repository.ts';
+export { type AssetRecord, type AssetRow, findRecords, records, updateAsset } from './repository.ts';
 export { Assets } from './service.ts';
 export { addToFolders, lineOf, parentOf } from './totals.ts';
 export { TRASH_MS, Trash } from './trash.ts';

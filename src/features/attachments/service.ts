@@ -1,3 +1,4 @@
+import type { TaggedFiles } from '../../client/records.ts';
 import type { Asset } from '../../client/types.ts';
 import { type Actor, type Leaver, reaches, requireStaff } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
@@ -50,7 +51,7 @@ export class Attachments {
     return list ? this.present(this.db, await repository.assetIdsIn(this.db, list.id)) : [];
   }
 
-  async getAll(actor: Actor, record: RecordAddress): Promise<{ tag: string; items: Asset[] }[]> {
+  async getAll(actor: Actor, record: RecordAddress): Promise<TaggedFiles[]> {
     const lists = await this.visibleLists(actor, record);
     return Promise.all(
       lists.map(async ({ id, tag }) => ({

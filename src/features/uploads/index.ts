@@ -1,4 +1,5 @@
 export { uploadRoutes } from './api.ts';
+export { hashOf } from './idempotency.ts';
 export { type FileChoice, RecordFiles } from './record-files.ts';
 export {
   carriesFile,

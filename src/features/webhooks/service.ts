@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { Webhook, WebhookDelivery, WebhookEventType } from '../../client/admin.ts';
+import type { NewWebhook, Webhook, WebhookDelivery, WebhookEventType } from '../../client/admin.ts';
 import type { Page } from '../../client/types.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { lockOrganisation, note, type Queries, type Transaction } from '../_core/database/index.ts';
@@ -41,7 +41,7 @@ export class Webhooks {
   }
 
   /** The secret is in this answer only. */
-  async create(actor: Actor, fields: WebhookFields): Promise<Webhook & { secret: string }> {
+  async create(actor: Actor, fields: WebhookFields): Promise<NewWebhook> {
     const { organisationId } = actor;
     const secret = `whsec_${randomBytes(32).toString('base64')}`;
     const webhook = await this.change(actor, 'webhook.created', async (trx) => {

@@ -34,3 +34,8 @@ export function cleanName(sent: string): string {
   const name = sent.split(/[/\\]/).map(cleanText).findLast(Boolean) ?? '';
   return /^\.*$/.test(name) ? 'file' : tagName(name, '');
 }
+
+/** What operating systems leave in folders, and nobody means to upload. */
+export function isLitter(name: string): boolean {
+  return /^(\.DS_Store|Thumbs\.db|desktop\.ini|\._.*)$/i.test(name);
+}

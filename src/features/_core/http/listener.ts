@@ -61,12 +61,7 @@ export function addressTaken({ host, port }: Config, error: unknown): AppError {
  * Listens with node:http rather than Bun.serve, which drops Content-Length from every streamed
  * body, and so from every download out of S3.
  */
-export async function listen(
-  config: Config,
-  log: Logger,
-  handlers: Handlers,
-  reusePort = false,
-): Promise<Listener> {
+export async function listen(config: Config, log: Logger, handlers: Handlers): Promise<Listener> {
   const filesPrefix = `${config.files.path}/`;
   const appHost = new URL(config.appUrl).host;
   const fileHosts = [config.files.origin, config.files.cdnUrl]
@@ -150,7 +145,7 @@ export async function listen(
   );
   server.on('clientError', refuseUnparsed);
   await new Promise<void>((resolve, reject) =>
-    server.once('error', reject).listen({ port: config.port, host: config.host, reusePort }, resolve),
+    server.once('error', reject).listen(config.port, config.host, resolve),
   ).catch((error) => {
     throw addressTaken(config, error);
   });

@@ -1,8 +1,8 @@
 <script lang="ts">
   import KeyRound from '@lucide/svelte/icons/key-round';
-  import { call } from '../../../client/http.ts';
-  import type { ApiKey } from '../../../client/types.ts';
+  import type { ApiKey, NewApiKey } from '../../../client/types.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import CopyField from '../../../shared/ui/CopyField.svelte';
   import EmptyState from '../../../shared/ui/EmptyState.svelte';
   import Field from '../../../shared/ui/Field.svelte';
@@ -14,7 +14,7 @@
 
   let name = $state('');
   let isBusy = $state(false);
-  let created: (ApiKey & { key: string }) | undefined = $state();
+  let created: NewApiKey | undefined = $state();
 
   async function create(event: SubmitEvent): Promise<void> {
     event.preventDefault();
@@ -38,6 +38,9 @@
 </script>
 
 <AppPage title="API keys" lead="A key lets a program do what you can do with files." narrow>
+  {#snippet actions()}
+    <a class="button" href="/api/docs">API reference</a>
+  {/snippet}
   <form class="card row" onsubmit={create}>
     <div class="grow">
       <Field label="Name of the new key" placeholder="Web shop" required maxlength={100} bind:value={name} />

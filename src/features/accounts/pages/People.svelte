@@ -1,12 +1,12 @@
 <script lang="ts">
   import UserPlus from '@lucide/svelte/icons/user-plus';
   import type { Invitation, User } from '../../../client/admin.ts';
-  import { call } from '../../../client/http.ts';
   import type { Page } from '../../../client/types.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
   import { remove } from '../../../shared/ui/admin/remove.ts';
   import ShownOnce from '../../../shared/ui/admin/ShownOnce.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import { attempt, change } from '../../../shared/ui/feedback.svelte.ts';
   import Pager from '../../../shared/ui/Pager.svelte';
   import PersonDialog from './parts/PersonDialog.svelte';

@@ -1,4 +1,4 @@
-import type { Invitation, Role } from '../../../client/admin.ts';
+import type { Invitation, NewInvitation, Role } from '../../../client/admin.ts';
 import type { Actor } from '../../_core/auth/index.ts';
 import { lockOrganisation, note, type Queries, type Transaction } from '../../_core/database/index.ts';
 import { AppError } from '../../_core/errors.ts';
@@ -51,10 +51,7 @@ export class Invitations {
   }
 
   /** Without an address, whoever opens the link gives their own. */
-  async invite(
-    actor: Actor,
-    wanted: { email?: string; role?: Role; plan?: string },
-  ): Promise<Invitation & { url: string }> {
+  async invite(actor: Actor, wanted: { email?: string; role?: Role; plan?: string }): Promise<NewInvitation> {
     const { organisationId } = actor;
     const { role = 'member', plan = DEFAULT_PLAN } = wanted;
     const email = wanted.email ? await checkEmail(wanted.email) : null;
@@ -149,7 +146,7 @@ export class Invitations {
     action: string,
     fields: Omit<InvitationRow, 'id' | 'sha256' | 'expiresAt'>,
     lastsMs: number,
-  ): Promise<Invitation & { url: string }> {
+  ): Promise<NewInvitation> {
     const token = newToken(32);
     const row = {
       ...fields,

@@ -1,14 +1,14 @@
 <script lang="ts">
   import Blocks from '@lucide/svelte/icons/blocks';
   import Plus from '@lucide/svelte/icons/plus';
-  import type { App } from '../../../client/admin.ts';
-  import { call } from '../../../client/http.ts';
+  import type { App, NewApp } from '../../../client/admin.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Checks from '../../../shared/ui/admin/Checks.svelte';
   import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
   import { remove } from '../../../shared/ui/admin/remove.ts';
   import ShownOnce from '../../../shared/ui/admin/ShownOnce.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import EmptyState from '../../../shared/ui/EmptyState.svelte';
   import Field from '../../../shared/ui/Field.svelte';
   import { attempt, confirm } from '../../../shared/ui/feedback.svelte.ts';
@@ -18,7 +18,7 @@
   const BLANK = { id: '', name: '', scopes: ['read', 'write'], hasAll: true, chosen: [] as string[] };
   let draft = $state(BLANK);
   let isOpen = $state(false);
-  let issued: (App & { clientSecret: string }) | undefined = $state.raw();
+  let issued: NewApp | undefined = $state.raw();
 
   function open(app?: App): void {
     draft = app ? { ...app, hasAll: app.buckets === null, chosen: app.buckets ?? [] } : { ...BLANK };

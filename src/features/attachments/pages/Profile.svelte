@@ -1,15 +1,14 @@
 <script lang="ts">
   import UserRound from '@lucide/svelte/icons/user-round';
-  import { call } from '../../../client/http.ts';
   import type { Asset, UploadTarget } from '../../../client/types.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import Picture from '../../../shared/ui/assets/Picture.svelte';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
-  import { takesDrops } from '../../../shared/ui/upload/checks.ts';
-  import DropZone from '../../../shared/ui/upload/DropZone.svelte';
   import FilePicker from '../../../shared/ui/upload/FilePicker.svelte';
   import { uploadForRecord } from '../../../shared/ui/upload/for-record.ts';
+  import PageDrop from '../../../shared/ui/upload/PageDrop.svelte';
 
   interface Props {
     viewer: { name: string; email: string; role: string };
@@ -57,7 +56,7 @@
   </div>
 </AppPage>
 
-<DropZone disabled={!takesDrops(target)} label="Drop to use as your avatar" onfiles={choose} />
+<PageDrop {target} label="Drop to use as your avatar" onfiles={choose} />
 
 <style>
   .card {

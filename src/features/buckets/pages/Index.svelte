@@ -2,7 +2,6 @@
   import { Link } from '@inertiajs/svelte';
   import Plus from '@lucide/svelte/icons/plus';
   import type { Bucket } from '../../../client/admin.ts';
-  import { call } from '../../../client/http.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
@@ -11,6 +10,7 @@
   import { remove } from '../../../shared/ui/admin/remove.ts';
   import Select from '../../../shared/ui/admin/Select.svelte';
   import SizeField from '../../../shared/ui/admin/SizeField.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import Field from '../../../shared/ui/Field.svelte';
 
   let { buckets }: { buckets: Bucket[] } = $props();

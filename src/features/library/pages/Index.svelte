@@ -4,20 +4,20 @@
   import Images from '@lucide/svelte/icons/images';
   import Upload from '@lucide/svelte/icons/upload';
   import { SvelteSet } from 'svelte/reactivity';
-  import { call } from '../../../client/http.ts';
   import type { Folder } from '../../../client/library.ts';
   import type { Asset, Page, UploadTarget } from '../../../client/types.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import EmptyState from '../../../shared/ui/EmptyState.svelte';
   import { change, confirm, prompt } from '../../../shared/ui/feedback.svelte.ts';
   import Pager from '../../../shared/ui/Pager.svelte';
   import { keepUrlsFresh, refreshSoon } from '../../../shared/ui/refresh.ts';
   import Allowance from '../../../shared/ui/upload/Allowance.svelte';
   import { takesDrops } from '../../../shared/ui/upload/checks.ts';
-  import DropZone from '../../../shared/ui/upload/DropZone.svelte';
   import { folderOf } from '../../../shared/ui/upload/dropped.ts';
   import FilePicker from '../../../shared/ui/upload/FilePicker.svelte';
+  import PageDrop from '../../../shared/ui/upload/PageDrop.svelte';
   import { uploads } from '../../../shared/ui/upload/queue.svelte.ts';
   import Files from './parts/Files.svelte';
   import Filters from './parts/Filters.svelte';
@@ -189,7 +189,7 @@
   {/if}
 </AppPage>
 
-<DropZone disabled={!takesDrops(target)} label="Drop to upload" onfiles={add} />
+<PageDrop {target} label="Drop to upload" onfiles={add} />
 
 {#if opened}
   <Preview

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import { call } from '../../../client/http.ts';
   import type { StatusReport } from '../../../client/status.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import { countOf } from '../../../shared/lib/text.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
   import Time from '../../../shared/ui/Time.svelte';
   import UsageChart from './parts/UsageChart.svelte';

@@ -2,11 +2,11 @@
   import { Link, router } from '@inertiajs/svelte';
   import ClipboardList from '@lucide/svelte/icons/clipboard-list';
   import Plus from '@lucide/svelte/icons/plus';
-  import { call } from '../../../client/http.ts';
   import type { PackageSummary } from '../../../client/records.ts';
   import type { Page } from '../../../client/types.ts';
   import ApiForm from '../../../shared/ui/ApiForm.svelte';
   import AppPage from '../../../shared/ui/AppPage.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import Dialog from '../../../shared/ui/Dialog.svelte';
   import EmptyState from '../../../shared/ui/EmptyState.svelte';
   import Field from '../../../shared/ui/Field.svelte';

@@ -1,18 +1,17 @@
 <script lang="ts">
   import { router } from '@inertiajs/svelte';
   import Archive from '@lucide/svelte/icons/archive';
-  import { call } from '../../../client/http.ts';
   import type { DocumentPackage } from '../../../client/records.ts';
   import type { UploadTarget } from '../../../client/types.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import { downloadUrl } from '../../../shared/ui/assets/links.ts';
   import { attempt, change, confirm } from '../../../shared/ui/feedback.svelte.ts';
   import { keepUrlsFresh } from '../../../shared/ui/refresh.ts';
   import Time from '../../../shared/ui/Time.svelte';
-  import { takesDrops } from '../../../shared/ui/upload/checks.ts';
-  import DropZone from '../../../shared/ui/upload/DropZone.svelte';
   import { uploadForRecord } from '../../../shared/ui/upload/for-record.ts';
+  import PageDrop from '../../../shared/ui/upload/PageDrop.svelte';
   import DocumentGroup from './parts/DocumentGroup.svelte';
 
   let { pack, target }: { pack: DocumentPackage; target: UploadTarget } = $props();
@@ -120,8 +119,4 @@
   </div>
 </AppPage>
 
-<DropZone
-  disabled={!takesDrops(target)}
-  label="Drop to add as unassigned"
-  onfiles={(files) => upload(files, null)}
-/>
+<PageDrop {target} label="Drop to add as unassigned" onfiles={(files) => upload(files, null)} />

@@ -1,7 +1,6 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
   import type { Plan } from '../../../client/admin.ts';
-  import { call } from '../../../client/http.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
@@ -9,6 +8,7 @@
   import Row from '../../../shared/ui/admin/Row.svelte';
   import Select from '../../../shared/ui/admin/Select.svelte';
   import SizeField from '../../../shared/ui/admin/SizeField.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import Field from '../../../shared/ui/Field.svelte';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
   import { DEFAULT_PLAN, UNLIMITED } from '../rules.ts';

@@ -1,10 +1,10 @@
 <script lang="ts">
   import { router } from '@inertiajs/svelte';
   import ExternalLink from '@lucide/svelte/icons/external-link';
-  import { call } from '../../../client/http.ts';
   import type { Product, ProductFields } from '../../../client/records.ts';
   import type { UploadTarget } from '../../../client/types.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import { attempt, change, confirm, toast } from '../../../shared/ui/feedback.svelte.ts';
   import { keepUrlsFresh, refresh } from '../../../shared/ui/refresh.ts';
   import Gallery from './parts/Gallery.svelte';

@@ -4,19 +4,18 @@
   import Plus from '@lucide/svelte/icons/plus';
   import ShoppingBag from '@lucide/svelte/icons/shopping-bag';
   import { untrack } from 'svelte';
-  import { call } from '../../../client/http.ts';
   import type { Product, ProductFields, ProductImage } from '../../../client/records.ts';
   import type { Page, UploadTarget } from '../../../client/types.ts';
   import { countOf } from '../../../shared/lib/text.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import Thumbnail from '../../../shared/ui/assets/Thumbnail.svelte';
   import Dialog from '../../../shared/ui/Dialog.svelte';
   import EmptyState from '../../../shared/ui/EmptyState.svelte';
   import Pager from '../../../shared/ui/Pager.svelte';
   import { keepUrlsFresh } from '../../../shared/ui/refresh.ts';
-  import { takesDrops } from '../../../shared/ui/upload/checks.ts';
-  import DropZone from '../../../shared/ui/upload/DropZone.svelte';
   import FilePicker from '../../../shared/ui/upload/FilePicker.svelte';
+  import PageDrop from '../../../shared/ui/upload/PageDrop.svelte';
   import PhotoImport from './parts/PhotoImport.svelte';
   import ProductForm from './parts/ProductForm.svelte';
 
@@ -112,7 +111,7 @@
   <Pager nextCursor={products.nextCursor} />
 </AppPage>
 
-<DropZone disabled={!takesDrops(target)} label="Drop to match photos to products" onfiles={preview} />
+<PageDrop {target} label="Drop to match photos to products" onfiles={preview} />
 
 {#if isCreating}
   <Dialog

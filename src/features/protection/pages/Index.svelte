@@ -1,11 +1,11 @@
 <script lang="ts">
-  import { call } from '../../../client/http.ts';
   import type { Asset, Page } from '../../../client/types.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import { countOf } from '../../../shared/lib/text.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
   import { remove } from '../../../shared/ui/admin/remove.ts';
+  import { call } from '../../../shared/ui/api.ts';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
   import Pager from '../../../shared/ui/Pager.svelte';
   import type { Safeguards } from '../service.ts';

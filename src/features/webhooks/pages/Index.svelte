@@ -3,13 +3,13 @@
   import Plus from '@lucide/svelte/icons/plus';
   import WebhookIcon from '@lucide/svelte/icons/webhook';
   import { WEBHOOK_EVENTS, type Webhook } from '../../../client/admin.ts';
-  import { call } from '../../../client/http.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Checks from '../../../shared/ui/admin/Checks.svelte';
   import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
   import { remove } from '../../../shared/ui/admin/remove.ts';
   import ShownOnce from '../../../shared/ui/admin/ShownOnce.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import EmptyState from '../../../shared/ui/EmptyState.svelte';
   import Field from '../../../shared/ui/Field.svelte';
 

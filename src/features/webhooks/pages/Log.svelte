@@ -1,10 +1,10 @@
 <script lang="ts">
   import type { Webhook, WebhookDelivery } from '../../../client/admin.ts';
-  import { call } from '../../../client/http.ts';
   import type { Page } from '../../../client/types.ts';
   import { countOf } from '../../../shared/lib/text.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
+  import { call } from '../../../shared/ui/api.ts';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
   import Pager from '../../../shared/ui/Pager.svelte';
   import Time from '../../../shared/ui/Time.svelte';

@@ -1,4 +1,4 @@
-import { call } from '../../../client/http.ts';
+import { call } from '../api.ts';
 import { change, confirm } from '../feedback.svelte.ts';
 
 /** Asks first, and then deletes what `path` names. */

@@ -40,8 +40,8 @@
     justify-content: center;
     height: var(--height);
     overflow: hidden;
-    border-radius: var(--radius);
-    background: var(--sunken);
+    border-radius: var(--radius, 0.5rem);
+    background: var(--sunken, #8882);
   }
 
   .picture {

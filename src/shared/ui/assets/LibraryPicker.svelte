@@ -1,8 +1,8 @@
 <script lang="ts">
   import { onMount } from 'svelte';
-  import { call } from '../../../client/http.ts';
   import type { Asset, Page } from '../../../client/types.ts';
   import { countOf } from '../../lib/text.ts';
+  import { call } from '../api.ts';
   import Dialog from '../Dialog.svelte';
   import { messageOf } from '../feedback.svelte.ts';
   import AssetTile from './AssetTile.svelte';

@@ -2,6 +2,7 @@
 <script lang="ts">
   import { onMount } from 'svelte';
   import { thumbHashToDataURL } from 'thumbhash';
+  import { sourcesOf, srcset } from '../../../client/images.ts';
   import type { Asset } from '../../../client/types.ts';
 
   interface Props {
@@ -9,7 +10,7 @@
     image: Pick<Asset, 'variants' | 'metadata' | 'focalPoint'> & { url: string; mimeType?: string };
     alt: string;
     /** How wide it is shown, as in the `sizes` attribute. */
-    sizes: string;
+    sizes?: string;
     /** `cover` fills the parent around the focal point. `natural` keeps the image's own shape. */
     fit?: 'cover' | 'natural';
     eager?: boolean;
@@ -17,26 +18,15 @@
     isStatic?: boolean;
   }
 
-  let { image, alt, sizes, fit = 'natural', eager = false, isStatic = false }: Props = $props();
+  let { image, alt, sizes = '100vw', fit = 'natural', eager = false, isStatic = false }: Props = $props();
 
   let inBrowser = $state(false);
   onMount(() => {
     inBrowser = true;
   });
 
-  const { width, height, placeholder, dominantColor, hasAlpha } = $derived(image.metadata);
-  const sources = $derived(
-    [
-      ...Object.values(image.variants),
-      ...(image.mimeType === 'image/webp' && width && height ? [{ url: image.url, width, height }] : []),
-    ].sort((a, b) => a.width - b.width),
-  );
-  const largest = $derived(sources.at(-1));
-  const srcset = $derived(
-    [...new Map(sources.map((source) => [source.width, `${source.url} ${source.width}w`])).values()].join(
-      ', ',
-    ),
-  );
+  const { placeholder, dominantColor, hasAlpha } = $derived(image.metadata);
+  const largest = $derived(sourcesOf(image).at(-1));
 
   // Nothing may lie behind an image that lets it show through.
   const blur = $derived(
@@ -53,7 +43,7 @@
   class={fit}
   loading={eager ? 'eager' : 'lazy'}
   {sizes}
-  {srcset}
+  srcset={srcset(image)}
   src={largest?.url}
   width={largest?.width}
   height={largest?.height}

@@ -1,13 +1,21 @@
 <!-- @component Makes the whole window take dropped and pasted files. -->
 <script lang="ts">
-  import { attempt } from '../feedback.svelte.ts';
   import { droppedFiles } from './dropped.ts';
 
+  interface Props {
+    label?: string;
+    onfiles(files: File[]): unknown;
+    /** Told if a dropped folder cannot be read. */
+    onerror?(error: unknown): void;
+    disabled?: boolean;
+  }
+
   let {
-    label,
+    label = 'Drop to upload',
     onfiles,
+    onerror = (error) => reportError(error),
     disabled = false,
-  }: { label: string; onfiles(files: File[]): unknown; disabled?: boolean } = $props();
+  }: Props = $props();
 
   // Entering a child fires before leaving its parent, so a count says whether the drag is still here.
   let depth = $state(0);
@@ -27,7 +35,7 @@
   function drop(event: DragEvent): void {
     const transfer = event.dataTransfer;
     track(event, -depth);
-    if (transfer && hasFiles(event)) attempt(async () => onfiles(await droppedFiles(transfer)));
+    if (transfer && hasFiles(event)) droppedFiles(transfer).then(onfiles).catch(onerror);
     isOwnDrag = false;
   }
 
@@ -69,10 +77,10 @@
     inset: 0.6rem;
     display: grid;
     place-items: center;
-    border: 2px dashed var(--accent);
-    border-radius: var(--radius-large);
-    background: color-mix(in srgb, var(--accent-soft) 90%, transparent);
-    color: var(--accent);
+    border: 2px dashed var(--accent, #0b6b62);
+    border-radius: var(--radius-large, 0.875rem);
+    background: color-mix(in srgb, var(--accent-soft, #e1f2ef) 90%, transparent);
+    color: var(--accent, #0b6b62);
     font-size: 1.25rem;
     font-weight: 600;
     pointer-events: none;

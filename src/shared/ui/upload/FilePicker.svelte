@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import type { HTMLInputAttributes } from 'svelte/elements';
-  import { isLitter } from './dropped.ts';
+  import { isLitter } from '../../lib/names.ts';
 
   interface Props extends HTMLInputAttributes {
     onfiles(files: File[]): unknown;
@@ -14,7 +14,9 @@
   let input: HTMLInputElement | undefined = $state();
 
   function picked(): void {
-    const files = [...(input?.files ?? [])].filter((file) => !(file.webkitRelativePath && isLitter(file)));
+    const files = [...(input?.files ?? [])].filter(
+      (file) => !(file.webkitRelativePath && isLitter(file.name)),
+    );
     // Or picking the same file again would change nothing.
     if (input) input.value = '';
     if (files.length > 0) onfiles(files);

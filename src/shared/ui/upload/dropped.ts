@@ -1,5 +1,4 @@
-/** What operating systems leave in folders, and nobody means to upload. */
-const LITTER = /^(\.DS_Store|Thumbs\.db|desktop\.ini|\._.*)$/i;
+import { isLitter } from '../../lib/names.ts';
 
 const CROWD = 200;
 
@@ -10,17 +9,13 @@ export function folderOf(file: File): string {
   return folders.get(file) ?? '';
 }
 
-export function isLitter(file: File): boolean {
-  return LITTER.test(file.name);
-}
-
 async function filesUnder(entry: FileSystemEntry): Promise<File[]> {
   if (entry.isFile) {
     const file = await new Promise<File>((resolve, reject) =>
       (entry as FileSystemFileEntry).file(resolve, reject),
     );
     folders.set(file, entry.fullPath.slice(1, -entry.name.length));
-    return isLitter(file) ? [] : [file];
+    return isLitter(file.name) ? [] : [file];
   }
   const reader = (entry as FileSystemDirectoryEntry).createReader();
   const files: File[] = [];

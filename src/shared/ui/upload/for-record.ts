@@ -1,6 +1,6 @@
 import { StowageError } from '../../../client/errors.ts';
-import { call } from '../../../client/http.ts';
 import type { UploadTarget } from '../../../client/types.ts';
+import { call } from '../api.ts';
 import { refreshSoon } from '../refresh.ts';
 import { uploads } from './queue.svelte.ts';
 

@@ -1,6 +1,7 @@
 import { StowageError } from '../../../client/errors.ts';
 import type { Asset, UploadOptions, UploadTarget } from '../../../client/types.ts';
-import { Upload } from '../../../client/upload/index.ts';
+import type { Upload } from '../../../client/upload/index.ts';
+import { stowage } from '../api.ts';
 import { messageOf } from '../feedback.svelte.ts';
 import { refusalOf, typeRefusalOf } from './checks.ts';
 import { Speedometer } from './speed.ts';
@@ -16,6 +17,9 @@ export interface Plan {
   onDone?(asset: Asset, file: File): unknown;
 }
 
+/** A person may be on a train. */
+const RETRY_SECONDS = 600;
+
 export class QueueItem {
   status: Status = $state('waiting');
   sent = $state(0);
@@ -29,7 +33,7 @@ export class QueueItem {
     readonly file: File,
     readonly plan: Plan,
   ) {
-    this.upload = new Upload(file, plan.options ?? {}, plan.target.isDirect);
+    this.upload = stowage.createUpload(file, plan.options);
     this.note = refusalOf(plan.target, file) ?? '';
     if (this.note) this.status = 'refused';
   }
@@ -53,7 +57,8 @@ export class QueueItem {
       if (refusal) throw new StowageError(415, 'type_not_allowed', refusal);
       const asset = await this.upload.send({
         signal,
-        onProgress: (sent) => {
+        retryFor: RETRY_SECONDS,
+        onProgress: ({ loaded: sent }) => {
           this.sent = sent;
           this.bytesPerSecond = speed.record(sent);
           this.note = '';

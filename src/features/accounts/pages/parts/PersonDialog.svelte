@@ -1,9 +1,9 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { User } from '../../../../client/admin.ts';
-  import { call } from '../../../../client/http.ts';
   import FormDialog from '../../../../shared/ui/admin/FormDialog.svelte';
   import Select from '../../../../shared/ui/admin/Select.svelte';
+  import { call } from '../../../../shared/ui/api.ts';
   import Field from '../../../../shared/ui/Field.svelte';
 
   let {

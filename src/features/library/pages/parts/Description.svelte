@@ -1,8 +1,8 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { call } from '../../../../client/http.ts';
   import type { Asset } from '../../../../client/types.ts';
   import ApiForm from '../../../../shared/ui/ApiForm.svelte';
+  import { call } from '../../../../shared/ui/api.ts';
   import Field from '../../../../shared/ui/Field.svelte';
   import { toast } from '../../../../shared/ui/feedback.svelte.ts';
   import { refresh } from '../../../../shared/ui/refresh.ts';

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { Link } from '@inertiajs/svelte';
-  import { call } from '../../../../client/http.ts';
   import type { AssetUse } from '../../../../client/library.ts';
   import type { Asset } from '../../../../client/types.ts';
+  import { call } from '../../../../shared/ui/api.ts';
   import { downloadUrl } from '../../../../shared/ui/assets/links.ts';
   import { change, prompt } from '../../../../shared/ui/feedback.svelte.ts';
   import { act } from './actions.ts';

@@ -1,8 +1,8 @@
 <!-- @component A list from the API, with its loading, failed and empty states. It loads again when `revision` changes. -->
 <script lang="ts" generics="Item">
   import type { Snippet } from 'svelte';
-  import { call } from '../../../../client/http.ts';
   import type { Page } from '../../../../client/types.ts';
+  import { call } from '../../../../shared/ui/api.ts';
   import { messageOf } from '../../../../shared/ui/feedback.svelte.ts';
 
   let {

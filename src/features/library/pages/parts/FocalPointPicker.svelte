@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { call } from '../../../../client/http.ts';
   import type { Asset, FocalPoint } from '../../../../client/types.ts';
+  import { call } from '../../../../shared/ui/api.ts';
   import AssetMedia from '../../../../shared/ui/assets/AssetMedia.svelte';
   import { change } from '../../../../shared/ui/feedback.svelte.ts';
 

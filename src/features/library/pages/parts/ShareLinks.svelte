@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { call } from '../../../../client/http.ts';
   import type { Share } from '../../../../client/library.ts';
   import type { Asset } from '../../../../client/types.ts';
   import ApiForm from '../../../../shared/ui/ApiForm.svelte';
+  import { call } from '../../../../shared/ui/api.ts';
   import CopyField from '../../../../shared/ui/CopyField.svelte';
   import Field from '../../../../shared/ui/Field.svelte';
   import { attempt } from '../../../../shared/ui/feedback.svelte.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { call } from '../../../../client/http.ts';
   import type { Asset } from '../../../../client/types.ts';
+  import { call } from '../../../../shared/ui/api.ts';
   import CopyField from '../../../../shared/ui/CopyField.svelte';
   import { attempt } from '../../../../shared/ui/feedback.svelte.ts';
   import { refresh } from '../../../../shared/ui/refresh.ts';

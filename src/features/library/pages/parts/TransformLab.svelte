@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { call } from '../../../../client/http.ts';
   import type { Asset, Favicons, SignedUrl } from '../../../../client/types.ts';
   import { formatBytes } from '../../../../shared/lib/bytes.ts';
+  import { call } from '../../../../shared/ui/api.ts';
   import CopyField from '../../../../shared/ui/CopyField.svelte';
   import Field from '../../../../shared/ui/Field.svelte';
   import { attempt, messageOf } from '../../../../shared/ui/feedback.svelte.ts';

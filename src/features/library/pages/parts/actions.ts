@@ -1,6 +1,6 @@
-import { call } from '../../../../client/http.ts';
 import type { BulkAction, BulkResult } from '../../../../client/library.ts';
 import { countOf } from '../../../../shared/lib/text.ts';
+import { call } from '../../../../shared/ui/api.ts';
 import { change, confirm, toast } from '../../../../shared/ui/feedback.svelte.ts';
 
 const DONE: Record<BulkAction, string> = {

@@ -4,8 +4,8 @@
   import Trash from '@lucide/svelte/icons/trash-2';
   import Upload from '@lucide/svelte/icons/upload';
   import X from '@lucide/svelte/icons/x';
-  import { call } from '../../../../client/http.ts';
   import type { DocumentPackage, PackageDocument, Requirement } from '../../../../client/records.ts';
+  import { call } from '../../../../shared/ui/api.ts';
   import LibraryPicker from '../../../../shared/ui/assets/LibraryPicker.svelte';
   import { downloadUrl } from '../../../../shared/ui/assets/links.ts';
   import Thumbnail from '../../../../shared/ui/assets/Thumbnail.svelte';

@@ -2,16 +2,15 @@
   import Images from '@lucide/svelte/icons/images';
   import Upload from '@lucide/svelte/icons/upload';
   import { tick } from 'svelte';
-  import { call } from '../../../../client/http.ts';
   import type { Product, ProductImage } from '../../../../client/records.ts';
   import type { UploadTarget } from '../../../../client/types.ts';
+  import { call } from '../../../../shared/ui/api.ts';
   import LibraryPicker from '../../../../shared/ui/assets/LibraryPicker.svelte';
   import EmptyState from '../../../../shared/ui/EmptyState.svelte';
   import { attempt, change } from '../../../../shared/ui/feedback.svelte.ts';
   import { refresh } from '../../../../shared/ui/refresh.ts';
-  import { takesDrops } from '../../../../shared/ui/upload/checks.ts';
-  import DropZone from '../../../../shared/ui/upload/DropZone.svelte';
   import FilePicker from '../../../../shared/ui/upload/FilePicker.svelte';
+  import PageDrop from '../../../../shared/ui/upload/PageDrop.svelte';
   import GalleryItem from './GalleryItem.svelte';
   import { IMAGE_FILES, uploadImages } from './upload-images.ts';
 
@@ -107,7 +106,7 @@
   <p class="visually-hidden" role="status">{announcement}</p>
 </section>
 
-<DropZone disabled={!takesDrops(target)} label="Drop to add to this product" onfiles={add} />
+<PageDrop {target} label="Drop to add to this product" onfiles={add} />
 
 {#if isPicking}
   <LibraryPicker

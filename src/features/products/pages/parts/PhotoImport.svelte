@@ -1,9 +1,9 @@
 <script lang="ts">
   import { onMount } from 'svelte';
-  import { call } from '../../../../client/http.ts';
   import type { PhotoMatch } from '../../../../client/records.ts';
   import type { UploadTarget } from '../../../../client/types.ts';
   import { countOf } from '../../../../shared/lib/text.ts';
+  import { call } from '../../../../shared/ui/api.ts';
   import Dialog from '../../../../shared/ui/Dialog.svelte';
   import { messageOf } from '../../../../shared/ui/feedback.svelte.ts';
   import { uploadImages } from './upload-images.ts';

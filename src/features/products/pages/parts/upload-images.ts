@@ -1,5 +1,5 @@
-import { call } from '../../../../client/http.ts';
 import type { UploadTarget } from '../../../../client/types.ts';
+import { call } from '../../../../shared/ui/api.ts';
 import { uploadForRecord } from '../../../../shared/ui/upload/for-record.ts';
 
 /** Some systems give these no type, so a file picker must be told their extensions. */

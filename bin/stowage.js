@@ -1,0 +1,40 @@
+#!/usr/bin/env node
+// The installed command. It runs the service on the Bun that came with it, in the working folder.
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { findBun, run } from './runtime.js';
+
+const root = join(dirname(realpathSync(fileURLToPath(import.meta.url))), '..');
+
+/**
+ * @param {string} folder
+ * @returns {string | undefined}
+ */
+function bunAbove(folder) {
+  const modules = join(folder, 'node_modules');
+  // Some package managers link to a store, where a package's dependencies lie beside it.
+  const beside = existsSync(join(modules, 'bun')) ? dirname(realpathSync(join(modules, 'bun'))) : modules;
+  return findBun(beside) ?? (dirname(folder) === folder ? undefined : bunAbove(dirname(folder)));
+}
+
+const bun = bunAbove(root) ?? (process.versions.bun ? process.execPath : undefined);
+if (!bun) {
+  console.error(
+    'stowage: Bun was not installed with it. Install again, without leaving out optional dependencies.',
+  );
+  process.exit(1);
+}
+
+// The working folder's own bunfig.toml is for another program.
+const flags = ['--no-orphans', `--config=${join(root, 'bunfig.toml')}`];
+// Installing from git builds nothing where scripts are not trusted.
+if (!existsSync(join(root, 'dist/sources.sha256'))) {
+  const code = await run(bun, [...flags, join(root, 'scripts/build.ts')], {
+    cwd: root,
+    stdio: ['ignore', 2, 2],
+  });
+  if (code !== 0) process.exit(code);
+}
+const env = { ...process.env, INIT_CWD: process.cwd() };
+process.exit(await run(bun, [...flags, join(root, 'src/main.ts'), ...process.argv.slice(2)], { env }));

@@ -1,0 +1,56 @@
+import { type ClientOptions, Credentials } from './credentials.ts';
+import { StowageError } from './errors.ts';
+import { type Answer, type Transfer, transfer } from './transfer.ts';
+
+/** A query string with its `?`, leaving out what is not set. */
+export function queryOf(values: object): string {
+  const given = Object.entries(values).filter(([, value]) => value !== undefined && value !== null);
+  return given.length > 0
+    ? `?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}`
+    : '';
+}
+
+/** The way to one service, with its credentials. */
+export class Connection {
+  private readonly url: string;
+  private readonly credentials: Credentials;
+
+  constructor(options: ClientOptions) {
+    // An empty one is the page's own origin.
+    if (typeof options.url !== 'string' || !/^(https?:\/\/.+|)$/i.test(options.url))
+      throw new StowageError(
+        0,
+        'invalid_options',
+        'The url must be where Stowage runs, such as http://127.0.0.1:3000.',
+      );
+    this.url = options.url.replace(/\/+$/, '');
+    this.credentials = new Credentials({ ...options, url: this.url });
+  }
+
+  async send({ path, ...request }: Omit<Transfer, 'url'> & { path: string }): Promise<Answer> {
+    const attempt = (bearer: string | undefined): Promise<Answer> =>
+      transfer({
+        ...request,
+        url: this.url + path,
+        headers: { ...request.headers, ...(bearer && { authorization: `Bearer ${bearer}` }) },
+      });
+    const bearer = await this.credentials.bearer();
+    try {
+      return await attempt(bearer);
+    } catch (error) {
+      if (!(this.credentials.canRenew && error instanceof StowageError && error.status === 401)) throw error;
+      return attempt(await this.credentials.bearer(bearer));
+    }
+  }
+
+  async call<Result = void>(
+    method: string,
+    path: string,
+    body?: object,
+    signal?: AbortSignal,
+  ): Promise<Result> {
+    const json = body && { headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) };
+    const { text } = await this.send({ method, path, signal, ...json });
+    return text ? JSON.parse(text) : (undefined as Result);
+  }
+}

@@ -1,0 +1,60 @@
+import type { OAuthToken } from './admin.ts';
+import { StowageError } from './errors.ts';
+import { transfer } from './transfer.ts';
+
+/** Give one of `key`, `token`, or `clientId` with `clientSecret`. A key or a secret must never reach a browser. */
+export interface ClientOptions {
+  /** Where the service is, such as `https://files.example`. */
+  url: string;
+  key?: string;
+  /** An end user's token or an identity provider's JWT. A function is called again when its token is refused. */
+  token?: string | (() => string | Promise<string>);
+  clientId?: string;
+  clientSecret?: string;
+}
+
+interface Bearer {
+  value: string;
+  renewAt: number;
+}
+
+/** A token is renewed with this much of its life left, so that a long request does not begin with a dying one. */
+const RENEW_AT = 0.9;
+
+async function fetchToken(url: string, client_id: string, client_secret: string): Promise<Bearer> {
+  const body = String(new URLSearchParams({ grant_type: 'client_credentials', client_id, client_secret }));
+  const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+  const answer: OAuthToken = JSON.parse(
+    (await transfer({ method: 'POST', url: `${url}/oauth/token`, headers, body })).text,
+  );
+  return { value: answer.access_token, renewAt: Date.now() + answer.expires_in * 1000 * RENEW_AT };
+}
+
+/** Supplies the bearer token. Requests that need a new one at the same time share one fetch. */
+export class Credentials {
+  readonly canRenew: boolean;
+  private held: Bearer | undefined;
+  private fetching: Promise<Bearer> | undefined;
+
+  constructor(private readonly options: ClientOptions) {
+    if (Boolean(options.clientId) !== Boolean(options.clientSecret))
+      throw new StowageError(0, 'invalid_options', 'Give both clientId and clientSecret, or neither.');
+    this.canRenew = Boolean(options.clientId) || typeof options.token === 'function';
+  }
+
+  /** Gives another than `refused`, if it can. */
+  async bearer(refused?: string): Promise<string | undefined> {
+    const { url, key, token, clientId = '', clientSecret = '' } = this.options;
+    if (!this.canRenew) return key ?? (token as string | undefined);
+    if (this.held && this.held.value !== refused && Date.now() < this.held.renewAt) return this.held.value;
+    const ask = async (): Promise<Bearer> =>
+      typeof token === 'function'
+        ? { value: await token(), renewAt: Number.POSITIVE_INFINITY }
+        : fetchToken(url, clientId, clientSecret);
+    this.fetching ??= ask().finally(() => {
+      this.fetching = undefined;
+    });
+    this.held = await this.fetching;
+    return this.held.value;
+  }
+}

@@ -1,0 +1,146 @@
+import { type Connection, queryOf } from './connection.ts';
+import type { AssetChanges, AssetQuery, Share, ShareOptions, Version } from './library.ts';
+import type { ImageChoice, Product, ProductFields, ProductImage } from './records.ts';
+import type { Asset, Page, SignedUrl, SignOptions } from './types.ts';
+
+/** A record of your own app, and one of its lists of files. */
+export interface AttachmentAddress {
+  objectType: string;
+  objectId: string | number;
+  tag: string;
+}
+
+/** Builds a path in which every value is one segment. */
+function at(parts: TemplateStringsArray, ...values: (string | number)[]): string {
+  return String.raw(parts, ...values.map((value) => encodeURIComponent(value)));
+}
+
+async function itemsOf<Item>(page: Promise<Page<Item>>): Promise<Item[]> {
+  return (await page).items;
+}
+
+export class Assets {
+  constructor(private readonly api: Connection) {}
+
+  list(query: AssetQuery = {}): Promise<Page<Asset>> {
+    return this.api.call('GET', `/api/assets${queryOf(query)}`);
+  }
+
+  /** Every match, page after page. */
+  async *all(query: AssetQuery = {}): AsyncGenerator<Asset> {
+    for (let cursor = query.cursor; ; ) {
+      const { items, nextCursor } = await this.list({ limit: 200, ...query, cursor });
+      yield* items;
+      if (!nextCursor) return;
+      cursor = nextCursor;
+    }
+  }
+
+  get(id: string): Promise<Asset> {
+    return this.api.call('GET', at`/api/assets/${id}`);
+  }
+
+  stat(path: string, bucket?: string): Promise<Asset> {
+    return this.api.call('GET', `/api/files/stat${queryOf({ path, bucket })}`);
+  }
+
+  /** Also moves and renames, by `path`. */
+  update(id: string, changes: Omit<AssetChanges, 'addTags'>): Promise<Asset> {
+    return this.api.call('PATCH', at`/api/assets/${id}`, changes);
+  }
+
+  copy(id: string, path?: string): Promise<Asset> {
+    return this.api.call('POST', at`/api/assets/${id}/copy`, { path });
+  }
+
+  /** To the trash, unless `permanent`. */
+  delete(id: string, options: { permanent?: boolean } = {}): Promise<void> {
+    return this.api.call('DELETE', at`/api/assets/${id}` + queryOf(options));
+  }
+
+  restore(id: string): Promise<Asset> {
+    return this.api.call('POST', at`/api/assets/${id}/restore`);
+  }
+
+  versions(id: string): Promise<Version[]> {
+    return itemsOf(this.api.call('GET', at`/api/assets/${id}/versions`));
+  }
+
+  sign(id: string, options: SignOptions = {}): Promise<SignedUrl> {
+    return this.api.call('POST', at`/api/assets/${id}/sign`, options);
+  }
+
+  share(id: string, options: ShareOptions = {}): Promise<Share> {
+    return this.api.call('POST', at`/api/assets/${id}/shares`, options);
+  }
+}
+
+export class Products {
+  constructor(private readonly api: Connection) {}
+
+  list(query: { q?: string; limit?: number; cursor?: string } = {}): Promise<Page<Product>> {
+    return this.api.call('GET', `/api/products${queryOf(query)}`);
+  }
+
+  get(id: string): Promise<Product> {
+    return this.api.call('GET', at`/api/products/${id}`);
+  }
+
+  create(fields: ProductFields): Promise<Product> {
+    return this.api.call('POST', '/api/products', fields);
+  }
+
+  update(id: string, changes: Partial<ProductFields>): Promise<Product> {
+    return this.api.call('PATCH', at`/api/products/${id}`, changes);
+  }
+
+  delete(id: string): Promise<void> {
+    return this.api.call('DELETE', at`/api/products/${id}`);
+  }
+
+  addImage(id: string, image: { assetId: string; alt?: string }): Promise<ProductImage> {
+    return this.api.call('POST', at`/api/products/${id}/images`, image);
+  }
+
+  updateImage(id: string, imageId: string, changes: ImageChoice): Promise<ProductImage> {
+    return this.api.call('PATCH', at`/api/products/${id}/images/${imageId}`, changes);
+  }
+
+  removeImage(id: string, imageId: string): Promise<void> {
+    return this.api.call('DELETE', at`/api/products/${id}/images/${imageId}`);
+  }
+
+  reorderImages(id: string, ids: string[]): Promise<ProductImage[]> {
+    return itemsOf(this.api.call('PUT', at`/api/products/${id}/images/order`, { ids }));
+  }
+}
+
+function listPath({ objectType, objectId, tag }: AttachmentAddress): string {
+  return at`/api/attachments/${objectType}/${objectId}/${tag}`;
+}
+
+export class Attachments {
+  constructor(private readonly api: Connection) {}
+
+  list(address: AttachmentAddress): Promise<Asset[]> {
+    return itemsOf(this.api.call('GET', listPath(address)));
+  }
+
+  append(address: AttachmentAddress, assetIds: string[]): Promise<Asset[]> {
+    return itemsOf(this.api.call('POST', listPath(address), { assetIds }));
+  }
+
+  replace(address: AttachmentAddress, assetIds: string[]): Promise<Asset[]> {
+    return itemsOf(this.api.call('PUT', listPath(address), { assetIds }));
+  }
+
+  /** Without `assetIds`, all under the tag. */
+  remove(address: AttachmentAddress, assetIds?: string[]): Promise<void> {
+    return this.api.call('DELETE', listPath(address), assetIds && { assetIds });
+  }
+
+  /** For a record that is being deleted. */
+  removeAll({ objectType, objectId }: Omit<AttachmentAddress, 'tag'>): Promise<void> {
+    return this.api.call('DELETE', at`/api/attachments/${objectType}/${objectId}`);
+  }
+}

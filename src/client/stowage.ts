@@ -1,0 +1,76 @@
+import type { AccountUsage, UserToken, UserTokenRequest } from './admin.ts';
+import { Connection, queryOf } from './connection.ts';
+import type { ClientOptions } from './credentials.ts';
+import { Assets, Attachments, Products } from './resources.ts';
+import type { Asset, UploadOptions, UploadTarget } from './types.ts';
+import { Upload, type UploadAttempt } from './upload/index.ts';
+
+export interface UploadSettings extends UploadOptions, UploadAttempt {
+  /** For bytes that have no name of their own. */
+  filename?: string;
+}
+
+export class Stowage {
+  readonly assets: Assets;
+  readonly products: Products;
+  readonly attachments: Attachments;
+  private readonly api: Connection;
+
+  constructor(options: ClientOptions) {
+    this.api = new Connection(options);
+    this.assets = new Assets(this.api);
+    this.products = new Products(this.api);
+    this.attachments = new Attachments(this.api);
+  }
+
+  /** Picks the way by size and store, and after a break goes on where it stopped. If it fails or is aborted, what was sent is dropped. */
+  async upload(
+    file: Blob | Uint8Array | ArrayBuffer,
+    { signal, onProgress, onRetry, retryFor, ...options }: UploadSettings = {},
+  ): Promise<Asset> {
+    const upload = this.createUpload(file, options);
+    try {
+      return await upload.send({ signal, onProgress, onRetry, retryFor });
+    } catch (error) {
+      await upload.discard();
+      throw error;
+    }
+  }
+
+  /** An upload that can be paused: abort its `send`, and call that again to resume. */
+  createUpload(
+    file: Blob | Uint8Array | ArrayBuffer,
+    { filename, ...options }: UploadOptions & { filename?: string } = {},
+  ): Upload {
+    const blob = file instanceof Blob ? file : new Blob([file as BlobPart]);
+    return new Upload({
+      api: this.api,
+      file: blob,
+      filename: filename || (blob as File).name || 'file',
+      options,
+    });
+  }
+
+  /** What may be uploaded now. */
+  limits(bucket?: string): Promise<UploadTarget> {
+    return this.request('GET', `/api/uploads/limits${queryOf({ bucket })}`);
+  }
+
+  usage(): Promise<AccountUsage> {
+    return this.request('GET', '/api/usage');
+  }
+
+  /** For an app: a short-lived token with which one of its users reaches one folder. */
+  createUserToken(request: UserTokenRequest): Promise<UserToken> {
+    return this.request('POST', '/api/tokens', request);
+  }
+
+  /** Any other JSON route. */
+  request<Answer = void>(method: string, path: string, body?: object, signal?: AbortSignal): Promise<Answer> {
+    return this.api.call(method, path, body, signal);
+  }
+}
+
+export function createClient(options: ClientOptions): Stowage {
+  return new Stowage(options);
+}

@@ -1,0 +1,103 @@
+import { type FileHandle, open, realpath, stat } from 'node:fs/promises';
+import { forEachAtOnce } from '../_core/at-once.ts';
+import type { Actor } from '../_core/auth/index.ts';
+import { AppError, errorCode } from '../_core/errors.ts';
+import type { Core } from '../_core/index.ts';
+import { type Assets, parseFolder } from '../assets/index.ts';
+import type { Folders } from '../library/index.ts';
+import { hashOf, type Uploads } from '../uploads/index.ts';
+import { type Found, walk } from './walk.ts';
+
+export interface ImportOptions {
+  bucket?: string;
+  path?: string;
+  isPublic?: boolean;
+  overwrite?: boolean;
+}
+
+export interface Observer {
+  done(outcome: 'written' | 'present', size: number): void;
+  skipped(path: string, reason: string, isFailure: boolean): void;
+}
+
+interface Services {
+  core: Core;
+  assets: Assets;
+  uploads: Uploads;
+  folders: Folders;
+}
+
+/** Faults of the installation, which the next file would meet as well. */
+const FATAL = ['unavailable', 'full', 'internal'];
+
+async function* chunksOf(file: FileHandle): AsyncGenerator<Uint8Array> {
+  try {
+    yield* file.createReadStream({ start: 0, autoClose: false, highWaterMark: 2 ** 20 });
+  } catch (error) {
+    throw unreadable(error);
+  }
+}
+
+function unreadable(error: unknown): AppError {
+  return new AppError('invalid', 'file_unreadable', `It cannot be read (${errorCode(error)}).`);
+}
+
+/** Brings a folder tree in by the same ingest as any upload. What is already there is passed over, so it can be run again. */
+export class Import {
+  constructor(
+    private readonly app: Services,
+    private readonly actor: Actor,
+    private readonly options: ImportOptions,
+    private readonly observer: Observer,
+  ) {}
+
+  async run(folder: string): Promise<void> {
+    if (!(await stat(folder).catch(() => undefined))?.isDirectory())
+      throw new AppError('not_found', 'folder_not_found', `${folder} is not a folder.`);
+    const { config } = this.app.core;
+    const { bucket, path = '', isPublic } = this.options;
+    // Once, so that a wrong bucket or plan is one error rather than one for each file.
+    await this.app.uploads.admit(this.actor, 'file', 0, { bucket, isPublic });
+    const roots = [...config.stores.values()].flatMap((store) =>
+      store.driver === 'local' ? store.roots : [],
+    );
+    const own = await Promise.all([config.home, ...roots].map((root) => realpath(root).catch(() => root)));
+    await forEachAtOnce(walk(Buffer.from(await realpath(folder)), parseFolder(path), own), (found) =>
+      this.take(found).catch((error) => {
+        if (!(error instanceof AppError) || FATAL.includes(error.kind)) throw error;
+        this.observer.skipped(found.path, error.message, true);
+      }),
+    );
+  }
+
+  private async take(found: Found): Promise<void> {
+    const { assets, uploads, folders } = this.app;
+    const { bucket, isPublic, overwrite } = this.options;
+    const { path } = found;
+    if (found.kind === 'skipped') return this.observer.skipped(path, found.reason, found.isFailure);
+    if (found.kind === 'empty folder')
+      return void (path && (await folders.create(this.actor, { bucket, path })));
+
+    await using file = await open(found.source).catch((error) => Promise.reject(unreadable(error)));
+    const { size } = await file.stat();
+    const present = await assets.stat(this.actor, bucket, path).catch((error) => {
+      if (errorCode(error) !== 'asset_not_found') throw error;
+    });
+    if (present?.original.size === size && present.original.sha256 === (await hashOf(chunksOf(file))))
+      return this.observer.done('present', size);
+    if (present && !overwrite)
+      return this.observer.skipped(
+        path,
+        'The library has other content at this path. --overwrite replaces it.',
+        true,
+      );
+    // With `overwrite`, another account's file at the path is a refusal, rather than a new numbered copy on each run.
+    await uploads.ingest(this.actor, {
+      filename: path,
+      size,
+      body: chunksOf(file),
+      options: () => ({ bucket, path, isPublic, overwrite: true }),
+    });
+    this.observer.done('written', size);
+  }
+}

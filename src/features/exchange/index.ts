@@ -1,0 +1,1 @@
+export { exchangeCommands } from './commands.ts';

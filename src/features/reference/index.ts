@@ -1,0 +1,1 @@
+export { referenceRoutes } from './api.ts';

@@ -1,0 +1,34 @@
+<!-- @component A schema in one line, with links to the shapes that it names. -->
+<script lang="ts">
+  import type { Schema } from '../../types.ts';
+
+  type Piece = string | { shape: string };
+
+  let { schema }: { schema: Schema } = $props();
+
+  function joined(lists: Piece[][], separator: string): Piece[] {
+    return lists.flatMap((pieces, at) => (at > 0 ? [separator, ...pieces] : pieces));
+  }
+
+  function piecesOf(of: Schema): Piece[] {
+    const values = 'const' in of ? [of.const] : of.enum;
+    const fields = Object.entries(of.properties ?? {}).map(([name, value]) => [
+      `${name}: `,
+      ...piecesOf(value),
+    ]);
+    if (of.$ref) return [{ shape: of.$ref.slice(of.$ref.lastIndexOf('/') + 1) }];
+    if (of.anyOf) return joined(of.anyOf.map(piecesOf), ' | ');
+    if (values) return [values.map((value) => JSON.stringify(value)).join(' | ')];
+    if (of.items) return ['[', ...piecesOf(of.items), ']'];
+    if (fields.length > 0) return ['{ ', ...joined(fields, ', '), ' }'];
+    return [of.contentMediaType ? 'file' : [of.type ?? 'any'].flat().join(' | ')];
+  }
+</script>
+
+{#each piecesOf(schema) as piece, at (at)}
+  {#if typeof piece === 'string'}
+    {piece}
+  {:else}
+    <a href="#{piece.shape}">{piece.shape}</a>
+  {/if}
+{/each}
