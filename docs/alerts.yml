@@ -10,8 +10,7 @@ groups:
         expr: stowage_store_up == 0
         for: 2m
         labels: { severity: critical }
-        annotations:
-          { summary: "The store does not answer, or belongs to another database. /health has the reason." }
+        annotations: { summary: "A store is away, or belongs to another database. Run: stowage stores check" }
       - alert: StowageErrors
         expr: sum(rate(stowage_http_requests_total{status=~"5.."}[5m])) / sum(rate(stowage_http_requests_total[5m])) > 0.02
         for: 5m
@@ -29,6 +28,10 @@ groups:
         expr: stowage_pending_writes > 500
         for: 1h
         labels: { severity: warning }
+      - alert: StowageReplicasLag
+        expr: stowage_replica_lag_seconds > 3600
+        labels: { severity: warning }
+        annotations: { summary: "A file has waited an hour for its second copy." }
       - alert: StowageStrays
         expr: stowage_stray_objects > 0
         labels: { severity: warning }

@@ -23,6 +23,7 @@ await withServers(async () => {
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => tests.kill());
   process.exitCode = await tests.exited;
 
+  if (process.env.KEEP) await Bun.write(process.env.KEEP, Bun.file(report));
   const totals = /<testsuites [^>]*/.exec(await Bun.file(report).text())[0];
   const [all, failed, skipped] = ['tests', 'failures', 'skipped'].map((name) =>
     Number(new RegExp(` ${name}="(\\d+)"`).exec(totals)[1]),

@@ -115,7 +115,7 @@ export type WebhookEventType = (typeof WEBHOOK_EVENTS)[number];
 export interface WebhookEvent {
   type: WebhookEventType;
   timestamp: string;
-  /** `id` is the asset's, and null for a folder. docs/webhooks.md lists the rest. */
+  /** `id` is the asset's, and null for a folder. docs/events.md lists the rest. */
   data: { id: string | null; path: string; bucket: string } & Record<string, unknown>;
 }
 

@@ -77,18 +77,16 @@ async function tryInstall(manager, source, spec) {
     await service.exited;
   }
   await Bun.write(join(cwd, 'use.ts'), TYPED_USE);
-  const options = [
-    '--noEmit',
-    '--strict',
-    '--module',
-    'nodenext',
-    '--types',
-    '',
-    ...(manager === 'bun' ? ['--allowImportingTsExtensions'] : []),
-  ];
-  await $`${process.execPath} ${join(root, 'node_modules/typescript/lib/tsc.js')} ${options} use.ts`
-    .cwd(cwd)
-    .quiet();
+  // From git, Bun builds nothing, so the types are the source's own.
+  const compilerOptions = {
+    noEmit: true,
+    strict: true,
+    module: 'nodenext',
+    types: [],
+    allowImportingTsExtensions: manager === 'bun',
+  };
+  await Bun.write(join(cwd, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: ['use.ts'] }));
+  await $`${process.execPath} ${join(root, 'node_modules/typescript/lib/tsc.js')}`.cwd(cwd).quiet();
   console.log(`ok  ${manager}, from ${source} (${Math.round((Date.now() - started) / 1000)} s)`);
 }
 

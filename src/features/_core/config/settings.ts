@@ -18,7 +18,7 @@ export class Settings {
 
   /** The same settings and some more, whose mistakes are reported with these. */
   with(more: Environment): Settings {
-    return new Settings({ ...this.env, ...more }, this.mistakes);
+    return new Settings(Object.setPrototypeOf({ ...more }, this.env), this.mistakes);
   }
 
   /** A value from a file as text, with settings put in for their names in `${…}`. */
