@@ -1,8 +1,11 @@
 // Plain JavaScript with no dependency: it runs on Node 20 or Bun before anything is installed.
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { constants } from 'node:os';
+import { availableParallelism, constants } from 'node:os';
 import { join } from 'node:path';
+
+/** Bun has one thread for files on each core, and each is held for as long as a disk takes to sync. */
+const DEFAULTS = { UV_THREADPOOL_SIZE: String(Math.max(16, availableParallelism())) };
 
 /**
  * Finds the Bun binary under a `node_modules` folder, whether or not its install script ran.
@@ -29,7 +32,8 @@ export function findBun(modules) {
  */
 export function run(program, args, options = {}) {
   return new Promise((resolve, reject) => {
-    const child = spawn(program, args, { stdio: 'inherit', ...options });
+    const env = { ...DEFAULTS, ...(options.env ?? process.env) };
+    const child = spawn(program, args, { stdio: 'inherit', ...options, env });
     /** @param {NodeJS.Signals} signal */
     const forward = (signal) => child.kill(signal);
     process.on('SIGTERM', forward).on('SIGINT', forward);

@@ -95,8 +95,10 @@ export async function serve(
     : createRoot(pages.failure, config.allowedOrigins, await webRoutes(app, pages, [health, reference]));
   const listener = await listen(config, log, {
     files: workerOnly ? refuseFiles : deliveryHandler(app.delivery, config.files.path),
+    ready: (req) => app.delivery.hot.answer(req),
     app: (request) => routes.fetch(request),
     observe: (answered) => metrics.observe(answered),
+    observeReady: (answer) => metrics.observeReady(answer),
   });
   if (!webOnly) await core.jobs.work();
   const schedule = startSchedule(

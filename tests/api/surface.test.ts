@@ -85,8 +85,8 @@ test('the commands, settings and exports are as they were', async () => {
     ],
     svelte: (await Bun.file('src/shared/ui/index.ts').text()).match(/\w+(?= \} from)/g).join(' '),
   }).toMatchSnapshot();
-  const manual = await Bun.file('docs/settings.md').text();
-  expect([...settings].filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
+  const manual = (await Bun.file('docs/settings.md').text()) + (await Bun.file('docs/stores.md').text());
+  expect([...settings].filter((name) => !manual.includes(`\`${name.split('.').at(-1)}\``))).toEqual([]);
 });
 
 test('every command explains itself, and a wrong call fails with the reason', async () => {

@@ -1,23 +1,12 @@
 // Upload times of the sample photos, and memory under a burst of large ones. Needs SAMPLES_DIR.
 import { expect } from 'bun:test';
-import { randomBytes } from 'node:crypto';
 import sharp from 'sharp';
 import { statusOf } from '../support/client.ts';
 import { lacks, sample } from '../support/needs.ts';
-import { spawnService } from '../support/process.ts';
-import { newInstallation, SQLITE_LOCAL } from '../support/stacks.ts';
-import { measure, median, printHead, printRow } from './measure.ts';
+import { measure, median, newService, printHead, printRow, secondsOf } from './measure.ts';
+import { JPEGS, unique } from './photos.ts';
 
-/** Decoders ignore what follows a picture, and deduplication does not. */
-function unique(bytes) {
-  return Buffer.concat([bytes, Buffer.from('\0\0\0\x18free'), randomBytes(16)]);
-}
-
-async function timed(work) {
-  const started = performance.now();
-  await work();
-  return performance.now() - started;
-}
+const timed = async (work) => (await secondsOf(work)) * 1000;
 
 const enlarged = async (width, height) =>
   sharp(await sample('photos/iphone-12mp.jpg'))
@@ -28,8 +17,8 @@ const enlarged = async (width, height) =>
 
 export async function run() {
   if (lacks('samples')) return console.log('\nThe image benchmark needs SAMPLES_DIR.');
-  await using service = await spawnService(await newInstallation(SQLITE_LOCAL));
-  const person = await service.person();
+  await using service = await newService();
+  const { person } = service;
   const upload = async (bytes) =>
     expect(await person.upload('a', unique(bytes))).toMatchObject({ mimeType: 'image/webp', warnings: [] });
   const thumbnail = (await person.upload('a', await sample('photos/pigeon-6mp.jpg'), { isPublic: true }))
@@ -65,7 +54,7 @@ export async function run() {
   }
 
   printHead('One photo, until all four sizes are durable', 'Photo', 'Median of 7, ms');
-  for (const name of ['pigeon-6mp.jpg', 'nokia-9mp.jpg', 'iphone-12mp.jpg', 'iphone-12mp.HEIC']) {
+  for (const name of [...JPEGS, 'iphone-12mp.HEIC']) {
     const [bytes, times] = [await sample(`photos/${name}`), []];
     for (let n = 0; n < 7; n++) times.push(await timed(() => upload(bytes)));
     printRow(name, median(times).toFixed(0));

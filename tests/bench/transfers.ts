@@ -1,13 +1,11 @@
 // Time and memory for one large file, by each way in and on the way out. BENCH_MIB sets its size,
 // and BENCH_ONLY picks rows by a pattern such as "S3 tus".
 import { expect } from 'bun:test';
-import { join } from 'node:path';
 import { $ } from 'bun';
 import { json } from '../support/client.ts';
 import { lacks } from '../support/needs.ts';
-import { spawnService } from '../support/process.ts';
-import { newInstallation, POSTGRES_S3, SQLITE_LOCAL, scratchFolder } from '../support/stacks.ts';
-import { MiB, measure, printHead, printRow } from './measure.ts';
+import { POSTGRES_S3, SQLITE_LOCAL } from '../support/stacks.ts';
+import { MiB, measure, newService, printHead, printRow, randomFile, sha256At } from './measure.ts';
 
 const SIZE = Number(process.env.BENCH_MIB ?? 1024) * MiB;
 
@@ -65,14 +63,6 @@ const WAYS = {
   },
 };
 
-const hashOf = async (command) => (await command.text()).split(' ')[0];
-
-async function randomFile(size) {
-  const path = join(scratchFolder(), 'a.bin');
-  await $`head -c ${size} /dev/urandom > ${Bun.file(path)}`;
-  return { path, sha256: await hashOf($`openssl dgst -sha256 -r ${path}`) };
-}
-
 export async function run() {
   const [small, large] = [await randomFile(1000), await randomFile(SIZE)];
   printHead(`One file of ${SIZE / MiB} MiB`, 'Stack', 'Way', 'Seconds', 'Idle MiB', 'Added MiB');
@@ -82,8 +72,8 @@ export async function run() {
     for (const [way, send] of Object.entries(WAYS)) {
       if (!new RegExp(process.env.BENCH_ONLY ?? '').test(`${stack.name} ${way}`)) continue;
       // A new process for each way, so that none inherits memory that another made resident.
-      await using service = await spawnService(await newInstallation(stack));
-      const person = await service.person();
+      await using service = await newService(stack);
+      const { person } = service;
       await send(service, person, small.path);
       const upload = await measure(service.child.pid, () => send(service, person, large.path));
       expect(upload.result.original).toMatchObject({ size: SIZE, sha256: large.sha256 });
@@ -92,9 +82,7 @@ export async function run() {
         const download = await measure(service.child.pid, () =>
           $`curl -sSf -o /dev/null ${upload.result.url}`.text(),
         );
-        expect(
-          await hashOf($`bash -c ${'curl -sSf "$0" | openssl dgst -sha256 -r'} ${upload.result.url}`),
-        ).toBe(large.sha256);
+        expect(await sha256At(upload.result.url)).toBe(large.sha256);
         report('download', { ...download, idle: upload.idle });
       }
       await person.purge(upload.result);

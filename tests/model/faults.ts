@@ -20,21 +20,18 @@ export function faulty(decide) {
     throw new InjectedFault(name);
   }
 
-  const lost = new WeakSet();
-  const statements = {
-    transformQuery({ node, queryId }) {
-      // Parts of a statement pass through here too, when it is built.
-      if (node.kind === 'RawNode') return node;
-      const verdict = decide(node.kind);
-      if (verdict === 'before') throw new InjectedFault(node.kind);
-      if (verdict === 'after') lost.add(queryId);
-      return node;
-    },
-    async transformResult({ result, queryId }) {
-      if (lost.delete(queryId)) throw new InjectedFault('result');
-      return result;
-    },
-  };
+  /** The same connection, with each statement as a step. */
+  function watched(db) {
+    const own = db.withPlugin({
+      transformQuery: ({ node }) => node,
+      transformResult: ({ result }) => result,
+    });
+    const executor = own.getExecutor();
+    const execute = executor.executeQuery.bind(executor);
+    executor.executeQuery = (compiled, options) =>
+      step(compiled.query.kind, () => execute(compiled, options));
+    return own;
+  }
 
   return {
     storage: (real) =>
@@ -49,8 +46,8 @@ export function faulty(decide) {
       ),
     database: (real) => ({
       ...real,
-      queries: real.queries.withPlugin(statements),
-      transact: (work) => step('commit', () => real.transact((trx) => work(trx.withPlugin(statements)))),
+      queries: watched(real.queries),
+      transact: (work, ...more) => step('commit', () => real.transact((trx) => work(watched(trx)), ...more)),
     }),
   };
 }

@@ -13,7 +13,7 @@ export const VIRUS = 'not a real virus, only a line for the Stowage tests';
 const isRoot = process.getuid?.() === 0;
 
 /** `prepare` writes the configuration into a new folder, and gives the command. */
-async function startDaemon(prepare, port = freePort()) {
+export async function startDaemon(prepare, port = freePort()) {
   const folder = mkdtempSync(join(tmpdir(), 'stowage-daemon-'));
   chmodSync(folder, 0o777);
   const write = (name, text) => {

@@ -10,7 +10,7 @@ const MAIN = join(import.meta.dir, '../../src/main.ts');
 export function spawn(env, args, stdin) {
   const command = [process.execPath, '--no-env-file', '--no-orphans', MAIN, ...args];
   return Bun.spawn(command, {
-    env: { PATH: process.env.PATH, ...env },
+    env: { PATH: process.env.PATH, UV_THREADPOOL_SIZE: process.env.UV_THREADPOOL_SIZE, ...env },
     stdin: stdin ? Buffer.from(stdin) : 'ignore',
     stderr: 'pipe',
   });

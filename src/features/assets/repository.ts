@@ -1,5 +1,5 @@
 import type { Expression, Insertable, SelectQueryBuilder, SqlBool } from 'kysely';
-import type { Queries, Row, Tables, Transaction } from '../_core/database/index.ts';
+import { prepared, type Queries, type Row, type Tables, type Transaction } from '../_core/database/index.ts';
 import { newId } from '../_core/ids.ts';
 import { noteChange } from './events.ts';
 import type { Place } from './paths.ts';
@@ -31,8 +31,12 @@ export function records(
     ]);
 }
 
+const selectRecord = prepared((db, { id }: { id: string }) => records(db).where('assets.id', '=', id));
+
 export async function findRecords(db: Queries, ids: string[]): Promise<AssetRecord[]> {
-  return ids.length === 0 ? [] : records(db).where('assets.id', 'in', ids).execute();
+  const [id, second] = ids;
+  if (!id) return [];
+  return second ? records(db).where('assets.id', 'in', ids).execute() : selectRecord(db, { id });
 }
 
 export function findRecordAt(
@@ -121,14 +125,17 @@ async function changed(
   await followChange(trx, before, after);
 }
 
+const insertIfFree = prepared((db, columns: Insertable<Tables['assets']>) =>
+  db
+    .insertInto('assets')
+    .values(columns)
+    .onConflict((conflict) => conflict.doNothing())
+    .returningAll(),
+);
+
 /** Returns nothing if the path is taken. */
 export async function insertAsset(trx: Transaction, row: NewAsset): Promise<AssetRow | undefined> {
-  const inserted = await trx
-    .insertInto('assets')
-    .values(columnsOf(row))
-    .onConflict((conflict) => conflict.doNothing())
-    .returningAll()
-    .executeTakeFirst();
+  const [inserted] = await insertIfFree(trx, columnsOf(row));
   await changed(trx, undefined, inserted);
   return inserted;
 }
@@ -190,17 +197,21 @@ export async function highestNumber(
   return highest ?? 0;
 }
 
-export function findBucket(
+const selectBucket = prepared(
+  (db, { organisationId, name }: Pick<Row<'buckets'>, 'organisationId' | 'name'>) =>
+    db
+      .selectFrom('buckets')
+      .selectAll()
+      .where('organisationId', '=', organisationId)
+      .where('name', '=', name),
+);
+
+export async function findBucket(
   db: Queries,
   organisationId: string,
   name: string,
 ): Promise<Row<'buckets'> | undefined> {
-  return db
-    .selectFrom('buckets')
-    .selectAll()
-    .where('organisationId', '=', organisationId)
-    .where('name', '=', name)
-    .executeTakeFirst();
+  return (await selectBucket(db, { organisationId, name }))[0];
 }
 
 export function bucketOf(db: Queries, { bucketId }: AssetRow): Promise<Row<'buckets'>> {

@@ -1,5 +1,13 @@
-import { sql } from 'kysely';
-import type { Author, Entry, Queries, Row, Transaction } from '../_core/database/index.ts';
+import { type Insertable, sql } from 'kysely';
+import {
+  type Author,
+  type Entry,
+  prepared,
+  type Queries,
+  type Row,
+  type Tables,
+  type Transaction,
+} from '../_core/database/index.ts';
 import { newId } from '../_core/ids.ts';
 
 export interface AuditFilter {
@@ -10,6 +18,10 @@ export interface AuditFilter {
 }
 
 const ROWS_PER_INSERT = 500;
+
+const insertEvent = prepared((db, row: Insertable<Tables['auditEvents']>) =>
+  db.insertInto('auditEvents').values(row),
+);
 
 export async function insertEvents(
   trx: Transaction,
@@ -28,6 +40,8 @@ export async function insertEvents(
     details: JSON.stringify(details),
     createdAt: new Date(),
   }));
+  const [first, second] = rows;
+  if (first && !second) return void (await insertEvent(trx, first));
   for (let start = 0; start < rows.length; start += ROWS_PER_INSERT)
     await trx
       .insertInto('auditEvents')

@@ -3,17 +3,12 @@ import { combineRanges, parse as parseRange } from 'range-parser';
 import { AppError } from '../_core/errors.ts';
 import { type Answer, type Handlers, sendStream } from '../_core/http/index.ts';
 import type { ByteRange } from '../_core/storage/index.ts';
-import type { ServedFile } from './content.ts';
-import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders } from './headers.ts';
-import type { Delivery, Opened } from './service.ts';
+import type { Opened, ServedFile } from './content.ts';
+import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders, isFresh } from './headers.ts';
+import type { Delivery } from './service.ts';
 
 const UNSATISFIABLE = 2;
 const REDIRECT_SECONDS = 60;
-
-function isFresh(req: IncomingMessage, etag: string): boolean {
-  const known = req.headers['if-none-match']?.split(',') ?? [];
-  return known.some((tag) => ['*', etag, `W/${etag}`].includes(tag.trim()));
-}
 
 /** RFC 9110 lets a server answer with the whole file instead, as we do for a malformed or multiple range. */
 function rangeOf(
@@ -69,7 +64,7 @@ async function sendFile(
     };
     const location = mayRedirect && (await file.presign?.(grant));
     if (location) res.writeHead(302, { location, 'cache-control': 'no-store', 'content-length': 0 }).end();
-    else await sendStream(res, status, headers, file.read(range));
+    else await sendStream(res, status, headers, file.lend?.(range) ?? file.read(range));
   }
 }
 
@@ -88,7 +83,10 @@ export function deliveryHandler(delivery: Delivery, filesPath: string): Handlers
 
     const [path = '', search] = (req.url ?? '').slice(filesPath.length + 1).split('?', 2);
     const query = new URLSearchParams(search);
-    const opened = await delivery.open(path, query, req.headers.accept ?? '');
-    await sendFile(req, res, opened, query.has('download'), true);
+    const download = query.has('download');
+    const opened = await delivery.hot.opening(req, download, () =>
+      delivery.open(path, query, req.headers.accept ?? ''),
+    );
+    await sendFile(req, res, opened, download, true);
   };
 }

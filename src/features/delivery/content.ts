@@ -5,7 +5,10 @@ export interface Content {
   size: number;
   /** Changes whenever the bytes do. */
   version: string;
+  sha256?: string;
   read(range?: ByteRange): ByteSource;
+  /** As `read`, but each chunk may be overwritten once the next is asked for. */
+  lend?(range?: ByteRange): ByteSource;
   onRead?(): void;
   /** A URL at the store, if the store is to send these bytes itself. */
   presign?(grant: GetGrant): Promise<string | undefined>;
@@ -19,6 +22,12 @@ export interface ServedFile extends Content {
   // Either means that the same URL can give other bytes.
   variesByAccept?: boolean;
   followsFocalPoint?: boolean;
+}
+
+export interface Opened {
+  file: ServedFile;
+  /** Set when a signature, rather than being public, is what opens the file. */
+  expires: number | undefined;
 }
 
 export function contentOfBytes(bytes: Uint8Array, version = sha256Hex(bytes)): Content {

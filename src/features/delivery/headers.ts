@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import { create as contentDisposition } from 'content-disposition';
 import type { ServedFile } from './content.ts';
 
@@ -60,3 +61,8 @@ export const CROSS_ORIGIN_HEADERS = new Map([
   ['access-control-expose-headers', '*'],
   ['cross-origin-resource-policy', 'cross-origin'],
 ]);
+
+export function isFresh(req: IncomingMessage, etag: string): boolean {
+  const known = req.headers['if-none-match'];
+  return known?.split(',').some((tag) => ['*', etag, `W/${etag}`].includes(tag.trim())) ?? false;
+}

@@ -1,4 +1,4 @@
-import type { Queries, Row } from '../_core/database/index.ts';
+import { prepared, type Queries, type Row } from '../_core/database/index.ts';
 
 export type Deliverable = Pick<
   Row<'assets'>,
@@ -17,8 +17,8 @@ const FACTS = [
   'finding',
 ] as const;
 
-export async function findByUrlKey(db: Queries, urlKey: string): Promise<Deliverable | undefined> {
-  const found = await db
+const selectByUrlKey = prepared((db, { urlKey }: { urlKey: string }) =>
+  db
     .selectFrom('assets')
     .innerJoin('blobs', 'blobs.id', 'assets.blobId')
     .innerJoin('buckets', 'buckets.id', 'assets.bucketId')
@@ -32,8 +32,11 @@ export async function findByUrlKey(db: Queries, urlKey: string): Promise<Deliver
       'blobId',
     ])
     .where('urlKey', '=', urlKey)
-    .where('trashedAt', 'is', null)
-    .executeTakeFirst();
+    .where('trashedAt', 'is', null),
+);
+
+export async function findByUrlKey(db: Queries, urlKey: string): Promise<Deliverable | undefined> {
+  const [found] = await selectByUrlKey(db, { urlKey });
   return found && { ...found, isPublic: found.isPublic && found.bucketIsPublic !== false };
 }
 

@@ -1,23 +1,20 @@
+import { MiB } from '../../shared/lib/bytes.ts';
 import { splitName } from '../../shared/lib/names.ts';
 import { variantsOf } from '../_core/blobs/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { FULL, RECIPES } from '../_core/images/index.ts';
 import type { Core } from '../_core/index.ts';
-import type { Content, ServedFile } from './content.ts';
+import type { Content, Opened, ServedFile } from './content.ts';
 import { Downloads } from './downloads.ts';
 import { FAVICON_FILES, FAVICON_ZIP, FaviconSet } from './favicons.ts';
+import { HotFiles } from './hot.ts';
 import { type Deliverable, findByUrlKey, findVersionByUrlKey } from './repository.ts';
 import { badParameter, parseTransform } from './transforms/parameters.ts';
 import { Transforms } from './transforms/service.ts';
 import { followsFocalPoint, type Request, subjectOf, wishFor } from './transforms/wishes.ts';
 import { type FileUrls, fileNameOf } from './urls.ts';
 
-export interface Opened {
-  file: ServedFile;
-  /** Set when a signature, rather than being public, is what opens the file. */
-  expires: number | undefined;
-}
-
+const LEND_FROM = 2 * MiB;
 const FILE_PATH = /^([\w-]{22})\/([\w-]+\.[\w-]+)$/;
 
 function notFound(): AppError {
@@ -44,6 +41,7 @@ function nameOf(asset: Deliverable, extension?: string): string {
 /** Decides what a file URL gives, and to whom. */
 export class Delivery {
   readonly downloads: Downloads;
+  readonly hot: HotFiles;
   private readonly transforms: Transforms;
 
   constructor(
@@ -51,6 +49,7 @@ export class Delivery {
     private readonly urls: FileUrls,
   ) {
     this.downloads = new Downloads(core);
+    this.hot = new HotFiles(core.journal);
     this.transforms = new Transforms(core);
   }
 
@@ -87,6 +86,7 @@ export class Delivery {
   }
 
   sweep(): Promise<void> {
+    this.hot.sweep();
     return this.transforms.sweep();
   }
 
@@ -146,8 +146,10 @@ export class Delivery {
     return {
       size,
       version: blob.sha256,
+      sha256: blob.sha256,
       onRead: () => ledger.reads.note(blobId),
       read: (range) => ledger.read(blobId, range),
+      lend: size >= LEND_FROM ? (range) => ledger.read(blobId, range, { lent: true }) : undefined,
       presign: mayRedirect ? (grant) => ledger.presignGet(blobId, grant) : undefined,
     };
   }

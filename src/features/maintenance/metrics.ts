@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { Answered } from '../_core/http/index.ts';
+import type { Answered, ReadyAnswer } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
 import {
   countDamaged,
@@ -36,6 +36,9 @@ export class Metrics {
     this.named('job_queue_depth', 'Jobs that are queued, running or waiting for a retry', ['job']),
   );
   private readonly failedJobs = new Gauge(this.named('failed_jobs', 'Jobs that are out of retries', ['job']));
+
+  /** Answers from memory, by status. They reach the registry in bulk, which is cheaper. */
+  private readonly ready = new Map<number, { count: number; bytes: number }>();
 
   constructor(private readonly core: Core) {
     const db = core.database.queries;
@@ -82,7 +85,18 @@ export class Metrics {
     this.sent.inc({ route }, sent);
   }
 
+  observeReady({ status, body }: ReadyAnswer): void {
+    const tally = this.ready.get(status) ?? { count: 0, bytes: 0 };
+    if (tally.count++ === 0) this.ready.set(status, tally);
+    tally.bytes += body?.length ?? 0;
+  }
+
   async render(): Promise<{ text: string; contentType: string }> {
+    for (const [status, { count, bytes }] of this.ready) {
+      this.requests.inc({ route: 'files', method: 'GET', status }, count);
+      this.sent.inc({ route: 'files' }, bytes);
+    }
+    this.ready.clear();
     for (const { name: job, waiting, failed } of await this.core.jobs.counts()) {
       this.queueDepth.set({ job }, waiting);
       this.failedJobs.set({ job }, failed);

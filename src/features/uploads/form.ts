@@ -37,6 +37,7 @@ class FormReader {
   private readonly opening: Uint8Array[] = [];
   private readonly strays: string[] = [];
   private failure: AppError | undefined;
+  private fed: Uint8Array | undefined;
   private otherBytes = 0;
   private ended = false;
 
@@ -95,6 +96,7 @@ class FormReader {
       if (this.otherBytes > FORM_OVERHEAD) throw this.overLimit();
       this.otherBytes += value.length;
       if (this.filename === undefined) this.opening.push(value);
+      this.fed = value;
       await new Promise((resolve) => this.parser.write(value, resolve));
     }
     if (this.failure) throw this.failure;
@@ -110,7 +112,9 @@ class FormReader {
     this.filename = sentName(filename ?? '', Buffer.concat(this.opening.splice(0)));
     stream.on('data', (chunk: Uint8Array) => {
       this.otherBytes -= chunk.length;
-      this.chunks.push(chunk);
+      // The request's own chunk where the two are the same bytes, since that one can be freed early.
+      const { fed } = this;
+      this.chunks.push(chunk.buffer === fed?.buffer && chunk.length === fed.length ? fed : chunk);
     });
   }
 

@@ -156,6 +156,7 @@ export class Uploads {
         detector.see(chunk);
         return incoming.isCounted ? undefined : allowance.cover(soFar);
       }),
+      size ?? leastSize,
     );
     incoming.verify?.(original);
     const { destination, limits } = await this.admit(actor, filename, original.size, incoming.options());

@@ -1,5 +1,5 @@
 import type { Updateable } from 'kysely';
-import type { Queries, Row, Tables, Transaction } from '../_core/database/index.ts';
+import { prepared, type Queries, type Row, type Tables, type Transaction } from '../_core/database/index.ts';
 
 export type WebhookRow = Row<'webhooks'>;
 export type DeliveryRow = Row<'webhookDeliveries'>;
@@ -13,14 +13,13 @@ export function listWebhooks(db: Queries, organisationId: string): Promise<Webho
     .execute();
 }
 
+const selectHeld = prepared((db, { organisationId }: { organisationId: string }) =>
+  db.selectFrom('webhooks').selectAll().where('organisationId', '=', organisationId).forKeyShare(),
+);
+
 /** Keeps them from being deleted until `trx` has queued its deliveries. */
 export function holdWebhooks(trx: Transaction, organisationId: string): Promise<WebhookRow[]> {
-  return trx
-    .selectFrom('webhooks')
-    .selectAll()
-    .where('organisationId', '=', organisationId)
-    .forKeyShare()
-    .execute();
+  return selectHeld(trx, { organisationId });
 }
 
 export async function saveWebhook(trx: Transaction, row: WebhookRow): Promise<void> {

@@ -1,5 +1,5 @@
 import type { IdentityProviderConfig } from '../config/index.ts';
-import type { Queries } from '../database/index.ts';
+import { prepared, type Queries } from '../database/index.ts';
 import { AppError, errorCode } from '../errors.ts';
 import { exchangeOf } from '../http/exchange.ts';
 import { sha256Hex } from '../ids.ts';
@@ -29,6 +29,15 @@ export { type Grant, requireScopes, scopesFor } from './grant.ts';
 export { Throttle } from './throttle.ts';
 
 const LAST_USE_PRECISION_MS = 60_000;
+
+const selectByKey = prepared((db, { sha256 }: { sha256: string }) =>
+  db
+    .selectFrom('apiKeys')
+    .innerJoin('users', 'users.id', 'apiKeys.userId')
+    .select([...ACTOR_COLUMNS, 'apiKeys.id as keyId', 'apiKeys.lastUsedAt', 'lockedAt'])
+    .where('sha256', '=', sha256)
+    .where('removedAt', 'is', null),
+);
 
 export type Identify = (context: { request: Request }) => Promise<{ actor: Actor }>;
 
@@ -113,13 +122,7 @@ export class Auth {
   }
 
   private async byKey(key: string): Promise<Actor> {
-    const found = await this.db
-      .selectFrom('apiKeys')
-      .innerJoin('users', 'users.id', 'apiKeys.userId')
-      .select([...ACTOR_COLUMNS, 'apiKeys.id as keyId', 'apiKeys.lastUsedAt', 'lockedAt'])
-      .where('sha256', '=', sha256Hex(key))
-      .where('removedAt', 'is', null)
-      .executeTakeFirst();
+    const [found] = await selectByKey(this.db, { sha256: sha256Hex(key) });
     if (!found) {
       throw new AppError(
         'unauthenticated',

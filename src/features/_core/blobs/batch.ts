@@ -1,13 +1,15 @@
-import type { Author, Row, Transaction } from '../database/index.ts';
+import { type Author, prepared, type Row, type Transaction } from '../database/index.ts';
+import { hasherFor } from '../hashing/index.ts';
 import { newId } from '../ids.ts';
 import type { ByteSource } from '../storage/index.ts';
 import { copiesOf, copiesWith, examine } from './examine.ts';
 import type { Location } from './locations.ts';
-import { readObject, writeObject } from './objects.ts';
+import { writeObject } from './objects.ts';
 import type { LedgerParts } from './parts.ts';
 import type { Placement } from './placement.ts';
 import type { Store } from './stores.ts';
 import { type Claim, PendingWrites } from './writes.ts';
+import { readWritten } from './written.ts';
 
 /** Durable bytes that no blob owns yet. */
 export interface Written extends Location {
@@ -17,6 +19,18 @@ export interface Written extends Location {
 
 /** Turns written bytes into a blob, or into the organisation's blob of equal content, and locks it. */
 export type Keep = (written: Written) => Promise<Row<'blobs'>>;
+
+/** The update changes nothing. It locks the blob, so that no delete can take it from under us. */
+const upsertBlob = prepared(
+  (db, row: Pick<Row<'blobs'>, 'id' | 'organisationId' | 'sha256' | 'size' | 'createdAt'>) =>
+    db
+      .insertInto('blobs')
+      .values(row)
+      .onConflict((conflict) =>
+        conflict.columns(['organisationId', 'sha256']).doUpdateSet({ size: row.size }),
+      )
+      .returningAll(),
+);
 
 /**
  * Writes that become visible together. Hold it with `await using`: whatever was written and not
@@ -37,9 +51,9 @@ export class WriteBatch {
     this.writes = new PendingWrites(parts, organisationId);
   }
 
-  async write(source: ByteSource): Promise<Written> {
+  async write(source: ByteSource, expectedSize?: number): Promise<Written> {
     const [location] = await this.announce(1);
-    return this.put(location as Location, source);
+    return this.put(location as Location, source, expectedSize);
   }
 
   /** Writes several pieces side by side. */
@@ -60,7 +74,7 @@ export class WriteBatch {
   async commit<T>(work: (trx: Transaction, keep: Keep) => Promise<T>, author?: Author): Promise<T> {
     await this.prepare(this.unprepared.splice(0));
     return this.writes.commit(
-      (run) => this.parts.database.transact(run, author),
+      (run) => this.parts.database.transact(run, author, 'small'),
       (trx, claim) => work(trx, (written) => this.keep(trx, claim, written)),
     );
   }
@@ -82,18 +96,18 @@ export class WriteBatch {
     return this.writes.announce((await this.home).name, count);
   }
 
-  private async put(location: Location, source: ByteSource): Promise<Written> {
-    const hasher = new Bun.CryptoHasher('sha256');
+  private async put(location: Location, source: ByteSource, expectedSize?: number): Promise<Written> {
+    using hasher = hasherFor(expectedSize);
     let size = 0;
     async function* measured(): AsyncGenerator<Uint8Array> {
       for await (const chunk of source) {
-        hasher.update(chunk);
+        await hasher.update(chunk);
         size += chunk.length;
         yield chunk;
       }
     }
     await writeObject(this.parts, location, measured());
-    const written = { ...location, size, sha256: hasher.digest('hex') };
+    const written = { ...location, size, sha256: await hasher.digest() };
     this.unprepared.push(written);
     return written;
   }
@@ -105,7 +119,7 @@ export class WriteBatch {
       for (const first of written)
         this.twins.set(
           first.id,
-          await this.writes.copyTo(second, readObject(this.parts, first), first.sha256),
+          await this.writes.copyTo(second, readWritten(this.parts, first), first.sha256),
         );
     // Before a copy is dropped as a duplicate, make sure that the one we already have is sound.
     const hashes = written.map(({ sha256 }) => sha256);
@@ -118,13 +132,7 @@ export class WriteBatch {
     const { organisationId } = this;
     const { size, sha256 } = written;
     const fresh = { id: newId(), organisationId, sha256, size, createdAt: new Date() };
-    // The update changes nothing. It locks the blob, so that no delete can take it from under us.
-    const blob = await trx
-      .insertInto('blobs')
-      .values(fresh)
-      .onConflict((conflict) => conflict.columns(['organisationId', 'sha256']).doUpdateSet({ size }))
-      .returningAll()
-      .executeTakeFirstOrThrow();
+    const [blob] = (await upsertBlob(trx, fresh)) as [Row<'blobs'>];
     const older = blob.id === fresh.id ? [] : await copiesOf(trx, blob.id);
     const locations = [written, this.twins.get(written.id)].filter((location) => location !== undefined);
     for (const location of locations) {

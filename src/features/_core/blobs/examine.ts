@@ -1,5 +1,5 @@
 import type { SelectQueryBuilder } from 'kysely';
-import type { Queries, Tables } from '../database/index.ts';
+import { prepared, type Queries, type Tables } from '../database/index.ts';
 import type { Damage } from '../database/schema/blobs.ts';
 import { errorCode } from '../errors.ts';
 import { LOCATION_COLUMNS, type Location } from './locations.ts';
@@ -25,16 +25,23 @@ export function copies(db: Queries): SelectQueryBuilder<Tables, 'blobLocations' 
     .select([...LOCATION_COLUMNS, 'damage', 'blobs.id as blobId', 'blobs.organisationId', 'size', 'sha256']);
 }
 
+const selectOfBlob = prepared((db, { blobId }: { blobId: string }) =>
+  copies(db).where('blobs.id', '=', blobId),
+);
+
+const selectOfContent = prepared((db, { organisationId, sha256 }: Pick<Copy, 'organisationId' | 'sha256'>) =>
+  copies(db).where('blobs.organisationId', '=', organisationId).where('sha256', '=', sha256),
+);
+
 export function copiesOf(db: Queries, blobId: string): Promise<Copy[]> {
-  return copies(db).where('blobs.id', '=', blobId).execute();
+  return selectOfBlob(db, { blobId });
 }
 
 export async function copiesWith(db: Queries, organisationId: string, hashes: string[]): Promise<Copy[]> {
-  if (hashes.length === 0) return [];
-  return copies(db)
-    .where('blobs.organisationId', '=', organisationId)
-    .where('sha256', 'in', hashes)
-    .execute();
+  const found: Copy[] = [];
+  for (const sha256 of new Set(hashes))
+    found.push(...(await selectOfContent(db, { organisationId, sha256 })));
+  return found;
 }
 
 export async function damageOf(

@@ -6,7 +6,7 @@ import { Disposal } from './disposal.ts';
 import { type Copy, copiesOf, examineContent } from './examine.ts';
 import type { Location } from './locations.ts';
 import { requireKeys, rewrapKeys } from './master-keys.ts';
-import { readObject } from './objects.ts';
+import { type ReadOptions, readObject } from './objects.ts';
 import type { LedgerParts } from './parts.ts';
 import { Placement } from './placement.ts';
 import { type ProbeStep, probe } from './probe.ts';
@@ -19,6 +19,7 @@ import { Staging } from './staging.ts';
 import type { Stores } from './stores.ts';
 import { type SweepCounts, type SweepOptions, sweep, sweepDeleting, sweepUnused } from './sweep.ts';
 import { Sync } from './sync.ts';
+import { readWritten } from './written.ts';
 
 export type { Keep, WriteBatch, Written } from './batch.ts';
 export { type Copy, copies } from './examine.ts';
@@ -70,8 +71,8 @@ export class Ledger {
     return release(trx, this.parts.disposal, blobIds);
   }
 
-  read(blobId: string, range?: ByteRange): AsyncGenerator<Uint8Array> {
-    return readAny(this.parts, () => readableCopies(this.parts, blobId), range);
+  read(blobId: string, range?: ByteRange, options?: ReadOptions): AsyncGenerator<Uint8Array> {
+    return readAny(this.parts, () => readableCopies(this.parts, blobId), range, options);
   }
 
   /** For making one file from another, which would give damaged bytes a sound hash of their own. */
@@ -79,7 +80,11 @@ export class Ledger {
     return verified(this.read(blobId), sha256);
   }
 
-  /** Reads what was just written, or what a snapshot named. Pause deletions before taking the snapshot. */
+  readWritten(written: Location): AsyncIterable<Uint8Array> {
+    return readWritten(this.parts, written);
+  }
+
+  /** Reads what a snapshot named. Pause deletions before taking the snapshot. */
   readAt(location: Location): AsyncIterable<Uint8Array> {
     return readObject(this.parts, location);
   }
@@ -99,7 +104,7 @@ export class Ledger {
   }
 
   localFile(written: Location): Promise<LocalFile> {
-    return this.spool.open(written, () => this.readAt(written));
+    return this.spool.open(written, () => this.readWritten(written));
   }
 
   /** Hashes the organisation's copies of these contents, records any damage, and says whether each has a sound one. */

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { Queries, Row } from '../database/index.ts';
+import { prepared, type Queries, type Row } from '../database/index.ts';
 import type { WrappedKey } from '../encryption/index.ts';
 import { AppError } from '../errors.ts';
 import { newId } from '../ids.ts';
@@ -8,29 +8,43 @@ export type Location = Pick<Row<'blobLocations'>, 'id' | 'store' | 'key' | 'keyI
 
 export const LOCATION_COLUMNS = ['blobLocations.id', 'store', 'key', 'keyId', 'wrappedKey'] as const;
 
-/** 4,096 folders: ten million objects put about 2,400 in each. */
-export function newLocation(store: string, wrapped?: WrappedKey): Location {
+const KEYS_PER_TURN = 64;
+
+const turn = { folder: '', left: 0 };
+
+/**
+ * 4,096 folders: ten million objects put about 2,400 in each. A run of keys goes to one folder, so
+ * that concurrent writes share its sync.
+ */
+function newKey(): string {
   const random = randomBytes(16).toString('hex');
+  if (turn.left-- === 0) Object.assign(turn, { folder: random.slice(0, 3), left: KEYS_PER_TURN - 1 });
+  return `${turn.folder}/${random.slice(3)}`;
+}
+
+export function newLocation(store: string, wrapped?: WrappedKey): Location {
   return {
     id: newId(),
     store,
-    key: `${random.slice(0, 3)}/${random.slice(3)}`,
+    key: newKey(),
     keyId: null,
     wrappedKey: null,
     ...wrapped,
   };
 }
 
+const insertLocation = prepared(
+  (db, row: Location & Pick<Row<'blobLocations'>, 'organisationId' | 'touchedAt'>) =>
+    db.insertInto('blobLocations').values({ ...row, state: 'pending' }),
+);
+
 export async function insertPending(
   db: Queries,
   organisationId: string | null,
   locations: Location[],
 ): Promise<void> {
-  const row = { organisationId, state: 'pending' as const, touchedAt: new Date() };
-  await db
-    .insertInto('blobLocations')
-    .values(locations.map((location) => ({ ...row, ...location })))
-    .execute();
+  for (const location of locations)
+    await insertLocation(db, { ...location, organisationId, touchedAt: new Date() });
 }
 
 export async function renewPending(db: Queries, ids: string[]): Promise<void> {
@@ -42,25 +56,29 @@ export async function renewPending(db: Queries, ids: string[]): Promise<void> {
     .execute();
 }
 
-/** Ends a write's time as pending. Fails if a sweep came first. */
-export async function claimPending(
-  db: Queries,
-  id: string,
-  as: { state: 'stored'; blobId: string } | { state: 'staged' },
-): Promise<void> {
-  const claimed = await db
+export function writeSwept(): AppError {
+  return new AppError(
+    'unavailable',
+    'write_swept',
+    'A sweep removed the upload before it finished. Send it again.',
+  );
+}
+
+type Claimed = { state: 'stored'; blobId: string } | { state: 'staged' };
+
+const updatePending = prepared((db, { id, ...changes }: Claimed & { id: string; touchedAt: Date }) =>
+  db
     .updateTable('blobLocations')
-    .set({ ...as, touchedAt: new Date() })
+    .set(changes)
     .where('id', '=', id)
     .where('state', '=', 'pending')
-    .returning('id')
-    .executeTakeFirst();
-  if (!claimed)
-    throw new AppError(
-      'unavailable',
-      'write_swept',
-      'A sweep removed the upload before it finished. Send it again.',
-    );
+    .returning('id'),
+);
+
+/** Ends a write's time as pending. Fails if a sweep came first. */
+export async function claimPending(db: Queries, id: string, as: Claimed): Promise<void> {
+  const [claimed] = await updatePending(db, { id, ...as, touchedAt: new Date() });
+  if (!claimed) throw writeSwept();
 }
 
 /**

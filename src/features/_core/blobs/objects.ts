@@ -22,16 +22,22 @@ export function writeObject(parts: LedgerParts, location: Location, source: Byte
   return parts.stores.get(location.store).storage.put(location.key, key ? encrypt(key, source) : source);
 }
 
+export interface ReadOptions {
+  /** The reader is done with each chunk before it asks for the next, so buffers can be used again. */
+  lent?: boolean;
+}
+
 /** A range needs the `size` of the whole. */
 export function readObject(
   parts: LedgerParts,
   location: Location,
   range?: ByteRange & { size: number },
+  { lent }: ReadOptions = {},
 ): AsyncGenerator<Uint8Array> {
   const { storage } = parts.stores.get(location.store);
   const key = keyOf(parts, location);
   const read = (part?: ByteRange): AsyncGenerator<Uint8Array> =>
     chunksOf(storage, location.key, part && { start: part.start, end: part.end });
-  if (!key) return read(range);
+  if (!key) return (lent && storage.lend?.(location.key, range)) || read(range);
   return range ? decryptRange(key, range.size, range, read) : decrypt(key, read());
 }

@@ -1,7 +1,7 @@
 import { AppError, errorCode } from '../errors.ts';
 import type { ByteRange } from '../storage/index.ts';
 import { type Copy, copiesOf } from './examine.ts';
-import { isBadCopy, readObject } from './objects.ts';
+import { isBadCopy, type ReadOptions, readObject } from './objects.ts';
 import type { LedgerParts } from './parts.ts';
 
 function damaged(): AppError {
@@ -27,6 +27,7 @@ export async function* readAny(
   parts: LedgerParts,
   candidates: () => Promise<Copy[]>,
   range?: ByteRange,
+  options?: ReadOptions,
 ): AsyncGenerator<Uint8Array> {
   const tried = new Set<string>();
   let failure: unknown;
@@ -37,7 +38,7 @@ export async function* readAny(
     tried.add(copy.id);
     const rest = { start: position, end: range?.end ?? copy.size - 1, size: copy.size };
     try {
-      for await (const chunk of readObject(parts, copy, range || position > 0 ? rest : undefined)) {
+      for await (const chunk of readObject(parts, copy, range || position > 0 ? rest : undefined, options)) {
         position += chunk.length;
         yield chunk;
       }

@@ -5,7 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { AppError } from '../errors.ts';
 import { newToken } from '../ids.ts';
 import type { ByteSource } from '../storage/index.ts';
-import { diskFault } from '../storage/local.ts';
+import { diskFault } from '../storage/types.ts';
 import type { Location } from './locations.ts';
 import type { Stores } from './stores.ts';
 

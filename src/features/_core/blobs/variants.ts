@@ -1,4 +1,5 @@
-import type { Queries, Row, Transaction } from '../database/index.ts';
+import type { SelectQueryBuilder } from 'kysely';
+import { prepared, type Queries, type Row, type Tables, type Transaction } from '../database/index.ts';
 import type { Analysis } from '../images/index.ts';
 import type { Keep, Written } from './batch.ts';
 
@@ -20,14 +21,21 @@ export interface WrittenVariant {
   written: Written;
 }
 
-export async function variantsOf(db: Queries, sourceIds: string[]): Promise<Variant[]> {
-  if (sourceIds.length === 0) return [];
+function variants(db: Queries): SelectQueryBuilder<Tables, 'variants' | 'blobs', Variant> {
   return db
     .selectFrom('variants')
     .innerJoin('blobs', 'blobs.id', 'variants.blobId')
-    .select(['sourceId', 'recipe', 'blobId', 'width', 'height', 'size', 'sha256'])
-    .where('sourceId', 'in', sourceIds)
-    .execute();
+    .select(['sourceId', 'recipe', 'blobId', 'width', 'height', 'size', 'sha256']);
+}
+
+const selectOfOne = prepared((db, { sourceId }: { sourceId: string }) =>
+  variants(db).where('sourceId', '=', sourceId),
+);
+
+export async function variantsOf(db: Queries, sourceIds: string[]): Promise<Variant[]> {
+  const [sourceId, second] = sourceIds;
+  if (!sourceId) return [];
+  return second ? variants(db).where('sourceId', 'in', sourceIds).execute() : selectOfOne(db, { sourceId });
 }
 
 /**

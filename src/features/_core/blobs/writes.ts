@@ -34,7 +34,7 @@ export class PendingWrites {
     const { database, stores, keyring } = this.parts;
     await stores.get(store).marker.verify();
     const locations = Array.from({ length: count }, () => newLocation(store, keyring.newKey()));
-    await insertPending(database.queries, this.organisationId, locations);
+    await database.transact((trx) => insertPending(trx, this.organisationId, locations), undefined, 'small');
     for (const location of locations) this.pending.set(location.id, location);
     return locations;
   }

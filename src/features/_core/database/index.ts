@@ -1,9 +1,10 @@
-import { CamelCasePlugin, type Dialect, Kysely } from 'kysely';
+import { CamelCasePlugin, type Dialect, Kysely, type UnknownRow } from 'kysely';
 import { type DatabaseConfig, settingError } from '../config/index.ts';
 import { AppError, errorMessage } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
 import { isDeadlock } from './faults.ts';
+import { groupCommits } from './group-commit.ts';
 import type { Transact } from './journal.ts';
 import { migrate } from './migrate.ts';
 import { sqliteDialect } from './sqlite.ts';
@@ -14,6 +15,7 @@ export { databaseFault, isUniqueViolation } from './faults.ts';
 export { type Author, type Entry, Journal, note } from './journal.ts';
 export { lockOrganisation } from './locks.ts';
 export { appliedMigrations } from './migrate.ts';
+export { prepared } from './prepared.ts';
 export type { Queries, Row, Tables, Transaction } from './types.ts';
 
 export interface Database {
@@ -33,8 +35,17 @@ export interface Database {
 
 const DEADLOCK_ATTEMPTS = 5;
 
+/** Leaves the keys inside JSON values alone. */
+class CamelCaseColumns extends CamelCasePlugin {
+  protected override mapRow(row: UnknownRow): UnknownRow {
+    const mapped: UnknownRow = {};
+    for (const column in row) mapped[this.camelCase(column)] = row[column];
+    return mapped;
+  }
+}
+
 function connect(dialect: Dialect): Queries {
-  return new Kysely({ dialect, plugins: [new CamelCasePlugin({ maintainNestedObjectKeys: true })] });
+  return new Kysely({ dialect, plugins: [new CamelCaseColumns()] });
 }
 
 async function connectMigrated(config: DatabaseConfig, log: Logger): Promise<Queries> {
@@ -72,11 +83,12 @@ async function transact<T>(queries: Queries, work: (trx: Transaction) => Promise
 export async function openDatabase(config: DatabaseConfig, log: Logger): Promise<Database> {
   try {
     const queries = await connectMigrated(config, log);
+    const inGroup = config.dialect === 'sqlite' && groupCommits(queries);
     return {
       dialect: config.dialect,
       id: await identify(queries),
       queries,
-      transact: (work) => transact(queries, work),
+      transact: (work, _, size) => (inGroup && size === 'small' ? inGroup(work) : transact(queries, work)),
       snapshot: (work) =>
         queries.transaction().setIsolationLevel('repeatable read').setAccessMode('read only').execute(work),
       close: () => queries.destroy(),

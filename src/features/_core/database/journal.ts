@@ -18,7 +18,12 @@ export interface Author {
   address?: string;
 }
 
-export type Transact = <T>(work: (trx: Transaction) => Promise<T>, author?: Author) => Promise<T>;
+/** A `small` transaction changes a few rows, and may share its commit with others. */
+export type Transact = <T>(
+  work: (trx: Transaction) => Promise<T>,
+  author?: Author,
+  size?: 'small',
+) => Promise<T>;
 
 type Recorder = (trx: Transaction, entries: Entry[], author: Author | undefined) => Promise<void>;
 
@@ -45,15 +50,19 @@ export class Journal {
   }
 
   around(transact: Transact): Transact {
-    return async (work, author) => {
+    return async (work, author, size) => {
       let entries: Entry[] = [];
-      const result = await transact(async (trx) => {
-        const outcome = await work(trx);
-        entries = [...(noted.get(trx)?.values() ?? [])].flat();
-        noted.delete(trx);
-        if (entries.length > 0) for (const record of this.recorders) await record(trx, entries, author);
-        return outcome;
-      });
+      const result = await transact(
+        async (trx) => {
+          const outcome = await work(trx);
+          entries = [...(noted.get(trx)?.values() ?? [])].flat();
+          noted.delete(trx);
+          if (entries.length > 0) for (const record of this.recorders) await record(trx, entries, author);
+          return outcome;
+        },
+        author,
+        size,
+      );
       if (entries.length > 0) for (const watch of this.watchers) watch(entries);
       return result;
     };

@@ -1,8 +1,10 @@
 import { type SQLQueryBindings, Database as Sqlite, type Statement } from 'bun:sqlite';
 import {
+  type BinaryOperationNode,
   CompiledQuery,
   type DatabaseConnection,
   type Dialect,
+  OperatorNode,
   type SelectModifierNode,
   SqliteAdapter,
   SqliteDriver,
@@ -10,6 +12,7 @@ import {
   SqliteQueryCompiler,
   type SqliteStatement,
   type TransactionSettings,
+  ValueNode,
 } from 'kysely';
 import { LRUCache } from 'lru-cache';
 
@@ -79,6 +82,16 @@ class Driver extends SqliteDriver {
 }
 
 class Compiler extends SqliteQueryCompiler {
+  /** SQLite plans a join anew whenever a bare parameter of an `=` is bound, which takes five times as long as running it. */
+  protected override visitBinaryOperation(node: BinaryOperationNode): void {
+    const { leftOperand, operator, rightOperand } = node;
+    if (OperatorNode.is(operator) && operator.operator === '=' && ValueNode.is(rightOperand)) {
+      this.visitNode(leftOperand);
+      this.append(' = +');
+      this.visitNode(rightOperand);
+    } else super.visitBinaryOperation(node);
+  }
+
   /** Drops row locks such as `for update`: a transaction here already excludes every other writer. */
   protected override visitSelectModifier(node: SelectModifierNode): void {
     if (node.modifier === 'Distinct') super.visitSelectModifier(node);
@@ -92,6 +105,9 @@ export function sqliteDialect(path: string): Dialect {
     'journal_mode = WAL',
     'synchronous = FULL',
     'foreign_keys = ON',
+    // In KiB. The default of 2 MB does not hold the indexes' upper pages.
+    'cache_size = -16000',
+    'wal_autocheckpoint = 4000',
   ]) {
     sqlite.run(`PRAGMA ${pragma}`);
   }

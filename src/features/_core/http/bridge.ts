@@ -2,7 +2,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { AppError, errorCode } from '../errors.ts';
-import { paceCollector } from '../memory.ts';
+import { mayFree, paceCollector } from '../memory.ts';
 import type { ByteSource } from '../storage/index.ts';
 import { problemResponse } from './problem.ts';
 
@@ -29,6 +29,7 @@ function incomplete(reason: string, cause?: unknown): AppError {
 function bodyOf(req: IncomingMessage, res: ServerResponse): ReadableStream<Uint8Array> {
   let chunks: AsyncIterator<Uint8Array> | undefined;
   let stalled = false;
+  const counts = trafficOf(res);
 
   async function pull(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
     if (!chunks) {
@@ -48,8 +49,9 @@ function bodyOf(req: IncomingMessage, res: ServerResponse): ReadableStream<Uint8
     try {
       const { done, value } = await chunks.next();
       if (done) return controller.close();
-      paceCollector(value.length);
-      trafficOf(res).received += value.length;
+      counts.received += value.length;
+      paceCollector(value.length, counts.received);
+      mayFree(value);
       controller.enqueue(value);
     } catch (error) {
       controller.error(
@@ -102,15 +104,16 @@ export async function sendResponse(
   linger(req);
 }
 
-function drained(res: ServerResponse): Promise<void> {
+/** Resolves once the socket has no more use for the chunk's memory, or has closed. */
+function write(res: ServerResponse, chunk: Uint8Array): Promise<void> {
   return new Promise((resolve) => {
     const timer = setTimeout(() => res.destroy(), WRITE_STALL_SECONDS * 1000);
     const done = (): void => {
       clearTimeout(timer);
-      res.off('drain', done).off('close', done);
+      res.off('close', done);
       resolve();
     };
-    res.on('drain', done).on('close', done);
+    res.on('close', done).write(chunk, done);
   });
 }
 
@@ -131,7 +134,7 @@ export async function sendStream(
     owed -= chunk.length;
     if (owed < 0) break;
     trafficOf(res).sent += chunk.length;
-    if (!res.write(chunk) && !res.destroyed) await drained(res);
+    await write(res, chunk);
   }
   if (owed)
     throw new AppError('internal', 'object_corrupt', 'The stored bytes do not have the size on record.');

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { type Config, settingError } from '../config/index.ts';
 import { AppError, errorMessage } from '../errors.ts';
@@ -17,11 +18,20 @@ export interface Answered {
   sent: number;
 }
 
+export interface ReadyAnswer {
+  status: number;
+  headers: Record<string, string>;
+  body: Uint8Array | undefined;
+}
+
 export interface Handlers {
+  /** Asked first for a file. What it has is sent at once, with no promise and no stream. */
+  ready(req: IncomingMessage): ReadyAnswer | undefined;
   /** Requests under the files path. They skip the app's middleware, and with it every cookie. */
   files(req: IncomingMessage, res: ServerResponse): Promise<void>;
   app(request: Request): Response | Promise<Response>;
   observe(answered: Answered): void;
+  observeReady(answer: ReadyAnswer): void;
 }
 
 export interface Listener {
@@ -48,7 +58,11 @@ function addressOf(req: IncomingMessage, trustedProxies: number): string {
 
 function requestIdOf(req: IncomingMessage): string {
   const given = header(req, 'x-request-id');
-  return /^[\w.-]{1,64}$/.test(given) ? given : newId();
+  return given && /^[\w.-]{1,64}$/.test(given) ? given : newId();
+}
+
+function stamp(res: ServerResponse, requestId: string): ServerResponse {
+  return res.setHeader('x-request-id', requestId).setHeader('x-content-type-options', 'nosniff');
 }
 
 export function addressTaken({ host, port }: Config, error: unknown): AppError {
@@ -63,11 +77,12 @@ export function addressTaken({ host, port }: Config, error: unknown): AppError {
  */
 export async function listen(config: Config, log: Logger, handlers: Handlers): Promise<Listener> {
   const filesPrefix = `${config.files.path}/`;
+  const filesPattern = `${filesPrefix}*`;
   const appHost = new URL(config.appUrl).host;
   const fileHosts = [config.files.origin, config.files.cdnUrl]
     .flatMap((url) => (url ? [new URL(url).host] : []))
     .filter((host) => host !== appHost);
-  const underWay = new Set<Promise<void>>();
+  const underWay = new Set<Promise<unknown>>();
   let closing = false;
 
   function isFileHost(req: IncomingMessage): boolean {
@@ -97,7 +112,7 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
     const started = performance.now();
     const requestId = requestIdOf(req);
     const closed = new Promise((resolve) => res.once('close', resolve));
-    res.setHeader('x-request-id', requestId).setHeader('x-content-type-options', 'nosniff');
+    stamp(res, requestId);
     if (closing) res.setHeader('connection', 'close');
     try {
       await dispatch(req, res, requestId);
@@ -109,7 +124,7 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
     await closed;
     // A file's path, a share link's and any query are credentials, so none is logged.
     const isFile = req.url?.startsWith(filesPrefix);
-    const path = isFile ? `${filesPrefix}*` : req.url?.split('?', 1)[0]?.replace(/^\/s\/.*/, '/s/*');
+    const path = isFile ? filesPattern : req.url?.split('?', 1)[0]?.replace(/^\/s\/.*/, '/s/*');
     const entry = {
       requestId,
       method: req.method,
@@ -128,8 +143,23 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
     log[isFile && res.statusCode < 400 ? 'debug' : 'info'](entry, 'request');
   }
 
+  function sendReady(req: IncomingMessage, res: ServerResponse, answer: ReadyAnswer): void {
+    const { status, headers, body } = answer;
+    const requestId = requestIdOf(req);
+    stamp(res, requestId).writeHead(status, headers).end(body);
+    handlers.observeReady(answer);
+    log.debug({ requestId, method: req.method, path: filesPattern, status, ms: 0 }, 'request');
+    if (!res.writableFinished) track(res, once(res, 'close'));
+  }
+
   function accept(req: IncomingMessage, res: ServerResponse): void {
-    const handling: Promise<void> = handle(req, res)
+    const answer = !closing && req.url?.startsWith(filesPrefix) && handlers.ready(req);
+    if (answer) sendReady(req, res, answer);
+    else track(res, handle(req, res));
+  }
+
+  function track(res: ServerResponse, work: Promise<unknown>): void {
+    const handling: Promise<unknown> = work
       .catch((err) => {
         log.error({ err }, 'no answer could be sent');
         res.destroy();
@@ -139,10 +169,8 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
   }
 
   // No limit on a whole request: a large upload may take hours. The bridge ends one that stalls.
-  const server = createServer({ requestTimeout: 0, keepAliveTimeout: KEEP_ALIVE_MS }, accept).on(
-    'checkContinue',
-    accept,
-  );
+  const options = { requestTimeout: 0, keepAliveTimeout: KEEP_ALIVE_MS, optimizeEmptyRequests: true };
+  const server = createServer(options, accept).on('checkContinue', accept);
   server.on('clientError', refuseUnparsed);
   await new Promise<void>((resolve, reject) =>
     server.once('error', reject).listen(config.port, config.host, resolve),

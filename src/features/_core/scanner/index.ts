@@ -59,7 +59,7 @@ export class Scanner {
   /** Gives nothing if there is no scanner, or it is down: an upload is then kept, and waits. */
   async scanUpload(written: Written): Promise<Finding | undefined> {
     if (!this.config) return undefined;
-    return this.ask(written.size, () => this.ledger.readAt(written)).catch((error) => {
+    return this.ask(written.size, () => this.ledger.readWritten(written)).catch((error) => {
       if (errorCode(error) !== 'scanner_unavailable') throw error;
       return undefined;
     });

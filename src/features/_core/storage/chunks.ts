@@ -14,10 +14,12 @@ export async function* chunksOf(
   // Runs only while we wait for the store, not while a slow reader keeps us waiting.
   const watch = (): Timer => setTimeout(() => stream.destroy(new Error('stalled')), STALL_MS);
   let stall = watch();
+  let soFar = 0;
   try {
     for await (const chunk of stream) {
       clearTimeout(stall);
-      paceCollector(chunk.length);
+      soFar += chunk.length;
+      paceCollector(chunk.length, soFar);
       yield chunk;
       stall = watch();
     }

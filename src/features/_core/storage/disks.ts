@@ -33,6 +33,12 @@ export class Disks implements Storage {
     return found.volume.get(key, range);
   }
 
+  async *lend(key: string, range?: ByteRange): AsyncGenerator<Uint8Array> {
+    const found = await this.find(key);
+    if (!found) throw objectMissing(key);
+    yield* found.volume.lend(key, range);
+  }
+
   async stat(key: string): Promise<StoredObject | null> {
     return (await this.find(key))?.object ?? null;
   }

@@ -1,6 +1,6 @@
 // What the drivers of remote stores share.
 import { KiB, MiB } from '../../../shared/lib/bytes.ts';
-import { paceCollector } from '../memory.ts';
+import { doneWith, paceCollector } from '../memory.ts';
 import type { ByteSource } from './types.ts';
 
 type Limit = { abortSignal: AbortSignal };
@@ -56,6 +56,7 @@ async function* cut(body: ByteSource, partSize: number): AsyncGenerator<{ bytes:
       filled += piece.length;
       taken += piece.length;
     }
+    doneWith(chunk);
   }
   yield { bytes: buffer.subarray(0, filled), last: true };
 }

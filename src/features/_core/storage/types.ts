@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { AppError } from '../errors.ts';
+import { AppError, errorCode } from '../errors.ts';
 
 export type ByteSource = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
@@ -41,10 +41,15 @@ export interface DirectAccess {
  * never takes a refusal or a time-out for "not there".
  */
 export interface Storage {
-  /** Durable and whole when it returns; not visible before. An error from `body` is passed on as it is. */
+  /**
+   * Durable and whole when it returns; not visible before. An error from `body` is passed on as it is.
+   * A driver may free a chunk that was marked with `mayFree`.
+   */
   put(key: string, body: ByteSource): Promise<void>;
   /** The caller must read the stream to its end or destroy it. */
   get(key: string, range?: ByteRange): Promise<Readable>;
+  /** Reads into a few buffers again and again: a chunk is overwritten once the next is asked for. */
+  lend?(key: string, range?: ByteRange): AsyncGenerator<Uint8Array>;
   stat(key: string): Promise<StoredObject | null>;
   /** Also removes what an interrupted `put` left. A key that is not there is no error. */
   delete(key: string): Promise<void>;
@@ -80,4 +85,9 @@ export function storageUnavailable(reason: string, cause: unknown): AppError {
     `The store cannot be used right now (${reason}).`,
     { cause },
   );
+}
+
+export function diskFault(error: unknown): never {
+  const code = errorCode(error) ?? 'disk error';
+  throw ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(code) ? storageFull(error) : storageUnavailable(code, error);
 }

@@ -29,7 +29,8 @@ export class TypeDetector {
 
   async finish(extension: string): Promise<FileType> {
     this.checkUtf8(undefined);
-    const head = Buffer.concat(this.head);
+    const [only, second] = this.head;
+    const head = only && !second ? only : Buffer.concat(this.head);
     // Text comes first: by magic numbers alone, a list that starts with "BMW" or "GIFT" is an image.
     const asText = readAsText(head);
     if (!asText) return { mimeType: await binaryTypeOf(head, extension), charset: null };

@@ -24,8 +24,11 @@ function wideEncodingOf(head: Uint8Array): WideEncoding | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
   if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
   const sample = head.subarray(0, 256);
-  const zeros = (parity: number): number =>
-    sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
+  const zeros = (parity: number): number => {
+    let count = 0;
+    for (let at = parity; at < sample.length; at += 2) if (sample[at] === 0) count++;
+    return count;
+  };
   if (sample.length < 8) return undefined;
   if (zeros(1) > sample.length * 0.35) return 'utf-16le';
   return zeros(0) > sample.length * 0.35 ? 'utf-16be' : undefined;

@@ -1,0 +1,74 @@
+import { ptr } from 'bun:ffi';
+import { constants } from 'node:fs';
+import { type FileHandle, open } from 'node:fs/promises';
+import { KiB, MiB } from '../../../shared/lib/bytes.ts';
+import { Blocks } from '../blocks.ts';
+import { errorCode } from '../errors.ts';
+import { doneWith } from '../memory.ts';
+import { type ByteSource, diskFault } from './types.ts';
+
+const BLOCK = 1 * MiB;
+const BLOCKS_IN_FLIGHT = 4;
+const ALIGNMENT = 4 * KiB;
+/** What lies before this goes through the page cache, where a decoder then finds a photo. */
+const DIRECT_FROM = 16 * MiB;
+const SMALL = 256 * KiB;
+
+function alignedBlock(): Uint8Array {
+  const memory = Buffer.allocUnsafeSlow(BLOCK + ALIGNMENT);
+  const skip = ALIGNMENT - (ptr(memory) % ALIGNMENT);
+  return memory.subarray(skip, skip + BLOCK);
+}
+
+/** A short write reports no error. Writing the rest either finishes it or names the cause. */
+async function writeAt(file: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
+  for (let done = 0; done < bytes.length; )
+    done += (await file.write(bytes, done, bytes.length - done, position + done)).bytesWritten;
+}
+
+/**
+ * Writes a stream to the open file at `path`, each block while the next is still being received.
+ * The bulk of a large one bypasses the page cache, where the system allows: that saves a copy, leaves
+ * the final sync little to do, and pushes no hot file out.
+ */
+export async function copyInto(file: FileHandle, path: string, body: ByteSource): Promise<void> {
+  let direct: Promise<FileHandle | undefined> | undefined;
+  let size = 0;
+
+  async function write(block: Uint8Array, position: number): Promise<void> {
+    if (position >= DIRECT_FROM && constants.O_DIRECT)
+      direct ??= open(path, constants.O_WRONLY | constants.O_DIRECT).catch(() => undefined);
+    await writeAt((await direct) ?? file, block, position).catch((error) => {
+      // Some file systems take the flag and refuse the write.
+      if (errorCode(error) !== 'EINVAL') throw error;
+      return writeAt(file, block, position);
+    });
+  }
+
+  const blocks = new Blocks(BLOCKS_IN_FLIGHT, alignedBlock, (block) => {
+    size += BLOCK;
+    return write(block, size - BLOCK).catch(diskFault);
+  });
+  // A small file needs no block.
+  let opening: Uint8Array[] | undefined = [];
+  let openingSize = 0;
+  try {
+    for await (const chunk of body) {
+      openingSize += chunk.length;
+      opening?.push(chunk);
+      if (openingSize <= SMALL) continue;
+      for (const piece of opening ?? [chunk]) {
+        await blocks.add(piece);
+        doneWith(piece);
+      }
+      opening = undefined;
+    }
+    const rest = opening
+      ? (opening.length === 1 && opening[0]) || Buffer.concat(opening)
+      : await blocks.finish();
+    await writeAt(file, rest, size).catch(diskFault);
+  } finally {
+    await blocks.settled();
+    await (await direct)?.close().catch(diskFault);
+  }
+}

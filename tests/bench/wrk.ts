@@ -1,0 +1,48 @@
+// Load from wrk, which leaves more of the machine to the server than a client in JavaScript would.
+import { expect } from 'bun:test';
+import { join } from 'node:path';
+import { $ } from 'bun';
+import { scratchFolder } from '../support/stacks.ts';
+
+let runs = 0;
+
+const REPORT = `
+local threads = {}
+function setup(thread) table.insert(threads, thread) end
+wrong = 0
+function done(summary, latency)
+  local errors = summary.errors
+  io.stderr:write(string.format('{"answers":%d,"seconds":%f,"wrong":%d,"p99":%f}', summary.requests, summary.duration / 1e6,
+    threads[1]:get("wrong") + errors.connect + errors.read + errors.write + errors.timeout, latency:percentile(99) / 1e3))
+end`;
+
+async function wrk(url, script, { clients, seconds }, headers = {}) {
+  const path = join(scratchFolder(), 'script.lua');
+  await Bun.write(path, `${REPORT}\n${script}`);
+  const flags = Object.entries(headers).flatMap(([name, value]) => ['-H', `${name}: ${value}`]);
+  const { stderr } =
+    await $`wrk -t1 -c${clients} -d${seconds}s --timeout 30s ${flags} -s ${path} ${url}`.quiet();
+  const report = JSON.parse(String(stderr));
+  expect(report.wrong).toBe(0);
+  return { ...report, rate: report.answers / report.seconds };
+}
+
+/** Every answer must be 200, with the bytes of the file at `expected`. */
+export function fetchAgainAndAgain(url, expected, load) {
+  const script = `local expected = io.open(${JSON.stringify(expected)}, "rb"):read("*a")
+function response(status, headers, body) if status ~= 200 or body ~= expected then wrong = wrong + 1 end end`;
+  return wrk(url, script, load);
+}
+
+/** Each body is different, and `ID` in the URL is a new name each time. `accepted` is a Lua condition on the answer. */
+export function postAgainAndAgain(url, { size, headers, accepted }, load) {
+  const { pathname, search } = new URL(url);
+  const script = `local filler, count = io.open("/dev/urandom", "rb"):read(${size}), 0
+function request()
+  count = count + 1
+  local id = string.format("${++runs}-%d", count)
+  return wrk.format("POST", (("${pathname}${search}"):gsub("ID", id)), nil, id .. filler:sub(#id + 1))
+end
+function response(status, headers, body) if status ~= 201 or not (${accepted}) then wrong = wrong + 1 end end`;
+  return wrk(url, script, load, headers);
+}
