@@ -11,7 +11,7 @@ await withServers(async () => {
   const report = join(process.env.TEST_SCRATCH, 'report.xml');
   const options = [
     '--no-env-file',
-    '--parallel=2',
+    '--parallel=3',
     '--timeout=60000',
     '--reporter=junit',
     `--reporter-outfile=${report}`,

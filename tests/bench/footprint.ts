@@ -26,15 +26,15 @@ async function start(env) {
 
 async function scriptsOfProductPage() {
   await using service = await newService();
-  const { person, url } = service;
-  const { id } = await person.create('/api/products', { name: 'Pigeon', isPublished: true });
+  const { person } = service;
+  const { id, url } = await person.create('/api/products', { name: 'Pigeon', published: true });
   await json(
     person.send('POST', `/api/products/${id}/images`, formOf('a.jpg', await sample('photos/pigeon-6mp.jpg'))),
     201,
   );
   await using browser = await launchBrowser();
   const page = await browser.newPage();
-  expect((await page.goto(`${url}/p/${id}`)).status()).toBe(200);
+  expect((await page.goto(url)).status()).toBe(200);
   await hydrated(page);
   const scripts = await page.evaluate(() =>
     performance

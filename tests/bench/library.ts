@@ -4,11 +4,10 @@
 import { expect } from 'bun:test';
 import { join } from 'node:path';
 import { sql } from 'kysely';
-import { chromium } from 'playwright-core';
 import { columnsOf } from '../../src/features/assets/repository.ts';
-import { drop, hydrated } from '../support/browser.ts';
+import { drop, hydrated, launchBrowser } from '../support/browser.ts';
 import { PASSWORD } from '../support/client.ts';
-import { chromiumPath, lacks } from '../support/needs.ts';
+import { lacks } from '../support/needs.ts';
 import { spawnService } from '../support/process.ts';
 import { newInstallation, POSTGRES_LOCAL, SQLITE_LOCAL, scratchFolder } from '../support/stacks.ts';
 import { median, printHead, printRow } from './measure.ts';
@@ -89,10 +88,7 @@ async function largeDrop() {
   const folder = scratchFolder();
   const paths = Array.from({ length: 2000 }, (_, n) => join(folder, `${n}.txt`));
   for (const path of paths) await Bun.write(path, path);
-  await using browser = await chromium.launch({
-    executablePath: chromiumPath,
-    args: ['--disable-background-networking', '--disable-component-update'],
-  });
+  await using browser = await launchBrowser();
   const page = await browser.newPage();
   await page.request.post(`${service.url}/sign-in`, { data: { email, password: PASSWORD }, maxRedirects: 0 });
   await page.goto(`${service.url}/uploads`);

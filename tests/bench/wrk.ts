@@ -34,6 +34,24 @@ function response(status, headers, body) if status ~= 200 or body ~= expected th
   return wrk(url, script, load);
 }
 
+/** As tus clients do by default: one request creates an upload, and a second sends its bytes. */
+export async function tusAgainAndAgain(url, size, load) {
+  const script = `local filler, created = io.open("/dev/urandom", "rb"):read(${size}), {}
+local function headers(name, value) return { ["Tus-Resumable"] = "1.0.0", ["Host"] = wrk.headers["Host"], [name] = value } end
+function request()
+  local path = table.remove(created)
+  if not path then return wrk.format("POST", nil, headers("Upload-Length", "${size}"), "") end
+  local patch = headers("Upload-Offset", "0")
+  patch["Content-Type"] = "application/offset+octet-stream"
+  return wrk.format("PATCH", path, patch, filler)
+end
+function response(status, headers)
+  if status == 201 then table.insert(created, headers["Location"]:match("/files/.*"))
+  elseif status ~= 204 or headers["Upload-Offset"] ~= "${size}" then wrong = wrong + 1 end
+end`;
+  return (await wrk(url, script, load)).rate / 2;
+}
+
 /** Each body is different, and `ID` in the URL is a new name each time. `accepted` is a Lua condition on the answer. */
 export function postAgainAndAgain(url, { size, headers, accepted }, load) {
   const { pathname, search } = new URL(url);

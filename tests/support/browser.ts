@@ -14,13 +14,15 @@ const QUIET = [
 ];
 const WIDE = { width: 1280, height: 800 };
 
+export const launchBrowser = () => chromium.launch({ executablePath: chromiumPath, args: QUIET });
+
 export const hydrated = (page) => page.waitForSelector('html[data-hydrated]', { state: 'attached' });
 
 /** One browser for a suite. `open()` gives a tab whose console errors are collected in `errors`. */
 export function useBrowser() {
   let browser;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: chromiumPath, args: QUIET });
+    browser = await launchBrowser();
   });
   afterAll(() => browser.close());
 

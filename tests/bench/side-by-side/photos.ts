@@ -7,7 +7,7 @@ import { startPeer } from '../peers/index.ts';
 import { JPEGS, loadPhotos, psnrOf, sizesOf, unique } from '../photos.ts';
 import { inTurns, printComparison } from '../turns.ts';
 
-const PHOTOS = 24;
+const PHOTOS = 48;
 const SIDES = [1920, 1200, 480, 160];
 const WIDTHS = [200, 320, 450, 600, 750, 900, 1100, 1400];
 

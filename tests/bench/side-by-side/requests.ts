@@ -4,7 +4,7 @@ import { sample } from '../../support/needs.ts';
 import { startFileServer, startPeer } from '../peers/index.ts';
 import { unique } from '../photos.ts';
 import { inTurns, printComparison } from '../turns.ts';
-import { fetchAgainAndAgain, postAgainAndAgain } from '../wrk.ts';
+import { fetchAgainAndAgain, postAgainAndAgain, tusAgainAndAgain } from '../wrk.ts';
 
 const SMALL = 50_000;
 
@@ -39,7 +39,7 @@ export function smallUploadsTo({ url, person }, load) {
 }
 
 export async function small(service) {
-  const load = { clients: 32, seconds: 3 };
+  const load = { clients: 32, seconds: 5 };
   await using onBun = await startPeer('tus');
   await using onNode = await startPeer('tus', 'node');
   // Creation with upload, which is tus at its quickest: one request for each file.
@@ -52,14 +52,18 @@ export async function small(service) {
     },
     accepted: `(headers["Upload-Offset"] or headers["upload-offset"]) == "${SMALL}"`,
   };
+  const inOne = (peer) => async () => (await postAgainAndAgain(`${peer.url}/files`, upload, load)).rate;
+  const peers = {
+    'on Node, create then send': () => tusAgainAndAgain(`${onNode.url}/files`, SMALL, load),
+    'on Node, in one request': inOne(onNode),
+    'on Bun, in one request': inOne(onBun),
+  };
   const [ours, ...theirs] = await inTurns(
     async () => (await smallUploadsTo(service, load)).rate,
-    ...[onBun, onNode].map(
-      (peer) => async () => (await postAgainAndAgain(`${peer.url}/files`, upload, load)).rate,
-    ),
+    ...Object.values(peers),
   );
-  for (const [at, runtime] of ['Bun', 'Node'].entries())
-    printComparison('50 kB uploads a second, 32 at a time', `@tus/server on ${runtime}`, [ours, theirs[at]], {
+  for (const [at, how] of Object.keys(peers).entries())
+    printComparison('50 kB uploads a second, 32 at a time', `\`@tus/server\` ${how}`, [ours, theirs[at]], {
       atLeast: 1,
     });
 }

@@ -1,5 +1,7 @@
 // The entry of a decoder process.
+
 import { fullGC } from 'bun:jsc';
+import { getPriority, setPriority } from 'node:os';
 import sharp from 'sharp';
 import { cleanText } from '../../../../shared/lib/names.ts';
 import { errorMessage } from '../../errors.ts';
@@ -14,7 +16,11 @@ const operations: Operations = {
   transform,
 };
 
+// Requests come before pictures.
+setPriority(Math.min(19, getPriority() + 10));
 sharp.cache(false);
+// There is a process for each core, and one thread does the same work in less time of its own.
+sharp.concurrency(1);
 allowOnlyOurFormats();
 
 /** A decoder's first line, without the path of the file. */

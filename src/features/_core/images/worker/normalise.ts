@@ -24,24 +24,32 @@ function copiesOf(size: Size): Copy[] {
 async function render(
   picture: Picture,
   failOn: Tolerance,
-): Promise<{ first: Pixels; renditions: Rendition[] }> {
+): Promise<{ first: Pixels; smallest: Pixels; renditions: Rendition[] }> {
   const { size, animation } = picture;
   const first = await pixelsOf(await picture.scaled(fitWithin(size, FULL.longestSide), failOn));
   const make = async ({ quality, ...copy }: Copy, image: Sharp): Promise<Rendition> => ({
     ...copy,
     bytes: await encode(image, 'webp', quality, animation),
   });
-  if (!animation)
-    return {
-      first,
-      renditions: await Promise.all(copiesOf(size).map((copy) => make(copy, resized(imageOf(first), copy)))),
-    };
+  if (!animation) {
+    // Each size is scaled from the one before, while that is being encoded.
+    const making: Promise<Rendition>[] = [];
+    let smallest = first;
+    for (const copy of copiesOf(size)) {
+      if (copy.width !== smallest.width || copy.height !== smallest.height)
+        smallest = await pixelsOf(resized(imageOf(smallest), copy));
+      making.push(make(copy, imageOf(smallest)));
+      // Awaited below; until then a failure must not count as unhandled.
+      making.at(-1)?.catch(() => {});
+    }
+    return { first, smallest, renditions: await Promise.all(making) };
+  }
 
   // Decoded once for each size, in turn: all the frames are too much to keep in between.
   const renditions: Rendition[] = [];
   for (const copy of copiesOf(size))
     renditions.push(await make(copy, await picture.scaled(copy, failOn, true)));
-  return { first, renditions };
+  return { first, smallest: first, renditions };
 }
 
 export async function normalise(source: Source): Promise<Decoded> {
@@ -53,7 +61,7 @@ export async function normalise(source: Source): Promise<Decoded> {
     analysis: {
       rendition: picture.isPreview ? 'preview' : 'image',
       size: picture.isPreview ? published : picture.size,
-      metadata: { ...own, ...picture.metadata, ...(await summarise(value.first)) },
+      metadata: { ...own, ...picture.metadata, ...(await summarise(value.first, value.smallest)) },
       warnings: [...new Set([...warnings, ...(picture.warnings ?? [])])],
     },
     renditions: value.renditions,

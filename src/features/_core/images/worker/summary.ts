@@ -30,9 +30,9 @@ function hasTransparency({ data, channels }: Pixels): boolean {
 }
 
 /** What a page can show before the picture itself has loaded. */
-export async function summarise(picture: Pixels): Promise<AssetMetadata> {
+export async function summarise(picture: Pixels, smallCopy: Pixels): Promise<AssetMetadata> {
   const { data, width, height } = await pixelsOf(
-    resized(imageOf(picture), fitWithin(picture, SAMPLE_SIDE)).ensureAlpha(),
+    resized(imageOf(smallCopy), fitWithin(picture, SAMPLE_SIDE)).ensureAlpha(),
   );
   return {
     placeholder: Buffer.from(rgbaToThumbHash(width, height, data)).toString('base64'),

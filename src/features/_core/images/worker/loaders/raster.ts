@@ -36,13 +36,17 @@ export const rasterLoader: Loader = {
       metadata: { ...(await exifFacts(metadata, path)), ...(format === 'tiff' && pages > 1 && { pages }) },
       warnings: isCutShort ? [CUT_SHORT] : [],
       async scaled(size, failOn, allFrames = false) {
-        // Sharp would take a 16-bit picture's colours to P3, and publish them as if they were sRGB.
+        // Converting a phone photo's colours takes longer than decoding it, so scale it down first.
+        const convertsLast = format === 'jpeg' && metadata.space === 'srgb' && metadata.hasProfile;
         const image = sharp(input, {
           failOn,
           autoOrient: isStill,
           animated: allFrames,
+          ignoreIcc: convertsLast,
           limitInputPixels: false,
         });
+        if (convertsLast) image.withIccProfile('srgb', { attach: false });
+        // Sharp would take a 16-bit picture's colours to P3, and publish them as if they were sRGB.
         return resized(metadata.space === 'rgb16' ? image.pipelineColourspace('srgb') : image, size);
       },
     };
