@@ -142,9 +142,9 @@ onStacks('a failed upload', (stack) => {
     let loseAnswer = false;
     const database = (real) => ({
       ...real,
-      async transact(work) {
-        const result = await real.transact(work);
-        if (!loseAnswer) return result;
+      async transact(work, author, size) {
+        const result = await real.transact(work, author, size);
+        if (!loseAnswer || !author) return result;
         loseAnswer = false;
         throw Object.assign(new Error('lost'), { code: 'ECONNRESET' });
       },

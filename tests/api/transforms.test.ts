@@ -282,7 +282,8 @@ onStacks('the results of transforms', (stack) => {
     ).toEqual(['sm', 'md', 'full', 'original']);
 
     rmSync(join(service.env.LOCAL_STORAGE_PATH, 'cache'), { recursive: true });
-    expect(await download(`${asset.url}?w=320`)).toEqual(results[0]);
+    // Spelt anew, since the first URL is by now answered from memory.
+    expect(await download(`${asset.url}?w=320&format=webp`)).toEqual(results[0]);
     await service.app.maintenance.sweep(900);
     expect(cachedFiles(service)).toHaveLength(1);
     await admin.purge(asset);

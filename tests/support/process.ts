@@ -6,11 +6,13 @@ import { helpersFor, quietLog } from './service.ts';
 import { eventually } from './wait.ts';
 
 const MAIN = join(import.meta.dir, '../../src/main.ts');
+// Bun keeps what it has transpiled under HOME.
+const { PATH, HOME, UV_THREADPOOL_SIZE } = process.env;
 
 export function spawn(env, args, stdin) {
   const command = [process.execPath, '--no-env-file', '--no-orphans', MAIN, ...args];
   return Bun.spawn(command, {
-    env: { PATH: process.env.PATH, UV_THREADPOOL_SIZE: process.env.UV_THREADPOOL_SIZE, ...env },
+    env: { PATH, HOME, UV_THREADPOOL_SIZE, ...env },
     stdin: stdin ? Buffer.from(stdin) : 'ignore',
     stderr: 'pipe',
   });
