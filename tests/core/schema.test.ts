@@ -13,7 +13,7 @@ import * as sqliteSchema from '../../src/features/_core/database/schema/sqlite.t
 import { lacks } from '../support/needs.ts';
 import { cli } from '../support/process.ts';
 import { quietLog } from '../support/service.ts';
-import { newInstallation, onStacks, POSTGRES_LOCAL, SQLITE_LOCAL } from '../support/stacks.ts';
+import { newInstallation, onStacks, POSTGRES_LOCAL, SQLITE_LOCAL, unmigrated } from '../support/stacks.ts';
 
 const open = (env) => openDatabase(loadConfig(env).database, quietLog);
 
@@ -39,7 +39,7 @@ const POSTGRES_FACTS = sql`
     translate(substring(indexdef from '[(]([^)]*)'), ' "', '') from pg_indexes where schemaname = 'public' and indexname <> 'assets_search'`;
 
 async function factsOf(stack, query) {
-  const database = await open(await newInstallation(stack));
+  const database = await open(await newInstallation(unmigrated(stack)));
   const { rows } = await query.execute(database.queries);
   await database.close();
   return rows.map((row) => row.fact).sort();
@@ -80,7 +80,7 @@ onStacks(
   'the database',
   (stack) => {
     test('holds a size above 2 GiB, and gives it back as a number', async () => {
-      const { queries, close } = await open(await newInstallation(stack));
+      const { queries, close } = await open(await newInstallation(unmigrated(stack)));
       const [id, createdAt] = [crypto.randomUUID(), new Date()];
       await queries.insertInto('organisations').values({ id, name: 'o', createdAt }).execute();
       const blob = { id, organisationId: id, sha256: 'a', size: 2 ** 40, createdAt };
@@ -90,7 +90,7 @@ onStacks(
     });
 
     test('is migrated once by processes that start together', async () => {
-      const env = await newInstallation(stack);
+      const env = await newInstallation(unmigrated(stack));
       const results = await Promise.all(
         [1, 2, 3].map((n) => cli(env, ['users', 'add', `p${n}@example.com`])),
       );
@@ -98,7 +98,7 @@ onStacks(
     });
 
     test('is refused when a newer release has migrated it', async () => {
-      const env = await newInstallation(stack);
+      const env = await newInstallation(unmigrated(stack));
       const database = await open(env);
       await sql`insert into migrations values (999, 'x')`.execute(database.queries);
       await database.close();

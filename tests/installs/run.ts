@@ -49,7 +49,16 @@ asset.size.toUpperCase();`;
 async function tryInstall(manager, source, spec) {
   const started = Date.now();
   const { PATH, add, runtime, stowage } = MACHINES[manager];
-  const cwd = join(scratch, `${manager}-${source}`);
+  // A manager's second install finds the dependencies of its first, and nothing of Stowage itself.
+  const cwd = join(scratch, manager);
+  for (const left of [
+    'node_modules/stowage',
+    'storage',
+    'bun.lock',
+    'package-lock.json',
+    'node_modules/.package-lock.json',
+  ])
+    rmSync(join(cwd, left), { recursive: true, force: true });
   await Bun.write(join(cwd, 'package.json'), '{ "private": true, "type": "module" }');
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(npm_(?!config_registry)|INIT_CWD|NODE$)/.test(name),

@@ -10,7 +10,7 @@ import { CLEAN, check, cli, spawnService } from '../support/process.ts';
 import { freePort } from '../support/servers.ts';
 import { keysInStore } from '../support/service.ts';
 import { openRequest } from '../support/sockets.ts';
-import { newInstallation, POSTGRES_S3, SQLITE_LOCAL, scratchFolder } from '../support/stacks.ts';
+import { newInstallation, POSTGRES_S3, SQLITE_LOCAL, scratchFolder, unmigrated } from '../support/stacks.ts';
 import { eventually } from '../support/wait.ts';
 
 const TUS = { 'tus-resumable': '1.0.0', 'content-type': 'application/offset+octet-stream' };
@@ -29,7 +29,7 @@ describe.skipIf(lacks('postgres', 's3', 'cluster'))('two nodes behind nginx, thr
   beforeAll(async () => {
     const port = freePort();
     front = `http://127.0.0.1:${port}`;
-    env = await newInstallation(POSTGRES_S3, {
+    env = await newInstallation(unmigrated(POSTGRES_S3), {
       APP_URL: front,
       TRUST_PROXY: 'true',
       WEBHOOKS_ALLOW_PRIVATE: 'true',

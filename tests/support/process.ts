@@ -7,12 +7,12 @@ import { eventually } from './wait.ts';
 
 const MAIN = join(import.meta.dir, '../../src/main.ts');
 // Bun keeps what it has transpiled under HOME.
-const { PATH, HOME, UV_THREADPOOL_SIZE } = process.env;
+const { PATH, HOME, UV_THREADPOOL_SIZE, BUN_JSC_useFTLJIT } = process.env;
 
 export function spawn(env, args, stdin) {
   const command = [process.execPath, '--no-env-file', '--no-orphans', MAIN, ...args];
   return Bun.spawn(command, {
-    env: { PATH, HOME, UV_THREADPOOL_SIZE, ...env },
+    env: { PATH, HOME, UV_THREADPOOL_SIZE, BUN_JSC_useFTLJIT, ...env },
     stdin: stdin ? Buffer.from(stdin) : 'ignore',
     stderr: 'pipe',
   });

@@ -18,6 +18,9 @@ export function onStacks(title, suite, { stacks = [SQLITE_LOCAL, POSTGRES_S3], n
     describe.skipIf(lacks(...stack.needs, ...needs))(`${title} on ${stack.name}`, () => suite(stack));
 }
 
+/** The same stack, starting from a database without a table. */
+export const unmigrated = (stack) => ({ ...stack, isUnmigrated: true });
+
 export const scratchFolder = () => mkdtempSync(join(process.env.TEST_SCRATCH ?? tmpdir(), 'stowage-'));
 
 const uniqueName = () => `t${crypto.randomUUID().replaceAll('-', '')}`;
@@ -46,12 +49,14 @@ export async function newBucket() {
   };
 }
 
-export async function newPostgresDatabase() {
+/** A copy of the migrated template, if `tests/run.ts` has made one, since migrating takes longer than most tests. */
+export async function newPostgresDatabase({ isUnmigrated } = {}) {
+  const template = (!isUnmigrated && process.env.TEST_POSTGRES_TEMPLATE) || 'template1';
   const url = new URL(process.env.TEST_POSTGRES_URL);
   const admin = new pg.Client(url.href);
   await admin.connect();
   url.pathname = uniqueName();
-  await admin.query(`create database ${url.pathname.slice(1)}`);
+  await admin.query(`create database ${url.pathname.slice(1)} template ${template}`);
   await admin.end();
   return { DATABASE_URL: url.href, APP_SECRET: 'a secret for tests and nothing else' };
 }
@@ -61,7 +66,7 @@ export async function newInstallation(stack, settings = {}) {
   return {
     PORT: String(freePort()),
     LOCAL_STORAGE_PATH: scratchFolder(),
-    ...(stack.needs.includes('postgres') && (await newPostgresDatabase())),
+    ...(stack.needs.includes('postgres') && (await newPostgresDatabase(stack))),
     ...(stack.needs.includes('s3') && (await newBucket())),
     ...settings,
   };
