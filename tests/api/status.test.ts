@@ -2,6 +2,7 @@ import { expect, test } from 'bun:test';
 import { download, problem } from '../support/client.ts';
 import { useService } from '../support/service.ts';
 import { onStacks } from '../support/stacks.ts';
+import { eventually } from '../support/wait.ts';
 
 onStacks('the status', (stack) => {
   const service = useService(stack);
@@ -20,9 +21,13 @@ onStacks('the status', (stack) => {
 
   test('counts requests and bytes, and has every metric that the alert rules name', async () => {
     await download((await service.admin.upload('a', Buffer.alloc(5000))).url);
-    const text = await (await service.admin.send('GET', '/metrics')).text();
+    // A request is counted when its answer has closed, which can be after the client has it.
+    const text = await eventually(async () => {
+      const scraped = await (await service.admin.send('GET', '/metrics')).text();
+      expect(scraped).toContain('stowage_sent_bytes_total{route="files"} 5000\n');
+      return scraped;
+    });
     expect(text).toContain('stowage_http_requests_total{route="uploads",method="POST",status="201"} 1\n');
-    expect(text).toContain('stowage_sent_bytes_total{route="files"} 5000\n');
     expect(text).toMatch(/stowage_received_bytes_total\{route="uploads"\} 5\d{3}\n/);
     const { groups } = Bun.YAML.parse(await Bun.file('docs/alerts.yml').text());
     const named = groups.flatMap(({ rules }) =>

@@ -1,6 +1,6 @@
 // What the service costs before it does any work, and what its public page makes a visitor load.
 import { expect } from 'bun:test';
-import { hydrated, launchBrowser } from '../support/browser.ts';
+import { launchBrowser } from '../support/browser.ts';
 import { formOf, json, statusOf } from '../support/client.ts';
 import { lacks, sample } from '../support/needs.ts';
 import { spawn } from '../support/process.ts';
@@ -34,8 +34,7 @@ async function scriptsOfProductPage() {
   );
   await using browser = await launchBrowser();
   const page = await browser.newPage();
-  expect((await page.goto(url)).status()).toBe(200);
-  await hydrated(page);
+  expect((await page.goto(url, { waitUntil: 'networkidle' })).status()).toBe(200);
   const scripts = await page.evaluate(() =>
     performance
       .getEntriesByType('resource')

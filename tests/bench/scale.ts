@@ -13,8 +13,8 @@ import { fetchAgainAndAgain } from './wrk.ts';
 
 /** Each prepares its work, which gives the figure. */
 const JOBS = {
-  'A file of 1 GiB, and of 10: seconds': async ({ url, person }, times) => {
-    const { path, sha256 } = await randomFile(times * 1024 * MiB);
+  'A file of 500 MiB, and of 5,000: seconds': async ({ url, person }, times) => {
+    const { path, sha256 } = await randomFile(times * 500 * MiB);
     await $`sync`;
     return async () => {
       const started = performance.now();

@@ -46,8 +46,8 @@ function request()
   return wrk.format("PATCH", path, patch, filler)
 end
 function response(status, headers)
-  if status == 201 then table.insert(created, headers["Location"]:match("/files/.*"))
-  elseif status ~= 204 or headers["Upload-Offset"] ~= "${size}" then wrong = wrong + 1 end
+  if status == 201 then table.insert(created, (headers["Location"] or headers["location"]):match("/files/.*"))
+  elseif status ~= 204 or (headers["Upload-Offset"] or headers["upload-offset"]) ~= "${size}" then wrong = wrong + 1 end
 end`;
   return (await wrk(url, script, load)).rate / 2;
 }
