@@ -1,12 +1,11 @@
 // Each job at its usual size and at ten times that, in a new process.
 import { expect } from 'bun:test';
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { $ } from 'bun';
 import { download } from '../support/client.ts';
 import { lacks } from '../support/needs.ts';
 import { scratchFolder } from '../support/stacks.ts';
-import { inLanes, MiB, measure, newService, printHead, printRow, randomFile } from './measure.ts';
+import { inLanes, MiB, measure, newService, printHead, printRow, randomFile, secondsOf } from './measure.ts';
 import { loadPhotos, unique } from './photos.ts';
 import { smallUploadsTo } from './side-by-side/requests.ts';
 import { fetchAgainAndAgain } from './wrk.ts';
@@ -16,26 +15,29 @@ const JOBS = {
   'A file of 500 MiB, and of 5,000: seconds': async ({ url, person }, times) => {
     const { path, sha256 } = await randomFile(times * 500 * MiB);
     await $`sync`;
-    return async () => {
-      const started = performance.now();
-      const authorization = `Authorization: Bearer ${person.key}`;
-      const asset =
-        await $`curl -sSf -H ${authorization} -X POST -T ${path} ${url}/api/uploads?filename=a.bin`.json();
-      const seconds = (performance.now() - started) / 1000;
-      expect(asset.original.sha256).toBe(sha256);
-      rmSync(path);
-      return seconds;
-    };
+    const authorization = `Authorization: Bearer ${person.key}`;
+    return () =>
+      secondsOf(async () => {
+        const asset =
+          await $`curl -sSf -H ${authorization} -X POST -T ${path} ${url}/api/uploads?filename=a.bin`.json();
+        expect(asset.original.sha256).toBe(sha256);
+      });
+  },
+  '`dd` with fsync of the same files: seconds': async (_, times) => {
+    const { path } = await randomFile(times * 500 * MiB);
+    await $`sync`;
+    return () => secondsOf(() => $`dd if=${path} of=${path}.copy bs=1M conv=fsync status=none`);
   },
   '24 photos by 8 clients, and 240 by 80: seconds': async ({ person }, times) => {
     const photos = await loadPhotos();
-    return async () => {
-      const started = performance.now();
-      await inLanes(8 * times, 24 * times, async (n) =>
-        expect((await person.upload('a.jpg', unique(photos[n % photos.length]))).mimeType).toBe('image/webp'),
+    return () =>
+      secondsOf(() =>
+        inLanes(8 * times, 24 * times, async (n) =>
+          expect((await person.upload('a.jpg', unique(photos[n % photos.length]))).mimeType).toBe(
+            'image/webp',
+          ),
+        ),
       );
-      return (performance.now() - started) / 1000;
-    };
   },
   '50 kB uploads by 32 clients for 3 s, and by 320 for 30 s: ms each': (service, times) => async () =>
     1000 / (await smallUploadsTo(service, { clients: 32 * times, seconds: 3 * times })).rate,

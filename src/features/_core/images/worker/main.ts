@@ -19,8 +19,6 @@ const operations: Operations = {
 // Requests come before pictures.
 setPriority(Math.min(19, getPriority() + 10));
 sharp.cache(false);
-// There is a process for each core, and one thread does the same work in less time of its own.
-sharp.concurrency(1);
 allowOnlyOurFormats();
 
 /** A decoder's first line, without the path of the file. */
