@@ -37,11 +37,12 @@ onStacks('a file that is asked for often', (stack) => {
       expect(first.body).toEqual(bytes);
       for (const answer of later) expect(answer).toEqual(first);
     }
+    expect(
+      (await fetch(asset.url, { headers: { 'x-request-id': 'mine' } })).headers.get('x-request-id'),
+    ).toBe('mine');
     const { etag } = (await answerOf(asset.url)).headers;
-    expect(await answerOf(asset.url, { headers: { 'if-none-match': etag } })).toMatchObject({
-      status: 304,
-      headers: { etag },
-    });
+    for (const answer of await heat(asset.url, { headers: { 'if-none-match': etag } }))
+      expect(answer).toMatchObject({ status: 304, headers: { etag } });
     expect(await answerOf(asset.url, { headers: { range: 'bytes=5-9' } })).toMatchObject({
       status: 206,
       body: bytes.subarray(5, 10),

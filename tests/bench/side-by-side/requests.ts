@@ -20,7 +20,7 @@ export async function thumbnails({ person }) {
   const kB = Math.round((await Bun.write(path, await download(open))) / 1000);
   const [ours, oursSigned, theirs] = await inTurns(
     ...[open, signed, `${nginx.url}/a.webp`].map(
-      (url) => async () => (await fetchAgainAndAgain(url, path, { clients: 64, seconds: 3 })).rate,
+      (url) => async () => (await fetchAgainAndAgain(url, path, { clients: 64, seconds: 5 })).rate,
     ),
   );
   printComparison(`Requests a second for a public thumbnail of ${kB} kB`, 'nginx', [ours, theirs], {

@@ -1,8 +1,9 @@
 export { sendStream } from './bridge.ts';
 export { type Answer, answerWith, exchangeOf } from './exchange.ts';
 export { declaredLength, decodeName, mediaTypeOf, percentDecode, queryOf } from './input.ts';
-export { type Answered, addressTaken, type Handlers, listen, type ReadyAnswer } from './listener.ts';
+export { type Answered, addressTaken, type Handlers, listen } from './listener.ts';
 export { explain, problemResponse, statusOf } from './problem.ts';
+export type { ReadyAnswer } from './ready.ts';
 export { createRoot, type Routes } from './root.ts';
 export { choice, integer, limitOrNone, mediaTypes, pageQuery, readJson, text } from './schemas.ts';
 

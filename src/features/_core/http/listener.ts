@@ -7,6 +7,7 @@ import type { Logger } from '../logger.ts';
 import { refuseUnparsed, sendResponse, toRequest, trafficOf } from './bridge.ts';
 import { type Exchange, setExchange } from './exchange.ts';
 import { explain, problemResponse } from './problem.ts';
+import { type ReadyAnswer, sendReady, stamp } from './ready.ts';
 
 export interface Answered {
   method: string;
@@ -16,12 +17,6 @@ export interface Answered {
   seconds: number;
   received: number;
   sent: number;
-}
-
-export interface ReadyAnswer {
-  status: number;
-  headers: Record<string, string>;
-  body: Uint8Array | undefined;
 }
 
 export interface Handlers {
@@ -59,10 +54,6 @@ function addressOf(req: IncomingMessage, trustedProxies: number): string {
 function requestIdOf(req: IncomingMessage): string {
   const given = header(req, 'x-request-id');
   return given && /^[\w.-]{1,64}$/.test(given) ? given : newId();
-}
-
-function stamp(res: ServerResponse, requestId: string): ServerResponse {
-  return res.setHeader('x-request-id', requestId).setHeader('x-content-type-options', 'nosniff');
 }
 
 export function addressTaken({ host, port }: Config, error: unknown): AppError {
@@ -143,18 +134,17 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
     log[isFile && res.statusCode < 400 ? 'debug' : 'info'](entry, 'request');
   }
 
-  function sendReady(req: IncomingMessage, res: ServerResponse, answer: ReadyAnswer): void {
-    const { status, headers, body } = answer;
+  function handleReady(req: IncomingMessage, res: ServerResponse, answer: ReadyAnswer): void {
     const requestId = requestIdOf(req);
-    stamp(res, requestId).writeHead(status, headers).end(body);
+    sendReady(res, answer, requestId);
     handlers.observeReady(answer);
-    log.debug({ requestId, method: req.method, path: filesPattern, status, ms: 0 }, 'request');
+    log.debug({ requestId, method: req.method, path: filesPattern, status: answer.status, ms: 0 }, 'request');
     if (!res.writableFinished) track(res, once(res, 'close'));
   }
 
   function accept(req: IncomingMessage, res: ServerResponse): void {
     const answer = !closing && req.url?.startsWith(filesPrefix) && handlers.ready(req);
-    if (answer) sendReady(req, res, answer);
+    if (answer) handleReady(req, res, answer);
     else track(res, handle(req, res));
   }
 
