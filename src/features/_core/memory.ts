@@ -3,7 +3,7 @@
 import { fullGC } from 'bun:jsc';
 import { MiB } from '../../shared/lib/bytes.ts';
 
-const COLLECT_EVERY = 20 * MiB;
+const COLLECT_EVERY = 12 * MiB;
 /** These make enough other garbage to set the collector off. */
 const SMALL_TRANSFER = 1 * MiB;
 
@@ -31,5 +31,10 @@ export function mayFree(chunk: Uint8Array): void {
 export function doneWith(chunk: Uint8Array): void {
   if (!freeable.delete(chunk)) return;
   uncollected = Math.max(0, uncollected - chunk.length);
-  (chunk.buffer as ArrayBuffer).transfer(0);
+  free(chunk);
+}
+
+/** Gives the memory behind `bytes` back at once. Every view of it is empty afterwards. */
+export function free(bytes: Uint8Array): void {
+  (bytes.buffer as ArrayBuffer).transfer(0);
 }

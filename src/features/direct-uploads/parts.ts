@@ -80,7 +80,7 @@ export class Parts {
   /** Takes a numbered part through the service. Sent again, it replaces the earlier one. */
   async put(upload: UploadRow, number: number, body: ByteSource): Promise<Written> {
     await using batch = this.core.ledger.begin(upload.organisationId);
-    const written = await batch.write(exactly(body, sizeOfPart(upload, number)), sizeOfPart(upload, number));
+    const written = await batch.write(exactly(body, sizeOfPart(upload, number)));
     await batch.stage(written, async (trx) => {
       requireOpen(await repository.lockUpload(trx, upload.id));
       await this.discard(trx, upload.id, number);

@@ -1,5 +1,6 @@
 import { MiB } from '../../../shared/lib/bytes.ts';
 import { Blocks } from '../blocks.ts';
+import { paceCollector } from '../memory.ts';
 import { HashThread } from './thread.ts';
 
 /** SHA-256 of a stream. A chunk is not kept beyond its `update`. */
@@ -47,6 +48,8 @@ function threaded(): Hasher {
       // So that the thread forgets a stream that was cut off.
       end(new Uint8Array()).catch(() => {});
       thread.leave();
+      // Shared memory goes only once both threads have collected it.
+      paceCollector(made * BLOCK);
     },
   };
 }

@@ -1,4 +1,5 @@
 // The entry of the hashing thread.
+import { fullGC } from 'bun:jsc';
 import type { HashRequest } from './thread.ts';
 
 declare const self: Worker;
@@ -11,6 +12,9 @@ self.onmessage = ({ data: { id, memory, start, length, isLast } }: MessageEvent<
     bytes: new Uint8Array(memory as SharedArrayBuffer),
   }));
   hasher.update(bytes.subarray(start, start + length));
-  if (isLast) streams.delete(id);
   self.postMessage(isLast ? hasher.digest('hex') : '');
+  if (!isLast) return;
+  streams.delete(id);
+  // This thread makes too little garbage to ever let go of the shared memory by itself.
+  setImmediate(fullGC);
 };

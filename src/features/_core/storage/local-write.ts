@@ -4,7 +4,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { KiB, MiB } from '../../../shared/lib/bytes.ts';
 import { Blocks } from '../blocks.ts';
 import { errorCode } from '../errors.ts';
-import { doneWith } from '../memory.ts';
+import { doneWith, free } from '../memory.ts';
 import { type ByteSource, diskFault } from './types.ts';
 
 const BLOCK = 1 * MiB;
@@ -45,7 +45,13 @@ export async function copyInto(file: FileHandle, path: string, body: ByteSource)
     });
   }
 
-  const blocks = new Blocks(BLOCKS_IN_FLIGHT, alignedBlock, (block) => {
+  const made: Uint8Array[] = [];
+  const make = (): Uint8Array => {
+    const block = alignedBlock();
+    made.push(block);
+    return block;
+  };
+  const blocks = new Blocks(BLOCKS_IN_FLIGHT, make, (block) => {
     size += BLOCK;
     return write(block, size - BLOCK).catch(diskFault);
   });
@@ -69,6 +75,7 @@ export async function copyInto(file: FileHandle, path: string, body: ByteSource)
     await writeAt(file, rest, size).catch(diskFault);
   } finally {
     await blocks.settled();
+    made.forEach(free);
     await (await direct)?.close().catch(diskFault);
   }
 }
