@@ -65,6 +65,13 @@ export async function newService(stack = SQLITE_LOCAL) {
   return Object.assign(service, { person: await service.person() });
 }
 
+export const curl = ({ key }, ...args) =>
+  $`curl -sS --fail-with-body -H ${`Authorization: Bearer ${key}`} ${args}`.json();
+
+/** Sends a file on disk as a raw body, and gives the asset. */
+export const uploadRaw = ({ url, person }, path, ...flags) =>
+  curl(person, ...flags, '-X', 'POST', '-T', path, `${url}/api/uploads?filename=a.bin`);
+
 const hashOf = async (command) => (await command.text()).split(' ')[0];
 
 export const sha256At = (url) => hashOf($`bash -c ${'curl -sSf "$0" | openssl dgst -sha256 -r'} ${url}`);

@@ -5,7 +5,16 @@ import { $ } from 'bun';
 import { download } from '../support/client.ts';
 import { lacks } from '../support/needs.ts';
 import { CLEAN, check } from '../support/process.ts';
-import { MiB, memoryOf, newService, printHead, printRow, randomFile, secondsOf } from './measure.ts';
+import {
+  MiB,
+  memoryOf,
+  newService,
+  printHead,
+  printRow,
+  randomFile,
+  secondsOf,
+  uploadRaw,
+} from './measure.ts';
 import { loadPhotos, unique } from './photos.ts';
 
 const MINUTES = Number(process.env.BENCH_MINUTES ?? 10);
@@ -25,7 +34,6 @@ async function clientsOf({ url, person }, waits) {
   await addPhoto();
   const large = await person.upload('a.bin', randomBytes(32 * MiB), { isPublic: true });
   const { path } = await randomFile(2 * MiB);
-  const authorization = `Authorization: Bearer ${person.key}`;
   return {
     photos: [2, 0, addPhoto],
     thumbnails: [
@@ -66,8 +74,7 @@ async function clientsOf({ url, person }, waits) {
       SLOW_CLIENTS,
       0,
       async () => {
-        const asset =
-          await $`curl -sSf --limit-rate 50k -H ${authorization} -X POST -T ${path} ${url}/api/uploads?filename=b.bin`.json();
+        const asset = await uploadRaw({ url, person }, path, '--limit-rate', '50k');
         expect(asset.size).toBe(2 * MiB);
       },
     ],

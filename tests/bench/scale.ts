@@ -5,7 +5,17 @@ import { $ } from 'bun';
 import { download } from '../support/client.ts';
 import { lacks } from '../support/needs.ts';
 import { scratchFolder } from '../support/stacks.ts';
-import { inLanes, MiB, measure, newService, printHead, printRow, randomFile, secondsOf } from './measure.ts';
+import {
+  inLanes,
+  MiB,
+  measure,
+  newService,
+  printHead,
+  printRow,
+  randomFile,
+  secondsOf,
+  uploadRaw,
+} from './measure.ts';
 import { loadPhotos, unique } from './photos.ts';
 import { smallUploadsTo } from './side-by-side/requests.ts';
 import { fetchAgainAndAgain } from './wrk.ts';
@@ -15,11 +25,9 @@ const JOBS = {
   'A file of 500 MiB, and of 5,000: seconds': async ({ url, person }, times) => {
     const { path, sha256 } = await randomFile(times * 500 * MiB);
     await $`sync`;
-    const authorization = `Authorization: Bearer ${person.key}`;
     return () =>
       secondsOf(async () => {
-        const asset =
-          await $`curl -sSf -H ${authorization} -X POST -T ${path} ${url}/api/uploads?filename=a.bin`.json();
+        const asset = await uploadRaw({ url, person }, path);
         expect(asset.original.sha256).toBe(sha256);
       });
   },

@@ -5,12 +5,19 @@ import { $ } from 'bun';
 import { json } from '../support/client.ts';
 import { lacks } from '../support/needs.ts';
 import { POSTGRES_S3, SQLITE_LOCAL } from '../support/stacks.ts';
-import { MiB, measure, newService, printHead, printRow, randomFile, sha256At } from './measure.ts';
+import {
+  curl,
+  MiB,
+  measure,
+  newService,
+  printHead,
+  printRow,
+  randomFile,
+  sha256At,
+  uploadRaw,
+} from './measure.ts';
 
 const SIZE = Number(process.env.BENCH_MIB ?? 1024) * MiB;
-
-const curl = (person, ...args) =>
-  $`curl -sS --fail-with-body -H ${`Authorization: Bearer ${person.key}`} ${args}`.json();
 
 const presign = (person, path, multipart) =>
   json(
@@ -26,8 +33,7 @@ async function complete(person, key) {
 
 const WAYS = {
   form: ({ url }, person, path) => curl(person, '-F', `file=@${path}`, `${url}/api/uploads`),
-  'raw body': ({ url }, person, path) =>
-    curl(person, '-X', 'POST', '-T', path, `${url}/api/uploads?filename=a.bin`),
+  'raw body': (service, _, path) => uploadRaw(service, path),
   'presigned PUT': async (_, person, path) => {
     const { key, url } = await presign(person, path, false);
     await $`curl -sSf -T ${path} -H 'Content-Type: application/octet-stream' ${url}`.quiet();

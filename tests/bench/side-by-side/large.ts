@@ -2,7 +2,7 @@ import { expect } from 'bun:test';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { $ } from 'bun';
-import { MiB, median, printRow, randomFile, secondsOf, sha256At, watchPeak } from '../measure.ts';
+import { MiB, median, printRow, randomFile, secondsOf, sha256At, uploadRaw, watchPeak } from '../measure.ts';
 import { startFileServer } from '../peers/index.ts';
 import { inTurns, printComparison } from '../turns.ts';
 
@@ -12,9 +12,7 @@ export async function large({ url, person, child, app }) {
   await using nginx = await startFileServer();
   const { path, sha256 } = await randomFile(SIZE, nginx.folder);
   const send = async () => {
-    const authorization = `Authorization: Bearer ${person.key}`;
-    const asset =
-      await $`curl -sS --fail-with-body -H ${authorization} -X POST -T ${path} ${url}/api/uploads?filename=a.bin`.json();
+    const asset = await uploadRaw({ url, person }, path);
     expect(asset.original).toMatchObject({ size: SIZE, sha256 });
     return asset;
   };
