@@ -74,7 +74,7 @@ export function groupCommits(queries: Queries): Transact {
   async function runAll(): Promise<void> {
     isRunning = true;
     while (waiting.length > 0) {
-      // Lets the other requests that have arrived get this far. A lone client never waits.
+      // Lets the other requests that have arrived get this far. Only a shared commit makes the next one wait.
       await (wasShared ? Bun.sleep(GATHER_MS) : new Promise(setImmediate));
       wasShared = (await runGroup()) > 1;
     }

@@ -48,7 +48,7 @@ export interface Storage {
   put(key: string, body: ByteSource): Promise<void>;
   /** The caller must read the stream to its end or destroy it. */
   get(key: string, range?: ByteRange): Promise<Readable>;
-  /** Reads into a few buffers again and again: a chunk is overwritten once the next is asked for. */
+  /** Reads into one buffer again and again: a chunk is overwritten once the next is asked for. */
   lend?(key: string, range?: ByteRange): AsyncGenerator<Uint8Array>;
   stat(key: string): Promise<StoredObject | null>;
   /** Also removes what an interrupted `put` left. A key that is not there is no error. */
