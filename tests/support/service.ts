@@ -1,3 +1,4 @@
+import './passwords.ts';
 import { afterAll, beforeAll, expect } from 'bun:test';
 import { join } from 'node:path';
 import { ListMultipartUploadsCommand, paginateListObjectsV2 } from '@aws-sdk/client-s3';
