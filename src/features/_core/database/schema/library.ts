@@ -1,4 +1,14 @@
-import { boolean, index, integer, pgTable, primaryKey, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
+import {
+  boolean,
+  index,
+  integer,
+  jsonb,
+  pgTable,
+  primaryKey,
+  text,
+  uniqueIndex,
+  uuid,
+} from 'drizzle-orm/pg-core';
 import { organisationId, ownerId } from './accounts.ts';
 import { assets, buckets } from './assets.ts';
 import { blobId } from './blobs.ts';
@@ -25,6 +35,27 @@ export const folders = pgTable(
     index('folders_owner').on(table.ownerId),
   ],
 );
+
+/** A move, deletion or restoration of a large folder that has begun. The row goes with the last batch. */
+export const folderChanges = pgTable('folder_changes', {
+  id: id(),
+  organisationId: organisationId(),
+  bucketId: uuid()
+    .notNull()
+    .references(() => buckets.id, { onDelete: 'cascade' }),
+  /** Set if only one account's files are changed. */
+  ownerId: uuid(),
+  kind: text().$type<'move' | 'trash' | 'restore'>().notNull(),
+  path: text().notNull(),
+  /** The folder's path afterwards. Only a move makes it differ from `path`. */
+  destination: text().notNull(),
+  /** When the files go, or went, into the trash. */
+  trashedAt: instant(),
+  /** How far the work has come, in a form that depends on `kind`. */
+  progress: text(),
+  /** Who asked for it, for the audit log. */
+  author: jsonb().$type<{ userId: string; name: string; address?: string }>().notNull(),
+});
 
 /** What belongs to an asset, rather than holding it as a record does. */
 const partOfAsset = () =>

@@ -16,7 +16,7 @@ export { attachmentLists, attachments, attachmentTags } from './attachments.ts';
 export { blobLocations, blobs, encryptionKeys, variants } from './blobs.ts';
 export { directUploads, uploadParts } from './direct-uploads.ts';
 export { auditEvents, webhookDeliveries, webhooks } from './events.ts';
-export { assetVersions, folders, shares } from './library.ts';
+export { assetVersions, folderChanges, folders, shares } from './library.ts';
 export { checks, deletionPauses, leases, usageDays } from './maintenance.ts';
 export { packageArchives, packageDocuments, packageRequirements, packages } from './packages.ts';
 export { productImages, products } from './products.ts';

@@ -20,6 +20,7 @@ export const {
   deletionPauses,
   directUploads,
   encryptionKeys,
+  folderChanges,
   folders,
   idempotencyKeys,
   installation,
