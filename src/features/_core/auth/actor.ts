@@ -8,6 +8,8 @@ export interface Actor
   userId: string;
   /** Set for an app. */
   grant?: Grant;
+  /** Set when an API key authorised the request. */
+  keyId?: string;
   /** Where the request came from. */
   address?: string;
 }
@@ -62,6 +64,11 @@ export function ownerLimit({ role, userId }: Actor): string | undefined {
   return role === 'admin' || role === 'app' ? undefined : userId;
 }
 
+/** Only an app can be limited to some of the organisation's buckets. */
+export function reachesBucket({ grant }: Actor, bucketId: string): boolean {
+  return grant?.bucketIds?.includes(bucketId) ?? true;
+}
+
 export function reachesFile(
   actor: Actor,
   file: Pick<Row<'assets'>, 'organisationId' | 'ownerId' | 'bucketId' | 'folder'>,
@@ -69,7 +76,7 @@ export function reachesFile(
   return (
     file.organisationId === actor.organisationId &&
     file.ownerId === (ownerLimit(actor) ?? file.ownerId) &&
-    (actor.grant?.bucketIds?.includes(file.bucketId) ?? true) &&
+    reachesBucket(actor, file.bucketId) &&
     file.folder.startsWith(homeOf(actor))
   );
 }

@@ -50,17 +50,21 @@ export class AppTokens {
         error instanceof errors.JWTExpired ? 'it has expired' : 'its signature does not match',
       );
     });
-    const { sub, grant } = payload;
-    const app = await this.db.selectFrom('apps').selectAll().where('userId', '=', sub).executeTakeFirst();
-    const actor = await findActor(this.db, sub);
-    if (!app || !actor || !liveSecrets(app).map(secretIdOf).includes(grant.secretId))
-      throw invalidToken('its app was deleted, or has a new secret');
-    return actingWith(actor, {
-      ...grant,
-      scopes: grant.scopes.filter((scope) => app.scopes.includes(scope)),
-      bucketIds: grant.bucketIds?.filter((id) => app.bucketIds?.includes(id) ?? true) ?? app.bucketIds,
-    });
+    return actorWithGrant(this.db, payload.sub, payload.grant);
   }
+}
+
+/** Limits a grant to the scopes and buckets that its app has now. */
+export async function actorWithGrant(db: Queries, clientId: string, grant: Grant): Promise<Actor> {
+  const app = await db.selectFrom('apps').selectAll().where('userId', '=', clientId).executeTakeFirst();
+  const actor = await findActor(db, clientId);
+  if (!app || !actor || !liveSecrets(app).map(secretIdOf).includes(grant.secretId))
+    throw invalidToken('its app was deleted, or has a new secret');
+  return actingWith(actor, {
+    ...grant,
+    scopes: grant.scopes.filter((scope) => app.scopes.includes(scope)),
+    bucketIds: grant.bucketIds?.filter((id) => app.bucketIds?.includes(id) ?? true) ?? app.bucketIds,
+  });
 }
 
 export function actingWith(actor: Actor, grant: Grant): Actor {

@@ -23,6 +23,11 @@ export function scopesFor(method: string, path: string): Scope[] {
   return method === 'DELETE' ? ['delete'] : ['read', 'write'];
 }
 
+/** People have every scope. Only an app's token can lack one. */
+export function hasScope({ grant }: { grant?: Grant }, scope: Scope): boolean {
+  return grant?.scopes.includes(scope) ?? true;
+}
+
 export function requireScopes({ grant }: { grant?: Grant }, needed: Scope[]): void {
   const lacking = grant ? needed.filter((scope) => !grant.scopes.includes(scope)) : [];
   if (lacking.length > 0)

@@ -18,6 +18,7 @@ export {
   type Leaver,
   ownerLimit,
   reaches,
+  reachesBucket,
   reachesFile,
   recordOwnerLimit,
   requireAdmin,
@@ -25,7 +26,8 @@ export {
 } from './actor.ts';
 export { actingWith, liveSecrets, secretIdOf } from './app-tokens.ts';
 export { requireSameOrigin } from './csrf.ts';
-export { type Grant, requireScopes, scopesFor } from './grant.ts';
+export { findActiveActor, refreshActor } from './current-rights.ts';
+export { type Grant, hasScope, requireScopes, scopesFor } from './grant.ts';
 export { Throttle } from './throttle.ts';
 
 const LAST_USE_PRECISION_MS = 60_000;
@@ -140,6 +142,6 @@ export class Auth {
         .execute()
         .catch((err) => this.options.log.warn({ err }, "a key's last use was not recorded"));
     }
-    return actor;
+    return { ...actor, keyId };
   }
 }
