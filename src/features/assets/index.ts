@@ -19,9 +19,11 @@ export {
   requireReplaceable,
   requireUnlocked,
 } from './policy.ts';
+export { isShownInRecord, type Viewer } from './presenter.ts';
+export { TRASH_MS } from './purge.ts';
 export { type AssetRecord, type AssetRow, findRecords, records, updateAsset } from './repository.ts';
 export { Assets } from './service.ts';
 export { addToFolders, lineOf, parentOf } from './totals.ts';
-export { TRASH_MS, Trash } from './trash.ts';
+export { Trash } from './trash.ts';
 export type { Use } from './uses.ts';
 export { listVersions, VERSION_MS } from './versions.ts';

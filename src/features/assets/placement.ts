@@ -137,7 +137,7 @@ export async function placeAsset(
     if (!reachesFile(actor, occupant)) throw pathTaken(to);
     const replaced = await replaceContent(trx, parts, occupant, content);
     if (occupant.expiresAt) await updateAsset(trx, occupant.id, { expiresAt: row.expiresAt });
-    if (to.isPublic !== undefined) await parts.uses.setVisibility(trx, occupant, to.isPublic);
+    if (to.isPublic !== undefined) await parts.uses.setVisibility(trx, actor, occupant, to.isPublic);
     return replaced;
   }
 }

@@ -1,4 +1,5 @@
 import type { Asset, Scan, VariantName } from '../../client/types.ts';
+import { type Actor, reachesBucket } from '../_core/auth/index.ts';
 import type { Variant } from '../_core/blobs/index.ts';
 import { quarantineMessage } from '../_core/scanner/index.ts';
 import { type FileAddress, type FileUrls, fileNameOf } from '../delivery/index.ts';
@@ -12,6 +13,18 @@ export function isImage(record: Pick<AssetRecord, 'analysis'>): boolean {
 
 export function isPublic(record: Pick<AssetRecord, 'isPublic' | 'bucketIsPublic'>): boolean {
   return record.isPublic && record.bucketIsPublic !== false;
+}
+
+/** Whoever looks at a record. `public` is a visitor who has not signed in. */
+export type Viewer = Actor | 'public';
+
+/**
+ * Whoever may see a record sees its files, even those of other accounts. But an app sees only the
+ * files of the buckets that it has now, and a visitor only those that a public URL serves.
+ */
+export function isShownInRecord(viewer: Viewer, record: AssetRecord): boolean {
+  if (record.trashedAt) return false;
+  return viewer === 'public' ? isPublic(record) && !record.finding : reachesBucket(viewer, record.bucketId);
 }
 
 /** Without a `rendition`, the address of what the asset's `url` serves. */

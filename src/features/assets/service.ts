@@ -1,6 +1,6 @@
 import type { AssetChanges, AssetQuery, AssetUse } from '../../client/library.ts';
 import type { Asset, Favicons, Page, SignedUrl, SignOptions } from '../../client/types.ts';
-import { type Actor, reachesFile } from '../_core/auth/index.ts';
+import { type Actor, hasScope, reachesFile } from '../_core/auth/index.ts';
 import { variantsOf } from '../_core/blobs/index.ts';
 import { isUniqueViolation, note, type Queries, type Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
@@ -15,7 +15,7 @@ import { listRecords } from './listing.ts';
 import { type Place, placeFor } from './paths.ts';
 import { pathTaken } from './placement.ts';
 import { checkName, holdAsset, reachable, requireUnlocked } from './policy.ts';
-import { presentAsset } from './presenter.ts';
+import { isShownInRecord, presentAsset, type Viewer } from './presenter.ts';
 import {
   type AssetRecord,
   type AssetRow,
@@ -24,6 +24,8 @@ import {
   findRecords,
   updateAsset,
 } from './repository.ts';
+import { recordAsUploaded } from './upload-result.ts';
+import { visibleUses } from './use-refusals.ts';
 import { Uses } from './uses.ts';
 
 export class Assets {
@@ -66,7 +68,7 @@ export class Assets {
       requireUnlocked(asset);
       await updateAsset(trx, id, describedAs(asset, changes));
       if (changes.isPublic) requireMayPublish(await bucketOf(trx, asset));
-      if (changes.isPublic !== undefined) await this.uses.setVisibility(trx, asset, changes.isPublic);
+      if (changes.isPublic !== undefined) await this.uses.setVisibility(trx, actor, asset, changes.isPublic);
       if (changes.path !== undefined) await this.move(trx, asset, placeFor(actor, changes.path, asset.name));
     });
   }
@@ -93,19 +95,27 @@ export class Assets {
 
   async usesOf(actor: Actor, id: string): Promise<AssetUse[]> {
     await this.record(actor, id);
-    return (await this.uses.of(this.db, id)).map(({ type, id, name }) => ({ type, id, name }));
+    return visibleUses(actor, await this.uses.of(this.db, id));
   }
 
   async record(actor: Actor, id: string): Promise<AssetRecord> {
     return reachable(actor, id, (await findRecords(this.db, [id].filter(isId)))[0]);
   }
 
-  /** For a feature that has checked the caller's right to the record that uses them. Costs two queries. */
-  async byIds(db: Queries, ids: string[]): Promise<(id: string) => Asset | undefined> {
-    const found = new Map(
-      (await this.present(db, await findRecords(db, ids))).map((asset) => [asset.id, asset]),
-    );
+  /**
+   * Presents the files of a record, once its feature has checked the viewer's right to the record.
+   * Files that the viewer may not see are left out. Costs two queries.
+   */
+  async byIds(viewer: Viewer, db: Queries, ids: string[]): Promise<(id: string) => Asset | undefined> {
+    const shown = (await findRecords(db, ids)).filter((record) => isShownInRecord(viewer, record));
+    const found = new Map((await this.present(db, shown)).map((asset) => [asset.id, asset]));
     return (id) => found.get(id);
+  }
+
+  /** The response to an upload, or to its repetition. A token that cannot read learns only of the content that it sent. */
+  async uploadResult(actor: Actor, id: string, sha256: string | null, db: Queries = this.db): Promise<Asset> {
+    const record = reachable(actor, id, (await findRecords(db, [id]))[0]);
+    return this.presentOne(db, hasScope(actor, 'read') ? record : await recordAsUploaded(db, record, sha256));
   }
 
   async sign(actor: Actor, id: string, options: SignOptions): Promise<SignedUrl> {

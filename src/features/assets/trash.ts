@@ -7,13 +7,12 @@ import type { Core } from '../_core/index.ts';
 import { reachOf } from './filters.ts';
 import { pathTaken } from './placement.ts';
 import { holdAsset, requireUnlocked } from './policy.ts';
-import { purge } from './purge.ts';
+import { moveToTrash, purge } from './purge.ts';
 import type { AssetRow } from './repository.ts';
 import * as repository from './repository.ts';
 import type { Assets } from './service.ts';
 import { takeOldVersions, VERSION_MS } from './versions.ts';
 
-export const TRASH_MS = 30 * 86_400_000;
 const PAGE = 100;
 
 /** Every way in which an asset goes, and the way back. */
@@ -25,19 +24,15 @@ export class Trash {
 
   put(actor: Actor, id: string): Promise<void> {
     return this.core.database.transact(async (trx) => {
-      await this.requireFree(trx, await holdAsset(trx, actor, id));
-      await repository.updateAsset(trx, id, {
-        trashedAt: new Date(),
-        expiresAt: new Date(Date.now() + TRASH_MS),
-      });
-      await repository.forgetIdempotencyKeys(trx, id);
+      await this.requireFree(trx, actor, await holdAsset(trx, actor, id));
+      await moveToTrash(trx, id);
     }, actor);
   }
 
   purge(actor: Actor, id: string): Promise<void> {
     return this.core.database.transact(async (trx) => {
       const asset = await holdAsset(trx, actor, id, { trashedToo: true });
-      await this.requireFree(trx, asset);
+      await this.requireFree(trx, actor, asset);
       await purge(trx, this.core.ledger, asset);
     }, actor);
   }
@@ -107,9 +102,9 @@ export class Trash {
     );
   }
 
-  private async requireFree(trx: Transaction, asset: AssetRow): Promise<void> {
+  private async requireFree(trx: Transaction, actor: Actor, asset: AssetRow): Promise<void> {
     requireUnlocked(asset);
-    await this.assets.uses.requireUnused(trx, asset);
+    await this.assets.uses.requireUnused(trx, actor, asset);
   }
 
   /** Handles the assets that `next` finds, by default by purging them. Returns how many. */

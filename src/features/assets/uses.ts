@@ -1,18 +1,15 @@
 import type { TagVisibility } from '../../client/records.ts';
-import type { Actor } from '../_core/auth/index.ts';
+import { type Actor, hasScope, reachesBucket } from '../_core/auth/index.ts';
 import type { Ledger } from '../_core/blobs/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
-import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
-import { reachable } from './policy.ts';
-import { purge } from './purge.ts';
+import { reachable, requireUnlocked } from './policy.ts';
+import { moveToTrash, purge } from './purge.ts';
 import { type AssetRecord, type AssetRow, findRecords, lockAssets, updateAsset } from './repository.ts';
+import { inUseError, type NamedUse } from './use-refusals.ts';
 
 /** One record's hold on an asset. */
-export interface Use {
-  type: string;
-  id: string;
-  name: string;
+export interface Use extends NamedUse {
   visibility: TagVisibility;
   /** Throws if the record could not use this content. */
   check?(content: AssetRecord): void;
@@ -20,24 +17,14 @@ export interface Use {
 
 export type UseFinder = (db: Queries, assetId: string) => Promise<Use[]>;
 
-const NAMED_USES = 5;
-
-function heldBy(uses: Use[], code: string, refusal: string): AppError {
-  const names = uses.slice(0, NAMED_USES).map(({ type, name }) => `${type} "${name}"`);
-  const more = uses.length > NAMED_USES ? ` and ${uses.length - NAMED_USES} more` : '';
-  const usedBy = uses.map(({ type, id, name }) => ({ type, id, name }));
-  return new AppError('conflict', code, `${refusal}: it is used by ${names.join(', ')}${more}.`, {
-    details: { usedBy },
-  });
-}
-
 function asking(uses: Use[], ...visibilities: TagVisibility[]): Use[] {
   return uses.filter((use) => visibilities.includes(use.visibility));
 }
 
-function refuseFor(opposed: Use[], asset: AssetRow, isPublic: boolean): void {
+function refuseFor(actor: Actor, opposed: Use[], asset: AssetRow, isPublic: boolean): void {
   if (opposed.length > 0)
-    throw heldBy(
+    throw inUseError(
+      actor,
       opposed,
       'visibility_conflict',
       `"${asset.name}" cannot be made ${isPublic ? 'public' : 'private'}`,
@@ -73,13 +60,19 @@ export class Uses {
     return ids.map((id) => reachable(actor, id, live(found.get(id))));
   }
 
+  /** Call before adding a file to a record that publishes its files: a locked file cannot be published. */
+  requirePublishable(asset: AssetRow): void {
+    if (!asset.isPublic) requireUnlocked(asset);
+  }
+
   /** Call after inserting join rows, or when their record begins to ask for `visibility`. */
-  async attached(trx: Transaction, ids: string[], visibility: TagVisibility): Promise<void> {
+  async attached(trx: Transaction, actor: Actor, ids: string[], visibility: TagVisibility): Promise<void> {
     const wantsPrivate = visibility === 'private' || visibility === 'never_public';
     for (const asset of await lockAssets(trx, ids)) {
       const uses = await this.of(trx, asset.id);
-      if (visibility === 'public') refuseFor(asking(uses, 'private', 'never_public'), asset, true);
-      if (wantsPrivate) refuseFor(asking(uses, 'public'), asset, false);
+      if (visibility === 'public') refuseFor(actor, asking(uses, 'private', 'never_public'), asset, true);
+      if (wantsPrivate) refuseFor(actor, asking(uses, 'public'), asset, false);
+      if (wantsPrivate && asset.isPublic) requireUnlocked(asset);
       const changes = {
         ...(asset.expiresAt && { expiresAt: null, isForRecord: true }),
         ...(wantsPrivate && asset.isPublic && { isPublic: false, isPublicByUse: false }),
@@ -92,24 +85,38 @@ export class Uses {
     }
   }
 
-  /** Call after deleting join rows, or when their record asks for less than it did. */
-  async changed(trx: Transaction, ids: string[]): Promise<void> {
+  /**
+   * Call after deleting join rows, or when their record asks for less than it did. A file that was
+   * uploaded for a record is purged with its last use, or only trashed if the actor could not delete
+   * it directly. The actor is undefined when the service itself acts.
+   */
+  async changed(trx: Transaction, actor: Actor | undefined, ids: string[]): Promise<void> {
     for (const asset of await lockAssets(trx, ids)) {
       const uses = await this.of(trx, asset.id);
-      if (uses.length === 0 && asset.isForRecord && !asset.isLocked) await purge(trx, this.ledger, asset);
-      else await this.follow(trx, asset, uses);
+      const isOrphan = uses.length === 0 && asset.isForRecord && !asset.isLocked;
+      const mayPurge = !actor || (hasScope(actor, 'delete') && reachesBucket(actor, asset.bucketId));
+      if (isOrphan && mayPurge) await purge(trx, this.ledger, asset);
+      else {
+        await this.follow(trx, asset, uses);
+        if (isOrphan) await moveToTrash(trx, asset.id);
+      }
     }
   }
 
   /** A person's own choice, which a record's needs can overrule. */
-  async setVisibility(trx: Transaction, asset: AssetRow, isPublic: boolean): Promise<void> {
-    refuseFor(asking(await this.of(trx, asset.id), isPublic ? 'never_public' : 'public'), asset, isPublic);
+  async setVisibility(trx: Transaction, actor: Actor, asset: AssetRow, isPublic: boolean): Promise<void> {
+    refuseFor(
+      actor,
+      asking(await this.of(trx, asset.id), isPublic ? 'never_public' : 'public'),
+      asset,
+      isPublic,
+    );
     await updateAsset(trx, asset.id, { isPublic, isPublicByUse: false });
   }
 
-  async requireUnused(trx: Transaction, asset: Pick<AssetRow, 'id' | 'name'>): Promise<void> {
+  async requireUnused(trx: Transaction, actor: Actor, asset: Pick<AssetRow, 'id' | 'name'>): Promise<void> {
     const uses = await this.of(trx, asset.id);
-    if (uses.length > 0) throw heldBy(uses, 'asset_in_use', `"${asset.name}" cannot be deleted`);
+    if (uses.length > 0) throw inUseError(actor, uses, 'asset_in_use', `"${asset.name}" cannot be deleted`);
   }
 
   /** Call after replacing an asset's content. */
@@ -122,6 +129,8 @@ export class Uses {
     const byChoice = asset.isPublic && !asset.isPublicByUse;
     const isPublic =
       asking(uses, 'never_public').length === 0 && (byChoice || asking(uses, 'public').length > 0);
+    // No record can publish a locked file.
+    if (isPublic && asset.isLocked) return;
     if (isPublic !== asset.isPublic) await updateAsset(trx, asset.id, { isPublic, isPublicByUse: isPublic });
   }
 }

@@ -48,3 +48,27 @@ export function listVersions(db: Queries, assetId: string): Promise<VersionRecor
     .orderBy('version', 'desc')
     .execute();
 }
+
+type VersionContent = Pick<
+  Row<'assetVersions'>,
+  'version' | 'blobId' | 'urlKey' | 'originalName' | 'mimeType' | 'charset'
+> &
+  Pick<Row<'blobs'>, 'size' | 'sha256' | 'analysis' | 'verdict' | 'finding'>;
+
+/** The newest of an asset's earlier versions that has this content. */
+export function findVersionWithContent(
+  db: Queries,
+  assetId: string,
+  sha256: string,
+): Promise<VersionContent | undefined> {
+  return db
+    .selectFrom('assetVersions')
+    .innerJoin('blobs', 'blobs.id', 'assetVersions.blobId')
+    .select(['version', 'blobId', 'urlKey', 'originalName', 'mimeType', 'charset'])
+    .select(['size', 'sha256', 'analysis', 'verdict', 'finding'])
+    .where('assetId', '=', assetId)
+    .where('sha256', '=', sha256)
+    .orderBy('version', 'desc')
+    .limit(1)
+    .executeTakeFirst();
+}

@@ -1,11 +1,11 @@
 import type { TaggedFiles } from '../../client/records.ts';
 import type { Asset } from '../../client/types.ts';
-import { type Actor, type Leaver, reaches, requireStaff } from '../_core/auth/index.ts';
+import { type Actor, homeOf, type Leaver, reaches, requireStaff } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import type { Assets, Use } from '../assets/index.ts';
+import { type Assets, findRecords, isShownInRecord, type Use } from '../assets/index.ts';
 import type { ListRow, RecordAddress } from './repository.ts';
 import * as repository from './repository.ts';
 import { checkFile } from './rules.ts';
@@ -26,10 +26,21 @@ function requireOwn(actor: Actor, list: ListRow): void {
   );
 }
 
+function isCustomersAccount(actor: Actor, { objectType, objectId }: RecordAddress): boolean {
+  return actor.role === 'customer' && objectType === ACCOUNT_TYPE && objectId === actor.userId;
+}
+
 /** A customer has no record but their own account. */
-function requireRecord(actor: Actor, { objectType, objectId }: RecordAddress): void {
-  if (actor.role !== 'customer' || objectType !== ACCOUNT_TYPE || objectId !== actor.userId)
-    requireStaff(actor);
+function requireRecord(actor: Actor, record: RecordAddress): void {
+  if (!isCustomersAccount(actor, record)) requireStaff(actor);
+}
+
+/** Files in a bucket that an app does not have. It does not see them, so its changes leave them attached. */
+async function hiddenFiles(db: Queries, actor: Actor, assetIds: string[]): Promise<string[]> {
+  if (!actor.grant?.bucketIds) return [];
+  const records = await findRecords(db, assetIds);
+  const hidden = new Set(records.filter((file) => !isShownInRecord(actor, file)).map(({ id }) => id));
+  return assetIds.filter((id) => hidden.has(id));
 }
 
 /** Files of records that live in other apps. A list belongs to whoever attached its first file. */
@@ -48,7 +59,7 @@ export class Attachments {
   async get(actor: Actor, address: ListAddress): Promise<Asset[]> {
     await this.tags.require(this.db, actor.organisationId, address.tag);
     const list = (await this.visibleLists(actor, address)).find(({ tag }) => tag === address.tag);
-    return list ? this.present(this.db, await repository.assetIdsIn(this.db, list.id)) : [];
+    return list ? this.present(actor, this.db, await repository.assetIdsIn(this.db, list.id)) : [];
   }
 
   async getAll(actor: Actor, record: RecordAddress): Promise<TaggedFiles[]> {
@@ -56,7 +67,7 @@ export class Attachments {
     return Promise.all(
       lists.map(async ({ id, tag }) => ({
         tag,
-        items: await this.present(this.db, await repository.assetIdsIn(this.db, id)),
+        items: await this.present(actor, this.db, await repository.assetIdsIn(this.db, id)),
       })),
     );
   }
@@ -85,24 +96,29 @@ export class Attachments {
     return this.core.database.transact(async (trx) => {
       for (const list of await repository.listsOf(trx, actor.organisationId, record, true)) {
         requireOwn(actor, list);
-        await this.drop(trx, list);
+        await this.drop(trx, actor, list);
       }
     }, actor);
   }
 
-  async removeOwned({ organisationId, userId }: Leaver): Promise<void> {
+  async removeOwned(leaver: Leaver): Promise<void> {
     const dropNext = async (trx: Transaction): Promise<boolean> => {
-      const list = await repository.lockListOwnedBy(trx, organisationId, userId);
-      if (list) await this.drop(trx, list);
+      const list = await repository.lockListOwnedBy(trx, leaver.organisationId, leaver.userId);
+      if (list) await this.drop(trx, leaver, list);
       return list !== undefined;
     };
     while (await this.core.database.transact(dropNext));
   }
 
-  private async drop(trx: Transaction, list: ListRow): Promise<void> {
-    const dropped = await repository.assetIdsIn(trx, list.id);
-    await repository.saveList(trx, list, []);
-    await this.assets.uses.changed(trx, dropped);
+  private async drop(trx: Transaction, actor: Actor, list: ListRow): Promise<void> {
+    const present = await repository.assetIdsIn(trx, list.id);
+    const kept = await hiddenFiles(trx, actor, present);
+    await repository.saveList(trx, list, kept);
+    await this.assets.uses.changed(
+      trx,
+      actor,
+      present.filter((id) => !kept.includes(id)),
+    );
   }
 
   private change(
@@ -121,7 +137,10 @@ export class Attachments {
       requireOwn(actor, list);
 
       const present = await repository.assetIdsIn(trx, list.id);
-      const next = [...new Set(plan(present, tag.multiple))];
+      const planned = plan(present, tag.multiple);
+      // Under a one-file tag, a new file displaces even a hidden one.
+      const kept = tag.multiple || planned.length === 0 ? await hiddenFiles(trx, actor, present) : [];
+      const next = [...new Set([...planned, ...kept])];
       const added = next.filter((id) => !present.includes(id));
       const limit = tag.multiple ? MAX_FILES : 1;
       if (added.length > 0 && next.length > limit) {
@@ -131,14 +150,18 @@ export class Attachments {
           'too_many_files',
         );
       }
-      for (const file of await uses.claim(trx, actor, added)) checkFile(tag.name, tag, file);
+      for (const file of await uses.claim(trx, actor, added)) {
+        checkFile(tag.name, tag, file);
+        if (tag.visibility === 'public') uses.requirePublishable(file);
+      }
       await repository.saveList(trx, list, next);
-      await uses.attached(trx, added, tag.visibility);
+      await uses.attached(trx, actor, added, tag.visibility);
       await uses.changed(
         trx,
+        actor,
         present.filter((id) => !next.includes(id)),
       );
-      return this.present(trx, next);
+      return this.present(actor, trx, next);
     }, actor);
   }
 
@@ -162,21 +185,23 @@ export class Attachments {
     );
   }
 
-  private async present(db: Queries, assetIds: string[]): Promise<Asset[]> {
-    const assetOf = await this.assets.byIds(db, assetIds);
+  private async present(actor: Actor, db: Queries, assetIds: string[]): Promise<Asset[]> {
+    const assetOf = await this.assets.byIds(actor, db, assetIds);
     return assetIds.flatMap((id) => assetOf(id) ?? []);
   }
 
   private async usesOf(db: Queries, assetId: string): Promise<Use[]> {
     const lists = await repository.listsUsing(db, assetId);
     const tags = lists[0] ? await this.tags.list(lists[0].organisationId, db) : [];
-    return lists.map(({ objectType, objectId, tag: name }) => {
+    return lists.map((list) => {
+      const { objectType, objectId, tag: name } = list;
       const tag = tags.find((candidate) => candidate.name === name);
       const address = `${objectType}/${objectId}/${name}`;
       return {
         type: 'attachment',
         id: address,
         name: address,
+        isVisibleTo: (actor) => reaches(actor, list) && (!homeOf(actor) || isCustomersAccount(actor, list)),
         visibility: tag?.visibility ?? 'unchanged',
         check: (file) => tag && checkFile(name, tag, file),
       };

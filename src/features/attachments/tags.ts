@@ -89,7 +89,9 @@ export class Tags {
     let list = await repository.nextListWithTag(queries, organisationId, name);
     while (list) {
       const { id } = list;
-      await transact(async (trx) => this.assets.uses.changed(trx, await repository.assetIdsIn(trx, id)));
+      await transact(async (trx) =>
+        this.assets.uses.changed(trx, undefined, await repository.assetIdsIn(trx, id)),
+      );
       list = await repository.nextListWithTag(queries, organisationId, name, id);
     }
   }

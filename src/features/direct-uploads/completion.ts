@@ -1,10 +1,10 @@
 import { MiB } from '../../shared/lib/bytes.ts';
-import { type Actor, actingWith } from '../_core/auth/index.ts';
+import { type Actor, refreshActor } from '../_core/auth/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { AppError, errorCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
-import type { Uploads } from '../uploads/index.ts';
+import { confirmWriteAccess, type Uploads } from '../uploads/index.ts';
 import type { Parts } from './parts.ts';
 import { findUpload, lockUpload, type UploadRow, updateUpload } from './repository.ts';
 import { requireLive, sizeMismatch } from './rules.ts';
@@ -57,7 +57,7 @@ export class Completion {
     let isFirst = false;
     if (upload.state === 'open')
       isFirst =
-        upload.size > INLINE_SIZE ? await this.startJob(upload) : await this.ingestOnce(actor, upload);
+        upload.size > INLINE_SIZE ? await this.startJob(actor, upload) : await this.ingestOnce(actor, upload);
 
     const deadline = Date.now() + waitMs;
     for (;;) {
@@ -75,11 +75,15 @@ export class Completion {
     throw new AppError(failure.kind, failure.code, failure.message);
   }
 
-  private async startJob(upload: UploadRow): Promise<boolean> {
+  /** The job works under the grant of this call, since the token that began the upload may be out of date. */
+  private async startJob({ grant }: Actor, upload: UploadRow): Promise<boolean> {
     if (!(await this.unlessCompleted(upload, () => this.parts.requireAll(upload)))) return false;
     return this.core.database.transact(async (trx) => {
       if (requireLive(await lockUpload(trx, upload.id)).state !== 'open') return false;
-      await updateUpload(trx, upload.id, { state: 'completing' });
+      await updateUpload(trx, upload.id, {
+        state: 'completing',
+        grant: grant ? JSON.stringify(grant) : null,
+      });
       await this.enqueue(trx, { id: upload.id });
       return true;
     });
@@ -90,7 +94,11 @@ export class Completion {
     if (!upload || upload.state === 'completed') return;
     try {
       const actor = await this.core.auth.actorById(upload.userId);
-      if (actor) await this.ingestOnce(upload.grant ? actingWith(actor, upload.grant) : actor, upload);
+      if (!actor) return;
+      await this.ingestOnce(
+        await refreshActor(this.db, { ...actor, grant: upload.grant ?? undefined }),
+        upload,
+      );
     } catch (error) {
       const { kind, code, message } =
         error instanceof AppError
@@ -129,17 +137,23 @@ export class Completion {
   }
 
   private async ingest(actor: Actor, upload: UploadRow): Promise<void> {
+    let { sha256 } = upload;
     await this.uploads.ingest(actor, {
       filename: upload.filename,
       size: upload.size,
       isCounted: true,
       body: this.core.ledger.staging.read(await this.parts.requireAll(upload)),
       options: () => upload.options,
-      verify: (found) => verify(upload, found),
+      verify: (found) => {
+        verify(upload, found);
+        sha256 = found.sha256;
+      },
       onCommit: async (trx, asset) => {
         if (requireLive(await lockUpload(trx, upload.id)).state === 'completed')
           throw new Error('Another call completed the upload first');
-        await updateUpload(trx, upload.id, { state: 'completed', assetId: asset.id, failure: null });
+        // Ingest does this for a request, but a job is none.
+        await confirmWriteAccess(trx, actor, asset);
+        await updateUpload(trx, upload.id, { state: 'completed', assetId: asset.id, sha256, failure: null });
         await this.parts.discard(trx, upload.id);
       },
     });

@@ -15,7 +15,7 @@ import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
-import type { Assets } from '../assets/index.ts';
+import { type Assets, requireBucket } from '../assets/index.ts';
 import type { Uploads } from '../uploads/index.ts';
 import { Completion } from './completion.ts';
 import { Grants } from './grants.ts';
@@ -63,7 +63,10 @@ export class DirectUploads {
 
   /** Checks limits and policy before any byte is sent. */
   async begin(actor: Actor, announced: Announcement): Promise<UploadRow> {
-    const { kind, size, filename, options } = announced;
+    const { kind, size, filename } = announced;
+    // An app's default bucket changes with its rights, and the upload must not follow it elsewhere.
+    const { name: bucket } = await requireBucket(this.db, actor, announced.options.bucket);
+    const options = { ...announced.options, bucket };
     const { newAllowance } = await this.uploads.admit(actor, filename, size, options);
     if (kind === 'single' && size > rules.MAX_SINGLE_PUT) {
       throw new AppError(
@@ -141,6 +144,7 @@ export class DirectUploads {
     numbers: number[] | undefined,
   ): Promise<PresignedPut | PresignedParts> {
     const upload = rules.requireOpen(await this.find(actor, key, 'presigned'));
+    await requireBucket(this.db, actor, upload.options.bucket);
     const all = rules.partNumbers(upload);
     if (numbers?.some((number) => number > all.length))
       throw invalidField('numbers', `This upload's parts are numbered 1 to ${all.length}.`);
@@ -171,7 +175,9 @@ export class DirectUploads {
   }
 
   async append(actor: Actor, key: string, offset: number, body: AsyncIterable<Uint8Array>): Promise<number> {
-    return this.parts.append(await this.find(actor, key, 'tus'), offset, body);
+    const upload = await this.find(actor, key, 'tus');
+    await requireBucket(this.db, actor, upload.options.bucket);
+    return this.parts.append(upload, offset, body);
   }
 
   /** Gives no asset if a job is still at it after `waitMs`. `options` override those given at the start. */
@@ -183,7 +189,7 @@ export class DirectUploads {
   ): Promise<{ asset?: Asset; isFirst: boolean }> {
     let found = await this.find(actor, key);
     if (found.state === 'open' && Object.keys(options).length > 0) {
-      const merged = { ...found.options, ...options };
+      const merged = { ...found.options, ...options, bucket: options.bucket || found.options.bucket };
       await this.uploads.admit(actor, found.filename, found.size, merged);
       await repository.updateUpload(this.db, key, { options: storable(merged) });
       found = { ...found, options: merged };
@@ -196,7 +202,7 @@ export class DirectUploads {
         'asset_deleted',
         'The upload was completed, and its asset has since been deleted.',
       );
-    return { asset: await this.assets.get(actor, upload.assetId), isFirst };
+    return { asset: await this.assets.uploadResult(actor, upload.assetId, upload.sha256), isFirst };
   }
 
   /** A completed upload is only forgotten: its asset stays. */

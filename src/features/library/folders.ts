@@ -119,7 +119,7 @@ export class Folders {
     await this.core.database.transact(async (trx) => {
       await this.hold(trx, tree);
       const used = await repository.firstFile(trx, tree, 'isUsed');
-      if (used) await this.assets.uses.requireUnused(trx, used);
+      if (used) await this.assets.uses.requireUnused(trx, actor, used);
       await repository.trashFiles(trx, tree, new Date(), new Date(Date.now() + TRASH_MS));
       await this.takeOut(trx, tree);
       noteFolder(trx, 'folder.trashed', tree);

@@ -1,10 +1,10 @@
 import { makeZip, predictLength } from 'client-zip';
 import type { Asset } from '../../client/types.ts';
-import type { Actor } from '../_core/auth/index.ts';
+import { type Actor, refreshActor } from '../_core/auth/index.ts';
 import { EntryNames, portableName } from '../_core/entry-names.ts';
 import { AppError, errorCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
-import { type AssetRecord, findRecords, updateAsset } from '../assets/index.ts';
+import { type AssetRecord, findRecords, isShownInRecord, updateAsset } from '../assets/index.ts';
 import type { Uploads } from '../uploads/index.ts';
 import { insertArchive } from './repository.ts';
 import type { Contents, Packages } from './service.ts';
@@ -69,13 +69,17 @@ export class Archives {
   /** Streams the originals, as they are at this moment, into a read-only ZIP in the library. */
   async create(actor: Actor, packageId: string, idempotencyKey: string | undefined): Promise<Asset> {
     const { contents, files } = await this.core.database.transact(async (trx) => {
-      const contents = await this.packages.hold(trx, actor, packageId);
+      const held = await this.packages.hold(trx, actor, packageId);
+      const all = await findRecords(
+        trx,
+        held.documents.map((document) => document.assetId),
+      );
+      // Files that the actor may not see are left out, and count as missing in the manifest.
+      const files = all.filter((file) => isShownInRecord(actor, file));
+      const ids = new Set(files.map(({ id }) => id));
       return {
-        contents,
-        files: await findRecords(
-          trx,
-          contents.documents.map((document) => document.assetId),
-        ),
+        contents: { ...held, documents: held.documents.filter(({ assetId }) => ids.has(assetId)) },
+        files,
       };
     });
     const first = await this.uploads.firstResult(actor, idempotencyKey);
@@ -105,7 +109,14 @@ export class Archives {
       options: () => ({ path: 'archives/', isPublic: false }),
       idempotencyKey,
       onCommit: async (trx, { id: assetId, organisationId }) => {
-        await this.packages.hold(trx, actor, packageId);
+        const current = await refreshActor(trx, actor);
+        await this.packages.hold(trx, current, packageId);
+        if (!files.every((file) => isShownInRecord(current, file)))
+          throw new AppError(
+            'conflict',
+            'package_changed',
+            'Your access to a document was withdrawn while the archive was being made. Try again.',
+          );
         await updateAsset(trx, assetId, { isReadOnly: true, mimeType: 'application/zip' });
         await insertArchive(trx, { assetId, organisationId, packageId });
       },

@@ -94,11 +94,11 @@ export async function deleteDocument(trx: Transaction, id: string): Promise<void
   await trx.deleteFrom('packageDocuments').where('id', '=', id).execute();
 }
 
-export function packagesUsing(db: Queries, assetId: string): Promise<Pick<PackageRow, 'id' | 'name'>[]> {
+export function packagesUsing(db: Queries, assetId: string): Promise<PackageRow[]> {
   return db
     .selectFrom('packageDocuments')
     .innerJoin('packages', 'packages.id', 'packageDocuments.packageId')
-    .select(['packages.id', 'packages.name'])
+    .selectAll('packages')
     .distinct()
     .where('assetId', '=', assetId)
     .execute();

@@ -1,13 +1,13 @@
 import type { DocumentPackage, PackageDocument, PackageSummary, Requirement } from '../../client/records.ts';
 import type { Page } from '../../client/types.ts';
-import { type Actor, type Leaver, reaches } from '../_core/auth/index.ts';
+import { type Actor, homeOf, type Leaver, reaches } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { label } from '../_core/labels.ts';
 import { type PageRequest, pageById } from '../_core/paging.ts';
-import type { Assets } from '../assets/index.ts';
+import { type Assets, findRecords, isShownInRecord } from '../assets/index.ts';
 import type { FileChoice, RecordFiles } from '../uploads/index.ts';
 import type { DocumentRow, PackageRow, RequirementRow } from './repository.ts';
 import * as repository from './repository.ts';
@@ -32,6 +32,18 @@ function pick<Item extends { id: string }>(
   return item;
 }
 
+/** A document whose file the actor may not see is "not found". */
+async function pickDocument(
+  db: Queries,
+  actor: Actor,
+  documents: DocumentRow[],
+  id: string,
+): Promise<DocumentRow> {
+  const document = pick(documents, id, 'document');
+  const [file] = await findRecords(db, [document.assetId]);
+  return pick(file && isShownInRecord(actor, file) ? [document] : [], id, 'document');
+}
+
 function requirementRow(
   { id: packageId, organisationId }: PackageRow,
   name: string,
@@ -53,7 +65,9 @@ export class Packages {
     assets.uses.register(async (db, assetId) =>
       (await repository.packagesUsing(db, assetId)).map((used) => ({
         type: 'package',
-        ...used,
+        id: used.id,
+        name: used.name,
+        isVisibleTo: (actor) => !homeOf(actor) && reaches(actor, used),
         visibility: 'unchanged',
       })),
     );
@@ -70,7 +84,7 @@ export class Packages {
     const [summary] = await this.summarise([await this.require(this.db, actor, id, false)]);
     const documents = await repository.listDocuments(this.db, id);
     const archives = await repository.archiveIds(this.db, id);
-    const assetOf = await this.assets.byIds(this.db, [
+    const assetOf = await this.assets.byIds(actor, this.db, [
       ...documents.map((document) => document.assetId),
       ...archives,
     ]);
@@ -112,6 +126,7 @@ export class Packages {
       await repository.deletePackage(trx, id);
       await this.assets.uses.changed(
         trx,
+        actor,
         documents.map((document) => document.assetId),
       );
     });
@@ -183,13 +198,16 @@ export class Packages {
           assetId: asset.id,
           requirementId,
         });
-        await this.assets.uses.attached(trx, [asset.id], 'unchanged');
+        await this.assets.uses.attached(trx, actor, [asset.id], 'unchanged');
       },
     });
     const ofFile = (await repository.listDocuments(this.db, id)).filter(
       (document) => document.assetId === assetId,
     );
-    return this.presentDocument(ofFile.find((document) => document.requirementId === wanted()) ?? ofFile[0]);
+    return this.presentDocument(
+      actor,
+      ofFile.find((document) => document.requirementId === wanted()) ?? ofFile[0],
+    );
   }
 
   async assignDocument(
@@ -199,19 +217,19 @@ export class Packages {
     requirementId: string | null,
   ): Promise<PackageDocument> {
     const assigned = await this.edit(actor, id, async (trx, { requirements, documents }) => {
-      const document = pick(documents, documentId, 'document');
+      const document = await pickDocument(trx, actor, documents, documentId);
       if (requirementId !== null) pick(requirements, requirementId, 'requirement');
       await repository.assignDocument(trx, documentId, requirementId);
       return { ...document, requirementId };
     });
-    return this.presentDocument(assigned);
+    return this.presentDocument(actor, assigned);
   }
 
   removeDocument(actor: Actor, id: string, documentId: string): Promise<void> {
     return this.edit(actor, id, async (trx, { documents }) => {
-      const { assetId } = pick(documents, documentId, 'document');
+      const { assetId } = await pickDocument(trx, actor, documents, documentId);
       await repository.deleteDocument(trx, documentId);
-      await this.assets.uses.changed(trx, [assetId]);
+      await this.assets.uses.changed(trx, actor, [assetId]);
     });
   }
 
@@ -246,8 +264,8 @@ export class Packages {
     return row;
   }
 
-  private async presentDocument(row: DocumentRow | undefined): Promise<PackageDocument> {
-    const asset = row && (await this.assets.byIds(this.db, [row.assetId]))(row.assetId);
+  private async presentDocument(actor: Actor, row: DocumentRow | undefined): Promise<PackageDocument> {
+    const asset = row && (await this.assets.byIds(actor, this.db, [row.assetId]))(row.assetId);
     if (!row || !asset)
       throw new AppError('conflict', 'document_removed', 'The document has since been removed.');
     return { id: row.id, assetId: row.assetId, requirementId: row.requirementId, asset };

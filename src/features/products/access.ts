@@ -1,4 +1,4 @@
-import { type Actor, requireStaff } from '../_core/auth/index.ts';
+import { type Actor, homeOf, requireStaff } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
@@ -9,8 +9,12 @@ import { findProduct, lockProduct, type ProductRow } from './repository.ts';
 /** A product's images can lie in any bucket, so an app needs them all. */
 export function requireShopStaff(actor: Actor): void {
   requireStaff(actor);
-  if (actor.grant?.bucketIds)
+  if (!isShopStaff(actor))
     throw new AppError('forbidden', 'bucket_not_allowed', 'Products need an app that has every bucket.');
+}
+
+export function isShopStaff(actor: Actor): boolean {
+  return !homeOf(actor) && !actor.grant?.bucketIds;
 }
 
 function ours(actor: Actor, id: string, product: ProductRow | undefined): ProductRow {

@@ -9,6 +9,7 @@ import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { label } from '../_core/labels.ts';
 import { type PageRequest, pageById } from '../_core/paging.ts';
+import type { Viewer } from '../assets/index.ts';
 import { holdProduct, requireProduct } from './access.ts';
 import type { Galleries } from './assets/service.ts';
 import { compareNumbers, looseSku, match, readingsOf } from './matching.ts';
@@ -62,11 +63,11 @@ export class Products {
     const page = await pageById(request, (limit, below) =>
       repository.searchProducts(this.db, actor.organisationId, words, limit, below),
     );
-    return { ...page, items: await this.present(page.items) };
+    return { ...page, items: await this.present(actor, page.items) };
   }
 
   async get(actor: Actor, id: string): Promise<Product> {
-    return this.presentOne(await requireProduct(this.db, actor, id));
+    return this.presentOne(actor, await requireProduct(this.db, actor, id));
   }
 
   /** For anyone. A draft is "not found". */
@@ -78,14 +79,20 @@ export class Products {
         'product_not_found',
         'This product does not exist, or is no longer on show.',
       );
-    return this.presentOne(product);
+    return this.presentOne('public', product);
   }
 
-  async create({ organisationId }: Actor, fields: ProductFields): Promise<Product> {
+  async create(actor: Actor, fields: ProductFields): Promise<Product> {
     const now = new Date();
-    const row = { ...columnsOf(fields), id: newId(), organisationId, createdAt: now, updatedAt: now };
+    const row = {
+      ...columnsOf(fields),
+      id: newId(),
+      organisationId: actor.organisationId,
+      createdAt: now,
+      updatedAt: now,
+    };
     await repository.insertProduct(this.db, row).catch(explainSku(row.sku));
-    return this.presentOne(row);
+    return this.presentOne(actor, row);
   }
 
   async update(actor: Actor, id: string, changes: Partial<ProductFields>): Promise<Product> {
@@ -93,15 +100,15 @@ export class Products {
       const before = await holdProduct(trx, actor, id);
       const columns = columnsOf({ ...before, ...changes });
       const after = await repository.updateProduct(trx, id, columns).catch(explainSku(columns.sku));
-      if (after.published !== before.published) await this.galleries.followPublishing(trx, after);
+      if (after.published !== before.published) await this.galleries.followPublishing(trx, actor, after);
       return after;
     }, actor);
-    return this.presentOne(updated);
+    return this.presentOne(actor, updated);
   }
 
   delete(actor: Actor, id: string): Promise<void> {
     return this.core.database.transact(async (trx) => {
-      await this.galleries.empty(trx, await holdProduct(trx, actor, id));
+      await this.galleries.empty(trx, actor, await holdProduct(trx, actor, id));
       await repository.deleteProduct(trx, id);
     }, actor);
   }
@@ -138,12 +145,12 @@ export class Products {
     for (let [next] = await all(); next; [next] = await all()) await this.delete(leaver, next.id);
   }
 
-  private async presentOne(row: ProductRow): Promise<Product> {
-    return (await this.present([row]))[0] as Product;
+  private async presentOne(viewer: Viewer, row: ProductRow): Promise<Product> {
+    return (await this.present(viewer, [row]))[0] as Product;
   }
 
-  private async present(rows: ProductRow[]): Promise<Product[]> {
-    const images = await this.galleries.imagesOf(rows.map((row) => row.id));
+  private async present(viewer: Viewer, rows: ProductRow[]): Promise<Product[]> {
+    const images = await this.galleries.imagesOf(viewer, rows);
     return rows.map(({ id, name, sku, description, published, createdAt, updatedAt }) => ({
       id,
       name,

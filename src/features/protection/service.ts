@@ -38,7 +38,7 @@ export class Protection {
       isAny ? repository.quarantinedIds(this.db, actor, limit, below) : [],
     );
     const ids = page.items.map(({ id }) => id);
-    const assetOf = await this.assets.byIds(this.db, ids);
+    const assetOf = await this.assets.byIds(actor, this.db, ids);
     return { ...page, items: ids.flatMap((id) => assetOf(id) ?? []) };
   }
 

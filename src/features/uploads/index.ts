@@ -9,4 +9,5 @@ export {
   optionsOf,
   parseOptions,
 } from './request.ts';
+export { confirmWriteAccess } from './rights.ts';
 export { type Incoming, Uploads } from './service.ts';

@@ -25,6 +25,7 @@ import { type FileType, TypeDetector } from './detection/index.ts';
 import { forgetOldKeys, hashOf, replayedAssetId, scopedKey } from './idempotency.ts';
 import { limitsFor } from './limits.ts';
 import { findIdempotencyKey, insertIdempotencyKey } from './repository.ts';
+import { confirmWriteAccess } from './rights.ts';
 
 export interface Incoming {
   filename: string;
@@ -143,9 +144,10 @@ export class Uploads {
     const detector = new TypeDetector();
     const first = await this.firstUse(actor, incoming);
     if (first)
-      return this.assets.get(
+      return this.assets.uploadResult(
         actor,
         replayedAssetId(first, await hashOf(watched(incoming.body, early.limits))),
+        first.sha256,
       );
 
     await using allowance = early.newAllowance();
@@ -170,7 +172,7 @@ export class Uploads {
     } catch (error) {
       const winner = isUniqueViolation(error) ? await this.firstUse(actor, incoming) : undefined;
       if (!winner) throw error;
-      return await this.assets.get(actor, replayedAssetId(winner, original.sha256));
+      return await this.assets.uploadResult(actor, replayedAssetId(winner, original.sha256), winner.sha256);
     }
   }
 
@@ -251,12 +253,14 @@ export class Uploads {
         { ...destination, replaces: incoming.replaces },
       );
       const assetId = asset.id;
+      // A command has no address. It may also import files for a locked account.
+      const current = actor.address === undefined ? actor : await confirmWriteAccess(trx, actor, asset);
       await this.core.scanner.keep(trx, blob, scan);
       noteQuarantine(trx, asset, scan ?? blob);
       await incoming.onCommit?.(trx, asset);
       await allowance.settle(trx);
       await this.remember(trx, actor, incoming.idempotencyKey, { assetId, sha256: blob.sha256 });
-      return this.assets.get(actor, assetId, trx);
+      return this.assets.uploadResult(current, assetId, blob.sha256, trx);
     }, actor);
   }
 }

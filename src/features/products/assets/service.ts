@@ -1,15 +1,21 @@
 import type { ProductImage } from '../../../client/records.ts';
-import type { Asset } from '../../../client/types.ts';
 import type { Actor } from '../../_core/auth/index.ts';
 import type { Queries, Transaction } from '../../_core/database/index.ts';
 import { AppError, invalidField } from '../../_core/errors.ts';
 import { newId } from '../../_core/ids.ts';
 import type { Core } from '../../_core/index.ts';
 import { label } from '../../_core/labels.ts';
-import { type AssetRecord, type Assets, requireImage } from '../../assets/index.ts';
+import {
+  type AssetRecord,
+  type Assets,
+  requireImage,
+  requireMayPublish,
+  type Viewer,
+} from '../../assets/index.ts';
 import type { FileChoice, RecordFiles } from '../../uploads/index.ts';
-import { holdProduct, requireProduct } from '../access.ts';
+import { holdProduct, isShopStaff, requireProduct } from '../access.ts';
 import type { ProductRow } from '../repository.ts';
+import { presentImage } from './presenter.ts';
 import type { ImageRow } from './repository.ts';
 import * as repository from './repository.ts';
 
@@ -33,14 +39,6 @@ function imageIn<Image extends { id: string }>(images: Image[], id: string): Ima
   return image;
 }
 
-function present({ id, assetId, sortOrder, alt }: ImageRow, asset: Asset | undefined): ProductImage[] {
-  if (!asset?.variants.md) return [];
-  const { variants, name, metadata, focalPoint, warnings } = asset;
-  return [
-    { id, assetId, sortOrder, alt, ...asset.variants.md, variants, name, metadata, focalPoint, warnings },
-  ];
-}
-
 export class Galleries {
   private readonly db: Queries;
 
@@ -55,6 +53,7 @@ export class Galleries {
         type: 'product',
         id,
         name,
+        isVisibleTo: (actor) => published || isShopStaff(actor),
         visibility: published ? 'public' : 'unchanged',
         check: requireImage,
       })),
@@ -62,15 +61,24 @@ export class Galleries {
   }
 
   /** Three queries, however many products. */
-  async imagesOf(productIds: string[]): Promise<Map<string, ProductImage[]>> {
-    const rows = await repository.listImages(this.db, productIds);
+  async imagesOf(viewer: Viewer, products: ProductRow[]): Promise<Map<string, ProductImage[]>> {
+    const rows = await repository.listImages(
+      this.db,
+      products.map(({ id }) => id),
+    );
     const assetOf = await this.assets.byIds(
+      viewer,
       this.db,
       rows.map((row) => row.assetId),
     );
-    const groups = [...Map.groupBy(rows, (row) => row.productId)];
+    const groups = Map.groupBy(rows, (row) => row.productId);
     return new Map(
-      groups.map(([id, images]) => [id, images.flatMap((image) => present(image, assetOf(image.assetId)))]),
+      products.map((product) => [
+        product.id,
+        (groups.get(product.id) ?? []).flatMap(
+          (image) => presentImage(viewer, product, image, assetOf(image.assetId)) ?? [],
+        ),
+      ]),
     );
   }
 
@@ -93,7 +101,7 @@ export class Galleries {
       };
       await repository.insertImage(trx, { ...place, assetId: asset.id, alt: cleanAlt(alt() ?? '') });
     });
-    const image = (await this.gallery(productId)).find((candidate) => candidate.assetId === assetId);
+    const image = (await this.gallery(actor, productId)).find((candidate) => candidate.assetId === assetId);
     if (!image)
       throw new AppError('conflict', 'image_removed', 'The image was added, and has since been removed.');
     return image;
@@ -113,10 +121,10 @@ export class Galleries {
         throw new AppError('conflict', 'image_present', `The gallery already has "${asset?.name}".`);
       }
       await repository.updateImage(trx, imageId, { assetId, alt: cleanAlt(alt() ?? image.alt) });
-      if (assetId !== image.assetId) await this.assets.uses.changed(trx, [image.assetId]);
+      if (assetId !== image.assetId) await this.assets.uses.changed(trx, actor, [image.assetId]);
     };
     await (file ? this.withFile(actor, productId, file, change) : this.edit(actor, productId, change));
-    return imageIn(await this.gallery(productId), imageId);
+    return imageIn(await this.gallery(actor, productId), imageId);
   }
 
   /** Images that `ids` leaves out follow in their old order: someone may have added them meanwhile. */
@@ -134,12 +142,12 @@ export class Galleries {
         ...images.filter(({ id }) => !ids.includes(id)),
       ]);
     });
-    return this.gallery(productId);
+    return this.gallery(actor, productId);
   }
 
   remove(actor: Actor, productId: string, imageId: string): Promise<void> {
     return this.edit(actor, productId, async (trx, images) => {
-      await this.drop(trx, [imageIn(images, imageId)]);
+      await this.drop(trx, actor, [imageIn(images, imageId)]);
       await repository.saveOrder(
         trx,
         images.filter(({ id }) => id !== imageId),
@@ -147,28 +155,30 @@ export class Galleries {
     });
   }
 
-  async empty(trx: Transaction, product: ProductRow): Promise<void> {
-    await this.drop(trx, await repository.listImages(trx, [product.id]));
+  async empty(trx: Transaction, actor: Actor, product: ProductRow): Promise<void> {
+    await this.drop(trx, actor, await repository.listImages(trx, [product.id]));
   }
 
-  async followPublishing(trx: Transaction, product: ProductRow): Promise<void> {
+  async followPublishing(trx: Transaction, actor: Actor, product: ProductRow): Promise<void> {
     const ids = (await repository.listImages(trx, [product.id])).map((image) => image.assetId);
     await (product.published
-      ? this.assets.uses.attached(trx, ids, 'public')
-      : this.assets.uses.changed(trx, ids));
+      ? this.assets.uses.attached(trx, actor, ids, 'public')
+      : this.assets.uses.changed(trx, actor, ids));
   }
 
-  private async gallery(productId: string): Promise<ProductImage[]> {
-    return (await this.imagesOf([productId])).get(productId) ?? [];
+  private async gallery(actor: Actor, productId: string): Promise<ProductImage[]> {
+    const product = await requireProduct(this.db, actor, productId);
+    return (await this.imagesOf(actor, [product])).get(productId) ?? [];
   }
 
-  private async drop(trx: Transaction, images: ImageRow[]): Promise<void> {
+  private async drop(trx: Transaction, actor: Actor, images: ImageRow[]): Promise<void> {
     await repository.deleteImages(
       trx,
       images.map((image) => image.id),
     );
     await this.assets.uses.changed(
       trx,
+      actor,
       images.map((image) => image.assetId),
     );
   }
@@ -196,8 +206,13 @@ export class Galleries {
       lock: (trx) => holdProduct(trx, actor, productId),
       attach: async (trx, asset, product) => {
         requireImage(asset);
-        await work(trx, await repository.listImages(trx, [productId]), asset);
-        await this.assets.uses.attached(trx, [asset.id], product.published ? 'public' : 'unchanged');
+        const images = await repository.listImages(trx, [productId]);
+        if (product.published && !images.some((image) => image.assetId === asset.id)) {
+          requireMayPublish({ name: asset.bucket, isPublic: asset.bucketIsPublic });
+          this.assets.uses.requirePublishable(asset);
+        }
+        await work(trx, images, asset);
+        await this.assets.uses.attached(trx, actor, [asset.id], product.published ? 'public' : 'unchanged');
       },
     });
   }

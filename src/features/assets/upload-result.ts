@@ -1,0 +1,36 @@
+import type { Queries } from '../_core/database/index.ts';
+import { AppError } from '../_core/errors.ts';
+import type { AssetRecord } from './repository.ts';
+import { findVersionWithContent } from './versions.ts';
+
+/** What other people wrote about a file, or did with it. */
+const UNDESCRIBED = {
+  title: '',
+  alt: '',
+  tags: [],
+  custom: {},
+  focalPoint: null,
+  downloads: 0,
+  lastAccessedAt: null,
+} satisfies Partial<AssetRecord>;
+
+/**
+ * An asset as an uploader who cannot read may see it: without its description, and with the content
+ * that they sent, which may be an earlier version by now. Where that content's `sha256` was not
+ * recorded, only a file that was never replaced is known to hold it.
+ */
+export async function recordAsUploaded(
+  db: Queries,
+  record: AssetRecord,
+  sha256: string | null,
+): Promise<AssetRecord> {
+  if (sha256 ? record.sha256 === sha256 : record.version === 1) return { ...record, ...UNDESCRIBED };
+  const earlier = sha256 && (await findVersionWithContent(db, record.id, sha256));
+  // An earlier version is never public.
+  if (earlier) return { ...record, ...UNDESCRIBED, ...earlier, isPublic: false };
+  throw new AppError(
+    'gone',
+    'asset_replaced',
+    'The upload was completed, and its content has since been replaced.',
+  );
+}

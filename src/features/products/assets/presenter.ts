@@ -1,0 +1,29 @@
+import type { ProductImage } from '../../../client/records.ts';
+import type { Asset, Warning } from '../../../client/types.ts';
+import type { Viewer } from '../../assets/index.ts';
+import type { ProductRow } from '../repository.ts';
+import type { ImageRow } from './repository.ts';
+
+const NOT_PUBLIC: Warning = {
+  code: 'not_public',
+  message: 'The public page leaves this image out, because it is private. Check its bucket and its lock.',
+};
+
+/** Returns nothing for an image that the viewer may not see. */
+export function presentImage(
+  viewer: Viewer,
+  product: ProductRow,
+  { id, assetId, sortOrder, alt }: ImageRow,
+  asset: Asset | undefined,
+): ProductImage | undefined {
+  if (!asset?.variants.md) return undefined;
+  const { variants, name, metadata, focalPoint, warnings } = asset;
+  const picture = { id, assetId, sortOrder, alt, ...asset.variants.md, variants, focalPoint };
+  if (viewer === 'public') {
+    // The camera and the time are stripped from the published copy, so the page must not tell them either.
+    const { camera: _camera, takenAt: _takenAt, ...appearance } = metadata;
+    return { ...picture, name, metadata: appearance, warnings: [] };
+  }
+  const isLeftOut = product.published && !asset.isPublic;
+  return { ...picture, name, metadata, warnings: isLeftOut ? [...warnings, NOT_PUBLIC] : warnings };
+}
