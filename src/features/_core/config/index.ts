@@ -21,8 +21,15 @@ export {
   type StoreConfig,
 } from './stores.ts';
 
-export type DatabaseConfig =
+type DatabaseLocation =
   { dialect: 'sqlite'; path: string } | { dialect: 'postgresql'; url: string; directUrl: string };
+
+export type DatabaseConfig = DatabaseLocation & {
+  /** Whether the first migration may add tables beside those of another application. */
+  allowsSharing: boolean;
+  /** How long to wait for SQLite's write lock, or for a sign of life from PostgreSQL. */
+  timeoutMs: number;
+};
 
 export interface Config {
   host: string;
@@ -55,7 +62,7 @@ const BLOCKED_EXTENSIONS = ['exe', 'bat', 'cmd', 'sh', 'ps1', 'dll'];
 const APP_PATHS =
   /^\/(api|build|health|metrics|status|uploads|products|p|s|packages|tags|profile|keys|admin|oauth|join|quarantine|setup|sign-in|sign-out)(\/|$)/;
 
-function readDatabase(settings: Settings, home: string): DatabaseConfig {
+function readDatabaseLocation(settings: Settings, home: string): DatabaseLocation {
   const postgres = (text: string): string | undefined =>
     /^postgres(ql)?:\/\//.test(text) ? text : undefined;
   const file = /^(?:sqlite|file):(?:\/\/)?(.+)$/.exec(settings.text('DATABASE_URL') ?? '')?.[1];
@@ -64,6 +71,14 @@ function readDatabase(settings: Settings, home: string): DatabaseConfig {
   const directUrl = settings.parsed('DIRECT_URL', 'a postgres:// URL', postgres);
   if (!url) return { dialect: 'sqlite', path: join(home, 'stowage.sqlite') };
   return { dialect: 'postgresql', url, directUrl: directUrl ?? url };
+}
+
+function readDatabase(settings: Settings, home: string): DatabaseConfig {
+  return {
+    ...readDatabaseLocation(settings, home),
+    allowsSharing: settings.flag('DATABASE_ALLOW_SHARED') ?? false,
+    timeoutMs: (settings.integer('DATABASE_TIMEOUT_SECONDS', 1, 3600) ?? 10) * 1000,
+  };
 }
 
 function readFiles(settings: Settings, appUrl: string): Config['files'] {
