@@ -67,8 +67,8 @@ export async function damageOf(
 export async function examine(parts: LedgerParts, copy: Copy, onRead?: OnRead): Promise<Damage | null> {
   const damage = await damageOf(parts, copy, onRead);
   if (damage === copy.damage) return damage;
-  // A disk that has just been unmounted has lost nothing.
-  if (damage === 'missing') await parts.stores.get(copy.store).marker.verify({ afresh: true });
+  // A disk that has just been unmounted, or that fails every read, says nothing about this copy.
+  if (damage) await parts.stores.get(copy.store).marker.verify({ afresh: true });
   const { numUpdatedRows } = await parts.database.queries
     .updateTable('blobLocations')
     .set({ damage })

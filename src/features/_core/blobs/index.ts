@@ -6,11 +6,11 @@ import { Disposal } from './disposal.ts';
 import { type Copy, copiesOf, examineContent } from './examine.ts';
 import type { Location } from './locations.ts';
 import { requireKeys, rewrapKeys } from './master-keys.ts';
-import { type ReadOptions, readObject } from './objects.ts';
+import type { ReadOptions } from './objects.ts';
 import type { LedgerParts } from './parts.ts';
 import { Placement } from './placement.ts';
 import { type ProbeStep, probe } from './probe.ts';
-import { readAny, readableCopies } from './reading.ts';
+import { copyForDecoder, readAny, readableCopies, readCopy } from './reading.ts';
 import { Reads } from './reads.ts';
 import { release } from './references.ts';
 import { removeStray, type Scanned, type ScanOptions, scan } from './scan.ts';
@@ -86,7 +86,7 @@ export class Ledger {
 
   /** Reads what a snapshot named. Pause deletions before taking the snapshot. */
   readAt(location: Location): AsyncIterable<Uint8Array> {
-    return readObject(this.parts, location);
+    return readCopy(this.parts, location);
   }
 
   /** A URL at the store itself, if the blob's store is set to hand such downloads over. */
@@ -100,7 +100,7 @@ export class Ledger {
   }
 
   async localBlob(blobId: string): Promise<LocalFile> {
-    return this.spool.open((await readableCopies(this.parts, blobId))[0], () => this.read(blobId));
+    return this.spool.open(await copyForDecoder(this.parts, blobId), () => this.read(blobId));
   }
 
   localFile(written: Location): Promise<LocalFile> {

@@ -2,16 +2,19 @@ import { text } from 'node:stream/consumers';
 import { DEFAULT_STORE } from '../config/index.ts';
 import type { Database } from '../database/index.ts';
 import { AppError, errorCode } from '../errors.ts';
-import type { Storage } from '../storage/index.ts';
+import { chunksOf, type Storage } from '../storage/index.ts';
+import { storageUnavailable } from '../storage/types.ts';
 
 export const MARKER_KEY = '.stowage-marker';
 const TRUSTED_FOR_MS = 5000;
 
 async function readMarker(volume: Storage): Promise<string | undefined> {
   try {
-    return (await text(await volume.get(MARKER_KEY))).trim();
+    return (await text(chunksOf(volume, MARKER_KEY))).trim();
   } catch (error) {
     if (errorCode(error) === 'object_missing') return undefined;
+    // The marker is how a failed disk is told from one damaged object.
+    if (errorCode(error) === 'object_corrupt') throw storageUnavailable('its marker cannot be read', error);
     throw error;
   }
 }

@@ -1,6 +1,7 @@
 import { AppError, errorCode } from '../errors.ts';
 import type { ByteRange } from '../storage/index.ts';
-import { type Copy, copiesOf } from './examine.ts';
+import { type Copy, copiesOf, examine } from './examine.ts';
+import type { Location } from './locations.ts';
 import { isBadCopy, type ReadOptions, readObject } from './objects.ts';
 import type { LedgerParts } from './parts.ts';
 
@@ -17,6 +18,29 @@ export async function readableCopies({ database, stores }: LedgerParts, blobId: 
   const found = await copiesOf(database.queries, blobId);
   if (found.length === 0) throw new AppError('not_found', 'not_found', 'The file was deleted.');
   return stores.ranked(found.filter((copy) => copy.damage !== 'corrupt'));
+}
+
+/** Reads one copy, and calls it missing or damaged only if the store itself is still there. */
+export async function* readCopy(parts: LedgerParts, location: Location): AsyncGenerator<Uint8Array> {
+  try {
+    yield* readObject(parts, location);
+  } catch (error) {
+    if (isBadCopy(error)) await parts.stores.get(location.store).marker.verify({ afresh: true });
+    throw error;
+  }
+}
+
+/**
+ * The copy that a decoder may open by its path. A decoder cannot switch copies after a read error,
+ * so a local file that has a replica is read through first.
+ */
+export async function copyForDecoder(parts: LedgerParts, blobId: string): Promise<Copy | undefined> {
+  const [best, ...others] = await readableCopies(parts, blobId);
+  if (!best || best.keyId || others.length === 0 || !parts.stores.get(best.store).storage.locate) return best;
+  return examine(parts, best).then(
+    (damage) => (damage ? undefined : best),
+    () => undefined,
+  );
 }
 
 /**

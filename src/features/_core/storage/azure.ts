@@ -10,6 +10,7 @@ import {
   type ByteSource,
   type GetGrant,
   objectMissing,
+  objectUnreadable,
   type Storage,
   type StoredObject,
   storageUnavailable,
@@ -17,6 +18,7 @@ import {
 
 const ANSWER_SECONDS = 15;
 const COMMIT_SECONDS = 600;
+const MAX_TRIES = 3;
 const MAX_BLOCKS = 50_000;
 
 function reasonOf(error: unknown): string {
@@ -33,13 +35,21 @@ function nullIfAbsent(error: unknown): null {
   return reasonOf(error) === 'BlobNotFound' ? null : fault(error);
 }
 
+/** The SDK retries a request that fails, but not one whose XML response breaks off. */
+async function retryBrokenResponse<T>(request: () => Promise<T>, triesLeft = MAX_TRIES): Promise<T> {
+  return request().catch((error) => {
+    if (triesLeft === 1 || errorCode(error) !== RestError.PARSE_ERROR) throw error;
+    return retryBrokenResponse(request, triesLeft - 1);
+  });
+}
+
 export class AzureStorage implements Storage {
   readonly origins: string[];
   private readonly container: ContainerClient;
   private readonly blockSize: number;
 
   constructor({ connectionString, container }: AzureConfig, largestObject: number) {
-    const retryOptions = { maxTries: 3, retryDelayInMs: 200 };
+    const retryOptions = { maxTries: MAX_TRIES, retryDelayInMs: 200 };
     this.container = new ContainerClient(connectionString, container, { retryOptions });
     this.origins = [new URL(this.container.url).origin];
     this.blockSize = partSizeFor(largestObject, MAX_BLOCKS, 4 * MiB);
@@ -64,7 +74,10 @@ export class AzureStorage implements Storage {
     const count = range && range.end - range.start + 1;
     const found = await within(ANSWER_SECONDS, (limit) =>
       this.container.getBlobClient(key).download(range?.start, count, { ...limit, maxRetryRequests: 0 }),
-    ).catch(nullIfAbsent);
+    ).catch((error) => {
+      if (reasonOf(error) === 'InvalidRange') throw objectUnreadable('it is too short', error);
+      return nullIfAbsent(error);
+    });
     if (!found) throw objectMissing(key);
     return found.readableStreamBody as Readable;
   }
@@ -80,7 +93,9 @@ export class AzureStorage implements Storage {
     const blob = this.container.getBlockBlobClient(key);
     await within(ANSWER_SECONDS * 2, async (limit) => {
       // Azure has no call that drops uncommitted blocks, other than committing none of them.
-      const blocks = await blob.getBlockList('uncommitted', limit).catch(nullIfAbsent);
+      const blocks = await retryBrokenResponse(() => blob.getBlockList('uncommitted', limit)).catch(
+        nullIfAbsent,
+      );
       if (blocks?.uncommittedBlocks?.length) await blob.commitBlockList([], limit).catch(fault);
       await blob.delete({ ...limit, deleteSnapshots: 'include' }).catch(nullIfAbsent);
     });
@@ -90,10 +105,12 @@ export class AzureStorage implements Storage {
     let continuationToken: string | undefined;
     do {
       const { value: page } = await within(ANSWER_SECONDS, (limit) =>
-        this.container
-          .listBlobsFlat({ ...limit, prefix })
-          .byPage({ continuationToken, maxPageSize: 1000 })
-          .next(),
+        retryBrokenResponse(() =>
+          this.container
+            .listBlobsFlat({ ...limit, prefix })
+            .byPage({ continuationToken, maxPageSize: 1000 })
+            .next(),
+        ),
       ).catch(fault);
       for (const { name, properties } of page.segment.blobItems)
         if (name > after) yield { key: name, size: properties.contentLength ?? 0 };

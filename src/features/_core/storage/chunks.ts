@@ -1,32 +1,80 @@
+import type { Readable } from 'node:stream';
 import { AppError, errorCode } from '../errors.ts';
 import { paceCollector } from '../memory.ts';
-import { type ByteRange, type ByteSource, type Storage, storageUnavailable } from './types.ts';
+import {
+  type ByteRange,
+  type ByteSource,
+  isDiskDamage,
+  objectFault,
+  objectMissing,
+  type Storage,
+  storageUnavailable,
+} from './types.ts';
 
 const STALL_MS = 60_000;
+/** How many attempts in a row may break off without delivering a byte. */
+const MAX_EMPTY_ATTEMPTS = 3;
+const RESUME_DELAY_MS = 100;
 
-/** An object's bytes. It is opened at the first read, and closed however the reading ends. */
+class StalledError extends Error {}
+
+async function* readWithTimeout(stream: Readable): AsyncGenerator<Uint8Array> {
+  // Runs only while we wait for the store, not while a slow reader keeps us waiting.
+  const watch = (): Timer => setTimeout(() => stream.destroy(new StalledError('stalled')), STALL_MS);
+  let stall = watch();
+  try {
+    for await (const chunk of stream) {
+      clearTimeout(stall);
+      yield chunk;
+      stall = watch();
+    }
+  } finally {
+    clearTimeout(stall);
+  }
+}
+
+async function lastByte(storage: Storage, key: string): Promise<number> {
+  const found = await storage.stat(key);
+  if (!found) throw objectMissing(key);
+  return found.size - 1;
+}
+
+/**
+ * An object's bytes. It is opened at the first read, and closed however the reading ends. If the
+ * connection breaks in mid-body, the rest is requested as a range.
+ */
 export async function* chunksOf(
   storage: Storage,
   key: string,
   range?: ByteRange,
 ): AsyncGenerator<Uint8Array> {
-  const stream = await storage.get(key, range);
-  // Runs only while we wait for the store, not while a slow reader keeps us waiting.
-  const watch = (): Timer => setTimeout(() => stream.destroy(new Error('stalled')), STALL_MS);
-  let stall = watch();
-  let soFar = 0;
-  try {
-    for await (const chunk of stream) {
-      clearTimeout(stall);
-      soFar += chunk.length;
-      paceCollector(chunk.length, soFar);
-      yield chunk;
-      stall = watch();
+  let remaining = range;
+  let delivered = 0;
+  let emptyAttempts = 0;
+  for (;;) {
+    const stream = await storage.get(key, remaining);
+    const deliveredBefore = delivered;
+    try {
+      for await (const chunk of readWithTimeout(stream)) {
+        delivered += chunk.length;
+        paceCollector(chunk.length, delivered);
+        yield chunk;
+      }
+      return;
+    } catch (error) {
+      if (isDiskDamage(error)) objectFault(error);
+      emptyAttempts = delivered > deliveredBefore ? 0 : emptyAttempts + 1;
+      // A store that sent nothing for a whole minute is not given another.
+      if (emptyAttempts >= (error instanceof StalledError ? 1 : MAX_EMPTY_ATTEMPTS))
+        throw storageUnavailable(errorCode(error) ?? 'a read broke off', error);
     }
-  } catch (error) {
-    throw storageUnavailable(errorCode(error) ?? 'a read broke off', error);
-  } finally {
-    clearTimeout(stall);
+    await Bun.sleep(emptyAttempts * RESUME_DELAY_MS);
+    if (delivered === 0) continue;
+    remaining = {
+      start: (range?.start ?? 0) + delivered,
+      end: remaining?.end ?? (await lastByte(storage, key)),
+    };
+    if (remaining.start > remaining.end) return;
   }
 }
 

@@ -5,10 +5,13 @@ import { KiB } from '../../../shared/lib/bytes.ts';
 import { errorCode } from '../errors.ts';
 import { FolderSyncs } from './folder-syncs.ts';
 import { copyInto } from './local-write.ts';
+import { isSystemEntry } from './system-entries.ts';
 import {
   type ByteRange,
   type ByteSource,
   diskFault,
+  isDiskDamage,
+  objectFault,
   objectMissing,
   type Storage,
   type StoredObject,
@@ -20,7 +23,12 @@ const LENT_CHUNK = 512 * KiB;
 const READ_CHUNK = 256 * KiB;
 
 function nullIfAbsent(error: unknown): null {
-  return errorCode(error) === 'ENOENT' ? null : diskFault(error);
+  return errorCode(error) === 'ENOENT' ? null : objectFault(error);
+}
+
+/** A listing leaves out what is damaged, so that the rest is still listed. Reading the key reports the damage. */
+function nullIfAbsentOrDamaged(error: unknown): null {
+  return errorCode(error) === 'ENOENT' || isDiskDamage(error) ? null : diskFault(error);
 }
 
 export class LocalStorage implements Storage {
@@ -69,7 +77,7 @@ export class LocalStorage implements Storage {
     while (position < end) {
       const { bytesRead } = await file
         .read(buffer, 0, Math.min(LENT_CHUNK, end - position), position)
-        .catch(diskFault);
+        .catch(objectFault);
       if (bytesRead === 0) return;
       position += bytesRead;
       yield buffer.subarray(0, bytesRead);
@@ -85,7 +93,7 @@ export class LocalStorage implements Storage {
     const path = this.pathOf(key);
     // The draft goes first, so that a writer cannot rename it into place between the two.
     await rm(path + UNFINISHED, { force: true }).catch(diskFault);
-    await rm(path, { force: true }).catch(diskFault);
+    await rm(path, { force: true }).catch(objectFault);
     await this.folders.sync(dirname(path)).catch(nullIfAbsent);
   }
 
@@ -94,8 +102,11 @@ export class LocalStorage implements Storage {
   }
 
   private async *walk(folder: string, prefix: string, after: string): AsyncGenerator<StoredObject> {
-    const entries = (await readdir(this.pathOf(folder), { withFileTypes: true }).catch(nullIfAbsent)) ?? [];
-    const keys = entries.map((entry) => `${folder}${entry.name}${entry.isDirectory() ? '/' : ''}`);
+    const entries =
+      (await readdir(this.pathOf(folder), { withFileTypes: true }).catch(nullIfAbsentOrDamaged)) ?? [];
+    const keys = entries
+      .filter((entry) => !isSystemEntry(entry.name))
+      .map((entry) => `${folder}${entry.name}${entry.isDirectory() ? '/' : ''}`);
     for (const key of keys
       .filter(
         (key) => key.startsWith(prefix) && (key > after || (key.endsWith('/') && after.startsWith(key))),
@@ -103,8 +114,8 @@ export class LocalStorage implements Storage {
       .sort()) {
       if (key.endsWith('/')) yield* this.walk(key, prefix, after);
       else if (!key.endsWith(UNFINISHED)) {
-        const found = await this.stat(key);
-        if (found) yield found;
+        const found = await stat(this.pathOf(key)).catch(nullIfAbsentOrDamaged);
+        if (found?.isFile()) yield { key, size: found.size };
       }
     }
   }
@@ -125,7 +136,10 @@ export class LocalStorage implements Storage {
     if (this.durableFolders.has(path)) return;
     if (path !== this.root) await this.makeFolder(dirname(path));
     await mkdir(path, { recursive: true });
-    await this.folders.sync(dirname(path));
+    await this.folders.sync(dirname(path)).catch((error) => {
+      // The root's parent is not ours, and may be closed to reading (mode 0711).
+      if (path !== this.root || errorCode(error) !== 'EACCES') throw error;
+    });
     this.durableFolders.add(path);
   }
 }

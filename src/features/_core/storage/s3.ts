@@ -19,8 +19,10 @@ import {
   type ByteSource,
   type GetGrant,
   objectMissing,
+  objectUnreadable,
   type Storage,
   type StoredObject,
+  storageUnavailable,
 } from './types.ts';
 
 const ANSWER_SECONDS = 15;
@@ -57,11 +59,17 @@ export class S3Storage implements Storage {
   async get(key: string, range?: ByteRange): Promise<Readable> {
     const Range = range && `bytes=${range.start}-${range.end}`;
     const command = new GetObjectCommand({ Bucket: this.bucket, Key: key, Range });
-    const found = await within(ANSWER_SECONDS, (limit) => this.client.send(command, limit)).catch(
-      nullIfAbsent,
-    );
+    const found = await within(ANSWER_SECONDS, (limit) => this.client.send(command, limit)).catch((error) => {
+      if (s3Reason(error) === 'InvalidRange') throw objectUnreadable('it is too short', error);
+      return nullIfAbsent(error);
+    });
     if (!found) throw objectMissing(key);
-    return found.Body as Readable;
+    const body = found.Body as Readable;
+    if (range?.start && !found.ContentRange) {
+      body.destroy();
+      throw storageUnavailable('S3: the server ignored a range', undefined);
+    }
+    return body;
   }
 
   async stat(key: string): Promise<StoredObject | null> {

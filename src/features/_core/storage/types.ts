@@ -37,8 +37,8 @@ export interface DirectAccess {
 }
 
 /**
- * A place for bytes. A driver throws `objectMissing`, `storageFull` or `storageUnavailable`, and
- * never takes a refusal or a time-out for "not there".
+ * A place for bytes. A driver throws `objectMissing`, `objectUnreadable`, `storageFull` or
+ * `storageUnavailable`, and never takes a refusal or a time-out for "not there".
  */
 export interface Storage {
   /**
@@ -72,6 +72,18 @@ export function objectMissing(key: string): AppError {
   });
 }
 
+/** The store works, but it cannot give back this one object. */
+export function objectUnreadable(reason: string, cause: unknown): AppError {
+  return new AppError(
+    'internal',
+    'object_corrupt',
+    `The stored bytes of this file cannot be read (${reason}).`,
+    {
+      cause,
+    },
+  );
+}
+
 export function storageFull(cause: unknown): AppError {
   return new AppError('full', 'storage_full', 'The store has no space left, so the file was not saved.', {
     cause,
@@ -85,6 +97,19 @@ export function storageUnavailable(reason: string, cause: unknown): AppError {
     `The store cannot be used right now (${reason}).`,
     { cause },
   );
+}
+
+/** A bad sector, a failed checksum, a damaged inode, or a folder where the file should be. */
+const DAMAGE_CODES = ['EIO', 'EBADMSG', 'EUCLEAN', 'EILSEQ', 'ENODATA', 'EINTEGRITY', 'EISDIR'];
+
+export function isDiskDamage(error: unknown): boolean {
+  return DAMAGE_CODES.includes(errorCode(error) ?? '');
+}
+
+/** Like `diskFault`, for a call on one existing object, which may be damaged while the disk works. */
+export function objectFault(error: unknown): never {
+  if (isDiskDamage(error)) throw objectUnreadable(errorCode(error) ?? '', error);
+  return diskFault(error);
 }
 
 export function diskFault(error: unknown): never {

@@ -54,5 +54,8 @@ export async function repair(core: Core, backup: BackupFolder | undefined): Prom
   if (backup) await forEachDamaged(core, (copy) => fromBackup(core, backup, copy));
   await forEachDamaged(core, (copy) => makeAgain(core, copy));
   await healFromCopies(core);
-  await core.ledger.finishDeletions();
+  await core.ledger.finishDeletions().catch((error) => {
+    // A file too damaged to be deleted has been replaced all the same. The sweep keeps trying.
+    if (!isBadCopy(error)) throw error;
+  });
 }
