@@ -1,4 +1,4 @@
-# Example Prometheus rules. Scrape /metrics with an admin's API key as the bearer token.
+# Example Prometheus rules. Scrape /metrics with an operator's API key as the bearer token.
 groups:
   - name: stowage
     rules:

@@ -10,7 +10,7 @@ import { Buckets } from './features/buckets/index.ts';
 import { Delivery, FileUrls } from './features/delivery/index.ts';
 import { DirectUploads } from './features/direct-uploads/index.ts';
 import { Contents, Folders, Selections } from './features/library/index.ts';
-import { Checker, Maintenance, Status } from './features/maintenance/index.ts';
+import { Checker, Maintenance, Operators, Status } from './features/maintenance/index.ts';
 import { Archives, Packages } from './features/packages/index.ts';
 import { Plans } from './features/plans/index.ts';
 import { Galleries, Products } from './features/products/index.ts';
@@ -50,6 +50,7 @@ export interface App extends AsyncDisposable {
   archives: Archives;
   maintenance: Maintenance;
   checker: Checker;
+  operators: Operators;
   status: Status;
 }
 
@@ -72,6 +73,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
   const delivery = new Delivery(core, urls);
   const products = new Products(core, galleries);
   const attachments = new Attachments(core, assets, tags);
+  const operators = new Operators(core.database);
   const app: App = {
     core,
     accounts,
@@ -108,7 +110,8 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
       delivery,
     ),
     checker: new Checker(core),
-    status: new Status(core),
+    operators,
+    status: new Status(core, operators),
     [Symbol.asyncDispose]: () => closeCore(core),
   };
   await core.jobs.open();

@@ -9,7 +9,7 @@ import { supervise } from './features/_core/processes.ts';
 import { accountCommands } from './features/accounts/index.ts';
 import { backupCommands } from './features/backups/index.ts';
 import { exchangeCommands } from './features/exchange/index.ts';
-import { maintenanceCommands } from './features/maintenance/index.ts';
+import { maintenanceCommands, operatorCommands } from './features/maintenance/index.ts';
 import { protectionCommands } from './features/protection/index.ts';
 import { storeCommands } from './features/stores/index.ts';
 import { type ServeOptions, serve } from './serve.ts';
@@ -80,6 +80,7 @@ export function createProgram(env: Environment): Command {
   for (const add of [
     accountCommands,
     maintenanceCommands,
+    operatorCommands,
     storeCommands,
     protectionCommands,
     backupCommands,

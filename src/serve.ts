@@ -88,7 +88,7 @@ export async function serve(
   const { config, log } = core;
   const metrics = new Metrics(core);
   const pages = new Pages(core, liveReload);
-  const health = healthRoutes(core.auth, app.maintenance, metrics);
+  const health = healthRoutes(core.auth, app.maintenance, metrics, app.operators);
   const reference = referenceRoutes(config.appUrl, pages, () => routes.routes);
   const routes: AnyElysia = workerOnly
     ? createRoot(() => undefined, [], { streaming: [], ordinary: [health] })

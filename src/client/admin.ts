@@ -2,6 +2,9 @@
 
 export type Role = 'admin' | 'member' | 'customer';
 
+/** A `full` API key has all of its owner's rights. A `files` key cannot administer anything, even if an admin owns it. */
+export type KeyScope = 'full' | 'files';
+
 export interface User {
   id: string;
   name: string;

@@ -53,4 +53,6 @@ export interface StatusReport {
   lastCheck: CheckSummary | null;
   damaged: (DamageFinding & { damage: 'missing' | 'corrupt' })[];
   failedJobs: FailedJob[];
+  /** Only an operator is shown `lastCheck` and `failedJobs`, which are the whole installation's. */
+  isOperator: boolean;
 }

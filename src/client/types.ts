@@ -1,4 +1,5 @@
 // The shapes that the API sends and takes.
+import type { KeyScope } from './admin.ts';
 import type { Transform } from './transform.ts';
 
 export interface Page<Item> {
@@ -180,6 +181,7 @@ export interface ApiKey {
   id: string;
   name: string;
   prefix: string;
+  scope: KeyScope;
   createdAt: string;
   lastUsedAt: string | null;
 }

@@ -226,8 +226,8 @@ const TABLE = {
   ],
   'GET /api/audit': [ADMIN],
   'GET /api/status': [ADMIN],
-  'POST /api/jobs/:id/retry': [[401, 403, 403, 404, 403, 404]],
-  'GET /metrics': [ADMIN],
+  'POST /api/jobs/:id/retry': [[401, 403, 403, 403, 403, 404]],
+  'GET /metrics': [[401, 403, 403, 403, 403, OK]],
 
   'GET /uploads': [OWN_PAGE],
   'GET /profile': [OWN_PAGE],

@@ -1,7 +1,7 @@
 import { type AnyElysia, Elysia, t } from 'elysia';
 import { type Auth, requireSameOrigin } from '../_core/auth/index.ts';
 import { AppError } from '../_core/errors.ts';
-import { exchangeOf, listOf, noContent } from '../_core/http/index.ts';
+import { choice, exchangeOf, listOf, noContent } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
 import { type Pages, redirect } from '../_core/inertia/index.ts';
 import type { ApiKeys } from './keys.ts';
@@ -90,7 +90,7 @@ export function signInPages(
     );
 }
 
-/** By session alone, so that a leaked key cannot make itself a successor. */
+/** These routes take a session only, so that a key cannot make or revoke keys. */
 export function keyRoutes({ auth, config }: Core, pages: Pages, keys: ApiKeys): AnyElysia {
   return new Elysia()
     .derive(auth.person)
@@ -98,13 +98,17 @@ export function keyRoutes({ auth, config }: Core, pages: Pages, keys: ApiKeys): 
       pages.render(
         request,
         'accounts/Keys',
-        { keys: await keys.list(actor), appUrl: config.appUrl },
+        { keys: await keys.list(actor), appUrl: config.appUrl, isAdmin: actor.role === 'admin' },
         { actor },
       ),
     )
     .get('/api/keys', ({ actor }) => keys.list(actor).then(listOf))
-    .post('/api/keys', async ({ actor, body, status }) => status(201, await keys.create(actor, body.name)), {
-      body: t.Object({ name: field }),
-    })
+    .post(
+      '/api/keys',
+      async ({ actor, body, status }) => status(201, await keys.create(actor, body.name, body.scope)),
+      {
+        body: t.Object({ name: field, scope: t.Optional(choice(['full', 'files'])) }),
+      },
+    )
     .delete('/api/keys/:id', ({ actor, params }) => keys.revoke(actor, params.id).then(noContent));
 }

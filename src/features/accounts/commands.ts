@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import type { KeyScope } from '../../client/admin.ts';
 import { newToken } from '../_core/ids.ts';
 import type { ApiKeys } from './keys.ts';
 import type { Invitations } from './people/invitations.ts';
@@ -96,9 +97,14 @@ export function accountCommands(program: Command, run: Run): void {
     .description('make an API key for an account, and print it')
     .argument('<email>')
     .option('--name <name>', 'what the key is for', 'Command line')
-    .action((email: string, options: { name: string }) =>
+    .addOption(
+      new Option('--scope <scope>', '"files" makes a key that cannot administer anything')
+        .choices(['full', 'files'])
+        .default('full'),
+    )
+    .action((email: string, options: { name: string; scope: KeyScope }) =>
       run(async ({ accounts, keys }) =>
-        console.log((await keys.create(await accounts.byEmail(email), options.name)).key),
+        console.log((await keys.create(await accounts.byEmail(email), options.name, options.scope)).key),
       ),
     );
 }

@@ -1,20 +1,23 @@
+import type { KeyScope } from '../../client/admin.ts';
 import type { ApiKey, NewApiKey } from '../../client/types.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { type Database, note, type Queries, type Row } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId, newId, newToken, sha256Hex } from '../_core/ids.ts';
 import { label } from '../_core/labels.ts';
+import { deleteLinksMadeWithKey } from './people/links.ts';
 import { deleteKey, insertKey, listKeys } from './repository.ts';
 
 const MAX_KEYS = 200;
 const MAX_NAME_LENGTH = 100;
 const SHOWN_CHARACTERS = 10;
 
-function present({ id, name, prefix, createdAt, lastUsedAt }: Row<'apiKeys'>): ApiKey {
+function present({ id, name, prefix, scope, createdAt, lastUsedAt }: Row<'apiKeys'>): ApiKey {
   return {
     id,
     name,
     prefix,
+    scope,
     createdAt: createdAt.toISOString(),
     lastUsedAt: lastUsedAt?.toISOString() ?? null,
   };
@@ -32,7 +35,7 @@ export class ApiKeys {
   }
 
   /** The key itself is in this answer only. It has 256 random bits, so a fast hash is enough to keep it. */
-  async create(actor: Actor, givenName: string): Promise<NewApiKey> {
+  async create(actor: Actor, givenName: string, scope: KeyScope = 'full'): Promise<NewApiKey> {
     const { userId, organisationId } = actor;
     const name = label('name', givenName, { max: MAX_NAME_LENGTH });
     if ((await listKeys(this.db, userId)).length >= MAX_KEYS) {
@@ -50,21 +53,30 @@ export class ApiKeys {
       userId,
       name,
       prefix,
+      scope,
       sha256: sha256Hex(key),
       createdAt: new Date(),
       lastUsedAt: null,
     };
     await this.database.transact(async (trx) => {
       await insertKey(trx, row);
-      note(trx, { organisationId, action: 'key.created', targetId: row.id, target: name });
+      note(trx, {
+        organisationId,
+        action: 'key.created',
+        targetId: row.id,
+        target: name,
+        details: { scope },
+      });
     }, actor);
     return { ...present(row), key };
   }
 
+  /** Also ends the invitations and reset links that the key made, since it may have leaked. */
   revoke(actor: Actor, id: string): Promise<void> {
     return this.database.transact(async (trx) => {
       const key = isId(id) ? await deleteKey(trx, actor.userId, id) : undefined;
       if (!key) throw new AppError('not_found', 'key_not_found', `There is no key with the id "${id}".`);
+      await deleteLinksMadeWithKey(trx, key);
       note(trx, {
         organisationId: key.organisationId,
         action: 'key.deleted',

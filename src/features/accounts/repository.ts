@@ -1,6 +1,7 @@
 import { ACTOR_COLUMNS, type Actor } from '../_core/auth/index.ts';
 import type { Queries, Row, Transaction } from '../_core/database/index.ts';
 import { newId } from '../_core/ids.ts';
+import { deleteLinksMadeBy } from './people/links.ts';
 
 export async function isSetUp(db: Queries): Promise<boolean> {
   return (await db.selectFrom('installation').select('setUpAt').executeTakeFirstOrThrow()).setUpAt !== null;
@@ -30,14 +31,16 @@ export function findOrganisation(
   return (name ? query.where('name', '=', name) : query).orderBy('id').limit(1).executeTakeFirst();
 }
 
-export function insertOrganisation(
+/** The installation's first organisation is the one whose admins are operators. */
+export async function insertOrganisation(
   trx: Transaction,
   name: string,
   store: string,
 ): Promise<Row<'organisations'>> {
+  const isOperator = !(await findOrganisation(trx, undefined));
   return trx
     .insertInto('organisations')
-    .values({ id: newId(), name, store, createdAt: new Date() })
+    .values({ id: newId(), name, store, isOperator, createdAt: new Date() })
     .returningAll()
     .executeTakeFirstOrThrow();
 }
@@ -99,6 +102,7 @@ export async function shutOut(
   await trx.updateTable('users').set({ removedAt: new Date() }).where('id', 'in', leavers).execute();
   for (const table of ['sessions', 'credentials', 'apiKeys', 'apps', 'invitations'] as const)
     await trx.deleteFrom(table).where('userId', 'in', leavers).execute();
+  if (userId) await deleteLinksMadeBy(trx, organisationId, userId);
 }
 
 export async function deleteUser(db: Queries, id: string): Promise<void> {

@@ -3,17 +3,24 @@ import type { Auth } from '../_core/auth/index.ts';
 import { noContent } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
 import type { Metrics } from './metrics.ts';
+import type { Operators } from './operators/service.ts';
 import type { Maintenance } from './service.ts';
 import type { Status } from './status.ts';
 
-export function healthRoutes(auth: Auth, maintenance: Maintenance, metrics: Metrics): AnyElysia {
+export function healthRoutes(
+  auth: Auth,
+  maintenance: Maintenance,
+  metrics: Metrics,
+  operators: Operators,
+): AnyElysia {
   return new Elysia()
     .get('/health', async () => {
       await maintenance.checkReady();
       return { status: 'ok' };
     })
     .derive(auth.admin)
-    .get('/metrics', async () => {
+    .get('/metrics', async ({ actor }) => {
+      await operators.require(actor);
       const { text, contentType } = await metrics.render();
       return new Response(text, { headers: { 'content-type': contentType } });
     });
@@ -26,5 +33,5 @@ export function statusRoutes(auth: Auth, pages: Pages, status: Status): AnyElysi
       pages.render(request, 'maintenance/Status', { report: await status.report(actor) }, { actor }),
     )
     .get('/api/status', ({ actor }) => status.report(actor))
-    .post('/api/jobs/:id/retry', ({ params }) => status.retryJob(params.id).then(noContent));
+    .post('/api/jobs/:id/retry', ({ actor, params }) => status.retryJob(actor, params.id).then(noContent));
 }

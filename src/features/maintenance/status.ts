@@ -4,6 +4,7 @@ import type { Queries } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
+import type { Operators } from './operators/service.ts';
 import * as repository from './repository.ts';
 
 const SHOWN_DAYS = 90;
@@ -21,17 +22,21 @@ function summaryOf({
   return { kind, deep, objects, missing, corrupt, strays, finishedAt: touchedAt.toISOString() };
 }
 
-/** What an admin sees: their organisation's storage and damaged files, and the installation's checks and jobs. */
+/** What an admin sees: their organisation's storage and damaged files, and for an operator the installation's checks and jobs. */
 export class Status {
   private readonly db: Queries;
 
-  constructor(private readonly core: Core) {
+  constructor(
+    private readonly core: Core,
+    private readonly operators: Operators,
+  ) {
     this.db = core.database.queries;
   }
 
   async report(actor: Actor): Promise<StatusReport> {
     const today = await repository.measureUsage(this.db, actor.organisationId);
-    const check = await repository.lastFinishedCheck(this.db);
+    const isOperator = await this.operators.includes(actor);
+    const check = isOperator ? await repository.lastFinishedCheck(this.db) : undefined;
     return {
       usage: [
         ...(await repository.usageBefore(this.db, actor.organisationId, today.day, SHOWN_DAYS - 1)),
@@ -39,11 +44,13 @@ export class Status {
       ],
       lastCheck: check ? summaryOf(check) : null,
       damaged: await this.damaged(actor.organisationId),
-      failedJobs: await this.core.jobs.failed(SHOWN_FAULTS),
+      failedJobs: isOperator ? await this.core.jobs.failed(SHOWN_FAULTS) : [],
+      isOperator,
     };
   }
 
-  async retryJob(id: string): Promise<void> {
+  async retryJob(actor: Actor, id: string): Promise<void> {
+    await this.operators.require(actor);
     if (!isId(id) || !(await this.core.jobs.retry(id)))
       throw new AppError('not_found', 'job_not_found', `There is no failed job with the id "${id}".`);
   }

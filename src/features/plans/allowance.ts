@@ -109,6 +109,8 @@ export class Allowance {
         organisationId,
         userId,
         bytes,
+        bucketId: null,
+        folder: null,
         expiresAt: until(),
       });
     });

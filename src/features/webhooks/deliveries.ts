@@ -99,7 +99,7 @@ export class Deliveries {
       attempts,
       attemptedAt: new Date(),
     });
-    // The reason stays in the organisation's own log: every admin can see a job's.
+    // The reason stays in the organisation's own log: an operator can see a job's.
     if (state === 'pending') throw new Error('A webhook was not taken');
   }
 }

@@ -1,3 +1,4 @@
+import type { KeyScope } from '../../../client/admin.ts';
 import type { Queries, Row } from '../database/index.ts';
 import { AppError } from '../errors.ts';
 import type { Grant } from './grant.ts';
@@ -10,6 +11,7 @@ export interface Actor
   grant?: Grant;
   /** Set when an API key authorised the request. */
   keyId?: string;
+  keyScope?: KeyScope;
   /** Where the request came from. */
   address?: string;
 }
@@ -95,6 +97,12 @@ export function reaches(actor: Actor, record: { organisationId: string; ownerId:
 
 export function requireAdmin(actor: Actor): void {
   if (actor.role !== 'admin') throw new AppError('forbidden', 'admin_only', 'Only an admin can do this.');
+  if (actor.keyScope === 'files')
+    throw new AppError(
+      'forbidden',
+      'insufficient_scope',
+      'This API key is limited to files. Use a key with the scope "full", or sign in.',
+    );
 }
 
 /** Keeps out those who have only a folder. */

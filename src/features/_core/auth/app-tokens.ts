@@ -39,7 +39,7 @@ export class AppTokens {
   }
 
   async actorOf(token: string): Promise<Actor> {
-    const { payload } = await jwtVerify<{ sub: string; grant: Grant }>(
+    const { payload } = await jwtVerify<{ sub: string; exp: number; grant: Grant }>(
       token.slice(APP_TOKEN_PREFIX.length),
       this.key,
       {
@@ -50,7 +50,8 @@ export class AppTokens {
         error instanceof errors.JWTExpired ? 'it has expired' : 'its signature does not match',
       );
     });
-    return actorWithGrant(this.db, payload.sub, payload.grant);
+    const { sub, exp, grant } = payload;
+    return actorWithGrant(this.db, sub, grant.endUser ? { ...grant, expiresAt: exp * 1000 } : grant);
   }
 }
 

@@ -10,6 +10,16 @@ export interface Grant {
   secretId: string;
   /** Set on a token for one of the app's end users. */
   endUser?: { subject: string; folder: string };
+  /** When an end user's token expires, in milliseconds. No link that the token obtains works for longer. */
+  expiresAt?: number;
+  /** Limits on the files that an end user's token may store, in addition to those of the plan and the bucket. */
+  maxSize?: number;
+  allowedTypes?: string[];
+}
+
+/** Shortens a link's expiry, a time in milliseconds, so that it does not outlive an end user's token. */
+export function capExpiry({ grant }: { grant?: Grant }, expires: number): number {
+  return Math.min(expires, grant?.expiresAt ?? expires);
 }
 
 /** Calls that change nothing, although they are a POST. */

@@ -27,7 +27,7 @@ export {
 export { actingWith, liveSecrets, secretIdOf } from './app-tokens.ts';
 export { requireSameOrigin } from './csrf.ts';
 export { findActiveActor, refreshActor } from './current-rights.ts';
-export { type Grant, hasScope, requireScopes, scopesFor } from './grant.ts';
+export { capExpiry, type Grant, hasScope, requireScopes, scopesFor } from './grant.ts';
 export { Throttle } from './throttle.ts';
 
 const LAST_USE_PRECISION_MS = 60_000;
@@ -36,7 +36,13 @@ const selectByKey = prepared((db, { sha256 }: { sha256: string }) =>
   db
     .selectFrom('apiKeys')
     .innerJoin('users', 'users.id', 'apiKeys.userId')
-    .select([...ACTOR_COLUMNS, 'apiKeys.id as keyId', 'apiKeys.lastUsedAt', 'lockedAt'])
+    .select([
+      ...ACTOR_COLUMNS,
+      'apiKeys.id as keyId',
+      'apiKeys.scope as keyScope',
+      'apiKeys.lastUsedAt',
+      'lockedAt',
+    ])
     .where('sha256', '=', sha256)
     .where('removedAt', 'is', null),
 );

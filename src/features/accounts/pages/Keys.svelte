@@ -1,7 +1,9 @@
 <script lang="ts">
   import KeyRound from '@lucide/svelte/icons/key-round';
+  import type { KeyScope } from '../../../client/admin.ts';
   import type { ApiKey, NewApiKey } from '../../../client/types.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
+  import Select from '../../../shared/ui/admin/Select.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import CopyField from '../../../shared/ui/CopyField.svelte';
   import EmptyState from '../../../shared/ui/EmptyState.svelte';
@@ -10,9 +12,15 @@
   import { refresh } from '../../../shared/ui/refresh.ts';
   import Time from '../../../shared/ui/Time.svelte';
 
-  let { keys, appUrl }: { keys: ApiKey[]; appUrl: string } = $props();
+  let { keys, appUrl, isAdmin }: { keys: ApiKey[]; appUrl: string; isAdmin: boolean } = $props();
+
+  const SCOPES: [KeyScope, string][] = [
+    ['full', 'Files and administration'],
+    ['files', 'Files only'],
+  ];
 
   let name = $state('');
+  let scope = $state('full');
   let isBusy = $state(false);
   let created: NewApiKey | undefined = $state();
 
@@ -20,7 +28,7 @@
     event.preventDefault();
     isBusy = true;
     await attempt(async () => {
-      created = await call('POST', '/api/keys', { name });
+      created = await call('POST', '/api/keys', { name, scope });
       name = '';
       await refresh();
     });
@@ -28,7 +36,7 @@
   }
 
   async function revoke(key: ApiKey): Promise<void> {
-    const message = `Programs that use “${key.name}” lose access at once.`;
+    const message = `Programs that use “${key.name}” lose access at once. Invitations and reset links that it made stop working.`;
     if (!(await confirm({ title: 'Revoke this key?', message, action: 'Revoke key' }))) return;
     await call('DELETE', `/api/keys/${key.id}`);
     if (created?.id === key.id) created = undefined;
@@ -37,7 +45,7 @@
   }
 </script>
 
-<AppPage title="API keys" lead="A key lets a program do what you can do with files." narrow>
+<AppPage title="API keys" lead="A key lets a program act as you." narrow>
   {#snippet actions()}
     <a class="button" href="/api/docs">API reference</a>
   {/snippet}
@@ -45,6 +53,9 @@
     <div class="grow">
       <Field label="Name of the new key" placeholder="Web shop" required maxlength={100} bind:value={name} />
     </div>
+    {#if isAdmin}
+      <Select label="Access" choices={SCOPES} bind:value={scope} />
+    {/if}
     <button type="submit" class="button primary" disabled={isBusy}>Create key</button>
   </form>
 
@@ -71,6 +82,7 @@
           <div class="grow">
             <p class="truncate"><strong>{key.name}</strong> <code class="muted">{key.prefix}…</code></p>
             <p class="small muted">
+              {key.scope === 'files' ? 'Files only.' : ''}
               {key.lastUsedAt ? 'Last used' : 'Never used. Created'}
               <Time value={key.lastUsedAt ?? key.createdAt} />
             </p>

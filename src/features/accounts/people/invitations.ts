@@ -70,6 +70,7 @@ export class Invitations {
         'invitation.created',
         { organisationId, userId: null, email, role, plan },
         INVITATION_MS,
+        actor,
       );
     }, actor);
   }
@@ -106,6 +107,7 @@ export class Invitations {
         'user.reset_requested',
         { organisationId, userId, email, role, plan: DEFAULT_PLAN },
         DAY_MS,
+        admin,
       );
       return { url, expiresAt };
     }, admin);
@@ -121,6 +123,8 @@ export class Invitations {
     const { id, organisationId, organisation, userId, role, plan, ...link } = await this.open(token);
     const email = link.email ?? given.email ?? '';
     const useUp = async (trx: Transaction): Promise<void> => {
+      // Takes turns with a change to the link's maker, and with the deletion of its plan.
+      await lockOrganisation(trx, organisationId);
       if (!(await repository.takeInvitation(trx, organisationId, id))) throw linkClosed();
     };
     if (!userId)
@@ -144,12 +148,15 @@ export class Invitations {
   private async issue(
     trx: Transaction,
     action: string,
-    fields: Omit<InvitationRow, 'id' | 'sha256' | 'expiresAt'>,
+    fields: Omit<InvitationRow, 'id' | 'sha256' | 'expiresAt' | 'createdBy' | 'createdByKey'>,
     lastsMs: number,
+    maker: Actor | undefined,
   ): Promise<NewInvitation> {
     const token = newToken(32);
     const row = {
       ...fields,
+      createdBy: maker?.userId ?? null,
+      createdByKey: maker?.keyId ?? null,
       id: newId(),
       sha256: sha256Hex(token),
       expiresAt: new Date(Date.now() + lastsMs),
@@ -160,6 +167,7 @@ export class Invitations {
       action,
       targetId: row.userId ?? row.id,
       target: row.email ?? row.role,
+      details: maker?.keyId ? { keyId: maker.keyId } : {},
     });
     return { ...present(row), url: `${this.core.config.appUrl}/join?token=${token}` };
   }

@@ -7,6 +7,7 @@ import {
   type Transaction,
 } from '../../_core/database/index.ts';
 import { newId } from '../../_core/ids.ts';
+import { makerIsAuthorised } from './links.ts';
 
 export type UserRow = Row<'users'>;
 export type InvitationRow = Row<'invitations'>;
@@ -104,6 +105,7 @@ export function listInvitations(db: Queries, organisationId: string): Promise<In
     .where('organisationId', '=', organisationId)
     .where('userId', 'is', null)
     .where('expiresAt', '>', new Date())
+    .where(makerIsAuthorised)
     .orderBy('id', 'desc')
     .execute();
 }
@@ -119,6 +121,7 @@ export function findInvitation(
     .select('organisations.name as organisation')
     .where('sha256', '=', sha256)
     .where('expiresAt', '>', new Date())
+    .where(makerIsAuthorised)
     .executeTakeFirst();
 }
 

@@ -10,6 +10,7 @@ import { label } from '../../_core/labels.ts';
 import { type PageRequest, pageById } from '../../_core/paging.ts';
 import type { Plans } from '../../plans/index.ts';
 import { normaliseEmail } from '../credentials.ts';
+import { deleteLinksMadeBy } from './links.ts';
 import type { UserRow } from './repository.ts';
 import * as repository from './repository.ts';
 
@@ -107,6 +108,7 @@ export class People {
       });
       await requireAnAdmin(trx, organisationId);
       if (isLocked) await repository.signOut(trx, id);
+      if (isLocked || (role && role !== 'admin')) await deleteLinksMadeBy(trx, organisationId, id);
       const after = present(row);
       const details = Object.fromEntries(Object.entries(after).filter(([field]) => field in changes));
       note(trx, { organisationId, action: 'user.updated', targetId: id, target: email, details });

@@ -10,13 +10,14 @@
 
   let { report }: { report: StatusReport } = $props();
 
-  const { usage, lastCheck, damaged, failedJobs } = $derived(report);
+  const { usage, lastCheck, damaged, failedJobs, isOperator } = $derived(report);
   const {
     files = 0,
     fileBytes = 0,
     distinctBytes = 0,
     storedBytes = 0,
   } = $derived(usage.at(-1) ?? ({} as Partial<StatusReport['usage'][number]>));
+  const checkTitle = $derived(isOperator ? 'Last check' : 'Damaged files');
   const figures = $derived([
     ['Files', files.toLocaleString('en')],
     ['Stored', formatBytes(storedBytes)],
@@ -40,8 +41,8 @@
     <UsageChart {usage} />
   </section>
 
-  <section class="card stack" aria-label="Last check">
-    <h2>Last check</h2>
+  <section class="card stack" aria-label={checkTitle}>
+    <h2>{checkTitle}</h2>
     {#if lastCheck}
       {@const { missing, corrupt, strays } = lastCheck}
       <p class="notice {missing + corrupt > 0 ? 'error' : strays > 0 ? 'warning' : 'good'}">
@@ -54,10 +55,12 @@
         {lastCheck.kind}:
         <Time value={lastCheck.finishedAt} />
       </p>
-    {:else}
+    {:else if isOperator}
       <p class="muted">
         None has finished yet. The scrub runs by itself, or you can run <code>stowage check</code>.
       </p>
+    {:else if damaged.length === 0}
+      <p class="muted">None has been found.</p>
     {/if}
     {#if damaged.length > 0}
       <ul class="plain-list stack">
@@ -74,30 +77,32 @@
     {/if}
   </section>
 
-  <section class="card rows" aria-label="Failed jobs">
-    <h2>Failed jobs</h2>
-    {#each failedJobs as job (job.id)}
-      <div>
-        <div class="grow">
-          <p>
-            <strong>{job.name}</strong>
-            <span class="small muted">after {countOf(job.attempts, 'attempt')}</span>
-          </p>
-          <p class="small muted">{job.error}</p>
+  {#if isOperator}
+    <section class="card rows" aria-label="Failed jobs">
+      <h2>Failed jobs</h2>
+      {#each failedJobs as job (job.id)}
+        <div>
+          <div class="grow">
+            <p>
+              <strong>{job.name}</strong>
+              <span class="small muted">after {countOf(job.attempts, 'attempt')}</span>
+            </p>
+            <p class="small muted">{job.error}</p>
+          </div>
+          <button
+            type="button"
+            class="button"
+            aria-label="Retry {job.name}"
+            onclick={() => change(() => call('POST', `/api/jobs/${job.id}/retry`))}
+          >
+            Retry
+          </button>
         </div>
-        <button
-          type="button"
-          class="button"
-          aria-label="Retry {job.name}"
-          onclick={() => change(() => call('POST', `/api/jobs/${job.id}/retry`))}
-        >
-          Retry
-        </button>
-      </div>
-    {:else}
-      <p class="muted">None.</p>
-    {/each}
-  </section>
+      {:else}
+        <p class="muted">None.</p>
+      {/each}
+    </section>
+  {/if}
 </AdminPage>
 
 <style>

@@ -15,6 +15,10 @@ export const invitations = pgTable(
     role: text().$type<Role>().notNull(),
     plan: text().notNull(),
     expiresAt: instant().notNull(),
+    /** The admin who made the link. Null if a command made it, or a release that did not record this. */
+    createdBy: uuid(),
+    /** The API key that made the link, if one did. */
+    createdByKey: uuid(),
   },
   (table) => [
     uniqueIndex('invitations_sha256').on(table.sha256),
@@ -56,6 +60,9 @@ export const reservations = pgTable(
     organisationId: organisationId(),
     userId: userId(),
     bytes: byteCount().notNull(),
+    /** For an app's end user, the bucket and folder whose quota the space counts against. */
+    bucketId: uuid(),
+    folder: text(),
     expiresAt: instant().notNull(),
   },
   (table) => [index('reservations_user').on(table.userId)],

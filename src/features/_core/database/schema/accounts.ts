@@ -1,5 +1,5 @@
 import { bigint, boolean, index, integer, pgTable, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
-import type { Role } from '../../../../client/admin.ts';
+import type { KeyScope, Role } from '../../../../client/admin.ts';
 import { id, instant } from './columns.ts';
 
 /** One row. Its id is what the marker in each store names. */
@@ -21,6 +21,11 @@ export const organisations = pgTable(
     id: id(),
     name: text().notNull(),
     store: text().notNull().default('default'),
+    /**
+     * Whether its admins see the whole installation's metrics, checks and jobs. The default serves
+     * organisations that are older than this column, whose admins could already see them.
+     */
+    isOperator: boolean().notNull().default(true),
     createdAt: instant().notNull(),
   },
   (table) => [uniqueIndex('organisations_name').on(table.name)],
@@ -44,6 +49,8 @@ export const users = pgTable(
     /** Set while what the account owned is being removed. It can do nothing any more. */
     removedAt: instant(),
     lockedAt: instant(),
+    /** Makes one admin an operator, although the organisation's other admins are not. */
+    isOperator: boolean().notNull().default(false),
     plan: text().notNull().default('unlimited'),
     planEndsAt: instant(),
     createdAt: instant().notNull(),
@@ -120,6 +127,7 @@ export const apiKeys = pgTable(
     name: text().notNull(),
     /** The first characters, by which a person tells keys apart. */
     prefix: text().notNull(),
+    scope: text().$type<KeyScope>().notNull().default('full'),
     sha256: text().notNull(),
     createdAt: instant().notNull(),
     lastUsedAt: instant(),
