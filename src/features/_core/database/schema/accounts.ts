@@ -9,6 +9,8 @@ export const installation = pgTable('installation', {
   setUpAt: instant(),
   /** The backup that is being restored. Until that is done, the service neither starts nor sweeps. */
   restoring: text(),
+  /** The id of the backup that this installation was restored from. It may go on using that backup's folder. */
+  restoredFrom: text(),
   /** The secrets of restored installations, whose signed links stay valid. Sealed with APP_SECRET. */
   formerSecrets: text(),
   /** The store of new organisations, once `default` has been migrated to another. */

@@ -1,0 +1,1 @@
+ALTER TABLE "installation" ADD COLUMN "restored_from" text;

@@ -1,0 +1,1 @@
+ALTER TABLE `installation` ADD `restored_from` text;
