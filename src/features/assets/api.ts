@@ -2,6 +2,7 @@ import { Type } from '@sinclair/typebox';
 import { type AnyElysia, Elysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { choice, integer, listOf, noContent, queryOf } from '../_core/http/index.ts';
+import { parsePreconditions } from '../_core/preconditions.ts';
 import { isOn } from './filters.ts';
 import type { Assets } from './service.ts';
 import type { Trash } from './trash.ts';
@@ -48,21 +49,27 @@ export function assetRoutes(auth: Auth, assets: Assets, trash: Trash): AnyElysia
     )
     .patch(
       '/assets/:id',
-      ({ actor, params, body }) =>
-        assets.update(actor, params.id, { customMetadata: body.metadata, ...body }),
+      ({ actor, params, body, request }) =>
+        assets.update(
+          actor,
+          params.id,
+          { customMetadata: body.metadata, ...body },
+          parsePreconditions(request.headers),
+        ),
       { body: changes },
     )
     .delete('/assets/:id', ({ actor, params, request }) =>
       (isOn(queryOf(request).get('permanent'))
-        ? trash.purge(actor, params.id)
-        : trash.put(actor, params.id)
+        ? trash.purge(actor, params.id, parsePreconditions(request.headers))
+        : trash.put(actor, params.id, parsePreconditions(request.headers))
       ).then(noContent),
     )
     .post('/assets/:id/restore', ({ actor, params }) => trash.restore(actor, params.id))
     .delete('/trash', ({ actor }) => trash.empty(actor).then(noContent))
     .post(
       '/assets/:id/move',
-      ({ actor, params, body }) => assets.update(actor, params.id, { path: body.path }),
+      ({ actor, params, body, request }) =>
+        assets.update(actor, params.id, { path: body.path }, parsePreconditions(request.headers)),
       newPath,
     )
     .post('/assets/:id/lock', ({ actor, params }) => assets.setLocked(actor, params.id, true))

@@ -21,6 +21,7 @@ export {
 } from './policy.ts';
 export { isShownInRecord, type Viewer } from './presenter.ts';
 export { TRASH_MS } from './purge.ts';
+export { checkAssetPreconditions, checkDestinationPreconditions } from './preconditions.ts';
 export { type AssetRecord, type AssetRow, findRecords, records, updateAsset } from './repository.ts';
 export { Assets } from './service.ts';
 export { addToFolders, lineOf, parentOf } from './totals.ts';

@@ -4,8 +4,10 @@ import type { Ledger } from '../_core/blobs/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { newId, newToken } from '../_core/ids.ts';
+import { checkWritePreconditions, type Preconditions } from '../_core/preconditions.ts';
 import type { Place } from './paths.ts';
 import { reachable, requireReplaceable } from './policy.ts';
+import { checkAssetPreconditions } from './preconditions.ts';
 import {
   type AssetRow,
   highestNumber,
@@ -30,6 +32,8 @@ export interface Destination extends Place {
   temporary: boolean;
   /** Give this asset the content, wherever it lies. With `ifVersion`, only if that is still its version. */
   replaces?: { id: string; ifVersion?: number };
+  /** What must hold for the asset that is replaced, or else for whatever is at the path. */
+  preconditions?: Preconditions;
 }
 
 interface Parts {
@@ -88,6 +92,7 @@ export async function placeAsset(
   if (to.replaces) {
     const { id, ifVersion } = to.replaces;
     const asset = reachable(actor, id, await lockAsset(trx, id));
+    await checkAssetPreconditions(trx, id, to.preconditions);
     if (ifVersion !== undefined && asset.version !== ifVersion) {
       throw new AppError(
         'conflict',
@@ -129,12 +134,18 @@ export async function placeAsset(
   };
   for (;;) {
     const inserted = await insertAsset(trx, row);
-    if (inserted) return inserted;
-    if (!to.overwrite) return insertNumbered(trx, row);
+    if (inserted) {
+      // The path was free. If the request needs a file there, throwing undoes the insert.
+      checkWritePreconditions(to.preconditions, undefined);
+      return inserted;
+    }
+    if (!to.overwrite && !to.preconditions) return insertNumbered(trx, row);
     const occupant = await lockAssetAt(trx, to.bucketId, to);
     // Deleted since the insert met it.
     if (!occupant) continue;
     if (!reachesFile(actor, occupant)) throw pathTaken(to);
+    await checkAssetPreconditions(trx, occupant.id, to.preconditions);
+    if (!to.overwrite) return insertNumbered(trx, row);
     const replaced = await replaceContent(trx, parts, occupant, content);
     if (occupant.expiresAt) await updateAsset(trx, occupant.id, { expiresAt: row.expiresAt });
     if (to.isPublic !== undefined) await parts.uses.setVisibility(trx, actor, occupant, to.isPublic);

@@ -6,6 +6,7 @@ import { isUniqueViolation, note, type Queries, type Transaction } from '../_cor
 import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
+import type { Preconditions } from '../_core/preconditions.ts';
 import type { FileUrls } from '../delivery/index.ts';
 import { requireBucket, requireMayPublish } from './buckets.ts';
 import { describedAs } from './description.ts';
@@ -16,6 +17,7 @@ import { type Place, placeFor } from './paths.ts';
 import { pathTaken } from './placement.ts';
 import { checkName, holdAsset, reachable, requireUnlocked } from './policy.ts';
 import { isShownInRecord, presentAsset, type Viewer } from './presenter.ts';
+import { checkAssetPreconditions } from './preconditions.ts';
 import {
   type AssetRecord,
   type AssetRow,
@@ -63,9 +65,10 @@ export class Assets {
     return this.presentOne(this.db, record);
   }
 
-  update(actor: Actor, id: string, changes: AssetChanges): Promise<Asset> {
+  update(actor: Actor, id: string, changes: AssetChanges, preconditions?: Preconditions): Promise<Asset> {
     return this.change(actor, id, async (trx, asset) => {
       requireUnlocked(asset);
+      await checkAssetPreconditions(trx, id, preconditions);
       await updateAsset(trx, id, describedAs(asset, changes));
       if (changes.isPublic) requireMayPublish(await bucketOf(trx, asset));
       if (changes.isPublic !== undefined) await this.uses.setVisibility(trx, actor, asset, changes.isPublic);

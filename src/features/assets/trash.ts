@@ -4,10 +4,12 @@ import type { Actor, Leaver } from '../_core/auth/index.ts';
 import type { SweepCounts, SweepOptions } from '../_core/blobs/index.ts';
 import { countRows, isUniqueViolation, type Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
+import type { Preconditions } from '../_core/preconditions.ts';
 import { reachOf } from './filters.ts';
 import { pathTaken } from './placement.ts';
 import { holdAsset, requireUnlocked } from './policy.ts';
 import { moveToTrash, purge } from './purge.ts';
+import { checkAssetPreconditions } from './preconditions.ts';
 import type { AssetRow } from './repository.ts';
 import * as repository from './repository.ts';
 import type { Assets } from './service.ts';
@@ -22,17 +24,19 @@ export class Trash {
     private readonly assets: Assets,
   ) {}
 
-  put(actor: Actor, id: string): Promise<void> {
+  put(actor: Actor, id: string, preconditions?: Preconditions): Promise<void> {
     return this.core.database.transact(async (trx) => {
       await this.requireFree(trx, actor, await holdAsset(trx, actor, id));
+      await checkAssetPreconditions(trx, id, preconditions);
       await moveToTrash(trx, id);
     }, actor);
   }
 
-  purge(actor: Actor, id: string): Promise<void> {
+  purge(actor: Actor, id: string, preconditions?: Preconditions): Promise<void> {
     return this.core.database.transact(async (trx) => {
       const asset = await holdAsset(trx, actor, id, { trashedToo: true });
       await this.requireFree(trx, actor, asset);
+      await checkAssetPreconditions(trx, id, preconditions);
       await purge(trx, this.core.ledger, asset);
     }, actor);
   }

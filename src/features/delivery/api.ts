@@ -2,23 +2,25 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { combineRanges, parse as parseRange } from 'range-parser';
 import { AppError } from '../_core/errors.ts';
 import { type Answer, type Handlers, sendStream } from '../_core/http/index.ts';
+import {
+  evaluatePreconditions,
+  isRangeCurrent,
+  parsePreconditions,
+  preconditionFailed,
+} from '../_core/preconditions.ts';
 import type { ByteRange } from '../_core/storage/index.ts';
 import type { Opened, ServedFile } from './content.ts';
-import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders, isFresh } from './headers.ts';
+import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders, fileValidators } from './headers.ts';
 import type { Delivery } from './service.ts';
 
 const UNSATISFIABLE = 2;
 const REDIRECT_SECONDS = 60;
+const ALLOWED_METHODS = 'GET, HEAD, OPTIONS';
 
 /** RFC 9110 lets a server answer with the whole file instead, as we do for a malformed or multiple range. */
-function rangeOf(
-  req: IncomingMessage,
-  res: ServerResponse,
-  size: number,
-  etag: string,
-): ByteRange | undefined {
-  const { range, 'if-range': condition = etag } = req.headers;
-  if (!range?.startsWith('bytes=') || condition !== etag) return undefined;
+function rangeOf(req: IncomingMessage, res: ServerResponse, size: number): ByteRange | undefined {
+  const { range } = req.headers;
+  if (!range || !/^bytes=/i.test(range)) return undefined;
   const { code, ranges } = parseRange(size, range);
   if (code === UNSATISFIABLE && ranges.length === 0) {
     res.setHeader('content-range', `bytes */${size}`);
@@ -32,40 +34,57 @@ function rangeOf(
   return only && more.length === 0 ? { start: only.start, end: only.end } : undefined;
 }
 
+/** Redirects to the store, if the store is to send this file itself. Returns whether it did. */
+async function redirectToStore(res: ServerResponse, file: ServedFile, download: boolean): Promise<boolean> {
+  if (!file.presign) return false;
+  const described = contentHeaders(file, download);
+  const location = await file.presign({
+    contentType: described['content-type'],
+    contentDisposition: described['content-disposition'],
+    seconds: REDIRECT_SECONDS,
+  });
+  if (location) res.writeHead(302, { location, 'cache-control': 'no-store', 'content-length': 0 }).end();
+  return Boolean(location);
+}
+
 async function sendFile(
   req: IncomingMessage,
   res: ServerResponse,
   { file, expires }: Opened,
   download: boolean,
-  mayRedirect = false,
+  allowRedirect = false,
 ): Promise<void> {
   const caching = cacheHeaders(file, expires);
-  if (isFresh(req, caching.etag)) return void res.writeHead(304, caching).end();
+  const validators = fileValidators(file);
+  const isGet = req.method === 'GET';
+  // A share link's POST has already used up one of its downloads, so it always gets the whole file.
+  const preconditions = req.method === 'POST' ? undefined : parsePreconditions(req.headers);
+  const unmet = evaluatePreconditions(preconditions, validators, 'read');
+  if (unmet?.status === 304) return void res.writeHead(304, caching).end();
+  if (unmet) {
+    // A client that was redirected before holds the store's ETag, which only the store can judge.
+    if (allowRedirect && isGet && (await redirectToStore(res, file, download))) return;
+    throw preconditionFailed(unmet);
+  }
 
-  const range = req.method === 'POST' ? undefined : rangeOf(req, res, file.size, caching.etag);
+  const range = isGet && isRangeCurrent(req.headers, validators) ? rangeOf(req, res, file.size) : undefined;
   const status = range ? 206 : 200;
-  const described = contentHeaders(file, download);
   const headers = {
     ...caching,
-    ...described,
+    ...contentHeaders(file, download),
     'accept-ranges': 'bytes',
     'content-length': range ? range.end - range.start + 1 : file.size,
     ...(range && { 'content-range': `bytes ${range.start}-${range.end}/${file.size}` }),
   };
-  if (req.method === 'HEAD') res.writeHead(status, headers).end();
-  else {
-    // A player asks for one range after another, and only the first is a new download.
-    if (!range || (range.start === 0 && range.end > 1)) file.onDownload?.();
-    file.onRead?.();
-    const grant = {
-      contentType: described['content-type'],
-      contentDisposition: described['content-disposition'],
-      seconds: REDIRECT_SECONDS,
-    };
-    const location = mayRedirect && (await file.presign?.(grant));
-    if (location) res.writeHead(302, { location, 'cache-control': 'no-store', 'content-length': 0 }).end();
-    else await sendStream(res, status, headers, file.lend?.(range) ?? file.read(range));
-  }
+  if (req.method === 'HEAD') return void res.writeHead(status, headers).end();
+
+  // A player asks for one range after another, and only the first is a new download.
+  if (!range || (range.start === 0 && range.end > 1)) file.onDownload?.();
+  file.onRead?.();
+  // The store has other validators, and would fail a condition that holds here.
+  const usesOurValidators = preconditions?.ifMatch || (range && req.headers['if-range']);
+  if (allowRedirect && !usesOurValidators && (await redirectToStore(res, file, download))) return;
+  await sendStream(res, status, headers, file.lend?.(range) ?? file.read(range));
 }
 
 /** Sends a file from a route of the app. Its URL is not the file's own, so nothing may cache it. */
@@ -77,13 +96,19 @@ export function deliveryHandler(delivery: Delivery, filesPath: string): Handlers
   return async (req, res) => {
     for (const [name, value] of CROSS_ORIGIN_HEADERS) res.setHeader(name, value);
     if (req.method === 'OPTIONS')
-      return void res.writeHead(204, { 'access-control-allow-headers': '*' }).end();
-    if (req.method !== 'GET' && req.method !== 'HEAD')
-      throw new AppError('not_found', 'not_found', 'A file URL answers GET and HEAD only.');
+      return void res.writeHead(204, { allow: ALLOWED_METHODS, 'access-control-allow-headers': '*' }).end();
+    if (req.method !== 'GET' && req.method !== 'HEAD') {
+      res.setHeader('allow', ALLOWED_METHODS);
+      throw new AppError(
+        'method_not_allowed',
+        'method_not_allowed',
+        'A file URL can only be read, with GET or HEAD.',
+      );
+    }
 
     const [path = '', search] = (req.url ?? '').slice(filesPath.length + 1).split('?', 2);
     const query = new URLSearchParams(search);
-    const download = query.has('download');
+    const download = !/^(0|false|no|off)$/i.test(query.get('download') ?? '0');
     const opened = await delivery.hot.opening(req, download, () =>
       delivery.open(path, query, req.headers.accept ?? ''),
     );

@@ -18,6 +18,7 @@ export interface ServedFile extends Content {
   name: string;
   mimeType: string;
   charset?: string | null;
+  lastModified?: Date;
   onDownload?(): void;
   // Either means that the same URL can give other bytes.
   variesByAccept?: boolean;

@@ -1,5 +1,5 @@
-import type { IncomingMessage } from 'node:http';
 import { create as contentDisposition } from 'content-disposition';
+import type { Validators } from '../_core/preconditions.ts';
 import type { ServedFile } from './content.ts';
 
 const YEAR = 31_536_000;
@@ -44,12 +44,15 @@ function cacheControl(
   return `${audience}, max-age=${secondsLeft}${expires === undefined ? ', immutable' : ''}`;
 }
 
-export function cacheHeaders(
-  file: ServedFile,
-  expires: number | undefined,
-): Record<string, string> & { etag: string } {
+export function fileValidators({ version, lastModified }: ServedFile): Validators {
+  return { etag: `"${version}"`, lastModified };
+}
+
+export function cacheHeaders(file: ServedFile, expires: number | undefined): Record<string, string> {
+  const { etag, lastModified } = fileValidators(file);
   return {
-    etag: `"${file.version}"`,
+    etag,
+    ...(lastModified && { 'last-modified': lastModified.toUTCString() }),
     'cache-control': cacheControl(file, expires),
     ...(file.variesByAccept && { vary: 'Accept' }),
   };
@@ -61,8 +64,3 @@ export const CROSS_ORIGIN_HEADERS = new Map([
   ['access-control-expose-headers', '*'],
   ['cross-origin-resource-policy', 'cross-origin'],
 ]);
-
-export function isFresh(req: IncomingMessage, etag: string): boolean {
-  const known = req.headers['if-none-match'];
-  return known?.split(',').some((tag) => ['*', etag, `W/${etag}`].includes(tag.trim())) ?? false;
-}

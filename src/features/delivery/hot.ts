@@ -4,13 +4,14 @@ import { KiB, MiB } from '../../shared/lib/bytes.ts';
 import type { Journal } from '../_core/database/index.ts';
 import type { ReadyAnswer } from '../_core/http/index.ts';
 import { sha256Hex } from '../_core/ids.ts';
+import { evaluatePreconditions, parsePreconditions, type Validators } from '../_core/preconditions.ts';
 import { bytesOf, contentOfBytes, type Opened, type ServedFile } from './content.ts';
-import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders, isFresh } from './headers.ts';
+import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders, fileValidators } from './headers.ts';
 
 interface Kept {
   file: ServedFile;
   body: Uint8Array;
-  etag: string;
+  validators: Validators;
   whole: ReadyAnswer;
   unchanged: ReadyAnswer;
   /** What `changes` was when the database was asked. */
@@ -69,7 +70,8 @@ export class HotFiles {
     if (req.method !== 'GET' || req.headers.range) return undefined;
     const kept = this.kept.get(keyOf(req));
     if (kept?.changes !== this.changes || kept.trustedUntil <= performance.now()) return undefined;
-    if (isFresh(req, kept.etag)) return kept.unchanged;
+    const unmet = evaluatePreconditions(parsePreconditions(req.headers), kept.validators, 'read');
+    if (unmet) return unmet.status === 304 ? kept.unchanged : undefined;
     kept.file.onDownload?.();
     kept.file.onRead?.();
     return kept.whole;
@@ -97,7 +99,7 @@ export class HotFiles {
     this.kept.set(key, {
       file,
       body,
-      etag: caching.etag,
+      validators: fileValidators(file),
       whole: answerOf(200, { ...caching, ...described }, body),
       unchanged: answerOf(304, caching),
       changes,

@@ -2,7 +2,7 @@ import { prepared, type Queries, type Row } from '../_core/database/index.ts';
 
 export type Deliverable = Pick<
   Row<'assets'>,
-  'id' | 'name' | 'numberedFrom' | 'mimeType' | 'charset' | 'isPublic' | 'blobId' | 'focalPoint'
+  'id' | 'name' | 'numberedFrom' | 'mimeType' | 'charset' | 'isPublic' | 'blobId' | 'focalPoint' | 'updatedAt'
 > &
   Pick<Row<'blobs'>, 'size' | 'sha256' | 'analysis' | 'verdict' | 'finding'>;
 
@@ -25,6 +25,7 @@ const selectByUrlKey = prepared((db, { urlKey }: { urlKey: string }) =>
     .select([
       ...FACTS,
       'assets.id',
+      'assets.updatedAt',
       'mimeType',
       'charset',
       'assets.isPublic',
@@ -46,7 +47,14 @@ export async function findVersionByUrlKey(db: Queries, urlKey: string): Promise<
     .selectFrom('assetVersions as version')
     .innerJoin('assets', 'assets.id', 'version.assetId')
     .innerJoin('blobs', 'blobs.id', 'version.blobId')
-    .select([...FACTS, 'assets.id', 'version.mimeType', 'version.charset', 'version.blobId'])
+    .select([
+      ...FACTS,
+      'assets.id',
+      'version.mimeType',
+      'version.charset',
+      'version.blobId',
+      'version.replacedAt as updatedAt',
+    ])
     .where('version.urlKey', '=', urlKey)
     .where('trashedAt', 'is', null)
     .executeTakeFirst();

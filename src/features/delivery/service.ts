@@ -63,8 +63,10 @@ export class Delivery {
       (await findByUrlKey(db, urlKey)) ?? (expires ? await findVersionByUrlKey(db, urlKey) : undefined);
     if (!asset || (!asset.isPublic && expires === undefined)) throw notFound();
     await this.core.scanner.requireClean(asset);
-    if (FAVICON_FILES.has(fileName) || fileName === FAVICON_ZIP)
-      return { file: await this.favicon(asset, urlKey, fileName, expires), expires };
+    if (FAVICON_FILES.has(fileName) || fileName === FAVICON_ZIP) {
+      const file = await this.favicon(asset, urlKey, fileName, expires);
+      return { file: { ...file, lastModified: asset.updatedAt }, expires };
+    }
 
     const rendition = renditionOf(asset, fileName);
     // An image's original may hold a GPS position, so it is never public.
@@ -100,13 +102,20 @@ export class Delivery {
         name: nameOf(asset),
         mimeType: asset.mimeType,
         charset: asset.charset,
+        lastModified: asset.updatedAt,
         onDownload,
         ...this.contentOf(asset),
       };
     const variants = await variantsOf(this.core.database.queries, [asset.blobId]);
     const variant = variants.find(({ recipe }) => recipe === rendition);
     if (!variant) throw notFound();
-    return { name: nameOf(asset, 'webp'), mimeType: 'image/webp', onDownload, ...this.contentOf(variant) };
+    return {
+      name: nameOf(asset, 'webp'),
+      mimeType: 'image/webp',
+      lastModified: asset.updatedAt,
+      onDownload,
+      ...this.contentOf(variant),
+    };
   }
 
   private async transformed(asset: Deliverable, request: Request): Promise<ServedFile> {
@@ -119,6 +128,7 @@ export class Delivery {
       ...(await this.transforms.render(subject, wish)),
       name: nameOf(asset, wish.format === 'jpeg' ? 'jpg' : wish.format),
       mimeType: `image/${wish.format}`,
+      lastModified: asset.updatedAt,
       variesByAccept: transform.format === 'auto',
       followsFocalPoint: followsFocalPoint(transform),
     };

@@ -148,6 +148,7 @@ export class Completion {
         verify(upload, found);
         sha256 = found.sha256;
       },
+      preconditions: upload.options.preconditions,
       onCommit: async (trx, asset) => {
         if (requireLive(await lockUpload(trx, upload.id)).state === 'completed')
           throw new Error('Another call completed the upload first');

@@ -67,7 +67,8 @@ export class DirectUploads {
     // An app's default bucket changes with its rights, and the upload must not follow it elsewhere.
     const { name: bucket } = await requireBucket(this.db, actor, announced.options.bucket);
     const options = { ...announced.options, bucket };
-    const { newAllowance } = await this.uploads.admit(actor, filename, size, options);
+    const { destination, newAllowance } = await this.uploads.admit(actor, filename, size, options);
+    await this.uploads.checkPreconditions(actor, { ...destination, preconditions: options.preconditions });
     if (kind === 'single' && size > rules.MAX_SINGLE_PUT) {
       throw new AppError(
         'too_large',

@@ -1,10 +1,10 @@
 import { type AnyElysia, Elysia, t } from 'elysia';
-import type { Asset } from '../../client/types.ts';
 import { type Actor, type Auth, confine, homeOf } from '../_core/auth/index.ts';
 import { invalidField } from '../_core/errors.ts';
 import { answerWith, choice, listOf, noContent, queryOf, sendStream } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
 import { type Pages, redirect } from '../_core/inertia/index.ts';
+import { parsePreconditions } from '../_core/preconditions.ts';
 import { type Assets, parseFolder } from '../assets/index.ts';
 import type { Buckets } from '../buckets/index.ts';
 import { contentHeaders, fileAnswer } from '../delivery/index.ts';
@@ -87,8 +87,8 @@ export function libraryRoutes(auth: Auth, { folders, contents, selections }: Lib
       answerWith(request, fileAnswer(await contents.read(actor, params.id), false)),
     )
     .get('/assets/:id/versions', ({ actor, params }) => contents.versions(actor, params.id).then(listOf))
-    .post('/assets/:id/versions/:version/restore', ({ actor, params }) =>
-      contents.restoreVersion(actor, params.id, params.version),
+    .post('/assets/:id/versions/:version/restore', ({ actor, params, request }) =>
+      contents.restoreVersion(actor, params.id, params.version, parsePreconditions(request.headers)),
     );
 }
 
@@ -103,9 +103,12 @@ export function contentRoutes({ auth, config }: Core, assets: Assets, contents: 
       actor: Actor;
       params: { id: string };
       request: Request;
-    }): Promise<Asset> => {
+    }): Promise<Response> => {
+      const preconditions = parsePreconditions(request.headers);
       const { originalName } = await assets.record(actor, params.id);
-      return contents.write(actor, params.id, how, await incomingOf(request, config.uploads, originalName));
+      const incoming = await incomingOf(request, config.uploads, originalName);
+      const asset = await contents.write(actor, params.id, how, { ...incoming, preconditions });
+      return Response.json(asset, { headers: { etag: `"${asset.original.sha256}"` } });
     };
   return new Elysia({ prefix: '/api/assets' })
     .derive(auth.anyone)

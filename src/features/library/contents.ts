@@ -3,9 +3,11 @@ import type { Asset } from '../../client/types.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { AppError } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
+import type { Preconditions } from '../_core/preconditions.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import {
   type Assets,
+  checkAssetPreconditions,
   checkSize,
   checkType,
   holdAsset,
@@ -116,7 +118,12 @@ export class Contents {
   }
 
   /** Makes an earlier content the newest version, so that restoring can be undone too. */
-  async restoreVersion(actor: Actor, id: string, idOrNumber: string): Promise<Asset> {
+  async restoreVersion(
+    actor: Actor,
+    id: string,
+    idOrNumber: string,
+    preconditions?: Preconditions,
+  ): Promise<Asset> {
     const { name, bucket } = await this.assets.record(actor, id);
     const { limits, newAllowance } = await this.uploads.admit(actor, name, undefined, { bucket });
     await using allowance = newAllowance();
@@ -133,6 +140,7 @@ export class Contents {
       const { blobId, size, mimeType, charset, originalName } = found;
       checkSize(limits, size);
       checkType(limits, mimeType);
+      await checkAssetPreconditions(trx, id, preconditions);
       await replaceContent(trx, { ledger: this.core.ledger, uses: this.assets.uses }, asset, {
         blobId,
         size,

@@ -1,5 +1,6 @@
 import { type AnyElysia, Elysia, t } from 'elysia';
 import type { Core } from '../_core/index.ts';
+import { parsePreconditions } from '../_core/preconditions.ts';
 import { incomingOf } from './request.ts';
 import type { Uploads } from './service.ts';
 
@@ -11,8 +12,13 @@ export function uploadRoutes({ auth, config }: Core, uploads: Uploads): AnyElysi
     })
     .post(
       '',
-      async ({ actor, request, status }) =>
-        status(201, await uploads.ingest(actor, await incomingOf(request, config.uploads))),
+      async ({ actor, request, status }) => {
+        const preconditions = parsePreconditions(request.headers);
+        return status(
+          201,
+          await uploads.ingest(actor, { ...(await incomingOf(request, config.uploads)), preconditions }),
+        );
+      },
       { parse: 'none' },
     );
 }

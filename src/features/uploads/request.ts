@@ -1,7 +1,8 @@
 import { t } from 'elysia';
 import type { UploadLimits, UploadOptions } from '../../client/types.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
-import { declaredLength, mediaTypeOf, queryOf, text } from '../_core/http/index.ts';
+import { declaredLength, mediaTypeOf, queryOf, reportIgnoredFields, text } from '../_core/http/index.ts';
+import { type Preconditions, parsePreconditions, refusePartialWrite } from '../_core/preconditions.ts';
 import { checkSize } from '../assets/index.ts';
 import { FORM_OVERHEAD, readForm } from './form.ts';
 import type { Incoming } from './service.ts';
@@ -9,7 +10,9 @@ import type { Incoming } from './service.ts';
 const MAX_IDEMPOTENCY_KEY = 255;
 const USUAL_FORM_OVERHEAD = 8192;
 
-function flag(fields: Map<string, string>, name: string): boolean | undefined {
+type Fields = Pick<Map<string, string>, 'get'>;
+
+function flag(fields: Fields, name: string): boolean | undefined {
   const value = fields.get(name)?.trim();
   if (!value) return undefined;
   if (/^(true|1|on|yes)$/i.test(value)) return true;
@@ -18,7 +21,7 @@ function flag(fields: Map<string, string>, name: string): boolean | undefined {
 }
 
 /** Upload options from fields that are all text. */
-export function parseOptions(fields: Map<string, string>): UploadOptions {
+export function parseOptions(fields: Fields): UploadOptions {
   return {
     bucket: fields.get('bucket'),
     path: fields.get('path'),
@@ -37,12 +40,16 @@ export const optionFields = {
   temporary: t.Optional(t.Boolean()),
 };
 
-/** The options that a request with a JSON body sets, there or in its query. */
-export function optionsOf(request: Request, body: UploadOptions): UploadOptions {
-  const given = Object.entries(parseOptions(queryOf(request))).map(([name, value]) => [
+/** The options that a request with a JSON body sets, there or in its query, and its preconditions. */
+export function optionsOf(
+  request: Request,
+  body: UploadOptions,
+): UploadOptions & { preconditions?: Preconditions } {
+  const given: unknown[][] = Object.entries(parseOptions(queryOf(request))).map(([name, value]) => [
     name,
     body[name as keyof UploadOptions] ?? value,
   ]);
+  given.push(['preconditions', parsePreconditions(request.headers)]);
   return Object.fromEntries(given.filter(([, value]) => value !== undefined));
 }
 
@@ -69,6 +76,7 @@ export async function incomingOf(
   limits: Pick<UploadLimits, 'maxSize'>,
   defaultName?: string,
 ): Promise<Incoming & { field(name: string): string | undefined }> {
+  refusePartialWrite(request);
   const query = queryOf(request);
   const idempotencyKey = idempotencyKeyOf(request);
   const size = declaredLength(request);
@@ -76,14 +84,20 @@ export async function incomingOf(
   if (mediaTypeOf(request) === 'multipart/form-data') {
     checkSize(limits, (size ?? 0) - FORM_OVERHEAD);
     const form = await readForm(request);
-    const options = (): UploadOptions => parseOptions(new Map([...query, ...form.fields]));
+    // A form field that the route never asks for has no effect.
+    const used = new Set<string>();
+    reportIgnoredFields(request, () => [...form.fields.keys()].filter((name) => !used.has(name)));
+    const field = (name: string): string | undefined => {
+      used.add(name);
+      return form.fields.get(name) ?? query.get(name);
+    };
     return {
       filename: filename || form.filename,
       body: form.body,
       leastSize: Math.max(0, (size ?? 0) - USUAL_FORM_OVERHEAD),
-      options,
+      options: () => parseOptions({ get: field }),
       idempotencyKey,
-      field: (name) => form.fields.get(name) ?? query.get(name),
+      field,
     };
   }
   const name = filename || defaultName;

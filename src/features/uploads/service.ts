@@ -4,11 +4,13 @@ import type { Actor } from '../_core/auth/index.ts';
 import { keepVariants, type SweepOptions, type WriteBatch, type Written } from '../_core/blobs/index.ts';
 import { isUniqueViolation, type Row, type Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
+import type { Preconditions } from '../_core/preconditions.ts';
 import type { Finding } from '../_core/scanner/index.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import {
   type AssetRow,
   type Assets,
+  checkDestinationPreconditions,
   checkName,
   checkSize,
   checkType,
@@ -40,6 +42,7 @@ export interface Incoming {
   options(): UploadOptions;
   idempotencyKey?: string;
   replaces?: Destination['replaces'];
+  preconditions?: Preconditions;
   /** Refuses, by throwing, bytes that are not what was announced. */
   verify?(received: { size: number; sha256: string }): void;
   /** Runs in the transaction that makes the asset. Throwing undoes the upload. */
@@ -150,6 +153,11 @@ export class Uploads {
         first.sha256,
       );
 
+    // A form's fields may still name another path, so its preconditions wait for the commit.
+    const { replaces, preconditions } = incoming;
+    if (replaces || leastSize === undefined)
+      await this.checkPreconditions(actor, { ...early.destination, replaces, preconditions });
+
     await using allowance = early.newAllowance();
     if (!incoming.isCounted) await allowance.take(size ?? leastSize ?? 0);
     await using batch = this.core.ledger.begin(actor.organisationId);
@@ -174,6 +182,11 @@ export class Uploads {
       if (!winner) throw error;
       return await this.assets.uploadResult(actor, replayedAssetId(winner, original.sha256), winner.sha256);
     }
+  }
+
+  /** Refuses early an upload whose preconditions are already false. The commit checks them again. */
+  checkPreconditions(actor: Actor, destination: Destination): Promise<void> {
+    return checkDestinationPreconditions(this.core.database.queries, actor, destination);
   }
 
   /** The asset that an earlier request with this Idempotency-Key made. */
@@ -250,7 +263,7 @@ export class Uploads {
         { ledger: this.core.ledger, uses: this.assets.uses },
         actor,
         content,
-        { ...destination, replaces: incoming.replaces },
+        { ...destination, replaces: incoming.replaces, preconditions: incoming.preconditions },
       );
       const assetId = asset.id;
       // A command has no address. It may also import files for a locked account.

@@ -5,6 +5,7 @@ import { AppError, errorCode } from '../errors.ts';
 import { mayFree, paceCollector } from '../memory.ts';
 import type { ByteSource } from '../storage/index.ts';
 import { problemResponse } from './problem.ts';
+import { repairPathEscapes } from './target.ts';
 
 const READ_STALL_SECONDS = 60;
 const WRITE_STALL_SECONDS = 300;
@@ -75,7 +76,11 @@ export function toRequest(req: IncomingMessage, res: ServerResponse, origin: str
     method !== 'GET' &&
     method !== 'HEAD' &&
     (headers.has('content-length') || headers.has('transfer-encoding'));
-  return new Request(origin + req.url, { method, headers, body: hasBody ? bodyOf(req, res) : null });
+  return new Request(origin + repairPathEscapes(req.url ?? '/'), {
+    method,
+    headers,
+    body: hasBody ? bodyOf(req, res) : null,
+  });
 }
 
 /**

@@ -1,5 +1,6 @@
 import { cors } from '@elysiajs/cors';
 import { type AnyElysia, Elysia } from 'elysia';
+import { IGNORED_FIELDS_HEADER } from './ignored-fields.ts';
 
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'];
 const TUS_HEADERS = [
@@ -17,7 +18,14 @@ export function crossOrigin(allowed: string[]): AnyElysia {
   const origin = (request: Request): boolean =>
     new URL(request.url).pathname.startsWith('/api/') &&
     (allowed.includes('*') || allowed.includes(request.headers.get('origin') ?? ''));
-  const exposeHeaders = ['Location', 'Retry-After', 'ETag', 'X-Request-Id', ...TUS_HEADERS];
+  const exposeHeaders = [
+    'Location',
+    'Retry-After',
+    'ETag',
+    'X-Request-Id',
+    IGNORED_FIELDS_HEADER,
+    ...TUS_HEADERS,
+  ];
   // Its own preflight would answer every OPTIONS, also the one by which a tus client asks what we support.
   return new Elysia()
     .use(cors({ origin, methods: METHODS, exposeHeaders, credentials: false, preflight: false }))

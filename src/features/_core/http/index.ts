@@ -1,5 +1,6 @@
 export { sendStream } from './bridge.ts';
 export { type Answer, answerWith, exchangeOf } from './exchange.ts';
+export { reportIgnoredFields } from './ignored-fields.ts';
 export { declaredLength, decodeName, mediaTypeOf, percentDecode, queryOf } from './input.ts';
 export { type Answered, addressTaken, type Handlers, listen } from './listener.ts';
 export { explain, problemResponse, statusOf } from './problem.ts';

@@ -6,8 +6,10 @@ import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
 import { refuseUnparsed, sendResponse, toRequest, trafficOf } from './bridge.ts';
 import { type Exchange, setExchange } from './exchange.ts';
+import { formatIgnoredFields, IGNORED_FIELDS_HEADER } from './ignored-fields.ts';
 import { explain, problemResponse } from './problem.ts';
 import { type ReadyAnswer, sendReady, stamp } from './ready.ts';
+import { useOriginForm } from './target.ts';
 
 export interface Answered {
   method: string;
@@ -94,6 +96,8 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
     };
     setExchange(request, exchange);
     const response = await handlers.app(request);
+    const ignored = response.status < 400 && formatIgnoredFields(request);
+    if (ignored) res.setHeader(IGNORED_FIELDS_HEADER, ignored);
     if (!exchange.answer) return sendResponse(req, res, response);
     for (const [name, value] of response.headers) res.setHeader(name, value);
     await exchange.answer(req, res);
@@ -143,6 +147,7 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
   }
 
   function accept(req: IncomingMessage, res: ServerResponse): void {
+    useOriginForm(req);
     const answer = !closing && req.url?.startsWith(filesPrefix) && handlers.ready(req);
     if (answer) handleReady(req, res, answer);
     else track(res, handle(req, res));

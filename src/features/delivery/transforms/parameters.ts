@@ -4,7 +4,12 @@ import { MAX_SIDE } from '../../_core/images/index.ts';
 
 type Reader<Value> = [expected: string, read: (text: string) => Value | undefined];
 
-function within(text: string, min: number, max: number, pattern = /^-?\d*\.?\d+$/): number | undefined {
+function within(
+  text: string,
+  min: number,
+  max: number,
+  pattern = /^-?(\d+(\.\d+)?|\.\d+)$/,
+): number | undefined {
   return pattern.test(text) && Number(text) >= min && Number(text) <= max ? Number(text) : undefined;
 }
 

@@ -5,6 +5,7 @@ import { AppError, type ErrorKind } from '../../_core/errors.ts';
 import { exchangeOf, explain, problemResponse, queryOf } from '../../_core/http/index.ts';
 import { newId } from '../../_core/ids.ts';
 import type { Core } from '../../_core/index.ts';
+import { parsePreconditions } from '../../_core/preconditions.ts';
 import { checkSize } from '../../assets/index.ts';
 import type { DirectUploads } from '../service.ts';
 import { SharedLocker } from './locker.ts';
@@ -94,7 +95,7 @@ class TusEndpoint {
     let thrown: Error | undefined;
     const response = await new Server({
       path: PATH,
-      datastore: new TusStore(this.direct, caller, queryOf(request)),
+      datastore: new TusStore(this.direct, caller, queryOf(request), parsePreconditions(request.headers)),
       locker: this.locker,
       maxSize: this.core.config.uploads.maxSize,
       namingFunction: () => id ?? '',

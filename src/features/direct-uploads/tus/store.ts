@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import { DataStore, Metadata, Upload } from '@tus/server';
 import type { Actor } from '../../_core/auth/index.ts';
 import { invalidField } from '../../_core/errors.ts';
+import type { Preconditions } from '../../_core/preconditions.ts';
 import { parseOptions } from '../../uploads/index.ts';
 import { LIFETIME_MS } from '../rules.ts';
 import type { DirectUploads } from '../service.ts';
@@ -15,6 +16,7 @@ export class TusStore extends DataStore {
     private readonly direct: DirectUploads,
     private readonly caller: () => Actor,
     private readonly query: Map<string, string>,
+    private readonly preconditions: Preconditions | undefined,
   ) {
     super();
   }
@@ -34,7 +36,7 @@ export class TusStore extends DataStore {
       filename: fields.get('filename') || fields.get('name') || '',
       size: upload.size ?? 0,
       sha256: sha256 || undefined,
-      options: parseOptions(fields),
+      options: { ...parseOptions(fields), preconditions: this.preconditions },
       tusMetadata: upload.metadata && Metadata.stringify(upload.metadata),
     });
     return upload;

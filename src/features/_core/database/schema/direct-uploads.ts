@@ -2,6 +2,7 @@ import { index, integer, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-
 import type { UploadOptions } from '../../../../client/types.ts';
 import type { Grant } from '../../auth/grant.ts';
 import type { ErrorKind } from '../../errors.ts';
+import type { Preconditions } from '../../preconditions.ts';
 import { organisationId, ownerId } from './accounts.ts';
 import { assets } from './assets.ts';
 import { blobLocations } from './blobs.ts';
@@ -22,7 +23,7 @@ export const directUploads = pgTable(
     contentType: text().notNull(),
     size: byteCount().notNull(),
     sha256: text(),
-    options: jsonb().$type<UploadOptions>().notNull(),
+    options: jsonb().$type<UploadOptions & { preconditions?: Preconditions }>().notNull(),
     /** Of every part but the last. Parts by tus have any size. */
     partSize: byteCount().notNull(),
     /** By tus: how many bytes have arrived, and the Upload-Metadata header. */
