@@ -1,38 +1,82 @@
-// `npm test [-- FILTER]`: starts the servers that this machine has, runs the suites, and names those skipped.
-// With `--no-skips`, anything skipped is a failure.
+// `npm test [-- FILTER]` runs the suites on SQLite and local disk, and names those that it left out or skipped.
+// `--all` starts PostgreSQL and an S3 server too, and runs every stack. With `--no-skips`, a skip is a failure.
 
+import { writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { NEEDS } from './support/needs.ts';
+import { bundleCommand } from './support/bundle.ts';
+import { isLeftOut, NEEDS } from './support/needs.ts';
 import { withServers } from './support/servers.ts';
-import { newPostgresTemplate } from './support/template.ts';
 
-const noSkips = process.argv.includes('--no-skips');
-const filters = process.argv.slice(2).filter((argument) => argument !== '--no-skips');
+const OWN_FLAGS = ['--all', '--no-skips'];
+const args = process.argv.slice(2);
+if (args.includes('--all')) process.env.TEST_ALL_STACKS = '1';
 
-await withServers(async () => {
-  if (process.env.TEST_POSTGRES_URL) process.env.TEST_POSTGRES_TEMPLATE = await newPostgresTemplate();
-  const report = join(process.env.TEST_SCRATCH, 'report.xml');
+async function runSuites(report) {
   const options = [
     '--no-env-file',
-    '--parallel=3',
+    // One more than there are cores, since tests also wait.
+    `--parallel=${Math.min(availableParallelism() + 1, 8)}`,
+    // Each worker loads and warms up the service once, instead of once for every file.
+    ...(args.includes('--isolate') ? [] : ['--no-isolate']),
     '--timeout=60000',
     '--reporter=junit',
     `--reporter-outfile=${report}`,
   ];
-  const tests = Bun.spawn([process.execPath, 'test', ...options, ...filters], {
-    // No test runs for long enough to repay the last tier of compiling.
-    env: { ...process.env, BUN_JSC_useFTLJIT: '0' },
-    stdio: ['ignore', 'inherit', 'inherit'],
-  });
+  const tests = Bun.spawn(
+    [process.execPath, 'test', ...options, ...args.filter((arg) => !OWN_FLAGS.includes(arg))],
+    {
+      // No test runs for long enough to repay the last tier of compiling.
+      env: { ...process.env, BUN_JSC_useFTLJIT: '0' },
+      stdio: ['ignore', 'inherit', 'inherit'],
+    },
+  );
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => tests.kill());
-  process.exitCode = await tests.exited;
+  return tests.exited;
+}
 
+async function printLeftOut() {
+  const entries = Bun.JSONL.parse(await Bun.file(process.env.TEST_LEFT_OUT).text());
+  for (const [fix, group] of Map.groupBy(entries, ({ need }) => isLeftOut(need))) {
+    console.log(`\nLeft out of this run. To include them, ${fix}:`);
+    for (const line of new Set(group.map(({ file, title }) => `  ${file}: ${title}`).sort()))
+      console.log(line);
+  }
+}
+
+/** Prints the totals and what this machine lacks. Returns whether anything was skipped. */
+async function printTotals(report) {
   const totals = /<testsuites [^>]*/.exec(await Bun.file(report).text())[0];
   const [all, failed, skipped] = ['tests', 'failures', 'skipped'].map((name) =>
     Number(new RegExp(` ${name}="(\\d+)"`).exec(totals)[1]),
   );
-  const missing = Object.values(NEEDS).filter((need) => !need.has());
-  for (const { suites, fix } of missing) console.log(`Skipped the ${suites}. To run them: ${fix}`);
-  console.log(`${all - failed - skipped} passed, ${failed} failed, ${skipped} skipped`);
-  if (noSkips && (skipped > 0 || missing.length > 0)) process.exitCode = 1;
-});
+  const missing = Object.entries(NEEDS).filter(([name, need]) => !isLeftOut(name) && !need.has());
+  for (const [, { suites, fix }] of missing) console.log(`Skipped the ${suites}. To run them: ${fix}`);
+  console.log(`\n${all - failed - skipped} passed, ${failed} failed, ${skipped} skipped`);
+  return skipped > 0 || missing.length > 0;
+}
+
+await withServers(
+  async () => {
+    const scratch = process.env.TEST_SCRATCH;
+    if (!isLeftOut('postgres') && NEEDS.postgres.has()) {
+      const { newPostgresTemplate } = await import('./support/template.ts');
+      process.env.TEST_POSTGRES_TEMPLATE = await newPostgresTemplate();
+    }
+    process.env.TEST_MAIN = await bundleCommand(join(scratch, 'command'));
+    process.env.TEST_LEFT_OUT = join(scratch, 'left-out.jsonl');
+    writeFileSync(process.env.TEST_LEFT_OUT, '');
+    const report = join(scratch, 'report.xml');
+
+    process.exitCode = await runSuites(report);
+    await printLeftOut();
+    // There is no report if no file matched the filter.
+    if (!(await Bun.file(report).exists())) return;
+    if ((await printTotals(report)) && args.includes('--no-skips')) process.exitCode = 1;
+  },
+  {
+    needs: ['postgres', 's3'].filter((name) => !isLeftOut(name)),
+    // These databases are thrown away, so they need neither syncing nor tidying.
+    postgresSettings: ['fsync=off', 'full_page_writes=off', 'autovacuum=off', 'shared_buffers=512MB'],
+  },
+);

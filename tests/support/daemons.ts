@@ -2,7 +2,6 @@
 import { chmodSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ContainerClient } from '@azure/storage-blob';
 import { findProgram } from './needs.ts';
 import { freePort } from './servers.ts';
 import { eventually } from './wait.ts';
@@ -66,6 +65,7 @@ export async function startAzurite() {
 }
 
 export async function newContainer(AZURE_CONNECTION_STRING) {
+  const { ContainerClient } = await import('@azure/storage-blob');
   const AZURE_CONTAINER = crypto.randomUUID();
   await new ContainerClient(AZURE_CONNECTION_STRING, AZURE_CONTAINER).create();
   return { STORAGE_DRIVER: 'azure', AZURE_CONNECTION_STRING, AZURE_CONTAINER };

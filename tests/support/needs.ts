@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { LeftOut } from './left-out.ts';
+import { canMountImages } from './mounts.ts';
 
 const apt = (packages) => `sudo apt-get install --no-install-recommends ${packages}`;
 
@@ -43,9 +45,27 @@ export const NEEDS = {
     has: () => process.env.SAMPLES_DIR,
     suites: 'real-photo suites',
     fix: 'set SAMPLES_DIR to the folder of sample files',
+    isOptional: true,
+  },
+  mounts: {
+    has: canMountImages,
+    suites: 'power cut tests',
+    fix: 'run as root, with e2fsprogs, on a Linux machine that allows loop mounts',
+    isOptional: true,
   },
 };
 
-export const lacks = (...names) => names.some((name) => !NEEDS[name].has());
+/** If the run leaves this need out by design, returns what would include it. Its absence is then no skip. */
+export function isLeftOut(name) {
+  if (['postgres', 's3', 'cluster'].includes(name) && process.env.TEST_ALL_STACKS !== '1')
+    return 'run "npm test -- --all"';
+  return NEEDS[name].isOptional && !NEEDS[name].has() ? NEEDS[name].fix : undefined;
+}
+
+/** Truthy if any of the needs is missing or left out. Pass it to `test.skipIf` or `describe.skipIf`. */
+export function lacks(...names) {
+  const leftOut = names.find(isLeftOut);
+  return leftOut ? new LeftOut(leftOut) : names.some((name) => !NEEDS[name].has());
+}
 
 export const sample = (path) => Bun.file(join(process.env.SAMPLES_DIR, path)).bytes();

@@ -5,7 +5,8 @@ import { loadConfig } from '../../src/features/_core/config/index.ts';
 import { helpersFor, quietLog } from './service.ts';
 import { eventually } from './wait.ts';
 
-const MAIN = join(import.meta.dir, '../../src/main.ts');
+/** `tests/run.ts` names a bundle of the same sources, which starts faster. */
+const MAIN = process.env.TEST_MAIN ?? join(import.meta.dir, '../../src/main.ts');
 // Bun keeps what it has transpiled under HOME.
 const { PATH, HOME, UV_THREADPOOL_SIZE, BUN_JSC_useFTLJIT } = process.env;
 
@@ -24,32 +25,41 @@ export async function cli(env, args, stdin) {
   return { out, err, code };
 }
 
-/** `stowage serve` as a process of its own, with the same helpers as `startService`. */
-export async function spawnService(env, flags = []) {
+/** Starts `stowage serve` and waits until it listens. Nothing in the test process opens its database. */
+export async function spawnServer(env, flags = []) {
   const child = spawn(env, ['serve', ...flags]);
   let output = '';
-  for (const stream of [child.stdout, child.stderr]) {
-    stream.pipeThrough(new TextDecoderStream()).pipeTo(
-      new WritableStream({
-        write(text) {
-          output += text;
-        },
-      }),
-    );
+  const listening = Promise.withResolvers();
+  const reading = [child.stdout, child.stderr].map(async (stream) => {
+    for await (const text of stream.pipeThrough(new TextDecoderStream())) {
+      output += text;
+      if (output.includes('"listening"')) listening.resolve(true);
+    }
+  });
+  if (!(await Promise.race([listening.promise, Promise.all(reading).then(() => false)])))
+    throw new Error(`The service ended before it listened:\n${output}`);
+  async function kill() {
+    child.kill('SIGKILL');
+    await child.exited;
   }
-  await eventually(() => expect(output).toContain('"listening"'));
-  const app = await openApp(loadConfig(env), quietLog);
   return {
-    ...helpersFor(app, env),
     child,
     output: () => output,
     setupLink: () => eventually(() => /http\S+\/setup\S+/.exec(output)[0]),
-    async kill() {
-      child.kill('SIGKILL');
-      await child.exited;
-    },
+    kill,
+    [Symbol.asyncDispose]: kill,
+  };
+}
+
+/** `stowage serve` as a process of its own, with the same helpers as `startService`. */
+export async function spawnService(env, flags = []) {
+  const server = await spawnServer(env, flags);
+  const app = await openApp(loadConfig(env), quietLog);
+  return {
+    ...helpersFor(app, env),
+    ...server,
     async [Symbol.asyncDispose]() {
-      await this.kill();
+      await server.kill();
       await app[Symbol.asyncDispose]();
     },
   };

@@ -3,29 +3,22 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { $ } from 'bun';
 import { postgresBin } from './needs.ts';
+import { freePort } from './ports.ts';
 
-/** Below the range from which systems hand out ports, so that no outgoing connection takes it meanwhile. */
-export function freePort(count = 1) {
-  for (;;) {
-    const first = 12_000 + Math.floor(Math.random() * 20_000);
-    try {
-      for (let port = first; port < first + count; port++)
-        Bun.listen({ hostname: '127.0.0.1', port, socket: { data() {} } }).stop(true);
-      return first;
-    } catch {
-      // Taken.
-    }
-  }
-}
+export { freePort };
 
-export async function startPostgres() {
+/** `settings` are lines such as `fsync=off`. The data lies in a new folder inside `parent`. */
+export async function startPostgres({ settings = [], parent = tmpdir() } = {}) {
   const bin = postgresBin();
   if (!bin) return undefined;
-  const folder = mkdtempSync(join(tmpdir(), 'stowage-postgres-'));
+  const folder = mkdtempSync(join(parent, 'stowage-postgres-'));
   chmodSync(folder, 0o777);
   const port = freePort();
   const user = process.getuid?.() === 0 ? ['runuser', '-u', 'nobody', '--'] : [];
-  const options = `-p ${port} -k ${folder} -c listen_addresses=127.0.0.1 -c max_connections=300`;
+  const flags = ['listen_addresses=127.0.0.1', 'max_connections=300', ...settings].map(
+    (line) => `-c ${line}`,
+  );
+  const options = `-p ${port} -k ${folder} ${flags.join(' ')}`;
   const control = (...args) =>
     $`${user} ${bin}/pg_ctl -D ${folder}/data -l ${folder}/log -o ${options} -w ${args}`.cwd(folder).quiet();
   await $`${user} ${bin}/initdb -D ${folder}/data -U stowage -A trust -E UTF8 --no-locale --no-sync`
@@ -58,12 +51,17 @@ export async function startS3() {
   };
 }
 
-/** Runs a script's work with a scratch folder and whichever servers the machine has. */
-export async function withServers(work) {
+/** Runs a script's work with a scratch folder and those of the needed servers that the machine has. */
+export async function withServers(work, { needs = ['postgres', 's3'], postgresSettings } = {}) {
+  if (needs.length > 0) process.env.TEST_ALL_STACKS = '1';
   process.env.TEST_SCRATCH = mkdtempSync(join(tmpdir(), 'stowage-run-'));
+  // Servers that drop root, and tests that act as another user, keep files in it too.
+  chmodSync(process.env.TEST_SCRATCH, 0o755);
   const starts = await Promise.allSettled([
-    !process.env.TEST_POSTGRES_URL && startPostgres(),
-    !process.env.TEST_S3_ENDPOINT && startS3(),
+    needs.includes('postgres') &&
+      !process.env.TEST_POSTGRES_URL &&
+      startPostgres({ settings: postgresSettings }),
+    needs.includes('s3') && !process.env.TEST_S3_ENDPOINT && startS3(),
   ]);
   for (const { reason } of starts)
     if (reason) console.error(`A test server did not start: ${reason.stderr ?? reason}`);

@@ -1,8 +1,6 @@
 import './passwords.ts';
 import { afterAll, beforeAll, expect } from 'bun:test';
 import { join } from 'node:path';
-import { ListMultipartUploadsCommand, paginateListObjectsV2 } from '@aws-sdk/client-s3';
-import { ContainerClient } from '@azure/storage-blob';
 import pino from 'pino';
 import { openApp } from '../../src/app.ts';
 import { MARKER_KEY } from '../../src/features/_core/blobs/marker.ts';
@@ -18,12 +16,14 @@ export const quietLog = pino({ level: process.env.TEST_LOG_LEVEL ?? 'silent' });
 export async function keysInStore(env) {
   const keys = [];
   if (env.S3_BUCKET) {
+    const { ListMultipartUploadsCommand, paginateListObjectsV2 } = await import('@aws-sdk/client-s3');
     const client = s3Client();
     for await (const page of paginateListObjectsV2({ client }, { Bucket: env.S3_BUCKET }))
       keys.push(...(page.Contents ?? []).map(({ Key }) => Key));
     const { Uploads = [] } = await client.send(new ListMultipartUploadsCommand({ Bucket: env.S3_BUCKET }));
     keys.push(...Uploads.map(({ Key }) => `${Key} (unfinished)`));
   } else if (env.AZURE_CONTAINER) {
+    const { ContainerClient } = await import('@azure/storage-blob');
     const container = new ContainerClient(env.AZURE_CONNECTION_STRING, env.AZURE_CONTAINER);
     for await (const { name } of container.listBlobsFlat({ includeUncommitedBlobs: true })) keys.push(name);
   } else if (env.TEST_DISKS) {

@@ -2,10 +2,8 @@ import { describe } from 'bun:test';
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { CreateBucketCommand, S3Client } from '@aws-sdk/client-s3';
-import pg from 'pg';
 import { lacks } from './needs.ts';
-import { freePort } from './servers.ts';
+import { freePort } from './ports.ts';
 
 export const SQLITE_LOCAL = { name: 'SQLite + local', needs: [] };
 export const POSTGRES_S3 = { name: 'PostgreSQL + S3', needs: ['postgres', 's3'] };
@@ -25,7 +23,9 @@ export const scratchFolder = () => mkdtempSync(join(process.env.TEST_SCRATCH ?? 
 
 const uniqueName = () => `t${crypto.randomUUID().replaceAll('-', '')}`;
 
+/** The SDKs and `pg` are loaded on first use, since most tests need none of them. */
 export function s3Client() {
+  const { S3Client } = require('@aws-sdk/client-s3');
   return new S3Client({
     endpoint: process.env.TEST_S3_ENDPOINT,
     region: process.env.TEST_S3_REGION,
@@ -39,6 +39,7 @@ export function s3Client() {
 }
 
 export async function newBucket() {
+  const { CreateBucketCommand } = await import('@aws-sdk/client-s3');
   const S3_BUCKET = uniqueName();
   await s3Client().send(new CreateBucketCommand({ Bucket: S3_BUCKET }));
   const names = ['S3_ENDPOINT', 'S3_REGION', 'S3_ACCESS_KEY', 'S3_SECRET_KEY'];
@@ -53,7 +54,8 @@ export async function newBucket() {
 export async function newPostgresDatabase({ isUnmigrated } = {}) {
   const template = (!isUnmigrated && process.env.TEST_POSTGRES_TEMPLATE) || 'template1';
   const url = new URL(process.env.TEST_POSTGRES_URL);
-  const admin = new pg.Client(url.href);
+  const { Client } = await import('pg');
+  const admin = new Client(url.href);
   await admin.connect();
   url.pathname = uniqueName();
   await admin.query(`create database ${url.pathname.slice(1)} template ${template}`);
