@@ -4,7 +4,8 @@ import { AppError, invalidField } from '../_core/errors.ts';
 import { choice, limitOrNone, listOf, mediaTypes, noContent, percentDecode } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
 import type { Uploads } from '../uploads/index.ts';
-import { ACCOUNT_TYPE, type Attachments, type ListAddress, MAX_FILES } from './service.ts';
+import { ACCOUNT_TYPE } from './access.ts';
+import { type Attachments, type ListAddress, MAX_FILES } from './service.ts';
 import type { Tags } from './tags.ts';
 
 const files = t.Object({ assetIds: t.Array(t.String(), { maxItems: MAX_FILES }) });

@@ -1,11 +1,12 @@
 import type { TaggedFiles } from '../../client/records.ts';
 import type { Asset } from '../../client/types.ts';
-import { type Actor, homeOf, type Leaver, reaches, requireStaff } from '../_core/auth/index.ts';
+import type { Actor, Leaver } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
-import { AppError, invalidField } from '../_core/errors.ts';
+import { invalidField } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { type Assets, findRecords, isShownInRecord, type Use } from '../assets/index.ts';
+import type { Assets, Use } from '../assets/index.ts';
+import { ACCOUNT_TYPE, hiddenFiles, isListVisible, requireOwn, requireRecord } from './access.ts';
 import type { ListRow, RecordAddress } from './repository.ts';
 import * as repository from './repository.ts';
 import { checkFile } from './rules.ts';
@@ -14,34 +15,6 @@ import type { Tags } from './tags.ts';
 export type ListAddress = RecordAddress & { tag: string };
 
 export const MAX_FILES = 1000;
-/** The object type under which an account's own files, such as its avatar, are attached. */
-export const ACCOUNT_TYPE = 'user';
-
-function requireOwn(actor: Actor, list: ListRow): void {
-  if (reaches(actor, list)) return;
-  throw new AppError(
-    'forbidden',
-    'attachments_of_another',
-    `The "${list.tag}" files of this record belong to another account.`,
-  );
-}
-
-function isCustomersAccount(actor: Actor, { objectType, objectId }: RecordAddress): boolean {
-  return actor.role === 'customer' && objectType === ACCOUNT_TYPE && objectId === actor.userId;
-}
-
-/** A customer has no record but their own account. */
-function requireRecord(actor: Actor, record: RecordAddress): void {
-  if (!isCustomersAccount(actor, record)) requireStaff(actor);
-}
-
-/** Files in a bucket that an app does not have. It does not see them, so its changes leave them attached. */
-async function hiddenFiles(db: Queries, actor: Actor, assetIds: string[]): Promise<string[]> {
-  if (!actor.grant?.bucketIds) return [];
-  const records = await findRecords(db, assetIds);
-  const hidden = new Set(records.filter((file) => !isShownInRecord(actor, file)).map(({ id }) => id));
-  return assetIds.filter((id) => hidden.has(id));
-}
 
 /** Files of records that live in other apps. A list belongs to whoever attached its first file. */
 export class Attachments {
@@ -181,7 +154,7 @@ export class Attachments {
   private async visibleLists(actor: Actor, record: RecordAddress): Promise<ListRow[]> {
     requireRecord(actor, record);
     return (await repository.listsOf(this.db, actor.organisationId, record)).filter((list) =>
-      reaches(actor, list),
+      isListVisible(actor, list),
     );
   }
 
@@ -201,7 +174,7 @@ export class Attachments {
         type: 'attachment',
         id: address,
         name: address,
-        isVisibleTo: (actor) => reaches(actor, list) && (!homeOf(actor) || isCustomersAccount(actor, list)),
+        isVisibleTo: (actor) => isListVisible(actor, list),
         visibility: tag?.visibility ?? 'unchanged',
         check: (file) => tag && checkFile(name, tag, file),
       };
