@@ -19,9 +19,9 @@ export {
   requireReplaceable,
   requireUnlocked,
 } from './policy.ts';
+export { checkAssetPreconditions, checkDestinationPreconditions } from './preconditions.ts';
 export { isShownInRecord, type Viewer } from './presenter.ts';
 export { TRASH_MS } from './purge.ts';
-export { checkAssetPreconditions, checkDestinationPreconditions } from './preconditions.ts';
 export { type AssetRecord, type AssetRow, findRecords, records, updateAsset } from './repository.ts';
 export { Assets } from './service.ts';
 export { addToFolders, lineOf, parentOf } from './totals.ts';

@@ -16,8 +16,8 @@ import { listRecords } from './listing.ts';
 import { type Place, placeFor } from './paths.ts';
 import { pathTaken } from './placement.ts';
 import { checkName, holdAsset, reachable, requireUnlocked } from './policy.ts';
-import { isShownInRecord, presentAsset, type Viewer } from './presenter.ts';
 import { checkAssetPreconditions } from './preconditions.ts';
+import { isShownInRecord, presentAsset, type Viewer } from './presenter.ts';
 import {
   type AssetRecord,
   type AssetRow,
