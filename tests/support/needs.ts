@@ -20,6 +20,12 @@ export const chromiumPath =
 /** Debian keeps servers in a folder that only root has on its PATH. */
 export const findProgram = (name) => Bun.which(name, { PATH: `${process.env.PATH}:/usr/sbin` });
 
+/** The first release. What it stored, and programs written for it, must work with the current code. */
+export const RELEASED_COMMIT = '88ba6f81bb8e633a797923cf3782acf87c995dd5';
+
+const hasCommit = (commit) =>
+  Bun.which('git') && Bun.spawnSync(['git', 'cat-file', '-e', commit], { cwd: import.meta.dir }).success;
+
 /** What some suites need. `tests/run.ts` starts the servers, and reports whatever is missing. */
 export const NEEDS = {
   postgres: { has: () => process.env.TEST_POSTGRES_URL, suites: 'PostgreSQL suites', fix: apt('postgresql') },
@@ -41,6 +47,11 @@ export const NEEDS = {
   },
   unzip: { has: () => Bun.which('unzip'), suites: 'archive tests', fix: apt('unzip') },
   ffmpeg: { has: () => Bun.which('ffmpeg'), suites: 'video tests', fix: apt('ffmpeg') },
+  history: {
+    has: () => hasCommit(RELEASED_COMMIT),
+    suites: 'upgrade suites, which build the first release from git history',
+    fix: 'work in a git clone, and run "git fetch --unshallow" if it is shallow',
+  },
   samples: {
     has: () => process.env.SAMPLES_DIR,
     suites: 'real-photo suites',
