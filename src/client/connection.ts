@@ -1,6 +1,10 @@
+import { toJson } from './content.ts';
 import { type ClientOptions, Credentials } from './credentials.ts';
 import { StowageError } from './errors.ts';
+import { createIgnoredFieldsWarning, type IgnoredFields, parseIgnoredFields } from './ignored-fields.ts';
 import { type Answer, type Transfer, transfer } from './transfer.ts';
+
+type ApiRequest = Omit<Transfer, 'url'> & { path: string };
 
 /** A query string with its `?`, leaving out what is not set. */
 export function queryOf(values: object): string {
@@ -14,6 +18,7 @@ export function queryOf(values: object): string {
 export class Connection {
   private readonly url: string;
   private readonly credentials: Credentials;
+  private readonly onIgnoredFields: (ignored: IgnoredFields) => void;
 
   constructor(options: ClientOptions) {
     // An empty one is the page's own origin.
@@ -25,9 +30,18 @@ export class Connection {
       );
     this.url = options.url.replace(/\/+$/, '');
     this.credentials = new Credentials({ ...options, url: this.url });
+    this.onIgnoredFields = options.onIgnoredFields ?? createIgnoredFieldsWarning();
   }
 
-  async send({ path, ...request }: Omit<Transfer, 'url'> & { path: string }): Promise<Answer> {
+  async send(request: ApiRequest): Promise<Answer> {
+    const response = await this.sendAuthorized(request);
+    const fields = parseIgnoredFields(response.header('stowage-ignored-fields'));
+    const [path = ''] = request.path.split('?', 1);
+    if (fields.length > 0) this.onIgnoredFields({ method: request.method, path, fields });
+    return response;
+  }
+
+  private async sendAuthorized({ path, ...request }: ApiRequest): Promise<Answer> {
     const attempt = (bearer: string | undefined): Promise<Answer> =>
       transfer({
         ...request,
@@ -49,7 +63,7 @@ export class Connection {
     body?: object,
     signal?: AbortSignal,
   ): Promise<Result> {
-    const json = body && { headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) };
+    const json = body && { headers: { 'content-type': 'application/json' }, body: toJson(body) };
     const { text } = await this.send({ method, path, signal, ...json });
     return text ? JSON.parse(text) : (undefined as Result);
   }

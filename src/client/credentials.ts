@@ -1,5 +1,6 @@
 import type { OAuthToken } from './admin.ts';
 import { StowageError } from './errors.ts';
+import type { IgnoredFields } from './ignored-fields.ts';
 import { transfer } from './transfer.ts';
 
 /** Give one of `key`, `token`, or `clientId` with `clientSecret`. A key or a secret must never reach a browser. */
@@ -11,6 +12,8 @@ export interface ClientOptions {
   token?: string | (() => string | Promise<string>);
   clientId?: string;
   clientSecret?: string;
+  /** Called when the service ignored fields of a request. By default, a warning goes to the console. */
+  onIgnoredFields?(ignored: IgnoredFields): void;
 }
 
 interface Bearer {

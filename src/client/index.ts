@@ -2,6 +2,7 @@
 export type * from './admin.ts';
 export type { ClientOptions } from './credentials.ts';
 export { StowageError } from './errors.ts';
+export type { IgnoredFields } from './ignored-fields.ts';
 export { imageUrl, srcset } from './images.ts';
 export type * from './library.ts';
 export type * from './records.ts';

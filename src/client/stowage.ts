@@ -1,5 +1,6 @@
 import type { AccountUsage, UserToken, UserTokenRequest } from './admin.ts';
 import { Connection, queryOf } from './connection.ts';
+import { toBlob } from './content.ts';
 import type { ClientOptions } from './credentials.ts';
 import { Assets, Attachments, Products } from './resources.ts';
 import type { Asset, UploadOptions, UploadTarget } from './types.ts';
@@ -42,7 +43,7 @@ export class Stowage {
     file: Blob | Uint8Array | ArrayBuffer,
     { filename, ...options }: UploadOptions & { filename?: string } = {},
   ): Upload {
-    const blob = file instanceof Blob ? file : new Blob([file as BlobPart]);
+    const blob = toBlob(file);
     return new Upload({
       api: this.api,
       file: blob,

@@ -45,7 +45,9 @@ function byXhr({
         resolve({
           status: request.status,
           text: request.responseText,
-          header: (name) => request.getResponseHeader(name),
+          // Asking for a header that another origin did not expose logs an error in some browsers.
+          header: (name) =>
+            request.getAllResponseHeaders().includes(`${name}:`) ? request.getResponseHeader(name) : null,
         });
     };
     signal?.addEventListener('abort', abort);

@@ -1,4 +1,5 @@
-import { splitName } from '../../shared/lib/names.ts';
+import { shortenStem, splitName } from '../../shared/lib/names.ts';
+import { trimEndMatching } from '../../shared/lib/unicode.ts';
 
 /** File systems allow 255 bytes, and a number may be added. */
 const MAX_BYTES = 240;
@@ -6,16 +7,20 @@ const RESERVED_ON_WINDOWS = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 
 /** A name that unpacks as one plain file or folder on Windows, macOS and Linux alike. */
 export function portableName(name: string): string {
-  const plain = name.replace(/[<>:"/\\|?*]/g, '_').replace(/[. ]+$/, '') || '_';
-  return fitName(RESERVED_ON_WINDOWS.test(plain) ? `_${plain}` : plain, MAX_BYTES);
+  const plain = trimEndMatching(name.replace(/[<>:"/\\|?*]/g, '_'), /[. ]/);
+  const short = trimEndMatching(fitName(plain, MAX_BYTES), /[. ]/) || '_';
+  return RESERVED_ON_WINDOWS.test(short) ? fitName(`_${short}`, MAX_BYTES) : short;
 }
 
-/** Shortens a name to so many bytes, and keeps its extension. */
+/** As many whole characters as fit in so many bytes of UTF-8. */
+function firstBytes(text: string, maxBytes: number): string {
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(maxBytes)).read);
+}
+
+/** Shortens a name to so many bytes, and keeps its extension. It never gains another. */
 export function fitName(name: string, maxBytes: number): string {
   const [stem, suffix] = splitName(name);
-  const kept = [...stem];
-  while (Buffer.byteLength(kept.join('') + suffix) > maxBytes) kept.pop();
-  return kept.join('') + suffix;
+  return shortenStem(stem, suffix, (text) => firstBytes(text, maxBytes - Buffer.byteLength(suffix))) + suffix;
 }
 
 /** The names in one folder of an archive, kept apart even where letter case does not count. */
@@ -26,10 +31,10 @@ export class EntryNames {
   take(wanted: string): string {
     const first = portableName(wanted);
     const [stem, suffix] = splitName(first);
-    let number = this.lastNumbers.get(first) ?? 1;
+    let number = this.lastNumbers.get(first.toLowerCase()) ?? 1;
     let name = first;
     while (this.taken.has(name.toLowerCase())) name = `${stem} (${++number})${suffix}`;
-    this.lastNumbers.set(first, number);
+    this.lastNumbers.set(first.toLowerCase(), number);
     this.taken.add(name.toLowerCase());
     return name;
   }

@@ -1,18 +1,26 @@
 import type { AssetChanges } from '../../client/library.ts';
 import { formatBytes, KiB } from '../../shared/lib/bytes.ts';
 import { fold } from '../../shared/lib/text.ts';
-import { invalidField } from '../_core/errors.ts';
+import { type AppError, invalidField } from '../_core/errors.ts';
 import { label } from '../_core/labels.ts';
 import type { AssetRow } from './repository.ts';
 
 const MAX_TAGS = 100;
+/** Tags that differ only in case or accents count as one, so a request may hold more than a file keeps. */
+const MAX_TAG_SPELLINGS = 5 * MAX_TAGS;
 const MAX_CUSTOM_BYTES = 64 * KiB;
 const MAX_CUSTOM_DEPTH = 32;
 
+function tooManyTags(): AppError {
+  return invalidField('tags', `A file can have ${MAX_TAGS} tags.`);
+}
+
 function cleanTags(given: string[]): string[] {
-  const tags = given.filter((tag) => tag.trim()).map((tag) => label('tags', tag, { max: 100 }));
-  const distinct = [...Map.groupBy(tags, fold).values()].flatMap((spellings) => spellings.slice(0, 1));
-  if (distinct.length > MAX_TAGS) throw invalidField('tags', `A file can have ${MAX_TAGS} tags.`);
+  const spellings = [...new Set(given)].filter((tag) => tag.trim());
+  if (spellings.length > MAX_TAG_SPELLINGS) throw tooManyTags();
+  const tags = spellings.map((tag) => label('tags', tag, { max: 100 }));
+  const distinct = [...Map.groupBy(tags, fold).values()].flatMap((same) => same.slice(0, 1));
+  if (distinct.length > MAX_TAGS) throw tooManyTags();
   return distinct;
 }
 
@@ -20,12 +28,8 @@ function cleanTags(given: string[]): string[] {
 function isStorable(value: unknown, depth: number): boolean {
   if (typeof value === 'string') return value.isWellFormed() && !value.includes('\0');
   if (typeof value !== 'object' || value === null) return true;
-  return (
-    depth < MAX_CUSTOM_DEPTH &&
-    Object.entries(value)
-      .flat()
-      .every((part) => isStorable(part, depth + 1))
-  );
+  const parts = Array.isArray(value) ? value : [...Object.keys(value), ...Object.values(value)];
+  return depth < MAX_CUSTOM_DEPTH && parts.every((part) => isStorable(part, depth + 1));
 }
 
 function checkCustom(custom: Record<string, unknown>): Record<string, unknown> {

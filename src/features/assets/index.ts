@@ -8,7 +8,7 @@ export {
 } from './buckets.ts';
 export { assetEntry, noteQuarantine } from './events.ts';
 export { reachOf, startsWith } from './filters.ts';
-export { parseFolder, placeFor } from './paths.ts';
+export { checkFolderLength, parseFolder, placeFor } from './paths.ts';
 export { type Destination, placeAsset, replaceContent } from './placement.ts';
 export {
   checkName,

@@ -13,7 +13,7 @@ import { describedAs } from './description.ts';
 import { assetEntry } from './events.ts';
 import { faviconsOf, signAsset } from './links.ts';
 import { listRecords } from './listing.ts';
-import { type Place, placeFor } from './paths.ts';
+import { checkFolderLength, type Place, placeFor } from './paths.ts';
 import { pathTaken } from './placement.ts';
 import { checkName, holdAsset, reachable, requireUnlocked } from './policy.ts';
 import { checkAssetPreconditions } from './preconditions.ts';
@@ -138,6 +138,7 @@ export class Assets {
   }
 
   private async move(trx: Transaction, asset: AssetRow, place: Place): Promise<void> {
+    if (place.folder !== asset.folder) checkFolderLength(place.folder);
     checkName(this.core.config.uploads, place.name);
     if (place.name !== asset.name)
       checkName({ blockedExtensions: (await bucketOf(trx, asset)).blockedExtensions ?? [] }, place.name);

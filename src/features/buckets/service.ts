@@ -1,4 +1,5 @@
 import type { Bucket, BucketRules } from '../../client/admin.ts';
+import { normalizeText } from '../../shared/lib/unicode.ts';
 import { type Actor, requireAdmin } from '../_core/auth/index.ts';
 import { lockOrganisation, note, type Queries, type Row, type Transaction } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
@@ -50,7 +51,7 @@ export class Buckets {
 
   create(actor: Actor, given: string, rules: Partial<BucketRules>): Promise<Bucket> {
     return this.change(actor, 'bucket.created', async (trx) => {
-      const name = given.normalize('NFC');
+      const name = normalizeText(given);
       if (!NAME.test(name))
         throw invalidField(
           'name',
@@ -95,7 +96,7 @@ export class Buckets {
   }
 
   private async require(db: Queries, actor: Actor, nameOrId: string): Promise<Row<'buckets'>> {
-    const wanted = nameOrId.normalize('NFC');
+    const wanted = normalizeText(nameOrId);
     const bucket = (await bucketsOf(db, actor)).find(({ id, name }) => id === wanted || name === wanted);
     if (!bucket)
       throw new AppError('not_found', 'bucket_not_found', `There is no bucket named "${nameOrId}".`);

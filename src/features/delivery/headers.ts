@@ -1,4 +1,5 @@
 import { create as contentDisposition } from 'content-disposition';
+import { normalizeText } from '../../shared/lib/unicode.ts';
 import type { Validators } from '../_core/preconditions.ts';
 import type { ServedFile } from './content.ts';
 
@@ -12,8 +13,7 @@ const INLINE =
 
 /** For clients that ignore `filename*`: `résumé’s` becomes `resume_s`. */
 function asciiName(name: string): string {
-  return name
-    .normalize('NFD')
+  return normalizeText(name, 'NFD')
     .replace(/\p{M}/gu, '')
     .replace(/[^\x20-\x7e]|["\\%]/gu, '_');
 }

@@ -1,5 +1,6 @@
 import { cleanName, splitName } from '../../shared/lib/names.ts';
 import { fold } from '../../shared/lib/text.ts';
+import { trimEndMatching } from '../../shared/lib/unicode.ts';
 
 /** One way to read a photo's name: a SKU, and the numbers after it. */
 export interface Reading {
@@ -8,7 +9,7 @@ export interface Reading {
 }
 
 /** `_2`, `-2`, `.2`, ` 2` or ` (2)`. */
-const SUFFIX = /(?:\s*\((\d{1,9})\)|[\s_.-]+(\d{1,9}))$/;
+const SUFFIX = /(?:\((\d{1,9})\)|[\s_.-](\d{1,9}))$/;
 const MAX_SUFFIXES = 3;
 
 /** A file's name cannot hold every sign that a SKU can, and people swap one for another. */
@@ -20,15 +21,12 @@ export function looseSku(sku: string): string {
 export function readingsOf(filename: string): Reading[] {
   let reading: Reading = { sku: splitName(cleanName(filename))[0].trim(), numbers: [] };
   const readings = [reading];
-  for (
-    let suffix = SUFFIX.exec(reading.sku);
-    suffix?.index && readings.length <= MAX_SUFFIXES;
-    suffix = SUFFIX.exec(reading.sku)
-  ) {
-    reading = {
-      sku: reading.sku.slice(0, suffix.index),
-      numbers: [Number(suffix[1] ?? suffix[2]), ...reading.numbers],
-    };
+  while (readings.length <= MAX_SUFFIXES) {
+    const suffix = SUFFIX.exec(reading.sku);
+    if (!suffix) break;
+    const sku = trimEndMatching(reading.sku.slice(0, suffix.index), suffix[1] ? /\s/ : /[\s_.-]/);
+    if (!sku) break;
+    reading = { sku, numbers: [Number(suffix[1] ?? suffix[2]), ...reading.numbers] };
     readings.push(reading);
   }
   return readings;

@@ -11,6 +11,7 @@ import {
   type AssetRow,
   type Assets,
   checkDestinationPreconditions,
+  checkFolderLength,
   checkName,
   checkSize,
   checkType,
@@ -131,6 +132,7 @@ export class Uploads {
     checkSize(limits, size ?? 0);
     checkName(limits, name);
     checkName(limits, place.name);
+    checkFolderLength(place.folder);
     if (isPublic && ruling) requireMayPublish(ruling);
     // The record that takes a temporary upload decides whether it is public.
     const isPublicByDefault = bucket.isPublic === true && !temporary;

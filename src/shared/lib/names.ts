@@ -1,3 +1,5 @@
+import { firstCharacters, normalizeText, trimEndMatching } from './unicode.ts';
+
 export const MAX_NAME_LENGTH = 255;
 const MAX_EXTENSION_LENGTH = 16;
 
@@ -6,12 +8,14 @@ const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 /** Composes accents too, so that a name from macOS equals the same name typed elsewhere. */
 export function cleanText(text: string): string {
-  return text.toWellFormed().replace(UNPRINTABLE, '').normalize('NFC').trim();
+  return normalizeText(text.toWellFormed().replace(UNPRINTABLE, '')).trim();
 }
 
 /** `photo.final.JPG` gives `photo.final` and `.JPG`; `logs.tar.gz` gives `logs` and `.tar.gz`. */
 export function splitName(name: string): [stem: string, suffix: string] {
-  const suffix = /(?<=.)(\.tar)?\.[^.\s]+$/i.exec(name)?.[0] ?? '';
+  // The first character is never part of the suffix, and one that is longer than this is refused below.
+  const end = name.slice(Math.max(1, name.length - MAX_EXTENSION_LENGTH - '.tar'.length));
+  const suffix = /(\.tar)?\.[^.\s]+$/i.exec(end)?.[0] ?? '';
   return suffix && suffix.length <= MAX_EXTENSION_LENGTH
     ? [name.slice(0, -suffix.length), suffix]
     : [name, ''];
@@ -19,19 +23,32 @@ export function splitName(name: string): [stem: string, suffix: string] {
 
 /** Lower case, without the dot. Trailing dots and spaces do not count, as Windows drops them. */
 export function extensionOf(name: string): string {
-  return /\.([^.]+)$/.exec(name.replace(/[.\s]+$/, ''))?.[1]?.toLowerCase() ?? '';
+  const trimmed = trimEndMatching(name, /[.\s]/);
+  const dot = trimmed.lastIndexOf('.');
+  return dot < 0 ? '' : trimmed.slice(dot + 1).toLowerCase();
+}
+
+/**
+ * Shortens the stem of a name with `cut`. Where no suffix follows, the cut could uncover one, as in
+ * `report.exe` from `report.exercises-of-the-week`. The dots then become underscores.
+ */
+export function shortenStem(stem: string, suffix: string, cut: (stem: string) => string): string {
+  const kept = cut(stem);
+  if (kept === stem || suffix) return kept;
+  return (/\s/.test(extensionOf(kept)) ? kept : kept.replaceAll('.', '_')).trimEnd();
 }
 
 /** Adds `tag` before the extension, shortening the stem if the name would grow too long. */
 export function tagName(name: string, tag: string): string {
   const [stem, suffix] = splitName(name);
   const room = MAX_NAME_LENGTH - tag.length - suffix.length;
-  return [...stem].slice(0, room).join('') + tag + suffix;
+  return shortenStem(stem, suffix, (text) => firstCharacters(text, room)) + tag + suffix;
 }
 
 /** A name as some client sent it, made fit to show: no folders, nothing unprintable, never empty. */
 export function cleanName(sent: string): string {
-  const name = sent.split(/[/\\]/).map(cleanText).findLast(Boolean) ?? '';
+  const path = trimEndMatching(sent.replace(UNPRINTABLE, ''), /[/\\\s]/);
+  const name = cleanText(path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1));
   return /^\.*$/.test(name) ? 'file' : tagName(name, '');
 }
 

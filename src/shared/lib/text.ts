@@ -1,3 +1,5 @@
+import { normalizeText } from './unicode.ts';
+
 /** Letters that Unicode does not take apart, and that people type as these. */
 const PLAIN_LETTERS: Record<string, string> = {
   ß: 'ss',
@@ -12,10 +14,8 @@ const PLAIN_LETTERS: Record<string, string> = {
 
 /** For comparing without regard to case, accents or full-width forms. */
 export function fold(text: string): string {
-  return text
-    .normalize('NFKD')
-    .replace(/[\u0300-\u036f]/g, '')
-    .normalize('NFC')
+  const unaccented = normalizeText(text, 'NFKD').replace(/[\u0300-\u036f]+/g, '');
+  return normalizeText(unaccented)
     .toLowerCase()
     .replace(/[ßæœøłđıς]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
 }

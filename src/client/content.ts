@@ -1,0 +1,75 @@
+// Checks on what a caller asks to send. Without them, JavaScript turns any value into text such as
+// "[object Object]", which would be stored as the file.
+import { StowageError } from './errors.ts';
+
+/** Such as `Blob` or `Promise`. Unlike `instanceof`, this also knows a value from another frame or VM context. */
+function typeName(value: unknown): string {
+  return Object.prototype.toString.call(value).slice('[object '.length, -1);
+}
+
+function hasMethod(value: unknown, name: PropertyKey): boolean {
+  return typeof (value as Record<PropertyKey, unknown> | null | undefined)?.[name] === 'function';
+}
+
+function isStream(value: unknown): boolean {
+  return ['pipe', 'getReader', Symbol.asyncIterator].some((name) => hasMethod(value, name));
+}
+
+/** An imitation, such as a polyfill's, does not count: `fetch` and `new Blob` would not read its bytes. */
+function isNativeBlob(value: unknown): value is Blob {
+  if (value instanceof Blob) return true;
+  try {
+    Blob.prototype.slice.call(value, 0, 0);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function explainUnsupported(value: unknown): string {
+  if (typeof value === 'string')
+    return 'a string. For text, pass new Blob([text]). For a file on disk, pass await openAsBlob(path)';
+  if (hasMethod(value, 'then')) return 'a promise. Await it first';
+  if (isStream(value)) return 'a stream. Pass await openAsBlob(path), or await new Response(stream).blob()';
+  return `a value of type ${typeName(value)}`;
+}
+
+function readBytes(source: ArrayBufferLike | ArrayBufferView): Uint8Array<ArrayBuffer> {
+  try {
+    const bytes = ArrayBuffer.isView(source)
+      ? new Uint8Array(source.buffer, source.byteOffset, source.byteLength)
+      : new Uint8Array(source);
+    // A Blob cannot be made from shared memory.
+    return typeName(bytes.buffer) === 'ArrayBuffer' ? (bytes as Uint8Array<ArrayBuffer>) : bytes.slice();
+  } catch {
+    throw new StowageError(
+      0,
+      'invalid_file',
+      'The buffer was transferred elsewhere, and holds no bytes any more.',
+    );
+  }
+}
+
+/** The content of an upload as a Blob. Throws for anything that is not bytes. */
+export function toBlob(file: unknown): Blob {
+  if (isNativeBlob(file)) return file;
+  if (ArrayBuffer.isView(file) || ['ArrayBuffer', 'SharedArrayBuffer'].includes(typeName(file)))
+    return new Blob([readBytes(file as ArrayBufferLike | ArrayBufferView)]);
+  throw new StowageError(
+    0,
+    'invalid_file',
+    `An upload takes a File, a Blob, an ArrayBuffer or a typed array, but got ${explainUnsupported(file)}.`,
+  );
+}
+
+/** The body of a JSON request. Throws for a value that JSON would misrepresent, as it does a Blob by `{}`. */
+export function toJson(body: unknown): string {
+  const isData = ['Object', 'Array'].includes(typeName(body)) || hasMethod(body, 'toJSON');
+  if (isData && !ArrayBuffer.isView(body) && !isStream(body) && !hasMethod(body, 'then'))
+    return JSON.stringify(body);
+  throw new StowageError(
+    0,
+    'invalid_body',
+    `The body must be a plain object or an array, but has the type ${typeName(body)}. To send a file, use upload().`,
+  );
+}
