@@ -22,6 +22,11 @@ function newKey(): string {
   return `${turn.folder}/${random.slice(3)}`;
 }
 
+/** Whether the key has the form that `newKey` gives, by itself or as a staging key. */
+export function isGeneratedKey(key: string): boolean {
+  return /^(staging\/)?[0-9a-f]{3}\/[0-9a-f]{29}(\/\d+)?$/.test(key);
+}
+
 export function newLocation(store: string, wrapped?: WrappedKey): Location {
   return {
     id: newId(),

@@ -1,6 +1,7 @@
 import type { Queries } from '../database/index.ts';
 import type { StoredObject } from '../storage/index.ts';
 import { type Copy, copies, examine, type OnRead } from './examine.ts';
+import { ForeignFolders } from './foreign-folders.ts';
 import { abandon } from './locations.ts';
 import { MARKER_KEY } from './marker.ts';
 import { storedSize } from './objects.ts';
@@ -17,7 +18,8 @@ export interface ScanOptions {
 
 export interface Scanned extends StoredObject {
   store: string;
-  verdict: 'sound' | 'missing' | 'corrupt' | 'stray';
+  /** `foreign` is reported once for a folder that holds another store, installation or backup. */
+  verdict: 'sound' | 'missing' | 'corrupt' | 'stray' | 'foreign';
 }
 
 const PAGE = 1000;
@@ -62,10 +64,18 @@ async function* scanStore(
   const objects = store.storage.list('', after)[Symbol.asyncIterator]();
   const nextRow = async (): Promise<Copy | undefined> => (await rows.next()).value;
   const nextObject = async (): Promise<StoredObject | undefined> => (await objects.next()).value;
+  const foreignFolders = new ForeignFolders(store.storage);
+  const reported = new Set<string>();
 
   for (let row = await nextRow(), object = await nextObject(); row || object; ) {
     if (object && (!row || object.key < row.key)) {
-      if (await isStray(parts, store, object.key)) yield { ...object, store: store.name, verdict: 'stray' };
+      const folder = object.key === MARKER_KEY ? undefined : await foreignFolders.containing(object.key);
+      if (folder === undefined) {
+        if (await isStray(parts, store, object.key)) yield { ...object, store: store.name, verdict: 'stray' };
+      } else if (!reported.has(folder)) {
+        reported.add(folder);
+        yield { store: store.name, key: folder, size: 0, verdict: 'foreign' };
+      }
       object = await nextObject();
     } else if (row) {
       const listed = object?.key === row.key ? object : undefined;
@@ -89,5 +99,9 @@ export async function removeStray(
   parts: LedgerParts,
   stray: Pick<Scanned, 'store' | 'key'>,
 ): Promise<boolean> {
+  // Both are looked at again, since a store may have been mounted or made here after the scan went by.
+  const { marker, storage } = parts.stores.get(stray.store);
+  await marker.verify({ afresh: true });
+  if ((await new ForeignFolders(storage).containing(stray.key)) !== undefined) return false;
   return (await parts.disposal.deleteNow(await abandon(parts.database.queries, stray))) > 0;
 }

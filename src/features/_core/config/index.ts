@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { GiB, MiB } from '../../../shared/lib/bytes.ts';
+import { requireSeparateStores } from './overlap.ts';
 import {
   type IdentityProviderConfig,
   readEncryptionKeys,
@@ -179,5 +180,6 @@ export function loadConfig(env: Environment): Config {
     },
   };
   settings.finish();
+  requireSeparateStores(config);
   return config;
 }

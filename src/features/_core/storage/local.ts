@@ -85,7 +85,10 @@ export class LocalStorage implements Storage {
   }
 
   async stat(key: string): Promise<StoredObject | null> {
-    const found = await stat(this.pathOf(key)).catch(nullIfAbsent);
+    const found = await stat(this.pathOf(key)).catch((error) =>
+      // A file stands where the key has a folder. If that is the root, the setting is wrong.
+      errorCode(error) === 'ENOTDIR' && key.includes('/') ? null : nullIfAbsent(error),
+    );
     return found?.isFile() ? { key, size: found.size } : null;
   }
 

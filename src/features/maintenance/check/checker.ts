@@ -16,6 +16,8 @@ export interface CheckOptions {
   backup: BackupFolder | undefined;
   removeStrays: boolean;
   onStray(stray: StoredObject & { store: string }): Promise<void>;
+  /** A folder in the store that holds another store, installation or backup, and is left alone. */
+  onForeignFolder(store: string, folder: string): void;
   onProgress(objects: number, expected: number): void;
 }
 
@@ -60,7 +62,8 @@ export class Checker {
     const expected = await repository.countLocations(this.db, 'stored');
     let removedStrays = 0;
     for await (const { verdict, ...object } of ledger.scan({ deep: options.deep })) {
-      if (verdict !== 'stray') options.onProgress(++check.objects, expected);
+      if (verdict === 'foreign') options.onForeignFolder(object.store, object.key);
+      else if (verdict !== 'stray') options.onProgress(++check.objects, expected);
       else if (options.removeStrays && (await ledger.removeStray(object))) removedStrays++;
       else {
         check.strays++;
@@ -98,6 +101,10 @@ export class Checker {
     };
     const after = { store: scrub.lastStore, key: scrub.lastKey };
     for await (const { store, key, verdict } of ledger.scan({ deep: true, after, onRead: pace })) {
+      if (verdict === 'foreign') {
+        log.warn({ store, folder: key }, 'another store, installation or backup lies inside this store');
+        continue;
+      }
       if (verdict !== 'sound') log.error({ store, key, verdict }, 'the scrub found a fault');
       scrub[verdict === 'stray' ? 'strays' : 'objects']++;
       scrub.lastStore = store;

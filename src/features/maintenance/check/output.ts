@@ -76,6 +76,12 @@ async function report(
     backup: flags.backup === undefined ? undefined : new BackupFolder(flags.backup, keyring),
     onStray: (stray) =>
       emit(stray, `stray    ${JSON.stringify(stray.key)} (${formatBytes(stray.size)}) in ${stray.store}\n`),
+    onForeignFolder(store, folder) {
+      progress.clear();
+      console.error(
+        `Skipped ${JSON.stringify(folder || '/')} in ${store}: it holds another store, installation or backup. Move that elsewhere.`,
+      );
+    },
     onProgress: (objects, expected) => progress.update(`Checked ${objects} of about ${expected} objects`),
   });
   for (const damage of ['missing', 'corrupt'] as const) {
