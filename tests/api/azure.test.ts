@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'bun:test';
 import { randomBytes } from 'node:crypto';
+import { AccountSASPermissions, BlobServiceClient } from '@azure/storage-blob';
 import sharp from 'sharp';
 import { download, json, statusOf } from '../support/client.ts';
 import { newContainer, startAzurite } from '../support/daemons.ts';
@@ -37,4 +38,23 @@ test('the service runs on Azure Blob Storage', async () => {
   expect((await cli({ ...env, AZURE_CONTAINER: 'absent' }, ['serve'])).err).toContain(
     'AZURE_CONTAINER must name a container that exists',
   );
+});
+
+test('with a SAS, which cannot sign redirects, the service sends files itself and "stores check" says so', async () => {
+  const container = await newContainer(azurite.connectionString);
+  const sas = BlobServiceClient.fromConnectionString(azurite.connectionString).generateAccountSasUrl(
+    undefined,
+    AccountSASPermissions.parse('rwdl'),
+  );
+  const withKey = await newInstallation(SQLITE_LOCAL, { ...container, REDIRECT_DOWNLOADS_FROM: '1' });
+  const env = {
+    ...withKey,
+    AZURE_CONNECTION_STRING: `BlobEndpoint=${azurite.url}/tests;SharedAccessSignature=${sas.split('?')[1]}`,
+  };
+  await using service = await startService(env);
+  const { url } = await (await service.person()).upload('a.txt', 'text');
+  expect([await statusOf(url), String(await download(url))]).toEqual([200, 'text']);
+  const { code, out } = await cli(env, ['stores', 'check']);
+  expect([code, out]).toEqual([1, expect.stringMatching(/ok +delete\nFAILED +sign redirects.*AccountKey/)]);
+  expect((await cli(withKey, ['stores', 'check'])).code).toBe(0);
 });

@@ -1,4 +1,5 @@
-import { errorMessage } from '../_core/errors.ts';
+import type { StoreConfig } from '../_core/config/index.ts';
+import { errorCode, errorMessage } from '../_core/errors.ts';
 
 /** Answers from a store that no waiting will change, with the setting behind each. */
 const WRONG_SETTINGS: [RegExp, string][] = [
@@ -8,12 +9,42 @@ const WRONG_SETTINGS: [RegExp, string][] = [
   [/AccessDenied/, 'S3_ACCESS_KEY must be allowed to list, read, write and delete in S3_BUCKET'],
   [/PermanentRedirect|AuthorizationHeaderMalformed/, "S3_REGION must be the bucket's region"],
   [/ContainerNotFound/, 'AZURE_CONTAINER must name a container that exists'],
-  [/Azure: Auth/, 'AZURE_CONNECTION_STRING must hold a key of the storage account'],
+  [
+    /Azure: Auth/,
+    'AZURE_CONNECTION_STRING must hold a key of the storage account, or an unexpired SAS that may read, write, delete and list',
+  ],
   [/\((EACCES|EROFS|ENOTDIR)\)/, 'LOCAL_STORAGE_PATH must be a folder that Stowage can write to'],
 ];
 
 export function settingBehind(error: unknown, store: string): string | undefined {
-  const advice = WRONG_SETTINGS.find(([answer]) => answer.test(errorMessage(error)))?.[1];
+  return forStore(WRONG_SETTINGS.find(([answer]) => answer.test(errorMessage(error)))?.[1], store);
+}
+
+/** What to do about a failed step of `stores check`. */
+export function adviceForStep(
+  step: string,
+  error: unknown,
+  store: string,
+  driver: StoreConfig['driver'],
+): string | undefined {
+  if (errorCode(error) === 'versions_kept')
+    return driver === 's3'
+      ? 'Allow the key s3:ListBucketVersions and s3:DeleteObjectVersion, and use a bucket without Object Lock or MFA delete. If the server still keeps versions, turn versioning off'
+      : 'Turn blob versioning off for the storage account';
+  if (errorCode(error) === 'cannot_sign')
+    return forStore(
+      'AZURE_CONNECTION_STRING must hold an AccountKey, or REDIRECT_DOWNLOADS_FROM must be unset',
+      store,
+    );
+  if (step === 'set CORS' && /AccessDenied/.test(errorMessage(error)))
+    return forStore(
+      'S3_ACCESS_KEY must be allowed s3:GetBucketCORS and s3:PutBucketCORS for --set-cors',
+      store,
+    );
+  return settingBehind(error, store);
+}
+
+function forStore(advice: string | undefined, store: string): string | undefined {
   return advice && store !== 'default'
     ? `In the store "${store}" of STORES_FILE, what stands for ${advice}`
     : advice;

@@ -6,7 +6,7 @@ import { DEFAULT_STORE } from '../_core/config/index.ts';
 import { AppError, errorMessage } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import { Progress } from '../_core/progress.ts';
-import { settingBehind } from './advice.ts';
+import { adviceForStep } from './advice.ts';
 import { assignStore, contentsOf } from './repository.ts';
 
 type Run = (work: (app: { core: Core }) => Promise<void>) => Promise<void>;
@@ -24,11 +24,14 @@ async function list({ database, ledger }: Core): Promise<void> {
 async function check({ config, ledger }: Core, only: string | undefined, setCors: boolean): Promise<void> {
   const origins = [...new Set([config.appUrl, ...config.allowedOrigins])];
   const stores = only ? [ledger.stores.get(only)] : ledger.stores.all;
-  for (const { name: store } of stores) {
+  for (const {
+    name: store,
+    config: { driver },
+  } of stores) {
     if (stores.length > 1) console.log(`${store}:`);
     for await (const { name, error } of ledger.probe(store, origins, setCors)) {
       if (error) process.exitCode = 1;
-      const advice = settingBehind(error, store);
+      const advice = adviceForStep(name, error, store, driver);
       console.log(
         error ? `FAILED  ${name}: ${errorMessage(error)}${advice ? ` ${advice}.` : ''}` : `ok      ${name}`,
       );

@@ -1,6 +1,8 @@
 import type { Queries, Transaction } from '../database/index.ts';
+import { errorCode } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Enqueue, Jobs } from '../jobs/index.ts';
+import type { Logger } from '../logger.ts';
 import type { Stores } from './stores.ts';
 
 const IDS_PER_JOB = 100;
@@ -16,6 +18,7 @@ export class Disposal {
     private readonly db: Queries,
     private readonly stores: Stores,
     jobs: Jobs,
+    private readonly log: Logger,
   ) {
     this.enqueue = jobs.define<{ ids: string[] }>({
       name: 'delete-bytes',
@@ -71,7 +74,11 @@ export class Disposal {
       try {
         const { marker, storage } = this.stores.get(store);
         await marker.verify();
-        await storage.delete(key);
+        await storage.delete(key).catch((err) => {
+          if (errorCode(err) !== 'versions_kept') throw err;
+          // Trying again would only add a delete marker each time.
+          this.log.warn({ err, store, key }, 'the versions of a deleted object remain: run "stores check"');
+        });
         failedInARow.delete(store);
         if (!heldUntil || heldUntil < started) gone.push(id);
       } catch (error) {

@@ -48,7 +48,7 @@ export class Ledger {
 
   constructor({ jobs, spoolFolder, ...given }: LedgerOptions) {
     this.stores = given.stores;
-    this.parts = { ...given, disposal: new Disposal(given.database.queries, this.stores, jobs) };
+    this.parts = { ...given, disposal: new Disposal(given.database.queries, this.stores, jobs, given.log) };
     this.placement = new Placement(this.parts, jobs);
     this.staging = new Staging(this.parts);
     this.sync = new Sync(this.parts, this.placement);

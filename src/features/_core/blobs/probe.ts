@@ -1,5 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
+import { AppError } from '../errors.ts';
+import { versionsKept } from '../storage/types.ts';
 import { abandon, insertPending, newLocation } from './locations.ts';
 import type { LedgerParts } from './parts.ts';
 import type { Store } from './stores.ts';
@@ -34,6 +36,9 @@ async function* roundTrip(
   yield step('delete', async () => {
     await disposal.deleteNow(await abandon(database.queries, location));
     if (await storage.stat(location.key)) throw new Error('The object is still there.');
+    // The ledger only logs a refusal to delete versions. Here it is a failure.
+    await storage.delete(location.key);
+    if (await storage.hasVersions?.(location.key)) throw versionsKept('a version is still listed', undefined);
   });
 }
 
@@ -44,13 +49,29 @@ export async function* probe(
   origins: string[],
   setCors: boolean,
 ): AsyncGenerator<ProbeStep> {
-  const { storage, marker } = store;
+  const { config, storage, marker } = store;
   const access = await step('credentials', () => storage.list('')[Symbol.asyncIterator]().next());
   yield access;
   if (access.error) return;
   const owned = await step('marker', () => marker.verify());
   yield owned;
   if (!owned.error) yield* roundTrip(parts, store);
+
+  if (config.redirectFrom !== undefined && config.driver !== 'local') {
+    yield step('sign redirects', async () => {
+      if (!storage.presignGet)
+        throw new AppError(
+          'invalid',
+          'cannot_sign',
+          'A SAS cannot sign URLs, so the service sends every download itself.',
+        );
+      await storage.presignGet('redirect-check', {
+        seconds: 60,
+        contentType: undefined,
+        contentDisposition: undefined,
+      });
+    });
+  }
 
   const { direct } = storage;
   if (!direct) return;

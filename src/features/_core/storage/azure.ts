@@ -1,6 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import type { Readable } from 'node:stream';
-import { BlobSASPermissions, ContainerClient, RestError } from '@azure/storage-blob';
+import {
+  BlobSASPermissions,
+  ContainerClient,
+  RestError,
+  StorageSharedKeyCredential,
+} from '@azure/storage-blob';
 import { MiB } from '../../../shared/lib/bytes.ts';
 import type { AzureConfig } from '../config/index.ts';
 import { errorCode } from '../errors.ts';
@@ -45,6 +50,8 @@ async function retryBrokenResponse<T>(request: () => Promise<T>, triesLeft = MAX
 
 export class AzureStorage implements Storage {
   readonly origins: string[];
+  /** Only the account's key can sign. A SAS cannot, and must never be handed out itself. */
+  readonly presignGet: Storage['presignGet'];
   private readonly container: ContainerClient;
   private readonly blockSize: number;
 
@@ -52,6 +59,8 @@ export class AzureStorage implements Storage {
     const retryOptions = { maxTries: MAX_TRIES, retryDelayInMs: 200 };
     this.container = new ContainerClient(connectionString, container, { retryOptions });
     this.origins = [new URL(this.container.url).origin];
+    const canSign = this.container.credential instanceof StorageSharedKeyCredential;
+    this.presignGet = canSign ? (key, grant) => this.signUrl(key, grant) : undefined;
     this.blockSize = partSizeFor(largestObject, MAX_BLOCKS, 4 * MiB);
   }
 
@@ -118,7 +127,18 @@ export class AzureStorage implements Storage {
     } while (continuationToken);
   }
 
-  presignGet(key: string, { seconds, contentType, contentDisposition }: GetGrant): Promise<string> {
+  async hasVersions(key: string): Promise<boolean> {
+    const { done } = await within(ANSWER_SECONDS, (limit) =>
+      this.container.listBlobsFlat({ ...limit, prefix: key, includeVersions: true }).next(),
+    ).catch((error) => {
+      // An account that cannot have versioning refuses the parameter.
+      if (error instanceof RestError && error.statusCode === 400) return { done: true };
+      return fault(error);
+    });
+    return !done;
+  }
+
+  private signUrl(key: string, { seconds, contentType, contentDisposition }: GetGrant): Promise<string> {
     return this.container.getBlobClient(key).generateSasUrl({
       permissions: BlobSASPermissions.parse('r'),
       expiresOn: new Date(Date.now() + seconds * 1000),

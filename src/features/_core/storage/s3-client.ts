@@ -1,10 +1,40 @@
+import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { S3Client, S3ServiceException } from '@aws-sdk/client-s3';
 import type { S3Config } from '../config/index.ts';
 import { errorCode } from '../errors.ts';
 import { storageFull, storageUnavailable } from './types.ts';
 
+/** The SDK looks only at the last bytes of a response, and so misses an error that a line break follows. */
+const ERROR_DOCUMENT = /^(<\?xml[^>]*>\s*)?<Error[\s>]/;
+
+/** S3 may send status 200 and then an error as the body. Such a response is retried and reported like a 503. */
+function detectErrorBodies(client: S3Client): void {
+  client.middlewareStack.add(
+    (next, { commandName }) =>
+      async (args) => {
+        const result = await next(args);
+        const response = result.response as { statusCode: number; body: Readable };
+        // An object's own bytes may be any document.
+        if (commandName === 'GetObjectCommand' || response.statusCode >= 300) return result;
+        const body = (await text(response.body)).trim();
+        if (ERROR_DOCUMENT.test(body)) response.statusCode = 503;
+        response.body = Readable.from([Buffer.from(body)]);
+        return result;
+      },
+    { step: 'deserialize', priority: 'low' },
+  );
+}
+
+/** A response that lacks what proves success, such as a proxy's page with status 200, is a failure. */
+export function requireField<T>(value: T | undefined, name: string): T {
+  if (value === undefined || value === '')
+    throw storageUnavailable(`S3: the response has no ${name}`, undefined);
+  return value;
+}
+
 export function createS3Client(config: S3Config, endpoint: string | undefined): S3Client {
-  return new S3Client({
+  const client = new S3Client({
     region: config.region,
     endpoint,
     forcePathStyle: endpoint !== undefined,
@@ -20,6 +50,8 @@ export function createS3Client(config: S3Config, endpoint: string | undefined): 
       httpsAgent: { keepAlive: true, maxSockets: Number.POSITIVE_INFINITY },
     },
   });
+  detectErrorBodies(client);
+  return client;
 }
 
 /** The server's name for an error, else its status, else the network's reason. */

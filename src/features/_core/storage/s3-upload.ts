@@ -8,7 +8,7 @@ import {
   UploadPartCommand,
 } from '@aws-sdk/client-s3';
 import { sendInParts, within } from './parts.ts';
-import { s3Fault } from './s3-client.ts';
+import { requireField, s3Fault } from './s3-client.ts';
 import type { ByteSource } from './types.ts';
 
 const ABORT_SECONDS = 20;
@@ -23,17 +23,24 @@ export function uploadToS3(
   const Parts: CompletedPart[] = [];
   let UploadId: string | undefined;
   return sendInParts(body, partSize, {
-    whole: (Body, limit) => client.send(new PutObjectCommand({ ...target, Body }), limit).catch(s3Fault),
+    async whole(Body, limit) {
+      const { ETag } = await client.send(new PutObjectCommand({ ...target, Body }), limit).catch(s3Fault);
+      requireField(ETag, 'ETag');
+    },
     async part(Body, limit) {
-      UploadId ??= (await client.send(new CreateMultipartUploadCommand(target), limit).catch(s3Fault))
-        .UploadId;
+      if (!UploadId) {
+        const created = await client.send(new CreateMultipartUploadCommand(target), limit).catch(s3Fault);
+        UploadId = requireField(created.UploadId, 'UploadId');
+      }
       const PartNumber = Parts.length + 1;
       const command = new UploadPartCommand({ ...target, UploadId, PartNumber, Body });
-      Parts.push({ PartNumber, ETag: (await client.send(command, limit).catch(s3Fault)).ETag });
+      const { ETag } = await client.send(command, limit).catch(s3Fault);
+      Parts.push({ PartNumber, ETag: requireField(ETag, 'ETag') });
     },
-    finish() {
+    async finish() {
       const command = new CompleteMultipartUploadCommand({ ...target, UploadId, MultipartUpload: { Parts } });
-      return within(COMPLETE_SECONDS, (limit) => client.send(command, limit)).catch(s3Fault);
+      const { ETag } = await within(COMPLETE_SECONDS, (limit) => client.send(command, limit)).catch(s3Fault);
+      requireField(ETag, 'ETag');
     },
     async abort() {
       const command = new AbortMultipartUploadCommand({ ...target, UploadId });

@@ -11,9 +11,10 @@ import {
 import { MiB } from '../../../shared/lib/bytes.ts';
 import type { S3Config } from '../config/index.ts';
 import { partSizeFor, within } from './parts.ts';
-import { createS3Client, s3Fault, s3Reason } from './s3-client.ts';
+import { createS3Client, requireField, s3Fault, s3Reason } from './s3-client.ts';
 import { S3DirectAccess } from './s3-direct.ts';
 import { uploadToS3 } from './s3-upload.ts';
+import { deleteVersions, hasVersions } from './s3-versions.ts';
 import {
   type ByteRange,
   type ByteSource,
@@ -82,7 +83,7 @@ export class S3Storage implements Storage {
 
   async delete(key: string): Promise<void> {
     const target = { Bucket: this.bucket, Key: key };
-    await within(ANSWER_SECONDS * 2, async (limit) => {
+    const deleted = await within(ANSWER_SECONDS * 2, async (limit) => {
       const unfinished = new ListMultipartUploadsCommand({ Bucket: this.bucket, Prefix: key });
       const { Uploads = [] } = await this.client.send(unfinished, limit).catch(s3Fault);
       for (const { UploadId } of Uploads.filter((upload) => upload.Key === key)) {
@@ -90,8 +91,13 @@ export class S3Storage implements Storage {
           .send(new AbortMultipartUploadCommand({ ...target, UploadId }), limit)
           .catch(nullIfAbsent);
       }
-      await this.client.send(new DeleteObjectCommand(target), limit).catch(nullIfAbsent);
+      return this.client.send(new DeleteObjectCommand(target), limit).catch(nullIfAbsent);
     });
+    if (deleted?.DeleteMarker || deleted?.VersionId) await deleteVersions(this.client, target);
+  }
+
+  hasVersions(key: string): Promise<boolean> {
+    return hasVersions(this.client, { Bucket: this.bucket, Key: key });
   }
 
   presignGet(key: string, grant: GetGrant): Promise<string> {
@@ -108,8 +114,11 @@ export class S3Storage implements Storage {
         ContinuationToken,
       });
       const page = await within(ANSWER_SECONDS, (limit) => this.client.send(command, limit)).catch(s3Fault);
+      requireField(page.IsTruncated ?? page.Name, 'listing');
       for (const { Key = '', Size = 0 } of page.Contents ?? []) yield { key: Key, size: Size };
-      ContinuationToken = page.NextContinuationToken;
+      ContinuationToken = page.IsTruncated
+        ? requireField(page.NextContinuationToken, 'NextContinuationToken')
+        : undefined;
     } while (ContinuationToken);
   }
 }

@@ -51,8 +51,13 @@ export interface Storage {
   /** Reads into one buffer again and again: a chunk is overwritten once the next is asked for. */
   lend?(key: string, range?: ByteRange): AsyncGenerator<Uint8Array>;
   stat(key: string): Promise<StoredObject | null>;
-  /** Also removes what an interrupted `put` left. A key that is not there is no error. */
+  /**
+   * Also removes what an interrupted `put` left, and older versions. A key that is not there is no
+   * error. Throws `versionsKept` if the key is gone but the store refuses to delete its versions.
+   */
   delete(key: string): Promise<void>;
+  /** Whether the store is seen to keep any version of the key, for a store that can have versioning. */
+  hasVersions?(key: string): Promise<boolean>;
   /** In the order of the keys, and only those past `after`. */
   list(prefix: string, after?: string): AsyncIterable<StoredObject>;
   /** Where a program on this machine can read the object, for a driver that keeps files. */
@@ -81,6 +86,15 @@ export function objectUnreadable(reason: string, cause: unknown): AppError {
     {
       cause,
     },
+  );
+}
+
+export function versionsKept(reason: string, cause: unknown): AppError {
+  return new AppError(
+    'unavailable',
+    'versions_kept',
+    `The store has versioning, and keeps the bytes of deleted files (${reason}).`,
+    { cause },
   );
 }
 
