@@ -1,22 +1,25 @@
 import { forEachAtOnce } from '../_core/at-once.ts';
 import { type Copy, copies, isBadCopy } from '../_core/blobs/index.ts';
 import { appliedMigrations, type Transaction } from '../_core/database/index.ts';
-import { errorMessage } from '../_core/errors.ts';
+import { AppError, errorMessage } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { type BackupFolder, type Content, FORMAT, type Line } from './folder.ts';
+import { requireOwnFolder } from './folder-owner.ts';
 import { emptyReport, type Observer, type Report } from './report.ts';
+import { readInstallation } from './repository.ts';
 import { pagesOf, TABLES } from './tables.ts';
 
 type BlobRow = Content & { copies: Copy[] };
 
 async function* dump(trx: Transaction, secrets: string[]): AsyncGenerator<Line> {
-  const { setUpAt } = await trx.selectFrom('installation').select('setUpAt').executeTakeFirstOrThrow();
+  const { id: installation, setUpAt } = await readInstallation(trx);
   const migrations = await appliedMigrations(trx);
   yield {
     head: {
       format: FORMAT,
       id: newId(),
+      installation,
       createdAt: new Date().toISOString(),
       migrations,
       setUpAt: setUpAt?.toISOString() ?? null,
@@ -84,10 +87,20 @@ async function copyBlobs({ ledger }: Core, folder: BackupFolder, observer: Obser
 
 /** Copies the database as it stands at one moment, and each blob of that moment which the folder lacks. */
 export async function backUp(core: Core, folder: BackupFolder, observer: Observer): Promise<Report> {
+  const db = core.database.queries;
+  if ((await readInstallation(db)).restoring)
+    throw new AppError(
+      'conflict',
+      'restore_unfinished',
+      'A restore has not finished, so a backup would be incomplete. Run "restore" again first.',
+    );
+  await requireOwnFolder(db, folder);
   await core.ledger.stores.requireAny();
   await using _pause = await core.ledger.pauseDeletions();
   await core.database.snapshot((trx) => folder.draft(dump(trx, [core.secret, ...core.formerSecrets])));
   const report = await copyBlobs(core, folder, observer);
+  // Copying can take hours, in which another installation may have claimed a new folder.
+  await requireOwnFolder(db, folder);
   await folder.publish();
   return report;
 }

@@ -42,5 +42,10 @@ export function backupCommands(program: Command, run: Run): void {
     .command('restore')
     .description('fill an empty installation from a backup, on any database and driver')
     .argument('<dir>')
-    .action((path: string) => run(({ core }) => transfer(core, path, restore)));
+    .option('--previous', 'restore the backup before the latest')
+    .action((path: string, { previous }: { previous?: boolean }) =>
+      run(({ core }) =>
+        transfer(core, path, (...args) => restore(...args, previous ? 'previous' : 'published')),
+      ),
+    );
 }

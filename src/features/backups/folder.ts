@@ -1,6 +1,9 @@
+import { mkdir } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
+import { Readable } from 'node:stream';
+import { isBadCopy } from '../_core/blobs/index.ts';
 import { type Keyring, SealedFiles } from '../_core/encryption/index.ts';
-import { AppError } from '../_core/errors.ts';
+import { AppError, errorCode } from '../_core/errors.ts';
 import { givenPath } from '../_core/given-path.ts';
 import { type ByteSource, chunksOf, verified } from '../_core/storage/index.ts';
 import { LocalStorage } from '../_core/storage/local.ts';
@@ -11,6 +14,8 @@ export const FORMAT = 1;
 export interface Head {
   format: number;
   id: string;
+  /** The id of the installation that was backed up. The first release did not write it. */
+  installation?: string;
   createdAt: string;
   /** How many migrations the database had. */
   migrations: number;
@@ -26,9 +31,14 @@ export interface Content {
   size: number;
 }
 
-const DATABASE = 'database.jsonl';
+const DATABASE_FILES = {
+  published: 'database.jsonl',
+  previous: 'database.previous.jsonl',
+  draft: 'database.next.jsonl',
+};
 const SEALED = '.enc';
-const DRAFT = 'database.next.jsonl';
+
+export type DatabaseCopy = keyof typeof DATABASE_FILES;
 
 /** JSON leaves Unicode's line separators as they are, and a line reader would break there. */
 function serialise(line: Line): string {
@@ -52,11 +62,17 @@ export class BackupFolder {
     this.sealed = new SealedFiles(this.files, keyring);
   }
 
+  /** A file that the backup's own disk cannot read counts as absent, so that it is written again. */
   async has(content: Content): Promise<boolean> {
     const { currentId } = this.keyring;
-    if (!currentId) return (await this.files.stat(keyOf(content)))?.size === content.size;
-    const found = await this.sealed.stat(keyOf(content) + SEALED);
-    return found?.size === content.size && found.keyId === currentId;
+    try {
+      if (!currentId) return (await this.files.stat(keyOf(content)))?.size === content.size;
+      const found = await this.sealed.stat(keyOf(content) + SEALED);
+      return found?.size === content.size && found.keyId === currentId;
+    } catch (error) {
+      if (isBadCopy(error)) return false;
+      throw error;
+    }
   }
 
   async put(content: Content, source: ByteSource): Promise<void> {
@@ -80,42 +96,61 @@ export class BackupFolder {
     async function* text(): AsyncGenerator<Uint8Array> {
       for await (const line of lines) yield Buffer.from(`${serialise(line)}\n`);
     }
-    await this.files.put(DRAFT, text());
+    await mkdir(this.path, { recursive: true });
+    await this.files.put(DATABASE_FILES.draft, text());
   }
 
+  /** Makes the draft the backup, and keeps the one that it replaces. A damaged file never replaces the previous copy. */
   async publish(): Promise<void> {
-    await this.files.put(DATABASE, chunksOf(this.files, DRAFT));
-    await this.files.delete(DRAFT);
+    const { draft, published, previous } = DATABASE_FILES;
+    if (await this.isComplete('published')) await this.files.put(previous, chunksOf(this.files, published));
+    await this.files.put(published, chunksOf(this.files, draft));
+    await this.files.delete(draft);
   }
 
-  async requireBackup(): Promise<void> {
-    if (!(await this.files.stat(DATABASE)))
+  async hasDatabase(which: DatabaseCopy): Promise<boolean> {
+    return (await this.files.stat(DATABASE_FILES[which])) !== null;
+  }
+
+  async requireBackup(which: DatabaseCopy = 'published'): Promise<void> {
+    if (!(await this.hasDatabase(which)))
       throw new AppError(
         'not_found',
         'backup_not_found',
-        `${this.path} holds no finished backup: it has no ${DATABASE}.`,
+        `${this.path} holds no ${which === 'previous' ? 'previous' : 'finished'} backup: it has no ${DATABASE_FILES[which]}.`,
       );
   }
 
-  async *lines(which: 'draft' | 'published'): AsyncGenerator<Line> {
+  async *lines(which: DatabaseCopy): AsyncGenerator<Line> {
     const broken = new AppError(
       'invalid',
       'backup_damaged',
-      `${DATABASE} in ${this.path} is damaged or cut short.`,
+      `${DATABASE_FILES[which]} in ${this.path} is damaged or cut short.`,
     );
-    const input = await this.files.get(which === 'draft' ? DRAFT : DATABASE);
+    const input = Readable.from(chunksOf(this.files, DATABASE_FILES[which]), { objectMode: false });
     try {
       for await (const text of createInterface({ input })) {
-        const line: Line = JSON.parse(text);
+        const line: Line | null = JSON.parse(text);
+        if (typeof line !== 'object' || line === null) throw broken;
         if ('end' in line) return;
         yield line;
       }
     } catch (error) {
-      throw error instanceof SyntaxError ? broken : error;
+      throw error instanceof SyntaxError || isBadCopy(error) ? broken : error;
     } finally {
       input.destroy();
     }
     throw broken;
+  }
+
+  private async isComplete(which: DatabaseCopy): Promise<boolean> {
+    try {
+      for await (const _ of this.lines(which));
+      return true;
+    } catch (error) {
+      if (errorCode(error) === 'backup_damaged') return false;
+      throw error;
+    }
   }
 }
 

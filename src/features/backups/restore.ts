@@ -5,17 +5,17 @@ import { appliedMigrations } from '../_core/database/index.ts';
 import { AppError, errorMessage } from '../_core/errors.ts';
 import { sealFormerSecrets } from '../_core/former-secrets.ts';
 import type { Core } from '../_core/index.ts';
-import { type BackupFolder, type Content, FORMAT, type Head } from './folder.ts';
+import { type BackupFolder, type Content, type DatabaseCopy, FORMAT, type Head } from './folder.ts';
 import { emptyReport, type Observer, type Report } from './report.ts';
 import { type AnyRow, insertRows, TABLES, type TableShape } from './tables.ts';
 
 type BlobRow = Content & { id: string; organisationId: string };
 
 /** Reads the file to its end, so that a damaged one is refused before anything is written. */
-async function readHead({ database }: Core, folder: BackupFolder): Promise<Head> {
-  await folder.requireBackup();
+async function readHead({ database }: Core, folder: BackupFolder, which: DatabaseCopy): Promise<Head> {
+  await folder.requireBackup(which);
   let head: Head | undefined;
-  for await (const line of folder.lines('published')) if ('head' in line) head = line.head;
+  for await (const line of folder.lines(which)) if ('head' in line) head = line.head;
   if (!head) throw new AppError('invalid', 'backup_damaged', `The backup in ${folder.path} has no head.`);
   if (head.format > FORMAT || head.migrations > (await appliedMigrations(database.queries))) {
     throw new AppError(
@@ -78,12 +78,17 @@ async function restoreBlob(
 }
 
 /** Fills an empty installation. If it is cut off, running it again goes on where it stopped. */
-export async function restore(core: Core, folder: BackupFolder, observer: Observer): Promise<Report> {
-  const head = await readHead(core, folder);
+export async function restore(
+  core: Core,
+  folder: BackupFolder,
+  observer: Observer,
+  which: DatabaseCopy = 'published',
+): Promise<Report> {
+  const head = await readHead(core, folder, which);
   await core.ledger.stores.requireAny();
   await begin(core, head);
   const report = emptyReport();
-  for await (const line of folder.lines('published')) {
+  for await (const line of folder.lines(which)) {
     if (!('table' in line)) continue;
     const table = TABLES.find(({ name }) => name === line.table);
     if (!table)
@@ -110,7 +115,12 @@ export async function restore(core: Core, folder: BackupFolder, observer: Observ
   const formerSecrets = await sealFormerSecrets(core.secret, head.secrets);
   await core.database.queries
     .updateTable('installation')
-    .set({ restoring: null, formerSecrets, setUpAt: head.setUpAt ? new Date(head.setUpAt) : null })
+    .set({
+      restoring: null,
+      restoredFrom: head.id,
+      formerSecrets,
+      setUpAt: head.setUpAt ? new Date(head.setUpAt) : null,
+    })
     .execute();
   return report;
 }
