@@ -60,7 +60,8 @@ test('the commands, settings and exports are as they were', async () => {
         new Proxy(
           {},
           {
-            get: (_, name) => settings.add(name) && { STORAGE_DRIVER, JWT_ISSUER: 'a' }[name],
+            get: (_, name) =>
+              settings.add(name.replace(/^STOWAGE_/, '')) && { STORAGE_DRIVER, JWT_ISSUER: 'a' }[name],
             ownKeys: () => [],
           },
         ),

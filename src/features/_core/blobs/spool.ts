@@ -1,8 +1,9 @@
 import { createWriteStream } from 'node:fs';
-import { mkdir, readdir, rm, stat } from 'node:fs/promises';
+import { readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { AppError } from '../errors.ts';
+import { createFolderWithParents } from '../file-owner.ts';
 import { newToken } from '../ids.ts';
 import type { ByteSource } from '../storage/index.ts';
 import { diskFault } from '../storage/types.ts';
@@ -30,7 +31,7 @@ export class Spool {
     const path = join(this.folder, newToken());
     const remove = (): Promise<void> => rm(path, { force: true });
     try {
-      await mkdir(this.folder, { recursive: true });
+      await createFolderWithParents(this.folder);
       await pipeline(bytes(), createWriteStream(path, { mode: 0o600 }));
     } catch (error) {
       await remove();

@@ -1,14 +1,31 @@
-import { access, constants, link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { access, constants, link, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { errorCode, errorMessage } from '../errors.ts';
+import { createFolderWithParents, inheritOwner } from '../file-owner.ts';
 import { newToken } from '../ids.ts';
 import { type Config, settingError } from './index.ts';
+
+/** What a folder may hold and still count as new. */
+const PLACEHOLDERS = ['.gitkeep', '.keep', '.DS_Store', 'lost+found'];
+
+export function secretPath({ home }: Config): string {
+  return join(home, 'secret');
+}
+
+/** Keeps the secret and the files out of a repository. A folder with other content is not ours to hide. */
+async function ignoreInGitIfNew(home: string): Promise<void> {
+  if (!(await readdir(home)).every((name) => PLACEHOLDERS.includes(name))) return;
+  const path = join(home, '.gitignore');
+  await writeFile(path, '*\n');
+  await inheritOwner(path);
+}
 
 /** Links a finished file into place, so that of two first starts both read the winner's secret. */
 async function generateSecret(path: string): Promise<void> {
   const draft = `${path}.${newToken()}`;
   await writeFile(draft, newToken(32), { mode: 0o600, flush: true });
   try {
+    await inheritOwner(draft);
     await link(draft, path);
   } catch (error) {
     if (errorCode(error) !== 'EEXIST') throw error;
@@ -20,10 +37,11 @@ async function generateSecret(path: string): Promise<void> {
 /** Makes the storage folder, and returns the secret: the setting, or the one kept there. */
 export async function prepareHome(config: Config): Promise<string> {
   try {
-    await mkdir(config.home, { recursive: true });
+    await createFolderWithParents(config.home);
     await access(config.home, constants.W_OK);
+    await ignoreInGitIfNew(config.home);
     if (config.secret) return config.secret;
-    const path = join(config.home, 'secret');
+    const path = secretPath(config);
     if (!(await Bun.file(path).exists())) await generateSecret(path);
     const secret = (await readFile(path, 'utf8')).trim();
     if (!secret) throw new Error(`${path} is empty`);

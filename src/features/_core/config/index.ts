@@ -12,6 +12,7 @@ import {
 import { type Environment, Settings } from './settings.ts';
 import { readStores, type StoreConfig } from './stores.ts';
 
+export { loadUtf16EnvFiles } from './env-files.ts';
 export type { ClamdAddress, IdentityProviderConfig } from './protection.ts';
 export { type Environment, settingError } from './settings.ts';
 export {
@@ -69,7 +70,9 @@ function readDatabaseLocation(settings: Settings, home: string): DatabaseLocatio
   const file = /^(?:sqlite|file):(?:\/\/)?(.+)$/.exec(settings.text('DATABASE_URL') ?? '')?.[1];
   if (file) return { dialect: 'sqlite', path: resolve(file) };
   const url = settings.parsed('DATABASE_URL', 'a postgres:// URL or sqlite:PATH', postgres);
-  const directUrl = settings.parsed('DIRECT_URL', 'a postgres:// URL', postgres);
+  // Beside STOWAGE_DATABASE_URL, a plain DIRECT_URL leads to another application's database.
+  const isForeign = settings.isPrefixed('DATABASE_URL') && !settings.isPrefixed('DIRECT_URL');
+  const directUrl = isForeign ? undefined : settings.parsed('DIRECT_URL', 'a postgres:// URL', postgres);
   if (!url) return { dialect: 'sqlite', path: join(home, 'stowage.sqlite') };
   return { dialect: 'postgresql', url, directUrl: directUrl ?? url };
 }

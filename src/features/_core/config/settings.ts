@@ -3,6 +3,7 @@ import { AppError } from '../errors.ts';
 
 export type Environment = Record<string, string | undefined>;
 
+const PREFIX = 'STOWAGE_';
 const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
 
 export function settingError(message: string, cause?: unknown): AppError {
@@ -29,8 +30,19 @@ export class Settings {
     });
   }
 
+  /** Whether the setting is given as `STOWAGE_NAME`. That wins over `NAME`, even when it is empty. */
+  isPrefixed(name: string): boolean {
+    const value = this.env[PREFIX + name];
+    // Kubernetes and Docker links set STOWAGE_PORT to "tcp://…" for any service that is named stowage.
+    return value !== undefined && !(name.endsWith('PORT') && value.startsWith('tcp://'));
+  }
+
+  private variableName(name: string): string {
+    return this.isPrefixed(name) ? PREFIX + name : name;
+  }
+
   text(name: string): string | undefined {
-    return this.env[name]?.trim() || undefined;
+    return this.env[this.variableName(name)]?.trim() || undefined;
   }
 
   refuse(name: string, expected: string): void {
@@ -38,7 +50,7 @@ export class Settings {
     const value = this.text(name);
     const hidden = /SECRET|KEY|CONNECTION|DATABASE_URL|DIRECT_URL/i.test(name) || value?.includes('@');
     const found = value === undefined ? ', but it is not set' : hidden ? '' : `, but it is "${value}"`;
-    this.mistakes.push(`${name} must be ${expected}${found}.`);
+    this.mistakes.push(`${this.variableName(name)} must be ${expected}${found}.`);
   }
 
   parsed<T>(name: string, expected: string, parse: (text: string) => T | undefined): T | undefined {

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { errorMessage } from '../errors.ts';
 import type { Settings } from './settings.ts';
+import { readSettingsFile } from './text-file.ts';
 
 export interface S3Config {
   driver: 's3';
@@ -127,7 +127,7 @@ function isRecord(value: unknown): value is Record<string, unknown> {
 
 function readFile(settings: Settings, path: string): Record<string, Record<string, unknown>> {
   try {
-    const file: unknown = Bun.YAML.parse(readFileSync(path, 'utf8').replace(/^\ufeff/, ''));
+    const file: unknown = Bun.YAML.parse(readSettingsFile(path));
     if (!isRecord(file) || !isRecord(file.stores)) throw new Error('it has no "stores"');
     for (const [name, store] of Object.entries(file.stores)) {
       if (!STORE_NAME.test(name)) throw new Error(`"${name}" is no name of small letters, digits, _ and -`);
