@@ -4,6 +4,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { version } from '../package.json';
 import { type App, openApp } from './app.ts';
 import { type Environment, loadConfig } from './features/_core/config/index.ts';
+import { requireInstallation } from './features/_core/existing-installation.ts';
 import { createLogger } from './features/_core/logger.ts';
 import { supervise } from './features/_core/processes.ts';
 import { accountCommands } from './features/accounts/index.ts';
@@ -15,6 +16,13 @@ import { storeCommands } from './features/stores/index.ts';
 import { type ServeOptions, serve } from './serve.ts';
 
 const MAX_PROCESSES = 256;
+/** Besides `serve`, these are the first steps of a new installation. Every other command needs an existing one. */
+const MAY_CREATE_INSTALLATION = ['users add', 'restore', 'stores check', 'stores adopt'];
+
+/** Such as "users add". */
+function fullName(command: Command): string {
+  return command.parent?.parent ? `${fullName(command.parent)} ${command.name()}` : command.name();
+}
 
 /** The handlers stay on: a terminal and a parent process may each pass on the same signal. */
 function stopRequested(): Promise<string> {
@@ -52,15 +60,29 @@ async function runService(
 }
 
 export function createProgram(env: Environment): Command {
+  let commandName = '';
+
   async function run(work: (app: App) => Promise<void>): Promise<void> {
-    await using app = await openApp(loadConfig(env), createLogger('warn', 'stderr'));
+    const config = loadConfig(env);
+    const log = createLogger('warn', 'stderr');
+    if (!MAY_CREATE_INSTALLATION.includes(commandName)) {
+      await requireInstallation(config).catch((error) => {
+        // For `check`, exit code 1 means that it found damage, and 2 that it could not look.
+        if (commandName === 'check') process.exitCode = 2;
+        throw error;
+      });
+    }
+    await using app = await openApp(config, log);
     await work(app);
   }
 
   const program = new Command('stowage')
     .description('A self-hosted file and image service')
     .version(version)
-    .showHelpAfterError();
+    .showHelpAfterError()
+    .hook('preAction', (_, command) => {
+      commandName = fullName(command);
+    });
   program
     .command('serve')
     .description('migrate the database, then run the service')
