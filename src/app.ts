@@ -61,7 +61,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
   const plans = new Plans(core);
   const accounts = new Accounts(core, plans);
   const people = new People(core, plans);
-  const webhooks = new Webhooks(core);
+  const webhooks = new Webhooks(core, urls);
   const assets = new Assets(core, urls);
   const trash = new Trash(core, assets);
   const uploads = new Uploads(core, assets, plans);
@@ -82,7 +82,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     keys: new ApiKeys(core.database),
     // Records before assets, so that no file is still held by a record of the leaver's own.
     removal: new Removal(core, [directUploads, packages, attachments, products, trash]),
-    apps: new Apps(core),
+    apps: new Apps(core, plans),
     tokens: new Tokens(core),
     buckets: new Buckets(core),
     plans,

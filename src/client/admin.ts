@@ -48,6 +48,8 @@ export interface App {
   scopes: Scope[];
   /** Null is every bucket, also those made later. */
   buckets: string[] | null;
+  /** Limits the app's uploads. Each end user has the plan's quota and rate to themselves. */
+  plan: string;
   createdAt: string;
 }
 
@@ -60,6 +62,10 @@ export interface UserTokenRequest {
   scopes?: Scope[];
   /** In seconds. */
   expires?: number;
+  /** The largest file that the token may store, in bytes. */
+  maxSize?: number | null;
+  /** Such as `application/pdf` or `image/*`. Empty allows any. */
+  allowedTypes?: string[];
 }
 
 export interface UserToken {
@@ -67,6 +73,8 @@ export interface UserToken {
   bucket: string;
   folder: string;
   scopes: Scope[];
+  maxSize: number | null;
+  allowedTypes: string[];
   expiresAt: string;
 }
 
@@ -111,15 +119,25 @@ export const WEBHOOK_EVENTS = [
   'asset.quarantined',
   'folder.moved',
   'folder.trashed',
+  'bucket.unpublished',
+  'urls.withdrawn',
 ] as const;
 
 export type WebhookEventType = (typeof WEBHOOK_EVENTS)[number];
 
+/** The public URLs that an event took out of service, and that a CDN may still hold. */
+export interface WithdrawnUrls {
+  withdrawnUrls: string[];
+  /** One for each file. Every public URL of the file starts with it, transforms and favicons included. */
+  withdrawnPrefixes: string[];
+}
+
 export interface WebhookEvent {
   type: WebhookEventType;
   timestamp: string;
-  /** `id` is the asset's, and null for a folder. docs/events.md lists the rest. */
-  data: { id: string | null; path: string; bucket: string } & Record<string, unknown>;
+  /** `id` is the asset's, and null for a folder or a bucket. docs/events.md lists the rest. */
+  data: { id: string | null; path: string; bucket: string } & Partial<WithdrawnUrls> &
+    Record<string, unknown>;
 }
 
 export interface Webhook {

@@ -4,7 +4,9 @@ import { AppError } from '../_core/errors.ts';
 import {
   choice,
   integer,
+  limitOrNone,
   listOf,
+  mediaTypes,
   noContent,
   percentDecode,
   readJson,
@@ -13,6 +15,7 @@ import {
 import type { Core } from '../_core/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
 import type { Buckets } from '../buckets/index.ts';
+import type { Plans } from '../plans/index.ts';
 import type { Apps } from './service.ts';
 import type { Tokens } from './tokens.ts';
 
@@ -22,6 +25,7 @@ const NO_STORE = { 'cache-control': 'no-store', pragma: 'no-cache' };
 const scopes = t.Optional(t.Array(choice(['read', 'write', 'delete']), { minItems: 1, maxItems: 10 }));
 const fields = t.Object({
   name: t.String(),
+  plan: t.Optional(t.String({ maxLength: 64 })),
   scopes,
   buckets: t.Optional(
     t.Union([t.Array(t.String(), { maxItems: 1000 }), t.Null()], {
@@ -35,6 +39,8 @@ const endUser = t.Object({
   bucket: t.Optional(t.String()),
   scopes,
   expires: t.Optional(integer(1, DAY)),
+  maxSize: limitOrNone(),
+  allowedTypes: t.Optional(mediaTypes),
 });
 const optional = t.Optional(t.String());
 const tokenRequest = t.Object({
@@ -106,7 +112,7 @@ export function oauthRoutes({ config: { appUrl } }: Core, tokens: Tokens): AnyEl
 export function appRoutes(
   auth: Auth,
   pages: Pages,
-  { apps, tokens, buckets }: { apps: Apps; tokens: Tokens; buckets: Buckets },
+  { apps, tokens, buckets, plans }: { apps: Apps; tokens: Tokens; buckets: Buckets; plans: Plans },
 ): AnyElysia {
   const forApps = new Elysia()
     .derive(auth.anyone)
@@ -120,7 +126,12 @@ export function appRoutes(
     .derive(auth.admin)
     .get('/admin/apps', async ({ actor, request }) => {
       const names = (await buckets.list(actor)).map(({ name }) => name);
-      const props = { apps: await apps.list(actor), buckets: names, appUrl: new URL(request.url).origin };
+      const props = {
+        apps: await apps.list(actor),
+        buckets: names,
+        plans: (await plans.list(actor.organisationId)).map(({ name }) => name),
+        appUrl: new URL(request.url).origin,
+      };
       return pages.render(request, 'apps/Index', props, { actor });
     })
     .get('/api/apps', ({ actor }) => apps.list(actor).then(listOf))

@@ -1,14 +1,14 @@
 import type { Updateable } from 'kysely';
 import type { Queries, Row, Tables, Transaction } from '../_core/database/index.ts';
 
-export type AppRecord = Row<'apps'> & Pick<Row<'users'>, 'name' | 'createdAt'>;
+export type AppRecord = Row<'apps'> & Pick<Row<'users'>, 'name' | 'plan' | 'createdAt'>;
 
 export function listApps(db: Queries, organisationId: string): Promise<AppRecord[]> {
   return db
     .selectFrom('apps')
     .innerJoin('users', 'users.id', 'apps.userId')
     .selectAll('apps')
-    .select(['name', 'createdAt'])
+    .select(['name', 'plan', 'createdAt'])
     .where('apps.organisationId', '=', organisationId)
     .orderBy('userId', 'desc')
     .execute();
@@ -41,8 +41,12 @@ export async function updateApp(
   await trx.updateTable('apps').set(changes).where('userId', '=', clientId).execute();
 }
 
-export async function renameApp(trx: Transaction, clientId: string, name: string): Promise<void> {
-  await trx.updateTable('users').set({ name }).where('id', '=', clientId).execute();
+export async function updateAppAccount(
+  trx: Transaction,
+  clientId: string,
+  changes: { name?: string; plan: string },
+): Promise<void> {
+  await trx.updateTable('users').set(changes).where('id', '=', clientId).execute();
 }
 
 /** Its account stays, as the owner of the files that it uploaded. */

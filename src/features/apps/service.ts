@@ -6,12 +6,14 @@ import { newId, newToken, sha256Hex } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { label } from '../_core/labels.ts';
 import { bucketsOf } from '../assets/index.ts';
+import { DEFAULT_PLAN, type Plans } from '../plans/index.ts';
 import * as repository from './repository.ts';
 
 export interface AppFields {
   name: string;
   scopes: Scope[];
   buckets: string[] | null;
+  plan: string;
 }
 
 const MAX_APPS = 200;
@@ -22,17 +24,21 @@ function newSecret(): string {
 }
 
 export class Apps {
-  constructor(private readonly core: Core) {}
+  constructor(
+    private readonly core: Core,
+    private readonly plans: Plans,
+  ) {}
 
   async list(actor: Actor, db: Queries = this.core.database.queries): Promise<App[]> {
     const buckets = await bucketsOf(db, actor);
     return (await repository.listApps(db, actor.organisationId)).map(
-      ({ userId, name, scopes, bucketIds, createdAt }) => ({
+      ({ userId, name, scopes, bucketIds, plan, createdAt }) => ({
         id: userId,
         name,
         clientId: userId,
         scopes,
         buckets: bucketIds && buckets.filter(({ id }) => bucketIds.includes(id)).map((bucket) => bucket.name),
+        plan,
         createdAt: createdAt.toISOString(),
       }),
     );
@@ -51,7 +57,12 @@ export class Apps {
       if ((await this.list(actor, trx)).length >= MAX_APPS)
         throw new AppError('conflict', 'too_many_apps', `An organisation can have ${MAX_APPS} apps.`);
       await repository.insertApp(trx, id, actor.organisationId, sha256Hex(clientSecret));
-      return this.save(trx, actor, id, { scopes: ['read', 'write'], buckets: null, ...fields });
+      return this.save(trx, actor, id, {
+        scopes: ['read', 'write'],
+        buckets: null,
+        plan: DEFAULT_PLAN,
+        ...fields,
+      });
     });
     return { ...app, clientSecret };
   }
@@ -81,6 +92,8 @@ export class Apps {
     return this.change(actor, 'app.deleted', async (trx) => {
       const app = await this.get(actor, id, trx);
       await repository.deleteApp(trx, id);
+      // The account that remains must not keep its plan from being deleted.
+      await repository.updateAppAccount(trx, id, { plan: DEFAULT_PLAN });
       return app;
     });
   }
@@ -89,7 +102,7 @@ export class Apps {
     trx: Transaction,
     actor: Actor,
     id: string,
-    { name, scopes, buckets }: AppFields,
+    { name, scopes, buckets, plan }: AppFields,
   ): Promise<App> {
     const all = await bucketsOf(trx, actor);
     const bucketIds = buckets?.map((wanted) => {
@@ -99,7 +112,8 @@ export class Apps {
       if (!bucket) throw invalidField('buckets', `There is no bucket named "${wanted}".`, 'bucket_not_found');
       return bucket.id;
     });
-    await repository.renameApp(trx, id, label('name', name, { max: 100 }));
+    await this.plans.require(trx, actor.organisationId, plan);
+    await repository.updateAppAccount(trx, id, { name: label('name', name, { max: 100 }), plan });
     await repository.updateApp(trx, id, {
       scopes: JSON.stringify([...new Set(scopes)]),
       bucketIds: bucketIds ? JSON.stringify([...new Set(bucketIds)]) : null,
@@ -117,7 +131,7 @@ export class Apps {
         action,
         targetId: app.id,
         target: app.name,
-        details: { scopes: app.scopes, buckets: app.buckets },
+        details: { scopes: app.scopes, buckets: app.buckets, plan: app.plan },
       });
       return app;
     }, actor);

@@ -15,6 +15,8 @@ export interface ClientToken {
 
 const APP_TOKEN_SECONDS = 3600;
 const USER_TOKEN_SECONDS = 900;
+/** The types travel inside the token, and proxies commonly refuse a header of more than 8 KB. */
+const MAX_TYPES_LENGTH = 3000;
 
 /** A token's expiry has whole seconds, and none may end earlier than asked. */
 function inSeconds(seconds: number): Date {
@@ -57,10 +59,28 @@ export class Tokens {
     const folder = parseFolder(request.folder);
     if (!folder) throw invalidField('folder', '"folder" must name a folder.', 'invalid_path');
     const subject = request.subject === undefined ? folder : label('subject', request.subject);
+    const { maxSize = null, allowedTypes = [] } = request;
+    if (allowedTypes.join('').length > MAX_TYPES_LENGTH)
+      throw invalidField('allowedTypes', `"allowedTypes" can have ${MAX_TYPES_LENGTH} characters in all.`);
     const bucket = await requireBucket(this.core.database.queries, actor, request.bucket);
     const expiresAt = inSeconds(expires);
-    const narrowed = { ...grant, scopes, bucketIds: [bucket.id], endUser: { subject, folder } };
+    const narrowed = {
+      ...grant,
+      scopes,
+      bucketIds: [bucket.id],
+      endUser: { subject, folder },
+      maxSize: maxSize ?? undefined,
+      allowedTypes,
+    };
     const token = await this.core.auth.appTokens.issue(actor.userId, narrowed, expiresAt);
-    return { token, bucket: bucket.name, folder, scopes, expiresAt: expiresAt.toISOString() };
+    return {
+      token,
+      bucket: bucket.name,
+      folder,
+      scopes,
+      maxSize,
+      allowedTypes,
+      expiresAt: expiresAt.toISOString(),
+    };
   }
 }

@@ -41,6 +41,17 @@ function entriesFor(before: AssetRow | undefined, after: AssetRow | undefined): 
   return changed.length > 0 ? [assetEntry('asset.updated', after, more)] : [];
 }
 
+/** Deleting a file from the trash names its URLs again, since its folder's event may not have reached it yet. */
+function withdrawsUrls(before: AssetRow, after: AssetRow | undefined): boolean {
+  if (!before.isPublic) return false;
+  if (!after) return true;
+  return !after.isPublic || after.urlKey !== before.urlKey || (!before.trashedAt && after.trashedAt !== null);
+}
+
+function withWithdrawal(entry: Entry, { urlKey, mimeType }: AssetRow): Entry {
+  return { ...entry, withdrawn: { urlKey, mimeType } };
+}
+
 export function noteChange(
   trx: Transaction,
   before: AssetRow | undefined,
@@ -51,7 +62,10 @@ export function noteChange(
   const known = originals.get(trx) ?? new Map<string, AssetRow | undefined>();
   originals.set(trx, known);
   if (!known.has(id)) known.set(id, before);
-  note(trx, entriesFor(known.get(id), after), id);
+  const original = known.get(id);
+  const entries = entriesFor(original, after);
+  const isWithdrawn = original && withdrawsUrls(original, after);
+  note(trx, isWithdrawn ? entries.map((entry) => withWithdrawal(entry, original)) : entries, id);
 }
 
 export function noteQuarantine(
@@ -59,6 +73,7 @@ export function noteQuarantine(
   asset: AssetRow,
   { verdict, finding }: Pick<Row<'blobs'>, 'verdict' | 'finding'>,
 ): void {
-  if (finding)
-    note(trx, assetEntry('asset.quarantined', asset, { verdict, finding }), `${asset.id} quarantine`);
+  if (!finding) return;
+  const entry = assetEntry('asset.quarantined', asset, { verdict, finding });
+  note(trx, asset.isPublic ? withWithdrawal(entry, asset) : entry, `${asset.id} quarantine`);
 }

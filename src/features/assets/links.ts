@@ -1,14 +1,16 @@
+import { firstRestricted } from '../../client/transform.ts';
 import type { Favicons, SignedUrl, SignOptions } from '../../client/types.ts';
+import type { Actor } from '../_core/auth/index.ts';
 import { invalidField } from '../_core/errors.ts';
 import {
   areaOf,
   FAVICON_FILES,
   FAVICON_ZIP,
   type FileAddress,
-  type FileUrls,
   faviconTags,
   followsFocalPoint,
   parseTransform,
+  type UrlBuilder,
 } from '../delivery/index.ts';
 import { requireImage } from './policy.ts';
 import { addressOf, isImage, isPublic, urlFor } from './presenter.ts';
@@ -28,7 +30,12 @@ function addressFor(record: AssetRecord, { variant, transform: given }: SignOpti
   return { ...addressOf(record, variant ?? (isTransformed ? 'full' : undefined)), transform };
 }
 
-export function signAsset(urls: FileUrls, record: AssetRecord, options: SignOptions): SignedUrl {
+export function signAsset(
+  urls: UrlBuilder,
+  actor: Actor,
+  record: AssetRecord,
+  options: SignOptions,
+): SignedUrl {
   const { expires, download, permanent, variant } = options;
   const address = addressFor(record, options);
   if (
@@ -40,9 +47,12 @@ export function signAsset(urls: FileUrls, record: AssetRecord, options: SignOpti
       'Only a public file can have a permanent link, with no "expires", and never for an image\'s original.',
     );
   }
-  const link = permanent
-    ? { url: urls.public(address), expiresAt: null }
-    : urls.signed(address, expires && Date.now() + expires * 1000);
+  // An end user's token may name a URL that is public anyway, but may not sign one that never expires.
+  const cappedAt = permanent && firstRestricted(address.transform ?? {}) ? actor.grant?.expiresAt : undefined;
+  const link =
+    permanent && !cappedAt
+      ? { url: urls.public(address), expiresAt: null }
+      : urls.signed(address, cappedAt ?? (expires && Date.now() + expires * 1000));
   const extras = [
     download && 'download=1',
     // Means nothing to the service. It keeps caches from showing the crop of an earlier focal point.
@@ -55,7 +65,7 @@ export function signAsset(urls: FileUrls, record: AssetRecord, options: SignOpti
   return { ...link, url: `${base}?${[...extras, query].filter(Boolean).join('&')}` };
 }
 
-export function faviconsOf(urls: FileUrls, record: AssetRecord): Favicons {
+export function faviconsOf(urls: UrlBuilder, record: AssetRecord): Favicons {
   requireImage(record);
   const urlOf = (fileName: string): string => urlFor(urls, record, { urlKey: record.urlKey, fileName });
   return {

@@ -2,7 +2,7 @@ import type { Asset, Scan, VariantName } from '../../client/types.ts';
 import { type Actor, reachesBucket } from '../_core/auth/index.ts';
 import type { Variant } from '../_core/blobs/index.ts';
 import { quarantineMessage } from '../_core/scanner/index.ts';
-import { type FileAddress, type FileUrls, fileNameOf } from '../delivery/index.ts';
+import { type FileAddress, fileNameOf, type UrlBuilder } from '../delivery/index.ts';
 import type { AssetRecord } from './repository.ts';
 
 const VARIANT_NAMES: VariantName[] = ['xs', 'sm', 'md'];
@@ -38,12 +38,12 @@ export function addressOf(
   };
 }
 
-export function urlFor(urls: FileUrls, record: AssetRecord, address: FileAddress): string {
+export function urlFor(urls: UrlBuilder, record: AssetRecord, address: FileAddress): string {
   return isPublic(record) ? urls.public(address) : urls.signed(address).url;
 }
 
 export function presentAsset(
-  urls: FileUrls,
+  urls: UrlBuilder,
   record: AssetRecord,
   variants: Variant[],
   scan: Scan | null,

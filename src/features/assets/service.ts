@@ -44,7 +44,7 @@ export class Assets {
 
   async list(actor: Actor, query: AssetQuery): Promise<Page<Asset>> {
     const page = await listRecords(this.core.database, actor, query);
-    return { ...page, items: await this.present(this.db, page.items) };
+    return { ...page, items: await this.present(actor, this.db, page.items) };
   }
 
   /** Pass the transaction, when inside one. */
@@ -54,7 +54,11 @@ export class Assets {
     db: Queries = this.db,
     options?: { trashedToo: boolean },
   ): Promise<Asset> {
-    return this.presentOne(db, reachable(actor, id, (await findRecords(db, [id].filter(isId)))[0], options));
+    return this.presentOne(
+      actor,
+      db,
+      reachable(actor, id, (await findRecords(db, [id].filter(isId)))[0], options),
+    );
   }
 
   async stat(actor: Actor, bucket: string | undefined, path: string): Promise<Asset> {
@@ -62,7 +66,7 @@ export class Assets {
     const record = await findRecordAt(this.db, bucketId, placeFor(actor, path, ''));
     if (!record || !reachesFile(actor, record))
       throw new AppError('not_found', 'asset_not_found', `There is no file at "${path}".`);
-    return this.presentOne(this.db, record);
+    return this.presentOne(actor, this.db, record);
   }
 
   update(actor: Actor, id: string, changes: AssetChanges, preconditions?: Preconditions): Promise<Asset> {
@@ -111,19 +115,23 @@ export class Assets {
    */
   async byIds(viewer: Viewer, db: Queries, ids: string[]): Promise<(id: string) => Asset | undefined> {
     const shown = (await findRecords(db, ids)).filter((record) => isShownInRecord(viewer, record));
-    const found = new Map((await this.present(db, shown)).map((asset) => [asset.id, asset]));
+    const found = new Map((await this.present(viewer, db, shown)).map((asset) => [asset.id, asset]));
     return (id) => found.get(id);
   }
 
   /** The response to an upload, or to its repetition. A token that cannot read learns only of the content that it sent. */
   async uploadResult(actor: Actor, id: string, sha256: string | null, db: Queries = this.db): Promise<Asset> {
     const record = reachable(actor, id, (await findRecords(db, [id]))[0]);
-    return this.presentOne(db, hasScope(actor, 'read') ? record : await recordAsUploaded(db, record, sha256));
+    return this.presentOne(
+      actor,
+      db,
+      hasScope(actor, 'read') ? record : await recordAsUploaded(db, record, sha256),
+    );
   }
 
   async sign(actor: Actor, id: string, options: SignOptions): Promise<SignedUrl> {
     const record = await this.record(actor, id);
-    const link = signAsset(this.urls, record, options);
+    const link = signAsset(this.urls.for(actor), actor, record, options);
     // A link of the usual lifetime is no more than what reading the asset gives.
     if (options.expires)
       await this.core.database.transact(
@@ -134,7 +142,7 @@ export class Assets {
   }
 
   async favicons(actor: Actor, id: string): Promise<Favicons> {
-    return faviconsOf(this.urls, await this.record(actor, id));
+    return faviconsOf(this.urls.for(actor), await this.record(actor, id));
   }
 
   private async move(trx: Transaction, asset: AssetRow, place: Place): Promise<void> {
@@ -147,23 +155,24 @@ export class Assets {
     });
   }
 
-  private async presentOne(db: Queries, record: AssetRecord): Promise<Asset> {
+  private async presentOne(actor: Actor, db: Queries, record: AssetRecord): Promise<Asset> {
     return presentAsset(
-      this.urls,
+      this.urls.for(actor),
       record,
       record.analysis ? await variantsOf(db, [record.blobId]) : [],
       this.core.scanner.describe(record),
     );
   }
 
-  private async present(db: Queries, records: AssetRecord[]): Promise<Asset[]> {
+  private async present(viewer: Viewer, db: Queries, records: AssetRecord[]): Promise<Asset[]> {
     const variants = await variantsOf(
       db,
       records.filter((record) => record.analysis).map((record) => record.blobId),
     );
     const bySource = Map.groupBy(variants, (variant) => variant.sourceId);
+    const urls = viewer === 'public' ? this.urls : this.urls.for(viewer);
     return records.map((record) =>
-      presentAsset(this.urls, record, bySource.get(record.blobId) ?? [], this.core.scanner.describe(record)),
+      presentAsset(urls, record, bySource.get(record.blobId) ?? [], this.core.scanner.describe(record)),
     );
   }
 }

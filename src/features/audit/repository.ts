@@ -33,7 +33,7 @@ export async function insertEvents(
     actorName: author?.name ?? null,
     address: author?.address ?? null,
   };
-  const rows = entries.map(({ details = {}, ...entry }) => ({
+  const rows = entries.map(({ details = {}, withdrawn: _, ...entry }) => ({
     ...entry,
     ...who,
     id: newId(),

@@ -76,6 +76,16 @@ export class Buckets {
   update(actor: Actor, nameOrId: string, changes: Partial<BucketRules>): Promise<Bucket> {
     return this.change(actor, 'bucket.updated', async (trx) => {
       const bucket = await this.require(trx, actor, nameOrId);
+      if (changes.isPublic === false && bucket.isPublic !== false) {
+        const { organisationId, id, name } = bucket;
+        note(trx, {
+          organisationId,
+          action: 'bucket.unpublished',
+          targetId: id,
+          target: name,
+          details: { bucketId: id },
+        });
+      }
       return saveBucket(trx, bucket, tidied({ ...present(bucket), ...changes }));
     });
   }

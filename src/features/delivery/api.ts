@@ -35,13 +35,20 @@ function rangeOf(req: IncomingMessage, res: ServerResponse, size: number): ByteR
 }
 
 /** Redirects to the store, if the store is to send this file itself. Returns whether it did. */
-async function redirectToStore(res: ServerResponse, file: ServedFile, download: boolean): Promise<boolean> {
+async function redirectToStore(
+  res: ServerResponse,
+  { file, expires }: Opened,
+  download: boolean,
+): Promise<boolean> {
   if (!file.presign) return false;
   const described = contentHeaders(file, download);
   const location = await file.presign({
     contentType: described['content-type'],
     contentDisposition: described['content-disposition'],
-    seconds: REDIRECT_SECONDS,
+    // The store's URL must not outlive the signed URL that led to it.
+    seconds: expires
+      ? Math.max(1, Math.min(REDIRECT_SECONDS, Math.floor((expires - Date.now()) / 1000)))
+      : REDIRECT_SECONDS,
   });
   if (location) res.writeHead(302, { location, 'cache-control': 'no-store', 'content-length': 0 }).end();
   return Boolean(location);
@@ -63,7 +70,7 @@ async function sendFile(
   if (unmet?.status === 304) return void res.writeHead(304, caching).end();
   if (unmet) {
     // A client that was redirected before holds the store's ETag, which only the store can judge.
-    if (allowRedirect && isGet && (await redirectToStore(res, file, download))) return;
+    if (allowRedirect && isGet && (await redirectToStore(res, { file, expires }, download))) return;
     throw preconditionFailed(unmet);
   }
 
@@ -83,7 +90,8 @@ async function sendFile(
   file.onRead?.();
   // The store has other validators, and would fail a condition that holds here.
   const usesOurValidators = preconditions?.ifMatch || (range && req.headers['if-range']);
-  if (allowRedirect && !usesOurValidators && (await redirectToStore(res, file, download))) return;
+  if (allowRedirect && !usesOurValidators && (await redirectToStore(res, { file, expires }, download)))
+    return;
   await sendStream(res, status, headers, file.lend?.(range) ?? file.read(range));
 }
 

@@ -5,4 +5,4 @@ export { contentHeaders } from './headers.ts';
 export { Delivery } from './service.ts';
 export { parseTransform } from './transforms/parameters.ts';
 export { areaOf, followsFocalPoint } from './transforms/wishes.ts';
-export { type FileAddress, FileUrls, fileNameOf } from './urls.ts';
+export { type FileAddress, FileUrls, fileNameOf, type UrlBuilder } from './urls.ts';

@@ -1,6 +1,7 @@
 import { extension } from 'mime-types';
 import { firstRestricted, type Transform } from '../../client/transform.ts';
 import type { SignedUrl } from '../../client/types.ts';
+import { type Actor, capExpiry } from '../_core/auth/index.ts';
 import { AppError, errorCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import {
@@ -47,6 +48,12 @@ function withQuery(url: string, query: string): string {
   return `${url}${url.includes('?') ? '&' : '?'}${query}`;
 }
 
+function defaultExpiry(): number {
+  return Math.ceil((Date.now() + LEAST_LIFETIME_MS + 1000) / WINDOW_MS) * WINDOW_MS;
+}
+
+export type UrlBuilder = Pick<FileUrls, 'public' | 'signed'>;
+
 /** Makes and checks file URLs. They are computed from the settings each time, and never stored. */
 export class FileUrls {
   private readonly signer: Signer;
@@ -71,14 +78,19 @@ export class FileUrls {
   }
 
   /** `expires` is a time in milliseconds. */
-  signed(
-    address: FileAddress,
-    expires = Math.ceil((Date.now() + LEAST_LIFETIME_MS + 1000) / WINDOW_MS) * WINDOW_MS,
-  ): SignedUrl {
+  signed(address: FileAddress, expires = defaultExpiry()): SignedUrl {
     const subject = subjectOf(address);
     return {
       url: withQuery(`${this.privateBase}/${subject}`, expiringQuery(this.signer, subject, expires)),
       expiresAt: new Date(expires).toISOString(),
+    };
+  }
+
+  /** Builds the URLs that are shown to `actor`. Those for an end user expire with the token at the latest. */
+  for(actor: Actor): UrlBuilder {
+    return {
+      public: (address) => this.public(address),
+      signed: (address, expires = defaultExpiry()) => this.signed(address, capExpiry(actor, expires)),
     };
   }
 

@@ -1,4 +1,5 @@
 import type { PresignedParts, PresignedPut } from '../../client/types.ts';
+import { type Actor, capExpiry } from '../_core/auth/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
 import { createSigner, expiringQuery, type Signer, verifyExpiringQuery } from '../_core/signer.ts';
@@ -35,9 +36,10 @@ export class Grants {
     );
   }
 
-  async issue(upload: UploadRow, numbers: number[]): Promise<PresignedPut | PresignedParts> {
+  async issue(actor: Actor, upload: UploadRow, numbers: number[]): Promise<PresignedPut | PresignedParts> {
     // S3 counts from the whole second at which it was signed.
-    const expires = Math.floor(Date.now() / 1000) * 1000 + URL_SECONDS * 1000;
+    const signedAt = Math.floor(Date.now() / 1000) * 1000;
+    const expires = capExpiry(actor, signedAt + URL_SECONDS * 1000);
     const reserved = (await listParts(this.core.database.queries, upload.id)).filter(
       (part) => part.size === null,
     );
@@ -49,7 +51,7 @@ export class Grants {
         return this.core.ledger.staging.presignPut(location, {
           size: sizeOfPart(upload, number),
           contentType,
-          seconds: URL_SECONDS,
+          seconds: Math.max(1, (expires - signedAt) / 1000),
         });
       const path = `${upload.id}/parts/${number}`;
       return `${this.core.config.appUrl}/api/uploads/${path}?${expiringQuery(this.signer, path, expires)}`;

@@ -126,7 +126,7 @@ export class DirectUploads {
       sha256,
       options,
     });
-    return this.grants.issue(upload, rules.partNumbers(upload));
+    return this.grants.issue(actor, upload, rules.partNumbers(upload));
   }
 
   /** Only for its owner: not even an admin can see or continue another's upload. */
@@ -149,7 +149,7 @@ export class DirectUploads {
     const all = rules.partNumbers(upload);
     if (numbers?.some((number) => number > all.length))
       throw invalidField('numbers', `This upload's parts are numbered 1 to ${all.length}.`);
-    return this.grants.issue(upload, numbers ?? all);
+    return this.grants.issue(actor, upload, numbers ?? all);
   }
 
   async arrived(actor: Actor, key: string): Promise<ArrivedParts> {

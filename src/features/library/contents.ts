@@ -1,11 +1,13 @@
 import type { Version } from '../../client/library.ts';
 import type { Asset } from '../../client/types.ts';
 import type { Actor } from '../_core/auth/index.ts';
+import type { Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import type { Preconditions } from '../_core/preconditions.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import {
+  type AssetRow,
   type Assets,
   checkAssetPreconditions,
   checkSize,
@@ -52,13 +54,14 @@ export class Contents {
     const { name, folder, bucket, sha256 } = source;
     const options = { bucket, path: path ?? folder, isPublic: false };
     const { destination, limits, newAllowance } = await this.uploads.admit(actor, name, source.size, options);
-    checkType(limits, source.mimeType);
     await using allowance = newAllowance();
     await allowance.take(0);
     return await allowance.spend(() =>
       this.core.database.transact(async (trx) => {
         const { blobId, size, mimeType, charset, originalName, title, alt, tags, custom, focalPoint } =
           await holdAsset(trx, actor, id);
+        checkSize(limits, size);
+        checkType(limits, mimeType);
         const parts = { ledger: this.core.ledger, uses: this.assets.uses };
         const copy = await placeAsset(
           trx,
@@ -110,7 +113,7 @@ export class Contents {
         mimeType,
         size,
         sha256,
-        url: this.urls.signed({ urlKey, fileName: fileNameOf('original', mimeType) }).url,
+        url: this.urls.for(actor).signed({ urlKey, fileName: fileNameOf('original', mimeType) }).url,
         replacedAt: replacedAt.toISOString(),
         expiresAt: new Date(replacedAt.getTime() + VERSION_MS).toISOString(),
       }),
@@ -127,7 +130,8 @@ export class Contents {
     const { name, bucket } = await this.assets.record(actor, id);
     const { limits, newAllowance } = await this.uploads.admit(actor, name, undefined, { bucket });
     await using allowance = newAllowance();
-    return await this.assets.change(actor, id, async (trx, asset) => {
+    await allowance.take(0);
+    const restore = async (trx: Transaction, asset: AssetRow): Promise<void> => {
       const found = (await listVersions(trx, id)).find((version) =>
         [version.id, String(version.version)].includes(idOrNumber),
       );
@@ -149,6 +153,7 @@ export class Contents {
         originalName,
       });
       await allowance.settle(trx);
-    });
+    };
+    return await allowance.spend(() => this.assets.change(actor, id, restore));
   }
 }

@@ -7,6 +7,7 @@ import { AppError, errorCode } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import * as repository from './repository.ts';
+import { measureSpace, quotaFolder } from './usage-repository.ts';
 
 export interface Rate {
   throttle: Throttle;
@@ -109,8 +110,7 @@ export class Allowance {
         organisationId,
         userId,
         bytes,
-        bucketId: null,
-        folder: null,
+        ...quotaFolder(this.actor),
         expiresAt: until(),
       });
     });
@@ -130,7 +130,7 @@ export class Allowance {
     if (quota === null) return;
     await repository.lockAccount(trx, this.actor.userId);
     await repository.deleteReservation(trx, this.id);
-    const { usedBytes, reservedBytes } = await repository.spaceOf(trx, this.actor.userId);
+    const { usedBytes, reservedBytes } = await measureSpace(trx, this.actor);
     if (usedBytes + reservedBytes + more <= quota) return;
     const message = `The file does not fit in the ${formatBytes(quota)} of the plan "${name}". The trash, earlier versions and unfinished uploads count too.`;
     throw new AppError('too_large', 'quota_exceeded', message, { details: { limit: quota } });

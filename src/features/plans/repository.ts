@@ -1,11 +1,5 @@
-import { sql } from 'kysely';
 import type { PlanRules } from '../../client/admin.ts';
 import { countRows, type Queries, type Row, type Transaction } from '../_core/database/index.ts';
-
-export interface Space {
-  usedBytes: number;
-  reservedBytes: number;
-}
 
 export async function ownPlans(db: Queries, organisationId: string): Promise<Map<string, PlanRules>> {
   const rows = await db
@@ -45,28 +39,9 @@ export async function countHolders(db: Queries, organisationId: string, plan: st
   return (await holders('users')) + (await holders('invitations'));
 }
 
-export function countFiles(db: Queries, userId: string): Promise<number> {
-  return countRows(db.selectFrom('assets').where('ownerId', '=', userId));
-}
-
 /** Makes an account's uploads take turns at its quota. Rows that only refer to the account do not wait. */
 export async function lockAccount(trx: Transaction, userId: string): Promise<void> {
   await trx.selectFrom('users').select('id').where('id', '=', userId).forNoKeyUpdate().execute();
-}
-
-/** One statement, so that bytes which pass from reserved to used meanwhile are counted once. */
-export async function spaceOf(db: Queries, userId: string): Promise<Space> {
-  const now = new Date();
-  const { rows } = await sql<Space>`select
-      (select coalesce(sum(size), 0) from assets where owner_id = ${userId}) +
-      (select coalesce(sum(blobs.size), 0) from assets join asset_versions on asset_id = assets.id
-        join blobs on blobs.id = asset_versions.blob_id where owner_id = ${userId} and assets.version > 1) as used_bytes,
-      (select coalesce(sum(bytes), 0) from reservations where user_id = ${userId} and expires_at > ${now}) +
-      (select coalesce(sum(size), 0) from direct_uploads
-        where user_id = ${userId} and state <> 'completed' and expires_at > ${now}) as reserved_bytes`.execute(
-    db,
-  );
-  return rows[0] as Space;
 }
 
 export async function insertReservation(trx: Transaction, row: Row<'reservations'>): Promise<void> {

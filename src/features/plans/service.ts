@@ -8,6 +8,7 @@ import type { Core } from '../_core/index.ts';
 import { Allowance, ratesFor } from './allowance.ts';
 import * as repository from './repository.ts';
 import { DEFAULT_PLAN, SHIPPED_PLANS, UNLIMITED } from './rules.ts';
+import { countFiles, measureSpace, type Space } from './usage-repository.ts';
 
 const NAME = /^[\w-]{1,64}$/;
 const MAX_PLANS = 200;
@@ -77,7 +78,7 @@ export class Plans {
   }
 
   /** All of `usage` that needs no adding up. */
-  async standing(actor: Actor): Promise<Omit<AccountUsage, 'files' | keyof repository.Space>> {
+  async standing(actor: Actor): Promise<Omit<AccountUsage, 'files' | keyof Space>> {
     const plan = await this.require(this.db, actor.organisationId, actor.plan);
     const left = await Promise.all(
       ratesFor(this.core.database, actor, plan).map(({ throttle, subject }) => throttle.left(subject)),
@@ -90,14 +91,14 @@ export class Plans {
     };
   }
 
-  space(actor: Actor): Promise<repository.Space> {
-    return repository.spaceOf(this.db, actor.userId);
+  space(actor: Actor): Promise<Space> {
+    return measureSpace(this.db, actor);
   }
 
   async usage(actor: Actor): Promise<AccountUsage> {
     return {
       ...(await this.standing(actor)),
-      files: await repository.countFiles(this.db, actor.userId),
+      files: await countFiles(this.db, actor),
       ...(await this.space(actor)),
     };
   }

@@ -161,7 +161,7 @@ const GROUPS: Record<string, Record<string, Row>> = {
     'GET /api/apps': ['List apps', 'App[]', admin],
     'POST /api/apps': ['Add an app', 'NewApp', adminCreated],
     'GET /api/apps/:id': ['Get an app', 'App', admin],
-    'PATCH /api/apps/:id': ["Change an app's scopes or buckets", 'App', admin],
+    'PATCH /api/apps/:id': ["Change an app's scopes, buckets or plan", 'App', admin],
     'POST /api/apps/:id/secret': ['Give an app a new secret', 'NewApp', admin],
     'DELETE /api/apps/:id': ['Delete an app', '', admin],
     'POST /oauth/token': [
@@ -201,9 +201,13 @@ const GROUPS: Record<string, Record<string, Row>> = {
   },
   Operations: {
     'GET /health': ['Whether the service is ready', 'application/json', { access: 'open' }],
-    'GET /metrics': ['Prometheus metrics', 'text/plain', admin],
-    'GET /api/status': ['Storage, the last check and failed jobs', 'StatusReport', admin],
-    'POST /api/jobs/:id/retry': ['Run a failed job again', '', admin],
+    'GET /metrics': ['Prometheus metrics, for an operator', 'text/plain', admin],
+    'GET /api/status': [
+      'Storage and, for an operator, the last check and failed jobs',
+      'StatusReport',
+      admin,
+    ],
+    'POST /api/jobs/:id/retry': ['Run a failed job again, as an operator', '', admin],
     'GET /api/storage/driver': ["The organisation's store", 'StoreInfo'],
   },
 };

@@ -1,5 +1,5 @@
 import type { Share, ShareOptions } from '../../client/library.ts';
-import { type Actor, Throttle } from '../_core/auth/index.ts';
+import { type Actor, capExpiry, Throttle } from '../_core/auth/index.ts';
 import { note, type Queries } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, newId, newToken } from '../_core/ids.ts';
@@ -10,6 +10,7 @@ import type { ShareRow } from './repository.ts';
 import * as repository from './repository.ts';
 
 const MAX_SHARES = 200;
+const NEVER = Number.POSITIVE_INFINITY;
 
 function usedUp(): AppError {
   return new AppError(
@@ -38,9 +39,13 @@ export class Shares {
     });
   }
 
+  /** An end user's token is not shown links that outlive it. */
   async list(actor: Actor, assetId: string): Promise<Share[]> {
     await this.assets.record(actor, assetId);
-    return (await repository.listShares(this.db, assetId)).map((row) => this.present(row));
+    const latest = capExpiry(actor, NEVER);
+    return (await repository.listShares(this.db, assetId))
+      .filter(({ expiresAt }) => (expiresAt?.getTime() ?? NEVER) <= latest)
+      .map((row) => this.present(row));
   }
 
   async create(
@@ -48,6 +53,7 @@ export class Shares {
     assetId: string,
     { expires, password, maxDownloads, original }: ShareOptions,
   ): Promise<Share> {
+    const expiry = capExpiry(actor, expires ? Date.now() + expires * 1000 : NEVER);
     const row: ShareRow = {
       id: newId(),
       organisationId: actor.organisationId,
@@ -59,7 +65,7 @@ export class Shares {
       original: original ?? false,
       maxDownloads: maxDownloads ?? null,
       downloads: 0,
-      expiresAt: expires ? new Date(Date.now() + expires * 1000) : null,
+      expiresAt: expiry === NEVER ? null : new Date(expiry),
       createdAt: new Date(),
     };
     await this.assets.change(actor, assetId, async (trx, asset) => {

@@ -104,7 +104,7 @@ export class Uploads {
     const { quota, uploader } = plan;
     const space = quota === null ? undefined : await this.plans.space(actor);
     return {
-      ...limitsFor(config, plan, await requireBucket(database.queries, actor, bucketName)),
+      ...limitsFor(config, plan, await requireBucket(database.queries, actor, bucketName), actor.grant),
       ...standing,
       isDirect: await ledger.staging.isDirect(actor.organisationId),
       plan: plan.name,
@@ -128,7 +128,7 @@ export class Uploads {
     const place = placeFor(actor, options.path ?? '', name);
     const bucket = await requireBucket(this.core.database.queries, actor, options.bucket);
     const ruling = mayMove && !options.bucket ? undefined : bucket;
-    const limits = limitsFor(this.core.config, plan, ruling);
+    const limits = limitsFor(this.core.config, plan, ruling, actor.grant);
     checkSize(limits, size ?? 0);
     checkName(limits, name);
     checkName(limits, place.name);

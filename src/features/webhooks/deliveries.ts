@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns/promises';
-import { WEBHOOK_EVENTS, type WebhookEventType } from '../../client/admin.ts';
+import type { WebhookEvent } from '../../client/admin.ts';
 import type { SweepOptions } from '../_core/blobs/index.ts';
-import type { Entry, Transaction } from '../_core/database/index.ts';
+import type { Transaction } from '../_core/database/index.ts';
 import { errorMessage } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
@@ -26,7 +26,29 @@ export class Deliveries {
       concurrency: 16,
       run: ({ id }) => this.attempt(id),
     });
-    core.journal.record((trx, entries) => this.queue(trx, entries));
+  }
+
+  async queue(
+    trx: Transaction,
+    webhooks: repository.WebhookRow[],
+    { type, data }: Omit<WebhookEvent, 'timestamp'>,
+  ): Promise<void> {
+    const createdAt = new Date();
+    const body = JSON.stringify({ type, timestamp: createdAt.toISOString(), data });
+    for (const { id: webhookId, organisationId } of webhooks) {
+      const id = newId();
+      await repository.insertDelivery(trx, {
+        id,
+        organisationId,
+        webhookId,
+        type,
+        body,
+        state: 'pending',
+        attempts: 0,
+        createdAt,
+      });
+      await this.enqueue(trx, { id });
+    }
   }
 
   async sendAgain(trx: Transaction, id: string): Promise<void> {
@@ -37,42 +59,6 @@ export class Deliveries {
   async sweep({ dryRun }: SweepOptions): Promise<void> {
     if (!dryRun)
       await repository.deleteDeliveries(this.core.database.queries, new Date(Date.now() - KEPT_MS));
-  }
-
-  private async queue(trx: Transaction, entries: Entry[]): Promise<void> {
-    const events = entries.filter(({ action }) => WEBHOOK_EVENTS.includes(action as WebhookEventType));
-    for (const [organisationId, own] of Map.groupBy(events, (entry) => entry.organisationId)) {
-      const webhooks = await repository.holdWebhooks(trx, organisationId);
-      for (const { action: type, targetId, target, details } of own) {
-        const interested = webhooks.filter(
-          ({ events }) => events.length === 0 || events.includes(type as WebhookEventType),
-        );
-        if (interested.length === 0) continue;
-        const { bucketId, ...facts } = details ?? {};
-        const createdAt = new Date();
-        const data = {
-          id: targetId,
-          bucket: await repository.bucketName(trx, String(bucketId)),
-          path: target,
-          ...facts,
-        };
-        const body = JSON.stringify({ type, timestamp: createdAt.toISOString(), data });
-        for (const { id: webhookId } of interested) {
-          const id = newId();
-          await repository.insertDelivery(trx, {
-            id,
-            organisationId,
-            webhookId,
-            type,
-            body,
-            state: 'pending',
-            attempts: 0,
-            createdAt,
-          });
-          await this.enqueue(trx, { id });
-        }
-      }
-    }
   }
 
   private async attempt(id: string): Promise<void> {

@@ -1,5 +1,6 @@
 import type { Updateable } from 'kysely';
 import { prepared, type Queries, type Row, type Tables, type Transaction } from '../_core/database/index.ts';
+import { startsWith } from '../assets/index.ts';
 
 export type WebhookRow = Row<'webhooks'>;
 export type DeliveryRow = Row<'webhookDeliveries'>;
@@ -37,6 +38,32 @@ export async function deleteWebhook(trx: Transaction, id: string): Promise<void>
 
 export async function bucketName(db: Queries, id: string): Promise<string | undefined> {
   return (await db.selectFrom('buckets').select('name').where('id', '=', id).executeTakeFirst())?.name;
+}
+
+export type PublicFile = Pick<Row<'assets'>, 'id' | 'urlKey' | 'mimeType'>;
+
+/** The files in and below a folder, in the order of their ids. */
+export type FileRange = {
+  organisationId: string;
+  bucketId: string;
+  folder: string;
+  ownerId?: string;
+  afterId?: string;
+};
+
+/** Includes files in the trash, and those of a private bucket that are marked public. */
+export function listPublicFiles(db: Queries, range: FileRange, limit: number): Promise<PublicFile[]> {
+  const { organisationId, bucketId, folder, ownerId, afterId } = range;
+  let query = db
+    .selectFrom('assets')
+    .select(['id', 'urlKey', 'mimeType'])
+    .where('organisationId', '=', organisationId)
+    .where('bucketId', '=', bucketId)
+    .where('isPublic', '=', true)
+    .where(startsWith('folder', folder));
+  if (ownerId) query = query.where('ownerId', '=', ownerId);
+  if (afterId) query = query.where('id', '>', afterId);
+  return query.orderBy('id').limit(limit).execute();
 }
 
 export async function insertDelivery(

@@ -7,7 +7,9 @@ import { AppError } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { type PageRequest, pageById } from '../_core/paging.ts';
+import type { FileUrls } from '../delivery/index.ts';
 import { Deliveries } from './deliveries.ts';
+import { EventPublisher } from './events.ts';
 import { checkUrl } from './guard.ts';
 import type { WebhookRow } from './repository.ts';
 import * as repository from './repository.ts';
@@ -27,9 +29,14 @@ export class Webhooks {
   readonly deliveries: Deliveries;
   private readonly db: Queries;
 
-  constructor(private readonly core: Core) {
+  constructor(
+    private readonly core: Core,
+    urls: FileUrls,
+  ) {
     this.db = core.database.queries;
     this.deliveries = new Deliveries(core);
+    const events = new EventPublisher(core, urls, this.deliveries);
+    core.journal.record((trx, entries) => events.publish(trx, entries));
   }
 
   async list(actor: Actor): Promise<Webhook[]> {

@@ -9,6 +9,8 @@ export interface Entry {
   /** What a person would call the target. */
   target: string;
   details?: Record<string, unknown>;
+  /** A file whose public URLs this change took out of service. Webhooks list them; the audit log does not. */
+  withdrawn?: { urlKey: string; mimeType: string };
 }
 
 /** Whoever a transaction runs for. Without one, the service itself or a command acted. */

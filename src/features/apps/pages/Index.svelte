@@ -7,15 +7,24 @@
   import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
   import { remove } from '../../../shared/ui/admin/remove.ts';
+  import Select from '../../../shared/ui/admin/Select.svelte';
   import ShownOnce from '../../../shared/ui/admin/ShownOnce.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import EmptyState from '../../../shared/ui/EmptyState.svelte';
   import Field from '../../../shared/ui/Field.svelte';
   import { attempt, confirm } from '../../../shared/ui/feedback.svelte.ts';
 
-  let { apps, buckets, appUrl }: { apps: App[]; buckets: string[]; appUrl: string } = $props();
+  let { apps, buckets, plans, appUrl }: { apps: App[]; buckets: string[]; plans: string[]; appUrl: string } =
+    $props();
 
-  const BLANK = { id: '', name: '', scopes: ['read', 'write'], hasAll: true, chosen: [] as string[] };
+  const BLANK = {
+    id: '',
+    name: '',
+    plan: 'unlimited',
+    scopes: ['read', 'write'],
+    hasAll: true,
+    chosen: [] as string[],
+  };
   let draft = $state(BLANK);
   let isOpen = $state(false);
   let issued: NewApp | undefined = $state.raw();
@@ -30,8 +39,8 @@
   }
 
   async function save(): Promise<void> {
-    const { id, name, scopes, hasAll, chosen } = draft;
-    const body = { name, scopes, buckets: hasAll ? null : chosen };
+    const { id, name, plan, scopes, hasAll, chosen } = draft;
+    const body = { name, plan, scopes, buckets: hasAll ? null : chosen };
     if (id) await call('PATCH', `/api/apps/${id}`, body);
     else issued = await call('POST', '/api/apps', body);
   }
@@ -71,6 +80,7 @@
           facts={[
             app.scopes.join(', '),
             app.buckets ? app.buckets.join(', ') || 'no bucket' : 'every bucket',
+            `${app.plan} plan`,
             app.clientId,
           ]}
           actions={{
@@ -94,6 +104,8 @@
       {#if !draft.hasAll}
         <Checks legend="Buckets" choices={buckets} bind:chosen={draft.chosen} />
       {/if}
+      <Select label="Plan" choices={plans.map((plan) => [plan, plan])} bind:value={draft.plan} />
+      <p class="small muted">Each of the app’s end users has the plan’s quota and rate to themselves.</p>
     {/snippet}
   </FormDialog>
 {/if}

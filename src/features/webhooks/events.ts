@@ -1,0 +1,104 @@
+import {
+  WEBHOOK_EVENTS,
+  type WebhookEvent,
+  type WebhookEventType,
+  type WithdrawnUrls,
+} from '../../client/admin.ts';
+import type { Entry, Transaction } from '../_core/database/index.ts';
+import { RECIPES } from '../_core/images/index.ts';
+import type { Core } from '../_core/index.ts';
+import type { Enqueue } from '../_core/jobs/index.ts';
+import { type FileUrls, fileNameOf } from '../delivery/index.ts';
+import type { Deliveries } from './deliveries.ts';
+import type { FileRange, PublicFile, WebhookRow } from './repository.ts';
+import * as repository from './repository.ts';
+
+/** Keeps an event's body below 100 kB, which is all that some web frameworks accept by default. */
+const FILES_PER_EVENT = 100;
+
+function subscribers(webhooks: WebhookRow[], type: WebhookEventType): WebhookRow[] {
+  return webhooks.filter(({ events }) => events.length === 0 || events.includes(type));
+}
+
+/** The files that an event about a whole folder or bucket withdraws. */
+function withdrawnRange({ organisationId, action, target, details }: Entry): FileRange | undefined {
+  const bucket = { organisationId, bucketId: String(details?.bucketId) };
+  if (action === 'bucket.unpublished') return { ...bucket, folder: '' };
+  if (action !== 'folder.trashed') return undefined;
+  return { ...bucket, folder: target, ownerId: details?.ownerId ? String(details.ownerId) : undefined };
+}
+
+/** Turns what a transaction noted into webhook events, in that same transaction. */
+export class EventPublisher {
+  private readonly continueLater: Enqueue<FileRange>;
+
+  constructor(
+    private readonly core: Core,
+    private readonly urls: FileUrls,
+    private readonly deliveries: Deliveries,
+  ) {
+    this.continueLater = core.jobs.define<FileRange>({
+      name: 'list-withdrawn-urls',
+      retries: 20,
+      concurrency: 1,
+      run: (range) => core.database.transact((trx) => this.publishNextPage(trx, range)),
+    });
+  }
+
+  async publish(trx: Transaction, entries: Entry[]): Promise<void> {
+    const events = entries.filter(({ action }) => WEBHOOK_EVENTS.includes(action as WebhookEventType));
+    for (const [organisationId, own] of Map.groupBy(events, (entry) => entry.organisationId)) {
+      const webhooks = await repository.holdWebhooks(trx, organisationId);
+      for (const entry of own) {
+        const type = entry.action as WebhookEventType;
+        const interested = subscribers(webhooks, type);
+        if (interested.length > 0)
+          await this.deliveries.queue(trx, interested, { type, data: await this.describe(trx, entry) });
+      }
+    }
+  }
+
+  private async describe(trx: Transaction, entry: Entry): Promise<WebhookEvent['data']> {
+    const { bucketId, ...facts } = entry.details ?? {};
+    const range = withdrawnRange(entry);
+    const files = range ? await this.takePage(trx, range) : entry.withdrawn ? [entry.withdrawn] : [];
+    return {
+      id: range ? null : entry.targetId,
+      bucket: (await repository.bucketName(trx, String(bucketId))) ?? '',
+      path: range?.folder ?? entry.target,
+      ...facts,
+      ...(files.length > 0 && this.listUrls(files)),
+    };
+  }
+
+  private async publishNextPage(trx: Transaction, range: FileRange): Promise<void> {
+    const type = 'urls.withdrawn';
+    const interested = subscribers(await repository.holdWebhooks(trx, range.organisationId), type);
+    const files = interested.length > 0 ? await this.takePage(trx, range) : [];
+    if (files.length === 0) return;
+    const bucket = (await repository.bucketName(trx, range.bucketId)) ?? '';
+    const data = { id: null, bucket, path: range.folder, ...this.listUrls(files) };
+    await this.deliveries.queue(trx, interested, { type, data });
+  }
+
+  /** Returns the first files of the range, and queues a job for the rest. */
+  private async takePage(trx: Transaction, range: FileRange): Promise<PublicFile[]> {
+    const files = await repository.listPublicFiles(trx, range, FILES_PER_EVENT);
+    if (files.length === FILES_PER_EVENT)
+      await this.continueLater(trx, { ...range, afterId: files.at(-1)?.id });
+    return files;
+  }
+
+  /** Goes by each file's type, because the record of a deleted file's variants is already gone. */
+  private listUrls(files: Omit<PublicFile, 'id'>[]): WithdrawnUrls {
+    const variants = RECIPES.map(({ name }) => fileNameOf(name, 'image/webp'));
+    return {
+      withdrawnUrls: files.flatMap(({ urlKey, mimeType }) => {
+        const hasVariants = this.core.images.renditionFor(mimeType) !== 'none';
+        const names = [...(hasVariants ? variants : []), fileNameOf('original', mimeType)];
+        return names.map((fileName) => this.urls.public({ urlKey, fileName }));
+      }),
+      withdrawnPrefixes: files.map(({ urlKey }) => this.urls.public({ urlKey, fileName: '' })),
+    };
+  }
+}
