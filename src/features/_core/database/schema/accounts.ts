@@ -1,4 +1,14 @@
-import { bigint, boolean, index, integer, pgTable, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
+import {
+  bigint,
+  boolean,
+  index,
+  integer,
+  jsonb,
+  pgTable,
+  text,
+  uniqueIndex,
+  uuid,
+} from 'drizzle-orm/pg-core';
 import type { KeyScope, Role } from '../../../../client/admin.ts';
 import { id, instant } from './columns.ts';
 
@@ -15,6 +25,8 @@ export const installation = pgTable('installation', {
   formerSecrets: text(),
   /** The store of new organisations, once `default` has been migrated to another. */
   newStore: text(),
+  /** The local folders that were given a marker. One that lacks it later is a disk that is not mounted. */
+  markedFolders: jsonb().$type<string[]>(),
 });
 
 export const organisations = pgTable(

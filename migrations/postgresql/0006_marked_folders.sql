@@ -1,0 +1,1 @@
+ALTER TABLE "installation" ADD COLUMN "marked_folders" jsonb;
