@@ -4,9 +4,25 @@ const FULL = /^(SQLITE_FULL|53100)$/;
 /** PostgreSQL's codes for a NUL character in text and in JSON. */
 const UNSTORABLE_TEXT = /^(22021|22P05)$/;
 const UNAVAILABLE =
-  /^(SQLITE_(BUSY|IOERR|CANTOPEN).*|08...|57P0.|53300|ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT)$/;
+  /^(SQLITE_(BUSY|IOERR|CANTOPEN).*|08...|57P0.|53300|ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|E(HOST|NET)UNREACH)$/;
 const CONNECTION_LOST =
   /^(Connection terminated|timeout exceeded when trying to connect|Client has encountered a conn)/;
+
+/** Another process kept SQLite's write lock for longer than a writer waits. */
+export class WriteLockTimeout extends AppError {
+  constructor(timeoutMs: number, cause: unknown) {
+    super(
+      'unavailable',
+      'database_unavailable',
+      `Another process has held the database's write lock for more than ${timeoutMs / 1000} s. Try again later.`,
+      { cause },
+    );
+  }
+}
+
+export function isSqliteBusy(error: unknown): boolean {
+  return errorCode(error)?.startsWith('SQLITE_BUSY') ?? false;
+}
 
 export function isDeadlock(error: unknown): boolean {
   return errorCode(error) === '40P01';

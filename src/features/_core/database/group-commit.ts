@@ -1,4 +1,5 @@
 import { CompiledQuery } from 'kysely';
+import { WriteLockTimeout } from './faults.ts';
 import type { Transact } from './journal.ts';
 import type { Queries, Transaction } from './types.ts';
 
@@ -66,6 +67,8 @@ export function groupCommits(queries: Queries): Transact {
       });
       for (const tell of outcomes) tell();
     } catch (error) {
+      // Those behind this group would each wait out the whole time limit in turn.
+      if (error instanceof WriteLockTimeout) group.push(...waiting.splice(0));
       for (const { reject } of group) reject(error);
     }
     return group.length;

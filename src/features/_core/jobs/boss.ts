@@ -1,6 +1,7 @@
 import { CompiledQuery } from 'kysely';
-import { type Job, type JobResult, PgBoss } from 'pg-boss';
+import { type ConstructorOptions, type Job, type JobResult, PgBoss } from 'pg-boss';
 import type { FailedJob } from '../../../client/status.ts';
+import { type DirectAccess, quoteIdentifier } from '../database/index.ts';
 import { errorMessage } from '../errors.ts';
 import type { Logger } from '../logger.ts';
 import {
@@ -19,14 +20,20 @@ const LONGEST_RUN = 23 * 3600;
 /** Jobs on PostgreSQL, by pg-boss. */
 export class BossJobs implements Jobs {
   private readonly boss: PgBoss;
+  private readonly schema: string;
   private readonly definitions: JobDefinition<object>[] = [];
 
   constructor(
-    url: string,
+    { poolOptions, schema }: DirectAccess,
     private readonly log: Logger,
   ) {
+    // An installation with a schema of its own keeps its jobs there, apart from any other installation's.
+    const hasOwnSchema = schema !== 'public';
+    this.schema = hasOwnSchema ? quoteIdentifier(schema) : 'pgboss';
     this.boss = new PgBoss({
-      connectionString: url,
+      ...(poolOptions as ConstructorOptions),
+      schema: this.schema,
+      createSchema: !hasOwnSchema,
       max: 3,
       schedule: false,
       superviseIntervalSeconds: LEASE / 4,
@@ -86,7 +93,7 @@ export class BossJobs implements Jobs {
   async counts(): Promise<QueueCount[]> {
     const { rows } = await this.boss.getDb().executeSql(
       `select name, count(*) filter (where state <> 'failed')::int as waiting, count(*) filter (where state = 'failed')::int as failed
-       from pgboss.job where state in ('created', 'retry', 'active', 'failed') group by name`,
+       from ${this.schema}.job where state in ('created', 'retry', 'active', 'failed') group by name`,
     );
     return this.definitions.map(({ name }) => ({
       name,
@@ -99,7 +106,7 @@ export class BossJobs implements Jobs {
   async failed(limit: number): Promise<FailedJob[]> {
     const { rows } = await this.boss.getDb().executeSql(
       `select id, name, retry_count + 1 as attempts, coalesce(output->>'message', 'Its worker stopped.') as error
-       from pgboss.job where state = 'failed' order by created_on desc limit $1`,
+       from ${this.schema}.job where state = 'failed' order by created_on desc limit $1`,
       [limit],
     );
     return rows;
@@ -108,7 +115,7 @@ export class BossJobs implements Jobs {
   async retry(id: string): Promise<boolean> {
     const { rows } = await this.boss
       .getDb()
-      .executeSql(`select name from pgboss.job where id = $1 and state = 'failed'`, [id]);
+      .executeSql(`select name from ${this.schema}.job where id = $1 and state = 'failed'`, [id]);
     for (const { name } of rows) await this.boss.retry(name, id);
     return rows.length > 0;
   }

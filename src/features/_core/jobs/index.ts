@@ -7,7 +7,7 @@ import type { Jobs } from './types.ts';
 export type { Enqueue, Jobs } from './types.ts';
 
 export async function createJobs(config: DatabaseConfig, database: Database, log: Logger): Promise<Jobs> {
-  if (config.dialect === 'sqlite') return new TableJobs(database.queries, log);
+  if (config.dialect === 'sqlite' || !database.direct) return new TableJobs(database.queries, log);
   const { BossJobs } = await import('./boss.ts');
-  return new BossJobs(config.directUrl, log);
+  return new BossJobs(database.direct, log);
 }

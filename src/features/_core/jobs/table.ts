@@ -1,5 +1,5 @@
 import type { FailedJob } from '../../../client/status.ts';
-import type { Queries, Row } from '../database/index.ts';
+import { outsideTransaction, type Queries, type Row } from '../database/index.ts';
 import { errorMessage } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
@@ -49,7 +49,7 @@ export class TableJobs implements Jobs {
         })
         .execute();
       // The worker's first query waits for the connection, and so for the end of `trx`.
-      this.wake(queue);
+      outsideTransaction(() => this.wake(queue));
     };
   }
 
@@ -124,7 +124,7 @@ export class TableJobs implements Jobs {
     }
   }
 
-  private claim(name: string): Promise<Row<'jobs'> | undefined> {
+  private async claim(name: string): Promise<Row<'jobs'> | undefined> {
     const due = this.db
       .selectFrom('jobs')
       .select('id')
@@ -132,6 +132,8 @@ export class TableJobs implements Jobs {
       .where('runAt', '<=', new Date())
       .orderBy('runAt')
       .limit(1);
+    // An idle worker only reads, so it neither takes the write lock nor waits for it.
+    if (!(await due.executeTakeFirst())) return undefined;
     return this.db
       .updateTable('jobs')
       .set((row) => ({ runAt: inSeconds(LEASE), attempts: row('attempts', '+', 1) }))
