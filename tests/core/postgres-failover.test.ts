@@ -39,8 +39,15 @@ for (const isPooled of [false, true]) {
       const stack = new AsyncDisposableStack();
       const env = await newPostgresDatabase();
       const direct = stack.use(await startProxy(env.DATABASE_URL));
-      const pooled = isPooled ? stack.use(await startProxy(stack.use(await startPgBouncer(env.DATABASE_URL)).url)) : direct;
-      const config = loadConfig({ ...env, DATABASE_URL: pooled.url, DIRECT_URL: direct.url, DATABASE_TIMEOUT_SECONDS: '2' }).database;
+      const pooled = isPooled
+        ? stack.use(await startProxy(stack.use(await startPgBouncer(env.DATABASE_URL)).url))
+        : direct;
+      const config = loadConfig({
+        ...env,
+        DATABASE_URL: pooled.url,
+        DIRECT_URL: direct.url,
+        DATABASE_TIMEOUT_SECONDS: '2',
+      }).database;
       const database = stack.adopt(await openDatabase(config, quietLog), ({ close }) => close());
       const jobs = stack.adopt(await createJobs(config, database, quietLog), (opened) => opened.close());
       const failOver = () => [direct, pooled].map((proxy) => proxy.failOver());
@@ -52,7 +59,12 @@ for (const isPooled of [false, true]) {
       await using opened = await open();
       const { database, jobs } = opened;
       const ran = [];
-      const enqueue = jobs.define({ name: 'note', retries: 0, concurrency: 1, run: async ({ n }) => void ran.push(n) });
+      const enqueue = jobs.define({
+        name: 'note',
+        retries: 0,
+        concurrency: 1,
+        run: async ({ n }) => void ran.push(n),
+      });
       await jobs.open();
       const nine = (run) => Array.from({ length: 9 }, run);
       let stuck;
@@ -64,7 +76,9 @@ for (const isPooled of [false, true]) {
         await jobs.work();
       });
       const outcomes = [...(await Promise.allSettled([holder])), ...(await stuck)];
-      expect(outcomes.map(({ reason }) => databaseFault(reason)?.code)).toEqual(Array(11).fill('database_unavailable'));
+      expect(outcomes.map(({ reason }) => databaseFault(reason)?.code)).toEqual(
+        Array(11).fill('database_unavailable'),
+      );
       await database.transact((trx) => lockRow(trx).then(() => enqueue(trx, { n: 1 })));
       await eventually(() => expect(ran).toEqual([1]));
     });

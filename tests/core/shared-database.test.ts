@@ -26,12 +26,18 @@ async function query(env, text) {
 /** Changes if anything is created. On SQLite it is the whole file, with its journal mode. */
 const fingerprint = (env) =>
   env.DATABASE_URL
-    ? query(env, 'select (select count(*) from pg_class) as tables, (select count(*) from pg_namespace) as schemas')
+    ? query(
+        env,
+        'select (select count(*) from pg_class) as tables, (select count(*) from pg_namespace) as schemas',
+      )
     : Bun.file(sqlitePath(env)).bytes();
 
 async function expectRefusal(env, pattern) {
   const before = await fingerprint(env);
-  await expect(open(env)).rejects.toMatchObject({ code: 'wrong_setting', message: expect.stringMatching(pattern) });
+  await expect(open(env)).rejects.toMatchObject({
+    code: 'wrong_setting',
+    message: expect.stringMatching(pattern),
+  });
   expect(await fingerprint(env)).toEqual(before);
 }
 
@@ -60,7 +66,9 @@ onStacks(
       await (await open(env))[Symbol.asyncDispose]();
       await query(env, 'create table invoices (id integer)');
       await using app = await open(env);
-      expect(await appliedMigrations(app.core.database.queries)).toBe((await query(env, 'select * from migrations')).length);
+      expect(await appliedMigrations(app.core.database.queries)).toBe(
+        (await query(env, 'select * from migrations')).length,
+      );
     });
   },
   { stacks: [SQLITE_LOCAL, POSTGRES_LOCAL] },
@@ -80,7 +88,10 @@ describe.skipIf(lacks('postgres'))('on PostgreSQL', () => {
     await expectRefusal(withPath(env, 'absent'), /no such schema.*CREATE SCHEMA/);
     await query(env, 'create table public.users (id integer); create table public.migrations (id integer)');
     const own = withPath(env, '"My-files",public');
-    await expectRefusal({ ...own, DATABASE_URL: env.DATABASE_URL, DIRECT_URL: own.DATABASE_URL }, /same search_path/);
+    await expectRefusal(
+      { ...own, DATABASE_URL: env.DATABASE_URL, DIRECT_URL: own.DATABASE_URL },
+      /same search_path/,
+    );
 
     await using service = await startService(own);
     const admin = await service.person();
@@ -90,15 +101,24 @@ describe.skipIf(lacks('postgres'))('on PostgreSQL', () => {
     expect(await service.settled()).toEqual([]);
     expect(await service.app.core.jobs.failed(1)).toEqual([]);
     const elsewhere = `select tablename from pg_tables where schemaname not in ('My-files', 'pg_catalog', 'information_schema') order by 1`;
-    expect((await query(env, elsewhere)).map((row) => row.tablename)).toEqual(['migrations', 'orders', 'users']);
-    await expect(open(withPath(env, 'shop,"My-files"'))).rejects.toThrow(`Stowage's tables are in "My-files"`);
+    expect((await query(env, elsewhere)).map((row) => row.tablename)).toEqual([
+      'migrations',
+      'orders',
+      'users',
+    ]);
+    await expect(open(withPath(env, 'shop,"My-files"'))).rejects.toThrow(
+      `Stowage's tables are in "My-files"`,
+    );
   });
 
   async function withEncoding(encoding) {
     const env = await newInstallation(SQLITE_LOCAL, { APP_SECRET: 'a secret for tests and nothing else' });
     const name = `t${crypto.randomUUID().replaceAll('-', '')}`;
     const server = process.env.TEST_POSTGRES_URL;
-    await query({ DATABASE_URL: server }, `create database ${name} template template0 encoding '${encoding}' locale 'C'`);
+    await query(
+      { DATABASE_URL: server },
+      `create database ${name} template template0 encoding '${encoding}' locale 'C'`,
+    );
     return { ...env, DATABASE_URL: new URL(name, server).href };
   }
 
@@ -110,9 +130,15 @@ describe.skipIf(lacks('postgres'))('on PostgreSQL', () => {
     const env = await withEncoding('SQL_ASCII');
     await expectRefusal(env, /has SQL_ASCII/);
     const first = await Bun.file('migrations/postgresql/0000_foundation.sql').text();
-    await query(env, `${first}; create table migrations (number integer primary key, sha256 text not null); insert into migrations values (0, '')`);
+    await query(
+      env,
+      `${first}; create table migrations (number integer primary key, sha256 text not null); insert into migrations values (0, '')`,
+    );
     const warnings = [];
-    await using _app = await open(env, Object.assign(quietLog.child({}), { warn: (text) => warnings.push(text) }));
+    await using _app = await open(
+      env,
+      Object.assign(quietLog.child({}), { warn: (text) => warnings.push(text) }),
+    );
     expect(warnings).toContainEqual(expect.stringMatching(/SQL_ASCII.*restore/));
   });
 });

@@ -31,6 +31,7 @@ export { capExpiry, type Grant, hasScope, requireScopes, scopesFor } from './gra
 export { Throttle } from './throttle.ts';
 
 const LAST_USE_PRECISION_MS = 60_000;
+const LAST_USE_WAIT_MS = 25;
 
 const selectByKey = prepared((db, { sha256 }: { sha256: string }) =>
   db
@@ -141,12 +142,14 @@ export class Auth {
     const { keyId, lastUsedAt, ...actor } = unlocked(found);
     if (!lastUsedAt || Date.now() - lastUsedAt.getTime() > LAST_USE_PRECISION_MS) {
       // Not worth failing for: on a full disk, the key must still be able to read.
-      await this.db
+      const recording = this.db
         .updateTable('apiKeys')
         .set({ lastUsedAt: new Date() })
         .where('id', '=', keyId)
         .execute()
         .catch((err) => this.options.log.warn({ err }, "a key's last use was not recorded"));
+      // Nor worth waiting for, while another process holds the write lock.
+      await Promise.race([recording, Bun.sleep(LAST_USE_WAIT_MS)]);
     }
     return { ...actor, keyId };
   }
