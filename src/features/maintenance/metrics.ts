@@ -70,6 +70,11 @@ export class Metrics {
         () => 0,
       ),
     );
+    this.gauge(
+      'scanner_lax',
+      'Whether this process last found that clamd passes files past its limits',
+      async () => Number(core.scanner.isLax),
+    );
     this.gauge('replica_backlog', 'Blobs that wait for a copy in another store', () => countUnplaced(db));
     this.gauge('replica_lag_seconds', 'How long the oldest of them has waited', async () => {
       const since = await oldestUnplaced(db);

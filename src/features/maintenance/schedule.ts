@@ -79,6 +79,13 @@ export function tasksOf(app: {
       run: (signal) => syncStores(core, signal),
     },
     scanner && {
+      name: 'scanner limits',
+      isLocal: true,
+      firstMs: 0,
+      everyMs: 5 * MINUTE,
+      run: () => protection.reportLaxScanner(),
+    },
+    scanner && {
       name: 'scan',
       firstMs: MINUTE,
       everyMs: DAY,

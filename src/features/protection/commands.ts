@@ -3,8 +3,28 @@ import { countOf } from '../../shared/lib/text.ts';
 import { settingError } from '../_core/config/index.ts';
 import type { Core } from '../_core/index.ts';
 import { Progress } from '../_core/progress.ts';
+import type { Protection } from './service.ts';
 
-type Run = (work: (app: { core: Core }) => Promise<void>) => Promise<void>;
+type Run = (work: (app: { core: Core; protection: Protection }) => Promise<void>) => Promise<void>;
+
+async function requireStrictScanner({ scanner }: Core): Promise<void> {
+  const problem = await scanner.checkLimits();
+  if (problem) throw settingError(problem);
+}
+
+async function rescan(core: Core, protection: Protection): Promise<void> {
+  await requireStrictScanner(core);
+  const progress = new Progress();
+  const { scanned, quarantined, unreadable } = await protection.rescan((soFar) =>
+    progress.update(`Scanned ${soFar} files`),
+  );
+  progress.clear();
+  console.log(`Scanned ${countOf(scanned, 'file')} again, and put ${quarantined} in quarantine.`);
+  if (unreadable > 0) {
+    console.error(`Could not read ${countOf(unreadable, 'file')}. "check --deep" names them.`);
+    process.exitCode = 1;
+  }
+}
 
 async function rotate({ keyring, ledger }: Core): Promise<void> {
   if (!keyring.currentId)
@@ -24,4 +44,18 @@ export function protectionCommands(program: Command, run: Run): void {
     .command('rotate')
     .description("wrap every file's key with ENCRYPTION_KEY, and retire PREVIOUS_ENCRYPTION_KEYS")
     .action(() => run(({ core }) => rotate(core)));
+  const scanner = program.command('scanner').description('manage virus scanning');
+  scanner
+    .command('check')
+    .description('test that clamd reports the files that it cannot scan in full')
+    .action(() =>
+      run(async ({ core }) => {
+        await requireStrictScanner(core);
+        console.log('clamd reports the files that exceed its limits.');
+      }),
+    );
+  scanner
+    .command('rescan')
+    .description('scan every file again that was called clean')
+    .action(() => run(({ core, protection }) => rescan(core, protection)));
 }

@@ -38,18 +38,22 @@ export function assetsWith(db: Queries, blobId: string): Promise<Row<'assets'>[]
   return db.selectFrom('assets').selectAll().where('blobId', '=', blobId).execute();
 }
 
-/** Assets' contents without a verdict, in the order of their ids. */
-export function unscanned(
+/** Contents that were called clean, or assets' contents without a verdict, in the order of their ids. */
+export function withVerdict(
   db: Queries,
+  verdict: 'clean' | null,
   limit: number,
   after: string | undefined,
 ): Promise<{ blobId: string; size: number; sha256: string }[]> {
   const all = db
     .selectFrom('blobs')
     .select(['id as blobId', 'size', 'sha256'])
-    .where('verdict', 'is', null)
-    .where((row) =>
-      row.exists(row.selectFrom('assets').select('assets.id').whereRef('assets.blobId', '=', 'blobs.id')),
+    .where('verdict', verdict ? '=' : 'is', verdict)
+    // Whatever was passed once is included, since earlier versions are served too.
+    .$if(verdict === null, (query) =>
+      query.where((row) =>
+        row.exists(row.selectFrom('assets').select('assets.id').whereRef('assets.blobId', '=', 'blobs.id')),
+      ),
     );
   return (after ? all.where('id', '>', after) : all).orderBy('id').limit(limit).execute();
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Asset, Page } from '../../client/types.ts';
 import { type Actor, requireAdmin } from '../_core/auth/index.ts';
 import { isBadCopy } from '../_core/blobs/index.ts';
@@ -11,12 +12,22 @@ import * as repository from './repository.ts';
 export interface Safeguards {
   /** The largest file that the scanner takes, if there is one. */
   scanLimit: number | null;
+  /** Why the scanner cannot be relied on now, and what to do about it. */
+  scannerProblem: string | null;
   /** How many objects still wait to be encrypted, if encryption is on. */
   clearObjects: number | null;
   issuer: string | null;
 }
 
+export interface ScanCounts {
+  scanned: number;
+  quarantined: number;
+  unreadable: number;
+}
+
 const BACKLOG_PAGE = 200;
+const PAGE_WAIT_MS = 5000;
+const UNCHECKED = 'clamd did not respond in time, so its limits could not be checked.';
 
 /** The files in quarantine, and the state of the safeguards that settings turn on. */
 export class Protection {
@@ -51,23 +62,51 @@ export class Protection {
 
   /** Scans what was stored before there was a scanner. */
   async scanBacklog(signal: AbortSignal): Promise<void> {
-    if (!this.core.config.scanner) return;
-    const next = (after?: string): ReturnType<typeof repository.unscanned> =>
-      repository.unscanned(this.db, BACKLOG_PAGE, after);
+    if (this.core.config.scanner) await this.scanAll(null, () => signal.throwIfAborted());
+  }
+
+  /** Scans again everything that was called clean, as is needed after a lax clamd was corrected. */
+  async rescan(onProgress: (scanned: number) => void): Promise<ScanCounts> {
+    return this.scanAll('clean', onProgress);
+  }
+
+  /** Logs an error if clamd would pass files that it did not scan in full. */
+  async reportLaxScanner(): Promise<void> {
+    const problem = await this.core.scanner.checkLimits();
+    if (problem) this.core.log.error(`The virus scanner is too lax: ${problem}`);
+  }
+
+  private async scanAll(verdict: 'clean' | null, beforeEach: (scanned: number) => void): Promise<ScanCounts> {
+    const counts: ScanCounts = { scanned: 0, quarantined: 0, unreadable: 0 };
+    const next = (after?: string): ReturnType<typeof repository.withVerdict> =>
+      repository.withVerdict(this.db, verdict, BACKLOG_PAGE, after);
     for (let page = await next(); page.length > 0; page = await next(page.at(-1)?.blobId)) {
       for (const file of page) {
-        signal.throwIfAborted();
-        await this.core.scanner.scan(file).catch((error) => {
-          if (!isBadCopy(error) && errorCode(error) !== 'not_found') throw error;
-        });
+        beforeEach(counts.scanned);
+        try {
+          if ((await this.core.scanner.scan(file)).verdict !== 'clean') counts.quarantined++;
+          counts.scanned++;
+        } catch (error) {
+          if (isBadCopy(error)) counts.unreadable++;
+          else if (errorCode(error) !== 'not_found') throw error;
+        }
       }
     }
+    return counts;
+  }
+
+  /** The page does not wait for a scanner that hangs. */
+  private async describeScannerProblem(): Promise<string | null> {
+    if (!this.core.config.scanner) return null;
+    const checked = this.core.scanner.checkLimits().catch(() => UNCHECKED);
+    return Promise.race([checked, sleep(PAGE_WAIT_MS, UNCHECKED, { ref: false })]);
   }
 
   async safeguards(actor: Actor): Promise<Safeguards> {
     const { config, keyring } = this.core;
     return {
       scanLimit: config.scanner?.maxSize ?? null,
+      scannerProblem: await this.describeScannerProblem(),
       clearObjects: keyring.currentId ? await repository.countClear(this.db, actor.organisationId) : null,
       issuer: config.identityProvider?.issuer ?? null,
     };

@@ -7,6 +7,7 @@ import { AppError, errorCode } from '../errors.ts';
 import type { Enqueue, Jobs } from '../jobs/index.ts';
 import type { ByteSource } from '../storage/index.ts';
 import { askClamd, type Finding } from './clamd.ts';
+import { LimitProbe } from './probe.ts';
 
 export type { Finding } from './clamd.ts';
 
@@ -22,6 +23,9 @@ export function quarantineMessage({ verdict, finding }: Pick<Scannable, 'verdict
 
 /** Has content scanned once, and keeps the verdict with its blob. A quarantine outlasts the setting. */
 export class Scanner {
+  /** Whether the last `checkLimits` found a problem. */
+  isLax = false;
+  private probe: LimitProbe | undefined;
   private readonly scanLater: Enqueue<{ blobId: string }>;
   private readonly underWay = new Map<string, Promise<Finding>>();
   private readonly listeners: OnQuarantine[] = [];
@@ -94,10 +98,22 @@ export class Scanner {
     return scanning;
   }
 
-  private async ask(size: number, read: () => ByteSource): Promise<Finding> {
+  /** Says why clamd would call a file clean that it did not scan in full, or null if it would not. */
+  async checkLimits(): Promise<string | null> {
+    this.probe ??= new LimitProbe(this.requireConfig().address);
+    const problem = await this.probe.run();
+    this.isLax = problem !== null;
+    return problem;
+  }
+
+  private requireConfig(): NonNullable<Config['scanner']> {
     if (!this.config)
       throw new AppError('conflict', 'no_scanner', 'There is no virus scanner. Set CLAMD_ADDRESS.');
-    const { address, maxSize } = this.config;
+    return this.config;
+  }
+
+  private async ask(size: number, read: () => ByteSource): Promise<Finding> {
+    const { address, maxSize } = this.requireConfig();
     // Past its MaxFileSize, clamd calls a file clean without looking.
     if (size > maxSize)
       return {

@@ -12,7 +12,7 @@
 
   let { safeguards, files }: { safeguards: Safeguards; files: Page<Asset> } = $props();
 
-  const { scanLimit, clearObjects, issuer } = $derived(safeguards);
+  const { scanLimit, scannerProblem, clearObjects, issuer } = $derived(safeguards);
 </script>
 
 {#snippet safeguard(name: string, state: string | false, setting: string)}
@@ -32,6 +32,9 @@
         `No file is served before ClamAV has passed it. Files can be up to ${formatBytes(scanLimit)}.`,
       'CLAMD_ADDRESS',
     )}
+    {#if scannerProblem}
+      <Row name="The virus scanner needs attention" badge="Warning" tone="error" facts={[scannerProblem]} />
+    {/if}
     {@render safeguard(
       'Encryption at rest',
       clearObjects !== null &&
