@@ -1,10 +1,17 @@
 import type { Share, ShareOptions } from '../../client/library.ts';
-import { type Actor, capExpiry, Throttle } from '../_core/auth/index.ts';
+import {
+  type Actor,
+  capExpiry,
+  findActiveActor,
+  hasScope,
+  reachesFile,
+  Throttle,
+} from '../_core/auth/index.ts';
 import { note, type Queries } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, newId, newToken } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { type Assets, assetEntry, findRecords } from '../assets/index.ts';
+import { type AssetRow, type Assets, assetEntry, findRecords } from '../assets/index.ts';
 import type { Delivery, ServedFile } from '../delivery/index.ts';
 import type { ShareRow } from './repository.ts';
 import * as repository from './repository.ts';
@@ -59,6 +66,7 @@ export class Shares {
       organisationId: actor.organisationId,
       assetId,
       token: newToken(),
+      createdBy: actor.userId,
       passwordHash: password
         ? await Bun.password.hash(password.normalize('NFC'), { algorithm: 'argon2id', memoryCost: 19_456 })
         : null,
@@ -118,12 +126,19 @@ export class Shares {
   private async open(token: string): Promise<{ share: ShareRow; file: ServedFile }> {
     const share = /^[\w-]+$/.test(token) ? await repository.findShare(this.db, token) : undefined;
     const [asset] = share ? await findRecords(this.db, [share.assetId]) : [];
-    if (!share || !asset || asset.trashedAt)
+    if (!share || !asset || asset.trashedAt || !(await this.creatorMayRead(share, asset)))
       throw new AppError('not_found', 'share_not_found', 'This link was revoked, or its file was deleted.');
     if (share.expiresAt && share.expiresAt <= new Date())
       throw new AppError('gone', 'share_expired', 'This link has expired. Ask the sender for a new one.');
     if (share.maxDownloads !== null && share.downloads >= share.maxDownloads) throw usedUp();
     return { share, file: await this.delivery.fileOf(asset, share.original ? 'original' : 'published') };
+  }
+
+  /** A link serves the file's later content too, so it works only while its creator could read that. */
+  private async creatorMayRead({ createdBy }: ShareRow, asset: AssetRow): Promise<boolean> {
+    if (!createdBy) return true;
+    const creator = await findActiveActor(this.db, createdBy);
+    return creator !== undefined && hasScope(creator, 'read') && reachesFile(creator, asset);
   }
 
   private present({

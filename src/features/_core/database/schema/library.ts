@@ -92,6 +92,8 @@ export const shares = pgTable(
     organisationId: organisationId(),
     assetId: partOfAsset(),
     token: text().notNull(),
+    /** The account or app that made the link, which may have been removed since. Null on links older than this column. */
+    createdBy: uuid(),
     passwordHash: text(),
     /** Whether an image is given as it was uploaded, rather than as its WebP. */
     original: boolean().notNull(),

@@ -1,0 +1,1 @@
+ALTER TABLE "shares" ADD COLUMN "created_by" uuid;
