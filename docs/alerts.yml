@@ -11,6 +11,11 @@ groups:
         for: 2m
         labels: { severity: critical }
         annotations: { summary: "A store is away, or belongs to another database. Run: stowage stores check" }
+      - alert: StowageScannerLax
+        expr: stowage_scanner_lax == 1
+        labels: { severity: critical }
+        annotations:
+          { summary: "clamd passes files that it did not scan in full. Run: stowage scanner check" }
       - alert: StowageErrors
         expr: sum(rate(stowage_http_requests_total{status=~"5.."}[5m])) / sum(rate(stowage_http_requests_total[5m])) > 0.02
         for: 5m

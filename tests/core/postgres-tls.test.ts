@@ -5,6 +5,7 @@ import { $ } from 'bun';
 import { sql } from 'kysely';
 import pg from 'pg';
 import { loadConfig } from '../../src/features/_core/config/index.ts';
+import { holdsInstallation } from '../../src/features/_core/database/holds-installation.ts';
 import { openDatabase } from '../../src/features/_core/database/index.ts';
 import { createJobs } from '../../src/features/_core/jobs/index.ts';
 import { lacks, postgresBin } from '../support/needs.ts';
@@ -97,11 +98,12 @@ describe.skipIf(lacks('postgres') || !postgresBin())(
       }
     });
 
-    test('the job queue connects in the same way', async () => {
+    test('the job queue and the commands connect in the same way', async () => {
       const { config, database } = await open(address('sslmode=require', 'localhost', 'tls'));
       const jobs = await createJobs(config, database, quietLog);
       await jobs.open();
       expect(await jobs.failed(1)).toEqual([]);
+      expect(await holdsInstallation(config)).toBe(true);
       await jobs.close();
       await database.close();
     });

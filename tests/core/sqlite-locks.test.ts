@@ -6,14 +6,15 @@ import { openDatabase, outsideTransaction } from '../../src/features/_core/datab
 import { download, problem } from '../support/client.ts';
 import { quietLog, useService } from '../support/service.ts';
 import { SQLITE_LOCAL } from '../support/stacks.ts';
+import { eventually } from '../support/wait.ts';
 
 const red = sharp({ create: { width: 50, height: 50, channels: 3, background: 'red' } });
 const service = useService(SQLITE_LOCAL, { DATABASE_TIMEOUT_SECONDS: '2' });
 
 /** This connection shares the service's thread, so a writer that blocked the thread would never get the lock. */
-function holdWriteLock() {
+async function holdWriteLock() {
   const other = new Database(loadConfig(service.env).database.path);
-  other.run('begin immediate');
+  await eventually(() => other.run('begin immediate'));
   return { [Symbol.dispose]: () => other.close() };
 }
 
@@ -34,7 +35,7 @@ test('while writers wait for another connection, reads and downloads go on', asy
   let ownWrite;
   let database;
   {
-    using _lock = holdWriteLock();
+    using _lock = await holdWriteLock();
     database = await openDatabase(config, quietLog);
     writes = [
       rename(database.queries, 'one'),
@@ -60,7 +61,7 @@ test('while writers wait for another connection, reads and downloads go on', asy
 
 test('a write that waits past the limit gets 503 with the cause, and the next one works', async () => {
   {
-    using _lock = holdWriteLock();
+    using _lock = await holdWriteLock();
     const responses = await Promise.all(['b', 'c', 'd'].map((name) => service.admin.tryUpload(name, name)));
     for (const response of responses) {
       expect(response.headers.get('retry-after')).toBe('5');

@@ -22,8 +22,9 @@ function sqliteHoldsInstallation(path: string, timeoutMs: number): boolean {
 
 async function postgresHoldsInstallation(url: string, timeoutMs: number): Promise<boolean> {
   const { default: pg } = await import('pg');
+  const { negotiateTls } = await import('./postgresql-tls.ts');
   const client = new pg.Client({
-    connectionString: url,
+    ...(await negotiateTls(url, timeoutMs)),
     connectionTimeoutMillis: timeoutMs,
     query_timeout: timeoutMs,
   });
