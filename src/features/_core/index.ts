@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Auth } from './auth/index.ts';
-import { Ledger, Stores } from './blobs/index.ts';
+import { Ledger, markerText, Stores } from './blobs/index.ts';
 import { prepareHome } from './config/home.ts';
 import type { Config } from './config/index.ts';
 import { type Database, Journal, openDatabase } from './database/index.ts';
@@ -39,7 +39,7 @@ export interface Wrappers {
 
 async function openStores({ stores, uploads }: Config, database: Database, wrap: Wrappers): Promise<Stores> {
   const opening = [...stores].map(async ([name, config]) => {
-    const real = await createStorage(config, uploads.maxSize);
+    const real = await createStorage(config, uploads.maxSize, markerText(database.id, name));
     return { name, config, storage: wrap.storage?.(real, name) ?? real };
   });
   return new Stores(await Promise.all(opening), database);

@@ -24,6 +24,7 @@ import { readWritten } from './written.ts';
 export type { Keep, WriteBatch, Written } from './batch.ts';
 export { type Copy, copies } from './examine.ts';
 export { insertLost, LOCATION_COLUMNS, type Location } from './locations.ts';
+export { markerText } from './marker.ts';
 export { isBadCopy } from './objects.ts';
 export type { Scanned } from './scan.ts';
 export { Stores } from './stores.ts';

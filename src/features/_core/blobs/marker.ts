@@ -3,10 +3,18 @@ import { DEFAULT_STORE } from '../config/index.ts';
 import type { Database } from '../database/index.ts';
 import { AppError, errorCode } from '../errors.ts';
 import { chunksOf, type Storage } from '../storage/index.ts';
+import { MARKER_KEY } from '../storage/marker-file.ts';
 import { storageUnavailable } from '../storage/types.ts';
+import { addMarkedFolders, readMarkedFolders } from './marked-folders.ts';
 
-export const MARKER_KEY = '.stowage-marker';
+export { MARKER_KEY };
+
 const TRUSTED_FOR_MS = 5000;
+
+/** Names the store too, or two names for one bucket would each take the other's objects for strays. */
+export function markerText(databaseId: string, store: string): string {
+  return store === DEFAULT_STORE ? databaseId : `${databaseId} ${store}`;
+}
 
 async function readMarker(volume: Storage): Promise<string | undefined> {
   try {
@@ -21,22 +29,26 @@ async function readMarker(volume: Storage): Promise<string | undefined> {
 
 /** Holds a store and a database together, so that neither is used with a stranger. */
 export class StoreMarker {
-  /** Names the store too, or two names for one bucket would each take the other's objects for strays. */
   private readonly expected: string;
   private readonly volumes: Storage[];
   private verifying: Promise<void> | undefined;
   private trustedUntil = 0;
+  /** Whether the database is known to list all of `folders` as marked. */
+  private isRecorded: boolean;
 
   constructor(
     private readonly name: string,
     private readonly storage: Storage,
     private readonly database: Database,
+    /** The folder of each volume. A remote store has none. */
+    private readonly folders: string[],
   ) {
-    this.expected = name === DEFAULT_STORE ? database.id : `${database.id} ${name}`;
+    this.isRecorded = folders.length === 0;
+    this.expected = markerText(database.id, name);
     this.volumes = storage.volumes ?? [storage];
   }
 
-  /** Call before writing or deleting. Marks a new store. */
+  /** Call before writing or deleting. Marks a new store. A local driver also checks for itself, each time. */
   async verify({ afresh = false } = {}): Promise<void> {
     if (afresh) this.trustedUntil = 0;
     if (Date.now() < this.trustedUntil) return;
@@ -47,10 +59,23 @@ export class StoreMarker {
   }
 
   async adopt(): Promise<void> {
-    for (const volume of this.volumes) await volume.put(MARKER_KEY, [Buffer.from(`${this.expected}\n`)]);
+    await this.write(this.volumes);
+    await this.record();
+  }
+
+  private async write(volumes: Storage[]): Promise<void> {
+    for (const volume of volumes) await volume.put(MARKER_KEY, [Buffer.from(`${this.expected}\n`)]);
+  }
+
+  private async record(): Promise<void> {
+    if (!this.isRecorded) await addMarkedFolders(this.database, this.folders);
+    this.isRecorded = true;
   }
 
   private async compare(): Promise<void> {
+    // Read before the markers, since another process records a folder only after marking it.
+    const marked = this.isRecorded ? this.folders : await readMarkedFolders(this.database);
+    this.isRecorded ||= this.folders.every((folder) => marked.includes(folder));
     const found = await Promise.all(this.volumes.map(readMarker));
     const foreign = found.find((named) => named !== undefined && named !== this.expected);
     if (foreign !== undefined) {
@@ -59,11 +84,14 @@ export class StoreMarker {
         : 'belongs to another database';
       throw this.mismatch(`${owner}: its marker names ${foreign}, and this is ${this.expected}.`);
     }
-    if (found.includes(undefined)) await this.markIfOurs();
+    const unmarked = this.volumes.filter((_, at) => found[at] === undefined);
+    const hadMarker = this.folders.some((folder, at) => found[at] === undefined && marked.includes(folder));
+    if (unmarked.length > 0) await this.markIfOurs(unmarked, hadMarker);
+    await this.record();
     this.trustedUntil = Date.now() + TRUSTED_FOR_MS;
   }
 
-  private async markIfOurs(): Promise<void> {
+  private async markIfOurs(unmarked: Storage[], hadMarker: boolean): Promise<void> {
     const sample = await this.database.queries
       .selectFrom('blobLocations')
       .select('key')
@@ -71,15 +99,17 @@ export class StoreMarker {
       .where('state', '=', 'stored')
       .limit(10)
       .execute();
-    if (sample.length > 0 && this.volumes.length > 1)
+    const isNew = sample.length === 0 && !hadMarker;
+    if (!isNew && this.volumes.length > 1)
       throw this.mismatch('has a disk without a marker: is it a new disk, or one that is not mounted?');
     const found = await Promise.all(sample.map(({ key }) => this.storage.stat(key)));
-    if (sample.length > 0 && !found.some(Boolean))
+    // A few files prove nothing: earlier releases could write some into a bare mount point.
+    if (!isNew && found.filter(Boolean).length * 2 <= sample.length)
       throw this.mismatch(
         "has no marker and lacks this database's files: is it the wrong bucket, or a disk that is not mounted?",
       );
     // Processes that start together each write it, and one may find its draft renamed by another.
-    await this.adopt().catch(async (error) => {
+    await this.write(unmarked).catch(async (error) => {
       if ((await Promise.all(this.volumes.map(readMarker))).some((named) => named !== this.expected))
         throw error;
     });

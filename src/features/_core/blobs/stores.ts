@@ -28,7 +28,12 @@ export class Stores {
     this.all = opened
       .map((store) => ({
         ...store,
-        marker: new StoreMarker(store.name, store.storage, database),
+        marker: new StoreMarker(
+          store.name,
+          store.storage,
+          database,
+          store.config.driver === 'local' ? store.config.roots : [],
+        ),
         failedAt: 0,
       }))
       .sort((a, b) => (a.name < b.name ? -1 : 1));

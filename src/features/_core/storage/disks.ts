@@ -1,4 +1,4 @@
-import { mkdir, statfs } from 'node:fs/promises';
+import { statfs } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { LocalStorage } from './local.ts';
 import { type ByteRange, type ByteSource, objectMissing, type Storage, type StoredObject } from './types.ts';
@@ -6,7 +6,6 @@ import { type ByteRange, type ByteSource, objectMissing, type Storage, type Stor
 const MEASURED_FOR_MS = 1000;
 
 async function freeSpace(root: string): Promise<number> {
-  await mkdir(root, { recursive: true });
   const { bavail, bsize } = await statfs(root);
   return bavail * bsize;
 }
@@ -19,8 +18,9 @@ export class Disks implements Storage {
   constructor(
     private readonly roots: string[],
     private readonly measure: (root: string) => Promise<number> = freeSpace,
+    marker?: string,
   ) {
-    this.volumes = roots.map((root) => new LocalStorage(root));
+    this.volumes = roots.map((root) => new LocalStorage(root, marker));
   }
 
   async put(key: string, body: ByteSource): Promise<void> {

@@ -5,6 +5,7 @@ import { KiB } from '../../../shared/lib/bytes.ts';
 import { errorCode } from '../errors.ts';
 import { FolderSyncs } from './folder-syncs.ts';
 import { copyInto } from './local-write.ts';
+import { MARKER_KEY, requireMarkerFile } from './marker-file.ts';
 import { isSystemEntry } from './system-entries.ts';
 import {
   type ByteRange,
@@ -37,7 +38,14 @@ export class LocalStorage implements Storage {
 
   private readonly folders = new FolderSyncs();
 
-  constructor(private readonly root: string) {}
+  /**
+   * With `marker`, the folder is a store's root: it is changed only while its marker has that text,
+   * and only writing the marker creates it. Without, the folder is created when needed.
+   */
+  constructor(
+    private readonly root: string,
+    private readonly marker?: string,
+  ) {}
 
   pathOf(key: string): string {
     return join(this.root, key);
@@ -50,10 +58,14 @@ export class LocalStorage implements Storage {
   async put(key: string, body: ByteSource): Promise<void> {
     const path = this.pathOf(key);
     const draft = path + UNFINISHED;
+    if (key === MARKER_KEY) await this.makeRoot().catch(diskFault);
+    else await this.requireMarker();
     await using file = await this.create(draft).catch(diskFault);
     try {
       await copyInto(file, draft, body);
       await file.sync().catch(diskFault);
+      // The disk may have gone just before the draft was opened, or while it was written.
+      if (key !== MARKER_KEY) await this.requireMarker();
       await rename(draft, path).catch(diskFault);
     } catch (error) {
       await rm(draft, { force: true }).catch(diskFault);
@@ -94,10 +106,13 @@ export class LocalStorage implements Storage {
 
   async delete(key: string): Promise<void> {
     const path = this.pathOf(key);
+    await this.requireMarker();
     // The draft goes first, so that a writer cannot rename it into place between the two.
     await rm(path + UNFINISHED, { force: true }).catch(diskFault);
     await rm(path, { force: true }).catch(objectFault);
     await this.folders.sync(dirname(path)).catch(nullIfAbsent);
+    // On a bare mount point every key is absent, which must not count as deleted.
+    await this.requireMarker();
   }
 
   list(prefix: string, after = ''): AsyncIterable<StoredObject> {
@@ -124,25 +139,38 @@ export class LocalStorage implements Storage {
   }
 
   private async create(path: string): Promise<FileHandle> {
-    await this.makeFolder(dirname(path));
-    const file = await open(path, 'w', 0o600).catch((error) => {
+    const attempt = (): Promise<FileHandle> =>
+      this.makeFolder(dirname(path)).then(() => open(path, 'w', 0o600));
+    return attempt().catch((error) => {
       if (errorCode(error) !== 'ENOENT') throw error;
+      // Something tidied an empty folder away.
+      this.durableFolders.clear();
+      return attempt();
     });
-    if (file) return file;
-    // Something tidied the empty folder away.
-    this.durableFolders.clear();
-    await this.makeFolder(dirname(path));
-    return open(path, 'w', 0o600);
+  }
+
+  private async requireMarker(): Promise<void> {
+    if (this.marker !== undefined) await requireMarkerFile(this.root, this.marker);
   }
 
   private async makeFolder(path: string): Promise<void> {
     if (this.durableFolders.has(path)) return;
-    if (path !== this.root) await this.makeFolder(dirname(path));
-    await mkdir(path, { recursive: true });
-    await this.folders.sync(dirname(path)).catch((error) => {
-      // The root's parent is not ours, and may be closed to reading (mode 0711).
-      if (path !== this.root || errorCode(error) !== 'EACCES') throw error;
-    });
+    if (path !== this.root) {
+      await this.makeFolder(dirname(path));
+      // Not recursive, which would create a root that has gone.
+      await mkdir(path).catch((error) => {
+        if (errorCode(error) !== 'EEXIST') throw error;
+      });
+      await this.folders.sync(dirname(path));
+    } else if (this.marker === undefined) await this.makeRoot();
     this.durableFolders.add(path);
+  }
+
+  private async makeRoot(): Promise<void> {
+    await mkdir(this.root, { recursive: true });
+    await this.folders.sync(dirname(this.root)).catch((error) => {
+      // The root's parent is not ours, and may be closed to reading (mode 0711).
+      if (errorCode(error) !== 'EACCES') throw error;
+    });
   }
 }
