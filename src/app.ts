@@ -74,6 +74,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
   const products = new Products(core, galleries);
   const attachments = new Attachments(core, assets, tags);
   const operators = new Operators(core.database);
+  const folders = new Folders(core, assets, trash);
   const app: App = {
     core,
     accounts,
@@ -94,7 +95,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     uploads,
     directUploads,
     delivery,
-    folders: new Folders(core, assets, trash),
+    folders,
     contents: new Contents(core, assets, uploads, delivery, urls),
     selections: new Selections(core, assets, trash),
     shares: new Shares(core, assets, delivery),
@@ -106,7 +107,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     archives: new Archives(core, uploads, packages),
     maintenance: new Maintenance(
       core,
-      [accounts, plans, webhooks.deliveries, uploads, directUploads, trash],
+      [accounts, plans, webhooks.deliveries, uploads, directUploads, folders, trash],
       delivery,
     ),
     checker: new Checker(core),

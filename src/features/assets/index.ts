@@ -8,8 +8,9 @@ export {
 } from './buckets.ts';
 export { assetEntry, noteQuarantine } from './events.ts';
 export { reachOf, startsWith } from './filters.ts';
+export { folderDepth, requireDepth, requireRoomForFile, requireRoomForFolder } from './folder-limits.ts';
 export { checkFolderLength, parseFolder, placeFor } from './paths.ts';
-export { type Destination, placeAsset, replaceContent } from './placement.ts';
+export { type Destination, findFreeName, placeAsset, replaceContent } from './placement.ts';
 export {
   checkName,
   checkSize,
@@ -22,9 +23,10 @@ export {
 export { checkAssetPreconditions, checkDestinationPreconditions } from './preconditions.ts';
 export { isShownInRecord, type Viewer } from './presenter.ts';
 export { TRASH_MS } from './purge.ts';
-export { type AssetRecord, type AssetRow, findRecords, records, updateAsset } from './repository.ts';
+export { type AssetRecord, type AssetRow, findRecords, lockAsset, records, updateAsset } from './repository.ts';
 export { Assets } from './service.ts';
 export { addToFolders, lineOf, parentOf } from './totals.ts';
 export { Trash } from './trash.ts';
+export { lastTrashedAt, lockTrashPage } from './trash-pages.ts';
 export type { Use } from './uses.ts';
 export { listVersions, VERSION_MS } from './versions.ts';

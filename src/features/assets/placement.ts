@@ -5,6 +5,7 @@ import type { Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { newId, newToken } from '../_core/ids.ts';
 import { checkWritePreconditions, type Preconditions } from '../_core/preconditions.ts';
+import { requireRoomForFile } from './folder-limits.ts';
 import type { Place } from './paths.ts';
 import { reachable, requireReplaceable } from './policy.ts';
 import { checkAssetPreconditions } from './preconditions.ts';
@@ -61,6 +62,21 @@ async function insertNumbered(trx: Transaction, row: NewAsset): Promise<AssetRow
   }
 }
 
+/** The asset's own name if no file in its folder has it, and otherwise a numbered one. */
+export async function findFreeName(
+  trx: Transaction,
+  asset: AssetRow,
+): Promise<Pick<AssetRow, 'name' | 'numberedFrom' | 'number'>> {
+  const { bucketId, folder, name, numberedFrom } = asset;
+  if (!(await lockAssetAt(trx, bucketId, asset))) return { name, numberedFrom, number: asset.number };
+  const first = { folder, name: numberedFrom ?? name };
+  for (let number = (await highestNumber(trx, bucketId, first)) + 1; ; number++) {
+    const numbered = tagName(first.name, ` (${number})`);
+    if (!(await lockAssetAt(trx, bucketId, { folder, name: numbered })))
+      return { name: numbered, numberedFrom: first.name, number };
+  }
+}
+
 /** The id and the uses stay. The URLs change, and what was there becomes an earlier version. */
 export async function replaceContent(
   trx: Transaction,
@@ -102,6 +118,7 @@ export async function placeAsset(
     }
     return replaceContent(trx, parts, asset, content);
   }
+  await requireRoomForFile(trx, { bucketId: to.bucketId, ownerId: actor.userId, path: to.folder });
   const now = new Date();
   const row: NewAsset = {
     ...content,

@@ -1,9 +1,11 @@
 import type { Ledger } from '../_core/blobs/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
+import { isSliceOver } from '../_core/pacing.ts';
 import { type AssetRow, deleteAsset, forgetIdempotencyKeys, updateAsset } from './repository.ts';
 import { takeVersions } from './versions.ts';
 
 export const TRASH_MS = 30 * 86_400_000;
+const BLOBS_PER_GROUP = 10;
 
 /** Trashes an unused asset. If it is restored, it is an ordinary library file, whatever it was uploaded for. */
 export async function moveToTrash(trx: Transaction, id: string): Promise<void> {
@@ -12,9 +14,35 @@ export async function moveToTrash(trx: Transaction, id: string): Promise<void> {
   await forgetIdempotencyKeys(trx, id);
 }
 
-/** Deletes a locked, unused asset for good, and queues whatever bytes only it had. */
-export async function purge(trx: Transaction, ledger: Ledger, asset: AssetRow): Promise<void> {
-  const earlier = await takeVersions(trx, asset.id);
-  await deleteAsset(trx, asset.id);
-  await ledger.release(trx, [asset.blobId, ...earlier]);
+/** Deletes locked, unused assets for good, and queues whatever bytes only they had. */
+export async function purge(trx: Transaction, ledger: Ledger, ...assets: AssetRow[]): Promise<void> {
+  const blobIds: string[] = [];
+  for (const asset of assets) {
+    blobIds.push(asset.blobId, ...(await takeVersions(trx, asset.id)));
+    await deleteAsset(trx, asset.id);
+  }
+  await ledger.release(trx, blobIds);
+}
+
+/** Purges the first assets, as many as fit in a slice, and returns how many. Several share one job that deletes bytes. */
+export async function purgeWithinSlice(
+  trx: Transaction,
+  ledger: Ledger,
+  assets: AssetRow[],
+): Promise<number> {
+  let purged = 0;
+  while (purged < assets.length) {
+    const group: AssetRow[] = [];
+    // An asset has at most as many blobs as its version number says.
+    for (let blobs = 0; blobs < BLOBS_PER_GROUP; ) {
+      const asset = assets[purged + group.length];
+      if (!asset) break;
+      group.push(asset);
+      blobs += asset.version;
+    }
+    await purge(trx, ledger, ...group);
+    purged += group.length;
+    if (isSliceOver()) break;
+  }
+  return purged;
 }

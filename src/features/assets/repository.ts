@@ -1,4 +1,4 @@
-import type { Expression, Insertable, SelectQueryBuilder, SqlBool } from 'kysely';
+import type { Insertable, SelectQueryBuilder } from 'kysely';
 import { prepared, type Queries, type Row, type Tables, type Transaction } from '../_core/database/index.ts';
 import { newId } from '../_core/ids.ts';
 import { noteChange } from './events.ts';
@@ -70,20 +70,6 @@ export function expired(db: Queries): SelectQueryBuilder<Tables, 'assets', objec
 
 export function lockExpired(trx: Transaction, limit: number): Promise<AssetRow[]> {
   return expired(trx).selectAll().limit(limit).forUpdate().execute();
-}
-
-export function lockTrashed(
-  trx: Transaction,
-  organisationId: string,
-  reach: Expression<SqlBool>,
-  limit: number,
-): Promise<AssetRow[]> {
-  const trash = trx
-    .selectFrom('assets')
-    .selectAll()
-    .where('organisationId', '=', organisationId)
-    .where('trashedAt', 'is not', null);
-  return trash.where(reach).orderBy('id').limit(limit).forUpdate().execute();
 }
 
 export function lockAssetAt(

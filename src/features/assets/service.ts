@@ -11,6 +11,7 @@ import type { FileUrls } from '../delivery/index.ts';
 import { requireBucket, requireMayPublish } from './buckets.ts';
 import { describedAs } from './description.ts';
 import { assetEntry } from './events.ts';
+import { requireRoomForFile } from './folder-limits.ts';
 import { faviconsOf, signAsset } from './links.ts';
 import { listRecords } from './listing.ts';
 import { checkFolderLength, type Place, placeFor } from './paths.ts';
@@ -150,6 +151,7 @@ export class Assets {
     checkName(this.core.config.uploads, place.name);
     if (place.name !== asset.name)
       checkName({ blockedExtensions: (await bucketOf(trx, asset)).blockedExtensions ?? [] }, place.name);
+    await requireRoomForFile(trx, { ...asset, path: place.folder });
     await updateAsset(trx, asset.id, { ...place, numberedFrom: null, number: null }).catch((error) => {
       throw isUniqueViolation(error) ? pathTaken(place) : error;
     });

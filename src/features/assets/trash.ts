@@ -1,21 +1,22 @@
 import type { Asset } from '../../client/types.ts';
-import { tagName } from '../../shared/lib/names.ts';
 import type { Actor, Leaver } from '../_core/auth/index.ts';
 import type { SweepCounts, SweepOptions } from '../_core/blobs/index.ts';
 import { countRows, isUniqueViolation, type Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
+import { repeatUntilNone, yieldIfBusy } from '../_core/pacing.ts';
 import type { Preconditions } from '../_core/preconditions.ts';
 import { reachOf } from './filters.ts';
-import { pathTaken } from './placement.ts';
+import { findFreeName, pathTaken } from './placement.ts';
 import { holdAsset, requireUnlocked } from './policy.ts';
 import { checkAssetPreconditions } from './preconditions.ts';
-import { moveToTrash, purge } from './purge.ts';
+import { moveToTrash, purge, purgeWithinSlice } from './purge.ts';
 import type { AssetRow } from './repository.ts';
 import * as repository from './repository.ts';
 import type { Assets } from './service.ts';
+import { lockTrashPage } from './trash-pages.ts';
 import { takeOldVersions, VERSION_MS } from './versions.ts';
 
-const PAGE = 100;
+const PAGE = 20;
 
 /** Every way in which an asset goes, and the way back. */
 export class Trash {
@@ -48,16 +49,8 @@ export class Trash {
   /** To its old path or, if another file has taken that, under a numbered name. */
   async bringBack(trx: Transaction, asset: AssetRow): Promise<void> {
     if (!asset.trashedAt) return;
-    const { bucketId, folder } = asset;
-    const first = { folder, name: asset.numberedFrom ?? asset.name };
-    let naming: Pick<AssetRow, 'name' | 'numberedFrom' | 'number'> = asset;
-    for (
-      let number = await repository.highestNumber(trx, bucketId, first);
-      await repository.lockAssetAt(trx, bucketId, { folder, name: naming.name });
-    ) {
-      naming = { name: tagName(first.name, ` (${++number})`), numberedFrom: first.name, number };
-    }
-    const { name, numberedFrom, number } = naming;
+    const { folder } = asset;
+    const { name, numberedFrom, number } = await findFreeName(trx, asset);
     await repository
       .updateAsset(trx, asset.id, { name, numberedFrom, number, trashedAt: null, expiresAt: null })
       .catch((error) => {
@@ -66,10 +59,16 @@ export class Trash {
   }
 
   async empty(actor: Actor): Promise<void> {
-    await this.inPages(
-      (trx) => repository.lockTrashed(trx, actor.organisationId, reachOf(actor), PAGE),
-      actor,
-    );
+    const { database, ledger } = this.core;
+    let after: string | undefined;
+    do {
+      await yieldIfBusy();
+      after = await database.transact(async (trx) => {
+        const { assets, next } = await lockTrashPage(trx, actor.organisationId, reachOf(actor), after);
+        const purged = await purgeWithinSlice(trx, ledger, assets);
+        return purged < assets.length ? assets[purged - 1]?.id : next;
+      }, actor);
+    } while (after);
   }
 
   async sweep({ dryRun }: SweepOptions): Promise<SweepCounts> {
@@ -83,7 +82,9 @@ export class Trash {
         oldVersions: await countRows(old),
       };
     }
-    const expiredFiles = await this.inPages((trx) => repository.lockExpired(trx, PAGE));
+    const expiredFiles = await this.untilNone(async (trx) =>
+      purgeWithinSlice(trx, ledger, await repository.lockExpired(trx, PAGE)),
+    );
     const oldVersions = await this.untilNone(async (trx) => {
       const blobIds = await takeOldVersions(trx, PAGE);
       await ledger.release(trx, blobIds);
@@ -94,16 +95,17 @@ export class Trash {
 
   /** Purges an account's files. Those that others' records still use pass to the heir. */
   async removeOwned({ userId, heirId }: Leaver): Promise<void> {
-    await this.inPages(
-      (trx) => repository.lockOwned(trx, userId, PAGE),
-      undefined,
-      async (trx, asset) => {
-        const isUsed = (await this.assets.uses.of(trx, asset.id)).length > 0;
-        if (isUsed && heirId)
+    await this.untilNone(async (trx) => {
+      const page = await repository.lockOwned(trx, userId, PAGE);
+      const unused: AssetRow[] = [];
+      for (const asset of page) {
+        if (heirId && (await this.assets.uses.of(trx, asset.id)).length > 0)
           await repository.updateAsset(trx, asset.id, { ownerId: heirId, isForRecord: true });
-        else await purge(trx, this.core.ledger, asset);
-      },
-    );
+        else unused.push(asset);
+      }
+      await purgeWithinSlice(trx, this.core.ledger, unused);
+      return page.length;
+    });
   }
 
   private async requireFree(trx: Transaction, actor: Actor, asset: AssetRow): Promise<void> {
@@ -111,24 +113,7 @@ export class Trash {
     await this.assets.uses.requireUnused(trx, actor, asset);
   }
 
-  /** Handles the assets that `next` finds, by default by purging them. Returns how many. */
-  private inPages(
-    next: (trx: Transaction) => Promise<AssetRow[]>,
-    actor?: Actor,
-    handle = (trx: Transaction, asset: AssetRow): Promise<void> => purge(trx, this.core.ledger, asset),
-  ): Promise<number> {
-    return this.untilNone(async (trx) => {
-      const page = await next(trx);
-      for (const asset of page) await handle(trx, asset);
-      return page.length;
-    }, actor);
-  }
-
-  private async untilNone(step: (trx: Transaction) => Promise<number>, actor?: Actor): Promise<number> {
-    for (let total = 0; ; ) {
-      const count = await this.core.database.transact(step, actor);
-      if (count === 0) return total;
-      total += count;
-    }
+  private untilNone(batch: (trx: Transaction) => Promise<number>): Promise<number> {
+    return repeatUntilNone(() => this.core.database.transact(batch));
   }
 }

@@ -114,8 +114,8 @@ export class Uses {
     await updateAsset(trx, asset.id, { isPublic, isPublicByUse: false });
   }
 
-  async requireUnused(trx: Transaction, actor: Actor, asset: Pick<AssetRow, 'id' | 'name'>): Promise<void> {
-    const uses = await this.of(trx, asset.id);
+  async requireUnused(db: Queries, actor: Actor, asset: Pick<AssetRow, 'id' | 'name'>): Promise<void> {
+    const uses = await this.of(db, asset.id);
     if (uses.length > 0) throw inUseError(actor, uses, 'asset_in_use', `"${asset.name}" cannot be deleted`);
   }
 

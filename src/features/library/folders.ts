@@ -1,27 +1,26 @@
 import type { Folder } from '../../client/library.ts';
 import type { Page } from '../../client/types.ts';
 import { type Actor, confine, ownerLimit } from '../_core/auth/index.ts';
-import {
-  isUniqueViolation,
-  note,
-  type Queries,
-  type Row,
-  type Transaction,
-} from '../_core/database/index.ts';
-import { AppError, invalidField } from '../_core/errors.ts';
+import type { SweepOptions } from '../_core/blobs/index.ts';
+import type { Queries } from '../_core/database/index.ts';
+import { AppError, errorCode, invalidField } from '../_core/errors.ts';
+import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { limitOf, type PageRequest } from '../_core/paging.ts';
 import {
   type Assets,
   addToFolders,
+  lastTrashedAt,
   lineOf,
   parentOf,
   parseFolder,
   requireBucket,
-  requireUnlocked,
-  TRASH_MS,
+  requireRoomForFolder,
   type Trash,
 } from '../assets/index.ts';
+import { checkMove, checkTrash } from './folder-changes/checks.ts';
+import type { FolderChange } from './folder-changes/repository.ts';
+import { FolderChanges } from './folder-changes/service.ts';
 import type { Tree } from './repository.ts';
 import * as repository from './repository.ts';
 
@@ -34,32 +33,31 @@ function folderOf(path: string, files: number, size: number): Folder {
   return { path, name: path.slice(parentOf(path).length, -1), files, size };
 }
 
-/** One event for the whole tree. With an `ownerId`, only that account's files in it were changed. */
-function noteFolder(
-  trx: Transaction,
-  action: string,
-  { organisationId, bucketId, path, ownerId }: Tree,
-  more?: object,
-): void {
-  note(trx, {
-    organisationId,
-    action,
-    targetId: null,
-    target: path,
-    details: { bucketId, ownerId: ownerId ?? null, ...more },
-  });
+function newChange({ userId, name, address }: Actor, kind: FolderChange['kind'], tree: Tree): FolderChange {
+  return {
+    ...tree,
+    id: newId(),
+    ownerId: tree.ownerId ?? null,
+    kind,
+    destination: tree.path,
+    trashedAt: null,
+    progress: null,
+    author: { userId, name, address },
+  };
 }
 
 /** Folders are names in the database, so nothing here moves a byte or changes a URL. A member's changes reach only their own files. */
 export class Folders {
   private readonly db: Queries;
+  private readonly changes: FolderChanges;
 
   constructor(
     private readonly core: Core,
     private readonly assets: Assets,
-    private readonly trash: Trash,
+    trash: Trash,
   ) {
     this.db = core.database.queries;
+    this.changes = new FolderChanges(core, trash);
   }
 
   async list(actor: Actor, request: FolderAddress & PageRequest): Promise<Page<Folder>> {
@@ -82,7 +80,9 @@ export class Folders {
   async create(actor: Actor, address: FolderAddress): Promise<Folder> {
     const tree = await this.namedTree(actor, address);
     return this.core.database.transact(async (trx) => {
-      await addToFolders(trx, { ...tree, ownerId: actor.userId }, lineOf(tree.path), 0, 0);
+      const folder = { ...tree, ownerId: actor.userId };
+      await requireRoomForFolder(trx, folder);
+      await addToFolders(trx, folder, lineOf(tree.path), 0, 0);
       return this.describe(trx, tree);
     });
   }
@@ -93,62 +93,45 @@ export class Folders {
     const to = parseFolder(wanted) && confine(actor, parseFolder(wanted));
     if (!to || (to !== tree.path && to.startsWith(tree.path)))
       throw invalidField('to', 'A folder needs a new path that does not lie inside itself.');
-    return this.core.database.transact(async (trx) => {
-      await this.hold(trx, tree);
-      await repository.moveFiles(trx, tree, to).catch((error) => {
-        if (!isUniqueViolation(error)) throw error;
-        throw new AppError(
-          'conflict',
-          'path_taken',
-          `"${to}" already has a file with the name of one in "${tree.path}".`,
-          { details: { field: 'to' } },
-        );
-      });
-      for (const row of await this.takeOut(trx, tree)) {
-        const path = parseFolder(to + row.path.slice(tree.path.length));
-        await addToFolders(trx, row, path === to ? lineOf(to) : [path], row.files, row.bytes);
-      }
-      noteFolder(trx, 'folder.moved', { ...tree, path: to }, { previousPath: tree.path });
-      return this.describe(trx, { ...tree, path: to });
-    }, actor);
+    await this.changes.apply({ ...newChange(actor, 'move', tree), destination: to }, async (db) => {
+      await this.describe(db, tree);
+      // The tree's own folders only change their paths. Those above the destination may be new.
+      for (const { ownerId } of await repository.rowsAt(db, tree))
+        await requireRoomForFolder(db, { ...tree, ownerId, path: parentOf(to) }, 'to');
+      return checkMove(db, tree, to);
+    });
+    return this.describeChanged({ ...tree, path: to });
   }
 
   /** Puts all its files in the trash, or none. */
   async delete(actor: Actor, address: FolderAddress): Promise<void> {
     const tree = await this.namedTree(actor, address);
-    await this.core.database.transact(async (trx) => {
-      await this.hold(trx, tree);
-      const used = await repository.firstFile(trx, tree, 'isUsed');
-      if (used) await this.assets.uses.requireUnused(trx, actor, used);
-      await repository.trashFiles(trx, tree, new Date(), new Date(Date.now() + TRASH_MS));
-      await this.takeOut(trx, tree);
-      noteFolder(trx, 'folder.trashed', tree);
-    }, actor);
+    await this.changes.apply({ ...newChange(actor, 'trash', tree), trashedAt: new Date() }, async (db) => {
+      await this.describe(db, tree);
+      return checkTrash(db, actor, tree, this.assets.uses);
+    });
   }
 
   /** Undoes `delete`: restores the files below this path that were trashed last. */
   async restore(actor: Actor, address: FolderAddress): Promise<Folder> {
     const tree = await this.namedTree(actor, address);
-    return this.core.database.transact(async (trx) => {
-      for (const asset of await repository.lockLastTrashed(trx, tree)) await this.trash.bringBack(trx, asset);
-      return this.describe(trx, tree);
-    }, actor);
+    const change = newChange(actor, 'restore', tree);
+    await this.changes.awaitTurn(change);
+    const trashedAt = await lastTrashedAt(this.db, tree.organisationId, repository.trashedFrom(tree));
+    if (trashedAt) await this.changes.apply({ ...change, trashedAt });
+    return this.describe(this.db, tree);
   }
 
-  private async hold(trx: Transaction, tree: Tree): Promise<void> {
-    await repository.lockBucket(trx, tree.bucketId);
-    await this.describe(trx, tree);
-    await repository.lockFiles(trx, tree);
-    const locked = await repository.firstFile(trx, tree, 'isLocked');
-    if (locked) requireUnlocked({ ...locked, name: locked.folder + locked.name });
+  sweep(options: SweepOptions): Promise<void> {
+    return this.changes.sweep(options);
   }
 
-  /** Removes the tree's rows, and its totals from the folders above. */
-  private async takeOut(trx: Transaction, tree: Tree): Promise<Row<'folders'>[]> {
-    const rows = await repository.takeFolders(trx, tree);
-    for (const top of rows.filter(({ path }) => path === tree.path))
-      await addToFolders(trx, top, lineOf(top.parent), -top.files, -top.bytes);
-    return rows;
+  /** The change has succeeded, even if another request has taken the folder away again by now. */
+  private describeChanged(tree: Tree): Promise<Folder> {
+    return this.describe(this.db, tree).catch((error) => {
+      if (errorCode(error) !== 'folder_not_found') throw error;
+      return folderOf(tree.path, 0, 0);
+    });
   }
 
   private async describe(db: Queries, tree: Tree): Promise<Folder> {

@@ -4,6 +4,7 @@ import { type Actor, requireScopes } from '../_core/auth/index.ts';
 import { EntryNames } from '../_core/entry-names.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
+import { yieldIfBusy } from '../_core/pacing.ts';
 import { type AssetRecord, type Assets, parseFolder, type Trash } from '../assets/index.ts';
 
 export interface BulkRequest {
@@ -11,6 +12,13 @@ export interface BulkRequest {
   action: BulkAction;
   path?: string;
   tags?: string[];
+}
+
+interface ZipEntry {
+  name: string;
+  size: number;
+  lastModified: Date;
+  input: AsyncGenerator<Uint8Array>;
 }
 
 export const MAX_SELECTION = 1000;
@@ -28,6 +36,7 @@ export class Selections {
     const act = this.actionFor(actor, request);
     const result: BulkResult = { done: [], failed: [] };
     for (const id of new Set(request.ids)) {
+      await yieldIfBusy();
       try {
         await act(id);
         result.done.push(id);
@@ -42,15 +51,22 @@ export class Selections {
   /** The originals, side by side, read only as the ZIP is sent. */
   async zip(actor: Actor, ids: string[]): Promise<{ size: number; chunks: AsyncIterable<Uint8Array> }> {
     const files: AssetRecord[] = [];
-    for (const id of new Set(ids)) files.push(await this.assets.record(actor, id));
-    for (const file of files) await this.core.scanner.requireClean(file);
+    for (const id of new Set(ids)) {
+      await yieldIfBusy();
+      files.push(await this.assets.record(actor, id));
+    }
     const names = new EntryNames();
-    const entries = files.map((file) => ({
-      name: names.take(file.name),
-      size: file.size,
-      lastModified: file.createdAt,
-      input: this.core.ledger.readVerified(file),
-    }));
+    const entries: ZipEntry[] = [];
+    for (const file of files) {
+      await yieldIfBusy();
+      await this.core.scanner.requireClean(file);
+      entries.push({
+        name: names.take(file.name),
+        size: file.size,
+        lastModified: file.createdAt,
+        input: this.core.ledger.readVerified(file),
+      });
+    }
     async function* chunks(): AsyncGenerator<Uint8Array> {
       try {
         yield* makeZip(entries);

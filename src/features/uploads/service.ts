@@ -21,6 +21,7 @@ import {
   placeFor,
   requireBucket,
   requireMayPublish,
+  requireRoomForFile,
 } from '../assets/index.ts';
 import type { Allowance, Plans } from '../plans/index.ts';
 import { Conversions, type Converted, hasEveryVariant } from './conversion.ts';
@@ -134,6 +135,12 @@ export class Uploads {
     checkName(limits, place.name);
     checkFolderLength(place.folder);
     if (isPublic && ruling) requireMayPublish(ruling);
+    if (ruling)
+      await requireRoomForFile(this.core.database.queries, {
+        bucketId: bucket.id,
+        ownerId: actor.userId,
+        path: place.folder,
+      });
     // The record that takes a temporary upload decides whether it is public.
     const isPublicByDefault = bucket.isPublic === true && !temporary;
     return {

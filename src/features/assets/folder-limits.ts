@@ -1,0 +1,65 @@
+// Folders take room in the database, which no plan counts. These limits apply only to new folders,
+// so whatever exists can still be filled, renamed, restored and deleted.
+import { countRows, type Queries, type Row } from '../_core/database/index.ts';
+import { AppError, invalidField } from '../_core/errors.ts';
+import { lineOf } from './totals.ts';
+
+const MAX_DEPTH = 64;
+/** An account can have this many folders, and one more for each of its files. */
+const BASE_FOLDERS = 10_000;
+/** A file may always bring this many new folders. So an app with a folder for each upload is never stopped. */
+const FOLDERS_WITH_A_FILE = 4;
+
+type NewFolder = Pick<Row<'folders'>, 'bucketId' | 'ownerId' | 'path'>;
+
+export function folderDepth(path: string): number {
+  return path.split('/').length - 1;
+}
+
+export function requireDepth(path: string, field: string): void {
+  const depth = folderDepth(path);
+  if (depth > MAX_DEPTH)
+    throw invalidField(
+      field,
+      `Folders can be nested ${MAX_DEPTH} levels deep, and this would make ${depth}.`,
+      'folder_too_deep',
+    );
+}
+
+async function requireRoom(
+  db: Queries,
+  { bucketId, ownerId, path }: NewFolder,
+  field: string,
+  alwaysAllowed: number,
+): Promise<void> {
+  const depth = folderDepth(path);
+  if (depth <= alwaysAllowed) return;
+  const inBucket = db.selectFrom('folders').where('bucketId', '=', bucketId);
+  if (depth > MAX_DEPTH && (await countRows(inBucket.where('path', '=', path))) === 0)
+    requireDepth(path, field);
+  const added =
+    depth - (await countRows(inBucket.where('path', 'in', lineOf(path)).where('ownerId', '=', ownerId)));
+  if (added <= alwaysAllowed) return;
+  const wanted = added + (await countRows(db.selectFrom('folders').where('ownerId', '=', ownerId)));
+  if (wanted <= BASE_FOLDERS) return;
+  const files = db.selectFrom('assets').select('id').where('ownerId', '=', ownerId);
+  const limit =
+    BASE_FOLDERS + (await countRows(db.selectFrom(files.limit(wanted - BASE_FOLDERS).as('files'))));
+  if (wanted > limit)
+    throw new AppError(
+      'conflict',
+      'too_many_folders',
+      `This account can have ${limit} folders: ${BASE_FOLDERS}, and one more for each of its files. Delete some empty folders first.`,
+      { details: { field, limit } },
+    );
+}
+
+/** Throws unless the account may make the folder, and those above it that are missing. */
+export function requireRoomForFolder(db: Queries, folder: NewFolder, field = 'path'): Promise<void> {
+  return requireRoom(db, folder, field, 0);
+}
+
+/** The same for a folder that a file is about to be put in. */
+export function requireRoomForFile(db: Queries, folder: NewFolder): Promise<void> {
+  return requireRoom(db, folder, 'path', FOLDERS_WITH_A_FILE);
+}
