@@ -8,6 +8,7 @@ const MODULES = {
   transfers: './transfers.ts',
   images: './images.ts',
   library: './library.ts',
+  bulk: './bulk.ts',
   mixed: './mixed.ts',
 };
 const ALL = Object.keys(MODULES);

@@ -85,6 +85,7 @@ export class Removal {
     for (const { userId } of leavers) await repository.deleteUser(database.queries, userId);
     if (heirId) return;
     await ledger.releaseUnused();
+    await repository.clearHistory(database.queries, organisationId);
     await database.transact((trx) => repository.deleteOrganisation(trx, organisationId));
   }
 }

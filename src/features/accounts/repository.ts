@@ -1,6 +1,9 @@
+import { sql } from 'kysely';
 import { ACTOR_COLUMNS, type Actor } from '../_core/auth/index.ts';
 import type { Queries, Row, Transaction } from '../_core/database/index.ts';
+import { deleteInBatches } from '../_core/delete-in-batches.ts';
 import { newId } from '../_core/ids.ts';
+import { repeatUntilNone } from '../_core/pacing.ts';
 import { deleteLinksMadeBy } from './people/links.ts';
 
 export async function isSetUp(db: Queries): Promise<boolean> {
@@ -106,8 +109,24 @@ export async function shutOut(
 }
 
 export async function deleteUser(db: Queries, id: string): Promise<void> {
-  await db.deleteFrom('folders').where('ownerId', '=', id).execute();
+  await deleteInBatches(db, 'folders', ['bucketId', 'path', 'ownerId'], sql`owner_id = ${id}`);
   await db.deleteFrom('users').where('id', '=', id).execute();
+}
+
+/** Clears the tables in which an organisation without accounts may still have very many rows. */
+export async function clearHistory(db: Queries, id: string): Promise<void> {
+  await deleteInBatches(db, 'auditEvents', ['id'], sql`organisation_id = ${id}`);
+  const webhookIds = db.selectFrom('webhooks').select('id').where('organisationId', '=', id);
+  await deleteInBatches(db, 'webhookDeliveries', ['id'], sql`webhook_id in ${webhookIds}`);
+  // Locations whose bytes are still to be deleted outlive the organisation.
+  const owed = db
+    .selectFrom('blobLocations')
+    .select('id')
+    .where('state', '=', 'deleting')
+    .where('organisationId', '=', id)
+    .limit(1000);
+  const disown = db.updateTable('blobLocations').set({ organisationId: null }).where('id', 'in', owed);
+  await repeatUntilNone(async () => Number((await disown.executeTakeFirstOrThrow()).numUpdatedRows));
 }
 
 /** Call once its accounts and all that they owned are gone. */

@@ -23,7 +23,14 @@ export {
 export { checkAssetPreconditions, checkDestinationPreconditions } from './preconditions.ts';
 export { isShownInRecord, type Viewer } from './presenter.ts';
 export { TRASH_MS } from './purge.ts';
-export { type AssetRecord, type AssetRow, findRecords, lockAsset, records, updateAsset } from './repository.ts';
+export {
+  type AssetRecord,
+  type AssetRow,
+  findRecords,
+  lockAsset,
+  records,
+  updateAsset,
+} from './repository.ts';
 export { Assets } from './service.ts';
 export { addToFolders, lineOf, parentOf } from './totals.ts';
 export { Trash } from './trash.ts';

@@ -1,22 +1,14 @@
-import { type RawBuilder, sql } from 'kysely';
+import { sql } from 'kysely';
 import type { AssetQuery } from '../../client/library.ts';
 import type { Page } from '../../client/types.ts';
-import type { Actor } from '../_core/auth/index.ts';
+import { type Actor, ownerLimit } from '../_core/auth/index.ts';
 import type { Database, Queries } from '../_core/database/index.ts';
 import { isId } from '../_core/ids.ts';
 import { badCursor, limitOf } from '../_core/paging.ts';
-import { badFilter, type Condition, conditionsOf } from './filters.ts';
+import { badFilter, type Condition, conditionsOf, isOn } from './filters.ts';
+import { orderBy, type Selection, scanSqlite, searchSqlite, selectIds } from './listing-windows.ts';
 import { type AssetRecord, findRecords } from './repository.ts';
 import { queryTermsOf, tagTerm } from './search-terms.ts';
-
-interface Selection {
-  where: RawBuilder<unknown>;
-  column: 'id' | 'sortName' | 'size';
-  isDescending: boolean;
-  /** The last asset of the page before. */
-  afterId: string | undefined;
-  limit: number;
-}
 
 const COLUMNS = new Map<string, Selection['column']>([
   ['date', 'id'],
@@ -47,32 +39,6 @@ function readCursor(cursor: string, column: Selection['column']): { id: string; 
   return { id, value: column === 'size' ? Number(text) : text };
 }
 
-function orderBy({ column, isDescending }: Selection): RawBuilder<unknown> {
-  const direction = sql.raw(isDescending ? 'desc' : 'asc');
-  return column === 'id'
-    ? sql`assets.id ${direction}`
-    : sql`${sql.ref(`assets.${column}`)} ${direction}, assets.id ${direction}`;
-}
-
-async function idsFrom(db: Queries, query: RawBuilder<unknown>): Promise<string[]> {
-  return (await query.$castTo<{ id: string }>().execute(db)).rows.map((row) => row.id);
-}
-
-/** FTS5 yields matches in the order of their rows, which is that of the assets' ids, and so can stop at a full page. */
-function searchSqlite(db: Queries, selection: Selection, terms: string[]): Promise<string[]> {
-  const { where, column, isDescending, afterId, limit } = selection;
-  const [sign, direction] = isDescending ? [sql`<=`, sql`desc`] : [sql`>=`, sql`asc`];
-  const resume = sql`and asset_search.rowid ${sign} (select number from asset_search_rows where asset_id ${sign} ${afterId} order by asset_id ${direction} limit 1)`;
-  return idsFrom(
-    db,
-    sql`select assets.id from asset_search
-      cross join asset_search_rows on asset_search_rows.number = asset_search.rowid
-      cross join assets on assets.id = asset_search_rows.asset_id
-      where asset_search match ${terms.map((term) => `"${term}"`).join(' ')} and ${where} ${column === 'id' && afterId ? resume : sql``}
-      order by ${column === 'id' ? sql`asset_search.rowid ${direction}` : orderBy(selection)} limit ${limit}`,
-  );
-}
-
 /** GIN yields all matches at once, in no order. That is quick for a rare word; a common one fills the page from the first few assets. */
 async function searchPostgres(db: Queries, selection: Selection, terms: string[]): Promise<string[]> {
   const { where, column, limit } = selection;
@@ -83,7 +49,7 @@ async function searchPostgres(db: Queries, selection: Selection, terms: string[]
       sql` and `,
     );
     const first = sql`select assets.id, search_terms from assets where ${where} order by ${order} limit ${WINDOW}`;
-    const ids = await idsFrom(
+    const ids = await selectIds(
       db,
       sql`select assets.id from (${first}) as assets where ${hasAll} order by ${order} limit ${limit}`,
     );
@@ -91,7 +57,7 @@ async function searchPostgres(db: Queries, selection: Selection, terms: string[]
   }
   const matches = sql`array_to_tsvector(string_to_array(search_terms, ' ')) @@ ${terms.map((term) => `'${term}'`).join(' & ')}::tsquery`;
   const columns = sql`id, organisation_id, bucket_id, owner_id, folder, trashed_at, mime_type, created_at, sort_name, size`;
-  return idsFrom(
+  return selectIds(
     db,
     sql`with found as materialized (select ${columns} from assets where ${matches}) select assets.id from found as assets where ${where} order by ${order} limit ${limit}`,
   );
@@ -125,13 +91,18 @@ export async function listRecords(
     afterId: after?.id,
     limit: limit + 1,
   };
-  const ids =
-    terms.length > 0
-      ? await (dialect === 'sqlite' ? searchSqlite : searchPostgres)(db, selection, terms)
-      : await idsFrom(
-          db,
-          sql`select assets.id from assets where ${selection.where} order by ${orderBy(selection)} limit ${selection.limit}`,
-        );
+  const isTrash = isOn(query.trashed);
+  const isOneFolder = query.path !== undefined && !q && !isOn(query.recursive) && !isTrash;
+  const scope = { organisationId: actor.organisationId, ownerId: ownerLimit(actor) ?? query.owner, isTrash };
+  let ids: string[];
+  if (terms.length > 0)
+    ids = await (dialect === 'sqlite' ? searchSqlite : searchPostgres)(db, selection, terms);
+  else if (dialect === 'sqlite' && !isOneFolder) ids = await scanSqlite(db, selection, scope);
+  else
+    ids = await selectIds(
+      db,
+      sql`select assets.id from assets where ${selection.where} order by ${orderBy(selection)} limit ${selection.limit}`,
+    );
 
   const found = new Map((await findRecords(db, ids.slice(0, limit))).map((record) => [record.id, record]));
   const items = ids.slice(0, limit).flatMap((id) => found.get(id) ?? []);

@@ -40,7 +40,7 @@ export class Assets {
     private readonly urls: FileUrls,
   ) {
     this.db = core.database.queries;
-    this.uses = new Uses(core.ledger);
+    this.uses = new Uses(core);
   }
 
   async list(actor: Actor, query: AssetQuery): Promise<Page<Asset>> {

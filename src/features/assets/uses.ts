@@ -1,8 +1,9 @@
 import type { TagVisibility } from '../../client/records.ts';
-import { type Actor, hasScope, reachesBucket } from '../_core/auth/index.ts';
-import type { Ledger } from '../_core/blobs/index.ts';
+import { type Actor, hasScope } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { isId } from '../_core/ids.ts';
+import type { Core } from '../_core/index.ts';
+import { Detachments, type PurgeRights } from './detachments.ts';
 import { reachable, requireUnlocked } from './policy.ts';
 import { moveToTrash, purge } from './purge.ts';
 import { type AssetRecord, type AssetRow, findRecords, lockAssets, updateAsset } from './repository.ts';
@@ -37,8 +38,16 @@ function refuseFor(actor: Actor, opposed: Use[], asset: AssetRow, isPublic: bool
  */
 export class Uses {
   private readonly finders: UseFinder[] = [];
+  private readonly detachments: Detachments;
 
-  constructor(private readonly ledger: Ledger) {}
+  constructor(private readonly core: Core) {
+    this.detachments = new Detachments(core, (trx, asset, rights) => this.settle(trx, asset, rights));
+  }
+
+  /** A transaction in which `changed` may be given many files. Most are then handled after it, in batches. */
+  transact<T>(work: (trx: Transaction) => Promise<T>, actor?: Actor): Promise<T> {
+    return this.detachments.transact(work, actor);
+  }
 
   /** Each feature with a join table to `assets` calls this once. */
   register(finder: UseFinder): void {
@@ -90,17 +99,9 @@ export class Uses {
    * uploaded for a record is purged with its last use, or only trashed if the actor could not delete
    * it directly. The actor is undefined when the service itself acts.
    */
-  async changed(trx: Transaction, actor: Actor | undefined, ids: string[]): Promise<void> {
-    for (const asset of await lockAssets(trx, ids)) {
-      const uses = await this.of(trx, asset.id);
-      const isOrphan = uses.length === 0 && asset.isForRecord && !asset.isLocked;
-      const mayPurge = !actor || (hasScope(actor, 'delete') && reachesBucket(actor, asset.bucketId));
-      if (isOrphan && mayPurge) await purge(trx, this.ledger, asset);
-      else {
-        await this.follow(trx, asset, uses);
-        if (isOrphan) await moveToTrash(trx, asset.id);
-      }
-    }
+  changed(trx: Transaction, actor: Actor | undefined, ids: string[]): Promise<void> {
+    const rights = !actor || hasScope(actor, 'delete') ? (actor?.grant?.bucketIds ?? 'all') : [];
+    return this.detachments.add(trx, ids, rights, actor);
   }
 
   /** A person's own choice, which a record's needs can overrule. */
@@ -123,6 +124,15 @@ export class Uses {
   async requireFit(trx: Transaction, assetId: string): Promise<void> {
     const uses = await this.of(trx, assetId);
     for (const content of await findRecords(trx, [assetId])) for (const use of uses) use.check?.(content);
+  }
+
+  private async settle(trx: Transaction, asset: AssetRow, rights: PurgeRights): Promise<void> {
+    const uses = await this.of(trx, asset.id);
+    const isOrphan = uses.length === 0 && asset.isForRecord && !asset.isLocked && !asset.trashedAt;
+    if (isOrphan && (rights === 'all' || rights.includes(asset.bucketId)))
+      return purge(trx, this.core.ledger, asset);
+    await this.follow(trx, asset, uses);
+    if (isOrphan) await moveToTrash(trx, asset.id);
   }
 
   private async follow(trx: Transaction, asset: AssetRow, uses: Use[]): Promise<void> {

@@ -5,8 +5,11 @@ import type { Queries, Transaction } from '../_core/database/index.ts';
 import { invalidField } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
+
+import { yieldIfBusy } from '../_core/pacing.ts';
 import type { Assets, Use } from '../assets/index.ts';
 import { ACCOUNT_TYPE, hiddenFiles, isListVisible, requireOwn, requireRecord } from './access.ts';
+
 import type { ListRow, RecordAddress } from './repository.ts';
 import * as repository from './repository.ts';
 import { checkFile } from './rules.ts';
@@ -21,7 +24,7 @@ export class Attachments {
   private readonly db: Queries;
 
   constructor(
-    private readonly core: Core,
+    core: Core,
     private readonly assets: Assets,
     private readonly tags: Tags,
   ) {
@@ -66,7 +69,7 @@ export class Attachments {
   /** All or nothing. */
   removeAll(actor: Actor, record: RecordAddress): Promise<void> {
     requireRecord(actor, record);
-    return this.core.database.transact(async (trx) => {
+    return this.assets.uses.transact(async (trx) => {
       for (const list of await repository.listsOf(trx, actor.organisationId, record, true)) {
         requireOwn(actor, list);
         await this.drop(trx, actor, list);
@@ -80,7 +83,7 @@ export class Attachments {
       if (list) await this.drop(trx, leaver, list);
       return list !== undefined;
     };
-    while (await this.core.database.transact(dropNext));
+    while (await this.assets.uses.transact(dropNext)) await yieldIfBusy();
   }
 
   private async drop(trx: Transaction, actor: Actor, list: ListRow): Promise<void> {
@@ -102,7 +105,7 @@ export class Attachments {
     requireRecord(actor, address);
     const { organisationId } = actor;
     const { uses } = this.assets;
-    return this.core.database.transact(async (trx) => {
+    return uses.transact(async (trx) => {
       await repository.lockRules(trx, organisationId, 'read');
       const tag = await this.tags.require(trx, organisationId, address.tag);
       const ownerId = await this.firstOwner(trx, actor, address);

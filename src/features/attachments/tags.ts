@@ -4,6 +4,7 @@ import { note, type Queries, type Transaction } from '../_core/database/index.ts
 import { AppError, invalidField } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
+import { yieldIfBusy } from '../_core/pacing.ts';
 import type { Assets } from '../assets/index.ts';
 import * as repository from './repository.ts';
 import { SHIPPED_TAGS } from './rules.ts';
@@ -85,11 +86,12 @@ export class Tags {
 
   /** Brings the files that are already attached into line with the tag's visibility. */
   private async apply(organisationId: string, name: string): Promise<void> {
-    const { queries, transact } = this.core.database;
+    const { queries } = this.core.database;
     let list = await repository.nextListWithTag(queries, organisationId, name);
     while (list) {
       const { id } = list;
-      await transact(async (trx) =>
+      await yieldIfBusy();
+      await this.assets.uses.transact(async (trx) =>
         this.assets.uses.changed(trx, undefined, await repository.assetIdsIn(trx, id)),
       );
       list = await repository.nextListWithTag(queries, organisationId, name, id);

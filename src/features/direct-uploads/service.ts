@@ -14,6 +14,7 @@ import { countRows, type Queries } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
+import { yieldIfBusy } from '../_core/pacing.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import { type Assets, requireBucket } from '../assets/index.ts';
 import type { Uploads } from '../uploads/index.ts';
@@ -224,7 +225,10 @@ export class DirectUploads {
     for (let total = 0; ; ) {
       const ids = await repository.firstIds(uploads, SWEEP_PAGE);
       if (ids.length === 0) return total;
-      for (const id of ids) await this.remove(id);
+      for (const id of ids) {
+        await yieldIfBusy();
+        await this.remove(id);
+      }
       total += ids.length;
     }
   }

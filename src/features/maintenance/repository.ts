@@ -1,4 +1,3 @@
-import { sql } from 'kysely';
 import type { DamageFinding, Usage } from '../../client/status.ts';
 import { type Copy, copies } from '../_core/blobs/index.ts';
 import { countRows, type Queries, type Row, type Transaction } from '../_core/database/index.ts';
@@ -125,24 +124,6 @@ export async function saveCheck(db: Queries, check: CheckRow): Promise<void> {
     .execute();
   if (check.finishedAt)
     await db.deleteFrom('checks').where('kind', '=', check.kind).where('id', '<', check.id).execute();
-}
-
-export async function measureUsage(db: Queries, organisationId: string): Promise<Usage> {
-  const total = sql<number>`coalesce(sum(size), 0)`;
-  const blobs = db.selectFrom('blobs').where('organisationId', '=', organisationId);
-  const files = await db
-    .selectFrom('assets')
-    .select((row) => [row.fn.countAll<number>().as('files'), total.as('fileBytes')])
-    .where('assets.organisationId', '=', organisationId)
-    .executeTakeFirstOrThrow();
-  const distinct = await blobs
-    .where((row) =>
-      row.exists(row.selectFrom('assets').select('assets.id').whereRef('assets.blobId', '=', 'blobs.id')),
-    )
-    .select(total.as('distinctBytes'))
-    .executeTakeFirstOrThrow();
-  const stored = await blobs.select(total.as('storedBytes')).executeTakeFirstOrThrow();
-  return { day: new Date().toISOString().slice(0, 10), ...files, ...distinct, ...stored };
 }
 
 export async function organisationsWithoutUsage(db: Queries, day: string): Promise<string[]> {

@@ -6,6 +6,7 @@ import { isId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import type { Operators } from './operators/service.ts';
 import * as repository from './repository.ts';
+import { measureUsage } from './usage.ts';
 
 const SHOWN_DAYS = 90;
 const SHOWN_FAULTS = 50;
@@ -34,7 +35,7 @@ export class Status {
   }
 
   async report(actor: Actor): Promise<StatusReport> {
-    const today = await repository.measureUsage(this.db, actor.organisationId);
+    const today = await measureUsage(this.db, actor.organisationId);
     const isOperator = await this.operators.includes(actor);
     const check = isOperator ? await repository.lastFinishedCheck(this.db) : undefined;
     return {
@@ -61,7 +62,7 @@ export class Status {
       this.db,
       new Date().toISOString().slice(0, 10),
     )) {
-      await repository.insertUsage(this.db, id, await repository.measureUsage(this.db, id));
+      await repository.insertUsage(this.db, id, await measureUsage(this.db, id));
     }
   }
 

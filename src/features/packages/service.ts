@@ -6,6 +6,7 @@ import { AppError } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { label } from '../_core/labels.ts';
+import { yieldIfBusy } from '../_core/pacing.ts';
 import { type PageRequest, pageById } from '../_core/paging.ts';
 import { type Assets, findRecords, isShownInRecord } from '../assets/index.ts';
 import type { FileChoice, RecordFiles } from '../uploads/index.ts';
@@ -246,7 +247,10 @@ export class Packages {
   async removeOwned(leaver: Leaver): Promise<void> {
     const own = (): Promise<PackageRow[]> =>
       repository.listPackages(this.db, { ...leaver, role: 'member' }, 1, undefined);
-    for (let [next] = await own(); next; [next] = await own()) await this.delete(leaver, next.id);
+    for (let [next] = await own(); next; [next] = await own()) {
+      await yieldIfBusy();
+      await this.delete(leaver, next.id);
+    }
   }
 
   private edit<T>(
@@ -254,7 +258,7 @@ export class Packages {
     id: string,
     work: (trx: Transaction, contents: Contents) => Promise<T>,
   ): Promise<T> {
-    return this.core.database.transact(async (trx) => work(trx, await this.hold(trx, actor, id)), actor);
+    return this.assets.uses.transact(async (trx) => work(trx, await this.hold(trx, actor, id)), actor);
   }
 
   private async require(db: Queries, actor: Actor, id: string, lock: boolean): Promise<PackageRow> {

@@ -8,6 +8,7 @@ import { AppError } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { label } from '../_core/labels.ts';
+import { yieldIfBusy } from '../_core/pacing.ts';
 import { type PageRequest, pageById } from '../_core/paging.ts';
 import type { Viewer } from '../assets/index.ts';
 import { holdProduct, requireProduct } from './access.ts';
@@ -96,7 +97,7 @@ export class Products {
   }
 
   async update(actor: Actor, id: string, changes: Partial<ProductFields>): Promise<Product> {
-    const updated = await this.core.database.transact(async (trx) => {
+    const updated = await this.galleries.transact(async (trx) => {
       const before = await holdProduct(trx, actor, id);
       const columns = columnsOf({ ...before, ...changes });
       const after = await repository.updateProduct(trx, id, columns).catch(explainSku(columns.sku));
@@ -107,7 +108,7 @@ export class Products {
   }
 
   delete(actor: Actor, id: string): Promise<void> {
-    return this.core.database.transact(async (trx) => {
+    return this.galleries.transact(async (trx) => {
       await this.galleries.empty(trx, actor, await holdProduct(trx, actor, id));
       await repository.deleteProduct(trx, id);
     }, actor);
@@ -142,7 +143,10 @@ export class Products {
     if (leaver.heirId) return;
     const all = (): Promise<ProductRow[]> =>
       repository.searchProducts(this.db, leaver.organisationId, [], 1, undefined);
-    for (let [next] = await all(); next; [next] = await all()) await this.delete(leaver, next.id);
+    for (let [next] = await all(); next; [next] = await all()) {
+      await yieldIfBusy();
+      await this.delete(leaver, next.id);
+    }
   }
 
   private async presentOne(viewer: Viewer, row: ProductRow): Promise<Product> {

@@ -1,4 +1,6 @@
+import { sql } from 'kysely';
 import type { Queries, Row, Transaction } from '../_core/database/index.ts';
+import { deleteInBatches } from '../_core/delete-in-batches.ts';
 
 export function findBlob(
   db: Queries,
@@ -32,5 +34,5 @@ export async function insertIdempotencyKey(trx: Transaction, row: Row<'idempoten
 }
 
 export async function deleteIdempotencyKeys(db: Queries, before: Date): Promise<void> {
-  await db.deleteFrom('idempotencyKeys').where('createdAt', '<', before).execute();
+  await deleteInBatches(db, 'idempotencyKeys', ['userId', 'key'], sql`created_at < ${before}`);
 }

@@ -1,5 +1,6 @@
-import type { Updateable } from 'kysely';
+import { sql, type Updateable } from 'kysely';
 import { prepared, type Queries, type Row, type Tables, type Transaction } from '../_core/database/index.ts';
+import { deleteInBatches } from '../_core/delete-in-batches.ts';
 import { startsWith } from '../assets/index.ts';
 
 export type WebhookRow = Row<'webhooks'>;
@@ -105,5 +106,14 @@ export function listDeliveries(
 }
 
 export async function deleteDeliveries(db: Queries, before: Date): Promise<void> {
-  await db.deleteFrom('webhookDeliveries').where('createdAt', '<', before).execute();
+  await deleteInBatches(db, 'webhookDeliveries', ['id'], sql`created_at < ${before}`);
+}
+
+export async function clearLog(db: Queries, webhookId: string): Promise<void> {
+  await deleteInBatches(
+    db,
+    'webhookDeliveries',
+    ['id'],
+    sql`webhook_id = ${webhookId} and state <> 'pending'`,
+  );
 }

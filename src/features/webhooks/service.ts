@@ -76,7 +76,9 @@ export class Webhooks {
     );
   }
 
-  delete(actor: Actor, id: string): Promise<Webhook> {
+  async delete(actor: Actor, id: string): Promise<Webhook> {
+    // A month's deliveries are too many to go in the webhook's own transaction.
+    await repository.clearLog(this.db, (await this.require(this.db, actor, id)).id);
     return this.change(actor, 'webhook.deleted', async (trx) => {
       const row = await this.require(trx, actor, id);
       await repository.deleteWebhook(trx, id);

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { countRows } from '../database/index.ts';
+import { yieldIfBusy } from '../pacing.ts';
 import type { LedgerParts } from './parts.ts';
 import { isOwned, release } from './references.ts';
 
@@ -20,7 +21,7 @@ export type SweepCounts = Partial<
 >;
 
 const DELETE_PAGE = 100;
-const BLOB_PAGE = 2000;
+const BLOB_PAGE = 500;
 
 /** Gives up writes whose writer has fallen silent. */
 async function sweepPending(
@@ -44,9 +45,11 @@ export async function sweepUnused({ database, disposal }: LedgerParts, dryRun: b
   const isUnused = sql<boolean>`not ${isOwned(sql.ref('blobs.id'))} and (${variantsWith('sourceId')} or not ${variantsWith('blobId')})`;
   let count = 0;
   for (let after: string | undefined; ; ) {
+    await yieldIfBusy();
     const all = database.queries.selectFrom('blobs').select(['id', isUnused.as('isUnused')]);
     const page = await (after ? all.where('id', '>', after) : all).orderBy('id').limit(BLOB_PAGE).execute();
     for (const { id } of page.filter((blob) => blob.isUnused)) {
+      await yieldIfBusy();
       // Releasing looks again, under the blob's lock.
       if (!dryRun) await database.transact((trx) => release(trx, disposal, [id]));
       count++;
@@ -73,6 +76,7 @@ export async function sweepDeleting(
   let count = 0;
   let failure: { error: unknown } | undefined;
   for (let after: string | undefined; ; ) {
+    await yieldIfBusy();
     const page = await (after ? owed.where('id', '>', after) : owed)
       .select('id')
       .orderBy('id')

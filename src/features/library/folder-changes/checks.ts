@@ -63,7 +63,12 @@ export async function checkMove(db: Queries, tree: Tree, to: string): Promise<Tr
 }
 
 /** Throws if a file is locked or in use. */
-export async function checkTrash(db: Queries, actor: Actor, tree: Tree, uses: Assets['uses']): Promise<TreeSize> {
+export async function checkTrash(
+  db: Queries,
+  actor: Actor,
+  tree: Tree,
+  uses: Assets['uses'],
+): Promise<TreeSize> {
   let used: repository.FileSummary | undefined;
   const size = await visitFiles(db, tree, async (_, files) => {
     const ids = files.map(({ id }) => id);

@@ -155,6 +155,11 @@ export class Galleries {
     });
   }
 
+  /** A transaction in which a whole gallery may be emptied or withdrawn. */
+  transact<T>(work: (trx: Transaction) => Promise<T>, actor: Actor): Promise<T> {
+    return this.assets.uses.transact(work, actor);
+  }
+
   async empty(trx: Transaction, actor: Actor, product: ProductRow): Promise<void> {
     await this.drop(trx, actor, await repository.listImages(trx, [product.id]));
   }
