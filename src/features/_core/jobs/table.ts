@@ -3,7 +3,6 @@ import { outsideTransaction, type Queries, type Row } from '../database/index.ts
 import { errorMessage } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
-import { yieldIfBusy } from '../pacing.ts';
 import {
   CLOSE_WAIT_MS,
   type Enqueue,
@@ -122,7 +121,6 @@ export class TableJobs implements Jobs {
       if (!job) return;
       this.wake(queue);
       await this.run(queue.definition, job);
-      await yieldIfBusy();
     }
   }
 
