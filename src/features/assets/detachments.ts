@@ -2,13 +2,13 @@ import type { Author, Transaction } from '../_core/database/index.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
-import { handleWithinSlice, yieldIfBusy } from '../_core/pacing.ts';
+import { yieldIfBusy } from '../_core/pacing.ts';
 import { type AssetRow, lockAssets } from './repository.ts';
 
 /** The buckets in which a file that lost its last use may be purged. Elsewhere it is trashed. */
 export type PurgeRights = string[] | 'all';
 
-type Settle = (trx: Transaction, asset: AssetRow, rights: PurgeRights) => Promise<void>;
+type Settle = (trx: Transaction, assets: AssetRow[], rights: PurgeRights) => Promise<void>;
 
 interface Remainder {
   id: string;
@@ -17,9 +17,8 @@ interface Remainder {
   author: Author | undefined;
 }
 
-/** So many files are always settled in the transaction that detaches them. */
-const AT_ONCE = 10;
-const PAGE = 25;
+/** So many files are settled in one transaction, beginning with the one that detaches them. */
+const BATCH = 10;
 
 /**
  * Settles the files that a record has let go. A record can hold thousands, which is too much for one
@@ -60,8 +59,8 @@ export class Detachments {
   async add(trx: Transaction, ids: string[], rights: PurgeRights, by: Author | undefined): Promise<void> {
     const remainders = this.remainders.get(trx);
     const assetIds = [...new Set(ids)];
-    const first = assetIds.splice(0, remainders ? (remainders.length > 0 ? 0 : AT_ONCE) : assetIds.length);
-    for (const asset of await lockAssets(trx, first)) await this.settle(trx, asset, rights);
+    const first = assetIds.splice(0, remainders ? (remainders.length > 0 ? 0 : BATCH) : assetIds.length);
+    await this.settle(trx, await lockAssets(trx, first), rights);
     if (!remainders || assetIds.length === 0) return;
     const author = by && { userId: by.userId, name: by.name, address: by.address };
     const remainder = { id: newId(), assetIds, rights, author };
@@ -76,15 +75,11 @@ export class Detachments {
   }
 
   private async settleInBatches({ assetIds, rights, author }: Remainder): Promise<void> {
-    const sorted = assetIds.toSorted();
-    for (let done = 0; done < sorted.length; ) {
+    for (let start = 0; start < assetIds.length; start += BATCH) {
       await yieldIfBusy();
-      const page = sorted.slice(done, done + PAGE);
-      done += await this.core.database.transact(
-        (trx) =>
-          handleWithinSlice(page, async (id) => {
-            for (const asset of await lockAssets(trx, [id])) await this.settle(trx, asset, rights);
-          }),
+      const ids = assetIds.slice(start, start + BATCH);
+      await this.core.database.transact(
+        async (trx) => this.settle(trx, await lockAssets(trx, ids), rights),
         author,
       );
     }

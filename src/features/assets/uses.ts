@@ -41,7 +41,7 @@ export class Uses {
   private readonly detachments: Detachments;
 
   constructor(private readonly core: Core) {
-    this.detachments = new Detachments(core, (trx, asset, rights) => this.settle(trx, asset, rights));
+    this.detachments = new Detachments(core, (trx, assets, rights) => this.settle(trx, assets, rights));
   }
 
   /** A transaction in which `changed` may be given many files. Most are then handled after it, in batches. */
@@ -126,13 +126,18 @@ export class Uses {
     for (const content of await findRecords(trx, [assetId])) for (const use of uses) use.check?.(content);
   }
 
-  private async settle(trx: Transaction, asset: AssetRow, rights: PurgeRights): Promise<void> {
-    const uses = await this.of(trx, asset.id);
-    const isOrphan = uses.length === 0 && asset.isForRecord && !asset.isLocked && !asset.trashedAt;
-    if (isOrphan && (rights === 'all' || rights.includes(asset.bucketId)))
-      return purge(trx, this.core.ledger, asset);
-    await this.follow(trx, asset, uses);
-    if (isOrphan) await moveToTrash(trx, asset.id);
+  private async settle(trx: Transaction, assets: AssetRow[], rights: PurgeRights): Promise<void> {
+    const doomed: AssetRow[] = [];
+    for (const asset of assets) {
+      const uses = await this.of(trx, asset.id);
+      const isOrphan = uses.length === 0 && asset.isForRecord && !asset.isLocked && !asset.trashedAt;
+      if (isOrphan && (rights === 'all' || rights.includes(asset.bucketId))) doomed.push(asset);
+      else {
+        await this.follow(trx, asset, uses);
+        if (isOrphan) await moveToTrash(trx, asset.id);
+      }
+    }
+    await purge(trx, this.core.ledger, ...doomed);
   }
 
   private async follow(trx: Transaction, asset: AssetRow, uses: Use[]): Promise<void> {
