@@ -35,6 +35,20 @@ export async function yieldIfBusy(): Promise<void> {
   }
 }
 
+/** Handles the first items, at least one, until the slice is over. Returns how many it handled. */
+export async function handleWithinSlice<Item>(
+  items: Item[],
+  handle: (item: Item) => Promise<unknown>,
+): Promise<number> {
+  let handled = 0;
+  for (const item of items) {
+    await handle(item);
+    handled++;
+    if (isSliceOver()) break;
+  }
+  return handled;
+}
+
 /** Repeats a batch, which returns how many rows it handled, until it finds none. Returns the total. */
 export async function repeatUntilNone(batch: () => Promise<number>): Promise<number> {
   for (let total = 0; ; ) {

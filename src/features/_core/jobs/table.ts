@@ -3,6 +3,7 @@ import { outsideTransaction, type Queries, type Row } from '../database/index.ts
 import { errorMessage } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
+import { yieldIfBusy } from '../pacing.ts';
 import {
   CLOSE_WAIT_MS,
   type Enqueue,
@@ -121,6 +122,7 @@ export class TableJobs implements Jobs {
       if (!job) return;
       this.wake(queue);
       await this.run(queue.definition, job);
+      await yieldIfBusy();
     }
   }
 
