@@ -11,6 +11,9 @@ const QUIET = [
   '--disable-sync',
   '--disable-quic',
   '--no-first-run',
+  // Without a graphics card, Chromium would emulate one.
+  '--disable-gpu',
+  '--disable-software-rasterizer',
 ];
 const WIDE = { width: 1280, height: 800 };
 
@@ -56,6 +59,25 @@ export function useBrowser() {
   return { open, openAs };
 }
 
+/** Adds short ways to use a tab by what a person sees in it. `fill` fills a field of the open dialog. */
+export function withControls(tab) {
+  const { page } = tab;
+  return {
+    ...tab,
+    press: (name) => page.getByRole('button', { name, exact: true }).click(),
+    fill: (label, text) => page.getByRole('dialog').getByLabel(label, { exact: true }).fill(text),
+    go: (name) => page.getByRole('link', { name, exact: true }).click(),
+    see: (text) => page.getByText(text).first().waitFor(),
+  };
+}
+
+/** A file for `setInputFiles`. */
+export const pickedFile = (name, text, mimeType = 'application/octet-stream') => ({
+  name,
+  mimeType,
+  buffer: Buffer.from(text),
+});
+
 /** Drops files from disk as a person would, through the browser's own drag machinery. Folders too. */
 export async function drop(page, files) {
   const session = await page.context().newCDPSession(page);
@@ -66,14 +88,17 @@ export async function drop(page, files) {
 
 /** Wide and light, then at 375 px and dark: no serious axe finding and no sideways scroll. SCREENSHOT_DIR keeps a picture of each. */
 export async function expectUsable(page, name) {
-  await page.evaluate(axe.source);
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
   for (const [viewport, colorScheme] of [
     [WIDE, 'light'],
     [{ width: 375, height: 760 }, 'dark'],
   ]) {
     await page.setViewportSize(viewport);
     await page.emulateMedia({ colorScheme });
-    const { violations } = await page.evaluate(() => window.axe.run());
+    // Every rule runs, but describing the elements that pass, and sending them here, would take most of the time.
+    const violations = await page.evaluate(
+      async () => (await window.axe.run({ resultTypes: ['violations'] })).violations,
+    );
     if (process.env.SCREENSHOT_DIR)
       await page.screenshot({
         path: join(process.env.SCREENSHOT_DIR, `${name}-${viewport.width}.png`),
