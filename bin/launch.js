@@ -2,7 +2,16 @@
 // The scripts that serve start this with `exec`, or npm's shell would swallow SIGTERM. What follows
 // their `||` is for Windows, which has no `exec`.
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { findBun, run } from './runtime.js';
@@ -61,6 +70,26 @@ async function install() {
   return bun;
 }
 
+/**
+ * Makes `npx bun` work. Bun's package holds placeholders until its install script puts the binary there,
+ * and dependencies are installed without their scripts.
+ * @param {string} bun
+ * @returns {void}
+ */
+function linkBun(bun) {
+  for (const name of ['bun.exe', 'bunx.exe']) {
+    const command = join(modules, 'bun', 'bin', name);
+    if (!existsSync(command) || statSync(command).size === statSync(bun).size) continue;
+    // The placeholder may be a hard link into a package cache, so it is replaced and never written to.
+    rmSync(command);
+    try {
+      linkSync(bun, command);
+    } catch {
+      copyFileSync(bun, command);
+    }
+  }
+}
+
 /** @type {Record<string, string[]>} */
 const tasks = {
   start: ['src/main.ts', 'serve'],
@@ -84,6 +113,7 @@ if (!task) throw new Error(`Unknown task "${name}". Expected one of: ${Object.ke
 
 // A package manager runs `prepare` when it has just installed everything in its own way.
 const bun = (name === 'prepare' && findBun(modules)) || (await install());
+linkBun(bun);
 const args = [...task, ...extra];
 if (name === 'test' || name === 'bench' || args[1] === 'serve') await prepare(bun, ['scripts/build.ts']);
 process.exit(await run(bun, ['--no-orphans', ...args], { cwd: root }));

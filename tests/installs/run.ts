@@ -89,6 +89,8 @@ async function tryInstall(manager, source, spec) {
   // From git, Bun builds nothing, so the types are the source's own.
   const compilerOptions = {
     noEmit: true,
+    // Only TypeScript's own declarations go unchecked. The package's are checked.
+    skipDefaultLibCheck: true,
     strict: true,
     module: 'nodenext',
     types: [],
