@@ -84,13 +84,15 @@ onStacks('the library', (stack) => {
   test('keeps its totals true while uploads race with folder moves', async () => {
     const me = await newPerson();
     await me.put('a/first', '1');
-    const moves = ['b', 'c', 'd'].map((to, n) =>
-      Bun.sleep(n * 15).then(() => me.send('POST', '/api/folders/move', { path: 'a', to })),
-    );
-    await Promise.all([
-      ...moves,
-      ...Array.from({ length: 15 }, (_, n) => Bun.sleep(n * 3).then(() => me.put(`a/sub/${n}`, '1'))),
-    ]);
+    // Each of three callers uploads five files, and starts its move at another point among them.
+    const callers = ['b', 'c', 'd'].map(async (to, caller) => {
+      for (let n = 0; n < 5; n++)
+        await Promise.all([
+          n === caller * 2 && me.send('POST', '/api/folders/move', { path: 'a', to }),
+          me.put(`a/sub/${to}${n}`, '1'),
+        ]);
+    });
+    await Promise.all(callers);
     const counted = [...Map.groupBy(await me.paths(), (path) => path[0])].map(
       ([name, files]) => `${name} ${files.length} ${files.length}`,
     );

@@ -1,4 +1,5 @@
 import { expect, test } from 'bun:test';
+import { createBarrier } from '../support/barrier.ts';
 import { download, formOf, json, problem, statusOf } from '../support/client.ts';
 import { photo, shapeOf } from '../support/images.ts';
 import { startService, useService } from '../support/service.ts';
@@ -17,7 +18,8 @@ function shopOf(person) {
 const unsigned = (url) => url.split('?')[0];
 
 onStacks('a product', (stack) => {
-  const service = useService(stack);
+  const barrier = createBarrier();
+  const service = useService(stack, {}, barrier.wrappers);
   const newShop = async () => {
     const person = await service.person();
     return { ...person, ...shopOf(person) };
@@ -183,12 +185,17 @@ onStacks('a product', (stack) => {
   test('and a racing delete of its image never both succeed', async () => {
     const shop = await newShop();
     const path = await shop.product();
-    for (let round = 0; round < 8; round++) {
+    const races = [
+      async (add, remove) => (await barrier.interleave(1, add, remove)).results,
+      async (add, remove) => (await barrier.interleave(1, remove, add)).results.reverse(),
+      ...Array(6).fill((add, remove) => Promise.all([add(), remove()])),
+    ];
+    for (const race of races) {
       const { id } = await shop.upload('p.jpg', await photo());
-      const outcomes = await Promise.all([
-        shop.send('POST', `${path}/images`, { assetId: id }),
-        Bun.sleep(round).then(() => shop.send('DELETE', `/api/assets/${id}`)),
-      ]);
+      const outcomes = await race(
+        () => shop.send('POST', `${path}/images`, { assetId: id }),
+        () => shop.send('DELETE', `/api/assets/${id}`),
+      );
       expect(outcomes.map(({ status }) => status).join()).toBeOneOf(['201,409', '404,204']);
     }
   });

@@ -83,10 +83,10 @@ export async function startService(env, wrap) {
 }
 
 /** One service for a whole suite, with an admin. The object is filled before the first test. */
-export function useService(stack, settings) {
+export function useService(stack, settings, wrap) {
   const service = {};
   beforeAll(async () => {
-    Object.assign(service, await startService(await newInstallation(stack, settings)));
+    Object.assign(service, await startService(await newInstallation(stack, settings), wrap));
     service.admin = await service.person();
   });
   afterAll(() => service[Symbol.asyncDispose]());
