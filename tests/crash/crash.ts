@@ -1,130 +1,93 @@
-// Kills the real server under load, again and again, and then compares what it acknowledged with what it has.
+// Stops the real server under load, again and again, and then compares what it acknowledged with what it has.
+
 import { expect } from 'bun:test';
-import { randomBytes } from 'node:crypto';
-import { download } from '../support/client.ts';
-import { complete, put, sha256, tryPresign } from '../support/direct.ts';
-import { photo } from '../support/images.ts';
-import { cli, spawnService } from '../support/process.ts';
+import { join } from 'node:path';
+import { clientOf } from '../support/client.ts';
+import { cli, spawnServer } from '../support/process.ts';
+import { startPostgres } from '../support/servers.ts';
 import { newInstallation } from '../support/stacks.ts';
+import { audit } from './audit.ts';
+import { createDisk } from './disk.ts';
+import { createWorkload } from './workload.ts';
 
-const CLIENTS = 6;
-const KEPT = 400;
-const TUS = { 'tus-resumable': '1.0.0' };
+/** A cut that spares the control file is repeated, but only this many times in a row. */
+const MAX_VOID_CUTS = 3;
+/** A run without syncing needs enough files before its first cut to be sure of losing one. */
+const STEPS_WITHOUT_SYNC = 20;
 
-/** A wrong answer from a live server is a fault. Only a broken connection is expected. */
-class WrongAnswer extends Error {}
-
-async function answered(request, ...statuses) {
-  const response = await request;
-  const text = await response.text();
-  if (!statuses.includes(response.status))
-    throw new WrongAnswer(`${response.url} answered ${response.status}: ${text}`);
-  return { headers: response.headers, ...(text && JSON.parse(text)) };
+/** Makes an account by commands. A connection from the test process would spare the database its recovery. */
+async function setUp(env) {
+  async function run(...args) {
+    const { code, out, err } = await cli(env, args);
+    expect(code, err).toBe(0);
+    return out.trim();
+  }
+  await run('users', 'add', 'admin@example.com', '--admin');
+  const key = await run('keys', 'create', 'admin@example.com');
+  return createWorkload(clientOf(`http://127.0.0.1:${env.PORT}`, { authorization: `Bearer ${key}` }));
 }
 
-const WAYS = [
-  async (person, bytes) => (await answered(person.tryUpload('a', bytes), 201)).id,
-  async (person, bytes) => (await answered(person.send('POST', '/api/uploads?filename=b', bytes), 201)).id,
-  async (person, bytes) => {
-    const grant = await answered(tryPresign(person, { size: bytes.length }), 200);
-    await answered(put(grant, bytes), 200);
-    return (await answered(complete(person, grant.key), 201)).id;
-  },
-  async (person, bytes) => {
-    const headers = {
-      ...TUS,
-      'upload-length': bytes.length,
-      'content-type': 'application/offset+octet-stream',
-    };
-    return (await answered(person.send('POST', '/api/uploads/tus', bytes, headers), 201)).headers.get(
-      'asset-id',
-    );
-  },
-];
-
-const pick = (items) => items[Math.floor(Math.random() * items.length)];
-
+/** Sends SIGKILL to the server `kills` times. */
 export async function crashRun(stack, kills, onKill = () => {}) {
   const env = await newInstallation(stack, { LOG_LEVEL: 'info' });
-  const picture = await photo(640, 480);
-  const repeated = [1, 2, 3].map(() => randomBytes(20_000));
-  const content = () => {
-    const dice = Math.random();
-    if (dice < 0.1) return Buffer.concat([picture, randomBytes(8)]);
-    return dice < 0.3
-      ? pick(repeated)
-      : randomBytes(dice < 0.32 ? 9_000_000 : 1 + Math.floor(Math.random() * 200_000));
-  };
-  const [kept, deleted] = [new Map(), new Set()];
-  const totals = { kills, acknowledged: 0, deleted: 0, cutOff: 0, verified: 0 };
-  let person;
-
-  async function verify(id, hash) {
-    const asset = await answered(person.send('GET', `/api/assets/${id}`), 200);
-    const [original, published] = [
-      await (await fetch(asset.original.url)).bytes(),
-      await (await fetch(asset.url)).bytes(),
-    ];
-    if (sha256(original) !== hash || published.length !== asset.size)
-      throw new WrongAnswer(`${id} came back with other bytes`);
-    totals.verified++;
-  }
-
-  async function step() {
-    if (kept.size > KEPT || (kept.size > 0 && Math.random() < 0.2)) {
-      // Read back before it is deleted, so that every acknowledged file is verified once: here or at the end.
-      const [id, hash] = pick([...kept]);
-      kept.delete(id);
-      await verify(id, hash).catch((error) => {
-        kept.set(id, hash);
-        throw error;
-      });
-      await answered(person.send('DELETE', `/api/assets/${id}?permanent=true`), 204);
-      deleted.add(id);
-      totals.deleted++;
-    } else {
-      const bytes = content();
-      kept.set(await pick(WAYS)(person, bytes), sha256(bytes));
-      totals.acknowledged++;
-    }
-  }
-
+  const workload = await setUp(env);
   for (let kill = 1; kill <= kills; kill++) {
-    await using service = await spawnService(env);
-    person ??= await service.person();
-    let isKilled = false;
-    const firstAnswer = Promise.withResolvers();
-    const clients = Promise.all(
-      Array.from({ length: CLIENTS }, async () => {
-        try {
-          while (!isKilled) await step().then(firstAnswer.resolve);
-        } catch (error) {
-          if (error instanceof WrongAnswer || !isKilled) throw error;
-          totals.cutOff++;
-        }
-      }),
-    );
-    await Promise.race([clients, firstAnswer.promise.then(() => Bun.sleep(Math.random() * 500))]);
-    isKilled = true;
-    await service.kill();
-    await clients;
+    await using server = await spawnServer(env);
+    await workload.runUntil(server.kill);
     onKill(kill);
   }
+  return { kills, ...(await audit(env, workload)) };
+}
 
-  await using service = await spawnService(env);
-  for (const [id, hash] of kept) await verify(id, hash);
-  const present = await service.db.selectFrom('assets').select('id').execute();
-  expect(present.filter(({ id }) => deleted.has(id))).toEqual([]);
-  // What was committed but never acknowledged must be whole too.
-  for (const { id } of present.filter(({ id }) => !kept.has(id))) {
-    const { original } = await person.get(`/api/assets/${id}`);
-    expect(sha256(await download(original.url))).toBe(original.sha256);
+/**
+ * Cuts the power `cuts` times. The data folder is on the disk that loses power, and so is PostgreSQL if the stack
+ * has it. `withoutSync` is "files" or "commits", and removes that kind of syncing.
+ */
+export async function powerCutRun(stack, cuts, { withoutSync, onCut = () => {} } = {}) {
+  using disk = await createDisk();
+  await using cleanup = new AsyncDisposableStack();
+  const env = await newInstallation(
+    { needs: stack.needs.filter((need) => need !== 'postgres') },
+    { LOG_LEVEL: 'info', LOCAL_STORAGE_PATH: join(disk.path, 'storage') },
+  );
+  const postgres = stack.needs.includes('postgres')
+    ? await startPostgres({
+        parent: disk.path,
+        settings: [
+          'max_wal_size=32MB',
+          'min_wal_size=32MB',
+          ...(withoutSync === 'commits' ? ['fsync=off'] : []),
+        ],
+      })
+    : undefined;
+  if (postgres) {
+    cleanup.defer(() => postgres.control('stop', '-m', 'immediate').nothrow());
+    Object.assign(env, { DATABASE_URL: postgres.env.TEST_POSTGRES_URL, APP_SECRET: crypto.randomUUID() });
+    // The tests' PostgreSQL is created without syncing.
+    await disk.flush();
   }
-  const check = async () => JSON.parse((await cli(env, ['check', '--deep', '--json'])).out);
-  expect(await check()).toEqual({ missing: [], corrupt: [], strays: [] });
-  const { staleWrites } = await service.app.maintenance.sweep(0);
-  await service.settled();
-  expect(await check()).toEqual({ missing: [], corrupt: [], strays: [] });
-  expect(totals.verified).toBeGreaterThanOrEqual(totals.acknowledged);
-  return { ...totals, staleWrites };
+  const workload = await setUp(env);
+  const fault = withoutSync && {
+    TEST_WITHOUT_SYNC: withoutSync,
+    BUN_OPTIONS: `--preload=${join(import.meta.dir, 'without-sync.ts')}`,
+  };
+  // Otherwise the fault could cost the account, and the run would fail before it compared a file.
+  if (fault) await disk.flush();
+
+  for (let done = 0, voidCuts = 0; done < cuts; ) {
+    await using server = await spawnServer({ ...env, ...fault });
+    disk.writeControl();
+    // An immediate stop ends every process of PostgreSQL without a checkpoint or a sync.
+    const kill = () => Promise.all([server.kill(), postgres?.control('stop', '-m', 'immediate')]);
+    await workload.runUntil(kill, fault ? STEPS_WITHOUT_SYNC : 1);
+    const isControlLost = await disk.cut();
+    await postgres?.startAfterReboot();
+    voidCuts = isControlLost ? 0 : voidCuts + 1;
+    if (voidCuts > MAX_VOID_CUTS)
+      throw new Error(
+        'The control file survives the cuts, although it was never synced. They prove nothing.',
+      );
+    if (isControlLost) onCut(++done);
+  }
+  return { cuts, ...(await audit(env, workload)) };
 }

@@ -5,14 +5,12 @@ import { loadConfig } from '../../src/features/_core/config/index.ts';
 import { helpersFor, quietLog } from './service.ts';
 import { eventually } from './wait.ts';
 
-/** `tests/run.ts` names a bundle of the same sources, which starts faster. */
-const MAIN = process.env.TEST_MAIN ?? join(import.meta.dir, '../../src/main.ts');
-// Bun keeps what it has transpiled under HOME.
-const { PATH, HOME, UV_THREADPOOL_SIZE, BUN_JSC_useFTLJIT } = process.env;
+const MAIN = join(import.meta.dir, '../../src/main.ts');
 
 export function spawn(env, args, stdin) {
-  const command = [process.execPath, '--no-env-file', '--no-orphans', MAIN, ...args];
-  return Bun.spawn(command, {
+  // `TEST_MAIN` is a bundle of the same sources, which starts faster. Bun keeps what it has transpiled under HOME.
+  const { TEST_MAIN = MAIN, PATH, HOME, UV_THREADPOOL_SIZE, BUN_JSC_useFTLJIT } = process.env;
+  return Bun.spawn([process.execPath, '--no-env-file', '--no-orphans', TEST_MAIN, ...args], {
     env: { PATH, HOME, UV_THREADPOOL_SIZE, BUN_JSC_useFTLJIT, ...env },
     stdin: stdin ? Buffer.from(stdin) : 'ignore',
     stderr: 'pipe',

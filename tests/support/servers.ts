@@ -28,6 +28,14 @@ export async function startPostgres({ settings = [], parent = tmpdir() } = {}) {
   return {
     env: { TEST_POSTGRES_URL: `postgres://stowage@127.0.0.1:${port}/postgres` },
     control,
+    /** The lock files name a process from before, which a real reboot would have removed. */
+    async startAfterReboot() {
+      for (const lock of ['data/postmaster.pid', `.s.PGSQL.${port}.lock`])
+        rmSync(join(folder, lock), { force: true });
+      const { exitCode } = await control('start').nothrow();
+      if (exitCode !== 0)
+        throw new Error(`PostgreSQL did not start:\n${await Bun.file(join(folder, 'log')).text()}`);
+    },
     async stop() {
       await control('stop', '-m', 'immediate');
       rmSync(folder, { recursive: true });

@@ -1,0 +1,15 @@
+// Preloaded into the service to remove its syncing, which a power cut run must then notice.
+import { Database } from 'bun:sqlite';
+import { open } from 'node:fs/promises';
+
+if (process.env.TEST_WITHOUT_SYNC === 'files') {
+  await using file = await open(import.meta.path);
+  Object.assign(Object.getPrototypeOf(file), { sync: async () => {}, datasync: async () => {} });
+}
+
+if (process.env.TEST_WITHOUT_SYNC === 'commits') {
+  const { run } = Database.prototype;
+  Database.prototype.run = function (sql, ...values) {
+    return run.call(this, sql.replace(/^(PRAGMA synchronous\s*=).*/i, '$1 OFF'), ...values);
+  };
+}
