@@ -96,6 +96,7 @@ export class BackupFolder {
     async function* text(): AsyncGenerator<Uint8Array> {
       for await (const line of lines) yield Buffer.from(`${serialise(line)}\n`);
     }
+    // A new folder stays its creator's, even root's: it will hold the secret and every file.
     await mkdir(this.path, { recursive: true });
     await this.files.put(DATABASE_FILES.draft, text());
   }

@@ -1,7 +1,7 @@
 import { access, constants, link, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { errorCode, errorMessage } from '../errors.ts';
-import { createFolderWithParents, inheritOwner } from '../file-owner.ts';
+import { createFolderWithParents, inheritOwner, isRootUser } from '../file-owner.ts';
 import { newToken } from '../ids.ts';
 import { type Config, settingError } from './index.ts';
 
@@ -17,7 +17,16 @@ async function ignoreInGitIfNew(home: string): Promise<void> {
   if (!(await readdir(home)).every((name) => PLACEHOLDERS.includes(name))) return;
   const path = join(home, '.gitignore');
   await writeFile(path, '*\n');
-  await inheritOwner(path);
+  inheritOwner(path);
+}
+
+/** SQLite gives its -wal and -shm files the owner of the main file, so that must be right before it is opened. */
+async function createSqliteFile(path: string): Promise<void> {
+  // If it cannot be created, it exists already, or opening the database will report the cause.
+  await writeFile(path, '', { flag: 'wx', mode: 0o644 }).then(
+    () => inheritOwner(path),
+    () => {},
+  );
 }
 
 /** Links a finished file into place, so that of two first starts both read the winner's secret. */
@@ -25,7 +34,7 @@ async function generateSecret(path: string): Promise<void> {
   const draft = `${path}.${newToken()}`;
   await writeFile(draft, newToken(32), { mode: 0o600, flush: true });
   try {
-    await inheritOwner(draft);
+    inheritOwner(draft);
     await link(draft, path);
   } catch (error) {
     if (errorCode(error) !== 'EEXIST') throw error;
@@ -40,6 +49,7 @@ export async function prepareHome(config: Config): Promise<string> {
     await createFolderWithParents(config.home);
     await access(config.home, constants.W_OK);
     await ignoreInGitIfNew(config.home);
+    if (isRootUser() && config.database.dialect === 'sqlite') await createSqliteFile(config.database.path);
     if (config.secret) return config.secret;
     const path = secretPath(config);
     if (!(await Bun.file(path).exists())) await generateSecret(path);

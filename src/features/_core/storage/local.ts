@@ -1,8 +1,9 @@
-import { type FileHandle, mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { type FileHandle, open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { KiB } from '../../../shared/lib/bytes.ts';
 import { errorCode } from '../errors.ts';
+import { createFolder, createFolderWithParents, createPrivateFile } from '../file-owner.ts';
 import { FolderSyncs } from './folder-syncs.ts';
 import { copyInto } from './local-write.ts';
 import { MARKER_KEY, requireMarkerFile } from './marker-file.ts';
@@ -140,7 +141,7 @@ export class LocalStorage implements Storage {
 
   private async create(path: string): Promise<FileHandle> {
     const attempt = (): Promise<FileHandle> =>
-      this.makeFolder(dirname(path)).then(() => open(path, 'w', 0o600));
+      this.makeFolder(dirname(path)).then(() => createPrivateFile(path));
     return attempt().catch((error) => {
       if (errorCode(error) !== 'ENOENT') throw error;
       // Something tidied an empty folder away.
@@ -158,16 +159,14 @@ export class LocalStorage implements Storage {
     if (path !== this.root) {
       await this.makeFolder(dirname(path));
       // Not recursive, which would create a root that has gone.
-      await mkdir(path).catch((error) => {
-        if (errorCode(error) !== 'EEXIST') throw error;
-      });
+      await createFolder(path);
       await this.folders.sync(dirname(path));
     } else if (this.marker === undefined) await this.makeRoot();
     this.durableFolders.add(path);
   }
 
   private async makeRoot(): Promise<void> {
-    await mkdir(this.root, { recursive: true });
+    await createFolderWithParents(this.root);
     await this.folders.sync(dirname(this.root)).catch((error) => {
       // The root's parent is not ours, and may be closed to reading (mode 0711).
       if (errorCode(error) !== 'EACCES') throw error;
