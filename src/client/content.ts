@@ -65,8 +65,7 @@ export function toBlob(file: unknown): Blob {
 /** The body of a JSON request. Throws for a value that JSON would misrepresent, as it does a Blob by `{}`. */
 export function toJson(body: unknown): string {
   const isData = ['Object', 'Array'].includes(typeName(body));
-  if (isData && !isStream(body) && !hasMethod(body, 'then'))
-    return JSON.stringify(body);
+  if (isData && !isStream(body) && !hasMethod(body, 'then')) return JSON.stringify(body);
   throw new StowageError(
     0,
     'invalid_body',

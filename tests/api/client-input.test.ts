@@ -38,7 +38,9 @@ test.each([
   const before = received.length;
   await expect(client.upload(make(), { overwrite: true })).rejects.toMatchObject({ code: 'invalid_file' });
   expect(() => client.createUpload(make())).toThrow();
-  await expect(client.request('PUT', '/api/assets/1/content', make())).rejects.toMatchObject({ code: 'invalid_body' });
+  await expect(client.request('PUT', '/api/assets/1/content', make())).rejects.toMatchObject({
+    code: 'invalid_body',
+  });
   expect(received).toHaveLength(before);
 });
 

@@ -46,7 +46,11 @@ onStacks('conditional requests', (stack) => {
     ];
     for (const [headers, status] of cases) {
       const viaApi = await send('GET', `/api/assets/${asset.id}/content`, undefined, headers);
-      expect([headers, await statusOf(asset.url, { headers }), viaApi.status]).toEqual([headers, status, status]);
+      expect([headers, await statusOf(asset.url, { headers }), viaApi.status]).toEqual([
+        headers,
+        status,
+        status,
+      ]);
     }
   });
 
@@ -54,8 +58,10 @@ onStacks('conditional requests', (stack) => {
     'replacing content': ({ id }, headers) => send('PUT', `/api/assets/${id}/content`, 'third', headers),
     appending: ({ id }, headers) => send('POST', `/api/assets/${id}/append`, 'third', headers),
     prepending: ({ id }, headers) => send('POST', `/api/assets/${id}/prepend`, 'third', headers),
-    'restoring a version': ({ id }, headers) => send('POST', `/api/assets/${id}/versions/1/restore`, undefined, headers),
-    'a raw upload': ({ name }, headers) => send('POST', `/api/uploads?filename=${name}&overwrite=true`, 'third', headers),
+    'restoring a version': ({ id }, headers) =>
+      send('POST', `/api/assets/${id}/versions/1/restore`, undefined, headers),
+    'a raw upload': ({ name }, headers) =>
+      send('POST', `/api/uploads?filename=${name}&overwrite=true`, 'third', headers),
     'a form upload': ({ path }, headers) =>
       send('POST', '/api/uploads', formOf('other.txt', 'third', { path, overwrite: true }), headers),
     'a tus upload': ({ name }, headers) =>
@@ -103,13 +109,18 @@ onStacks('conditional requests', (stack) => {
       (await Promise.all(['a', 'b', 'c', 'd'].map(write))).map(({ status }) => status).sort();
     const { id } = await newFile();
     const ifMatch = { 'if-match': etagFor('first') };
-    expect(await race((text) => send('PUT', `/api/assets/${id}/content`, text, ifMatch))).toEqual([200, 412, 412, 412]);
-    const create = (text) => send('POST', '/api/uploads?filename=once.txt&overwrite=true', text, { 'if-none-match': '*' });
+    expect(await race((text) => send('PUT', `/api/assets/${id}/content`, text, ifMatch))).toEqual([
+      200, 412, 412, 412,
+    ]);
+    const create = (text) =>
+      send('POST', '/api/uploads?filename=once.txt&overwrite=true', text, { 'if-none-match': '*' });
     expect(await race(create)).toEqual([201, 412, 412, 412]);
   });
 
   test('If-Match makes no file at a free path', async () => {
-    await refused(send('POST', '/api/uploads', formOf('absent.txt', 'a', { overwrite: true }), { 'if-match': '*' }));
+    await refused(
+      send('POST', '/api/uploads', formOf('absent.txt', 'a', { overwrite: true }), { 'if-match': '*' }),
+    );
     await problem(send('GET', '/api/files/stat?path=absent.txt'), 404, 'asset_not_found');
   });
 

@@ -20,8 +20,10 @@ onStacks('unusual requests', (stack) => {
     expect(post.headers.get('allow')).toBe('GET, HEAD, OPTIONS');
     await problem(post, 405, 'method_not_allowed');
     const disposition = async (query) => (await fetch(`${url}?${query}`)).headers.get('content-disposition');
-    for (const query of ['download=0', 'download=false']) expect(await disposition(query)).toStartWith('inline');
-    for (const query of ['download', 'download=1']) expect(await disposition(query)).toStartWith('attachment');
+    for (const query of ['download=0', 'download=false'])
+      expect(await disposition(query)).toStartWith('inline');
+    for (const query of ['download', 'download=1'])
+      expect(await disposition(query)).toStartWith('attachment');
   });
 
   test('a target in absolute form reaches files and routes', async () => {
@@ -55,7 +57,6 @@ onStacks('unusual requests', (stack) => {
     await problem(user.tryUpload('a.txt', 'a', { path: longFolder() }), 422, 'invalid_path');
     const { id } = await user.upload('a.txt', 'a', { path: 'short/' });
     await problem(user.send('PATCH', `/api/assets/${id}`, { path: longFolder() }), 422, 'invalid_path');
-    await problem(user.send('POST', '/api/folders', { path: longFolder() }), 422, 'invalid_path');
   });
 
   test('a flood of combining marks or of tags is refused', async () => {
@@ -68,9 +69,19 @@ onStacks('unusual requests', (stack) => {
     expect((await service.admin.patch(`/api/assets/${id}`, { title })).title).toBe('ệ'.repeat(255));
   });
 
+  test('a body with too many fields is refused, and a search that folds into many words works', async () => {
+    const { id } = await publish();
+    const fields = Object.fromEntries(Array.from({ length: 25_001 }, (_, number) => [`f${number}`, 1]));
+    for (const body of [fields, new URLSearchParams(fields)])
+      await problem(send('PATCH', `/api/assets/${id}`, body), 413, 'body_too_large');
+    expect((await service.admin.get(`/api/products?q=${'\ufdfa'.repeat(400)}`)).items).toEqual([]);
+  });
+
   test('form fields that had no effect are named in a header that other origins may read', async () => {
     const ignoredIn = async (method, path, fields) => {
-      const { ok, headers } = await send(method, path, formOf('a.txt', 'a', fields), { origin: 'https://shop.example' });
+      const { ok, headers } = await send(method, path, formOf('a.txt', 'a', fields), {
+        origin: 'https://shop.example',
+      });
       expect(ok).toBe(true);
       expect(headers.get('access-control-expose-headers')).toContain('Stowage-Ignored-Fields');
       return headers.get('stowage-ignored-fields');

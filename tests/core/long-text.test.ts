@@ -8,7 +8,9 @@ test('a shortened name never gains an extension', () => {
   const shorteners = [portableName, cleanName, (name) => fitName(name, 255), (name) => tagName(name, '')];
   const gained = [];
   for (const tail of ['b'.repeat(40), `${' '.repeat(40)}b`, `${'.'.repeat(40)} b`, `.${'b'.repeat(40)}`]) {
-    for (const head of ['a', 'é'].flatMap((letter) => Array.from({ length: 260 }, (_, n) => letter.repeat(n)))) {
+    for (const head of ['a', 'é'].flatMap((letter) =>
+      Array.from({ length: 260 }, (_, n) => letter.repeat(n)),
+    )) {
       const name = `${head}.exe${tail}`;
       for (const shorten of shorteners)
         if (!['', extensionOf(name)].includes(extensionOf(shorten(name)))) gained.push(name);

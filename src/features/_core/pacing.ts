@@ -49,6 +49,19 @@ export async function handleWithinSlice<Item>(
   return handled;
 }
 
+/** `Array.map` for a long list, which lets other requests run in between. */
+export async function mapWithPauses<Item, Result>(
+  items: Item[],
+  convert: (item: Item, index: number) => Result,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const [index, item] of items.entries()) {
+    await yieldIfBusy();
+    results.push(convert(item, index));
+  }
+  return results;
+}
+
 /** Repeats a batch, which returns how many rows it handled, until it finds none. Returns the total. */
 export async function repeatUntilNone(batch: () => Promise<number>): Promise<number> {
   for (let total = 0; ; ) {

@@ -1,5 +1,5 @@
-import { normalizeText } from '../../shared/lib/unicode.ts';
 import type { App, NewApp, Scope } from '../../client/admin.ts';
+import { normalizeText } from '../../shared/lib/unicode.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { lockOrganisation, note, type Queries, type Transaction } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
@@ -107,9 +107,7 @@ export class Apps {
   ): Promise<App> {
     const all = await bucketsOf(trx, actor);
     const bucketIds = buckets?.map((wanted) => {
-      const bucket = all.find((candidate) =>
-        [candidate.id, candidate.name].includes(normalizeText(wanted)),
-      );
+      const bucket = all.find((candidate) => [candidate.id, candidate.name].includes(normalizeText(wanted)));
       if (!bucket) throw invalidField('buckets', `There is no bucket named "${wanted}".`, 'bucket_not_found');
       return bucket.id;
     });

@@ -90,14 +90,20 @@ export function lockAssetAt(
 
 export type NewAsset = Omit<AssetRow, 'sortName' | 'searchTerms'>;
 
-export function columnsOf(row: NewAsset): Insertable<Tables['assets']> {
-  const { focalPoint, tags, custom } = row;
-  const json = {
+function jsonColumns({ focalPoint, tags, custom }: NewAsset): {
+  focalPoint: string | null;
+  tags: string;
+  custom: string;
+} {
+  return {
     focalPoint: focalPoint && JSON.stringify(focalPoint),
     tags: JSON.stringify(tags),
     custom: JSON.stringify(custom),
   };
-  return { ...row, ...json, sortName: sortNameOf(row.name), searchTerms: searchTermsOf(row) };
+}
+
+export function columnsOf(row: NewAsset): Insertable<Tables['assets']> {
+  return { ...row, ...jsonColumns(row), sortName: sortNameOf(row.name), searchTerms: searchTermsOf(row) };
 }
 
 // Assets are written through the next three functions, which keep the search terms and the folders' totals true, and note events.
@@ -138,7 +144,7 @@ export async function updateAsset(
     .forUpdate()
     .executeTakeFirstOrThrow();
   const [old, fresh] = [
-    new Map(Object.entries(columnsOf(before))),
+    new Map(Object.entries({ ...before, ...jsonColumns(before) })),
     columnsOf({ ...before, ...changes, updatedAt: new Date() }),
   ];
   const differing = Object.fromEntries(

@@ -14,7 +14,9 @@ const RUNS = new RegExp(
 );
 
 function runsOf(text: string): { letters: string[]; isUnspaced: boolean }[] {
-  return [...fold(text).matchAll(RUNS)].map(([run, unspaced]) => ({
+  // Each distinct word is read once: folding can turn one ligature into four words.
+  const words = [...new Set(fold(text).split(' '))].join(' ');
+  return [...words.matchAll(RUNS)].map(([run, unspaced]) => ({
     letters: [...run],
     isUnspaced: unspaced !== undefined,
   }));
@@ -23,6 +25,14 @@ function runsOf(text: string): { letters: string[]; isUnspaced: boolean }[] {
 /** Scripts without spaces have no word beginnings to go by, so every pair of characters is a term. */
 function pairsOf(letters: string[]): string[] {
   return letters.slice(1).map((letter, at) => letters[at] + letter);
+}
+
+function prefixesOf(letters: string[]): string[] {
+  let prefix = '';
+  return letters.slice(0, MAX_TERM).map((letter) => {
+    prefix += letter;
+    return prefix;
+  });
 }
 
 /** Longer than any word's term, so that no search can meet it by chance. */
@@ -51,9 +61,7 @@ export function searchTermsOf({
   // `summerSale2024` is also found by `sale` and by `2024`.
   const apart = text.replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\d)|(?<=\d)(?=\p{L})/gu, ' ');
   const terms = runsOf(apart === text ? text : `${text} ${apart}`).flatMap(({ letters, isUnspaced }) =>
-    isUnspaced
-      ? [...letters, ...pairsOf(letters)]
-      : letters.slice(0, MAX_TERM).map((_, at) => letters.slice(0, at + 1).join('')),
+    isUnspaced ? [...letters, ...pairsOf(letters)] : prefixesOf(letters),
   );
   return [...new Set([...terms, ...tags.map(tagTerm)])].join(' ');
 }

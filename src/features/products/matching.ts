@@ -1,16 +1,19 @@
 import { cleanName, splitName } from '../../shared/lib/names.ts';
 import { fold } from '../../shared/lib/text.ts';
-import { trimEndMatching } from '../../shared/lib/unicode.ts';
+import { firstCharacters, trimEndMatching } from '../../shared/lib/unicode.ts';
 
 /** One way to read a photo's name: a SKU, and the numbers after it. */
 export interface Reading {
   sku: string;
+  /** As `looseSku` gives it. */
+  loose: string;
   numbers: number[];
 }
 
 /** `_2`, `-2`, `.2`, ` 2` or ` (2)`. */
 const SUFFIX = /(?:\((\d{1,9})\)|[\s_.-](\d{1,9}))$/;
 const MAX_SUFFIXES = 3;
+const MAX_SORTED_MARKS = 4;
 
 /** A file's name cannot hold every sign that a SKU can, and people swap one for another. */
 export function looseSku(sku: string): string {
@@ -19,14 +22,15 @@ export function looseSku(sku: string): string {
 
 /** The whole name first, then with one suffix after another taken off. */
 export function readingsOf(filename: string): Reading[] {
-  let reading: Reading = { sku: splitName(cleanName(filename))[0].trim(), numbers: [] };
+  const stem = splitName(cleanName(filename))[0].trim();
+  let reading: Reading = { sku: stem, loose: looseSku(stem), numbers: [] };
   const readings = [reading];
   while (readings.length <= MAX_SUFFIXES) {
     const suffix = SUFFIX.exec(reading.sku);
     if (!suffix) break;
     const sku = trimEndMatching(reading.sku.slice(0, suffix.index), suffix[1] ? /\s/ : /[\s_.-]/);
     if (!sku) break;
-    reading = { sku, numbers: [Number(suffix[1] ?? suffix[2]), ...reading.numbers] };
+    reading = { sku, loose: looseSku(sku), numbers: [Number(suffix[1] ?? suffix[2]), ...reading.numbers] };
     readings.push(reading);
   }
   return readings;
@@ -43,7 +47,7 @@ export function match<Product extends { sku: string | null }>(
   const products: Product[] = [];
   let numbers: number[] | undefined;
   for (const reading of readings) {
-    const loose = byLooseSku.get(looseSku(reading.sku)) ?? [];
+    const loose = byLooseSku.get(reading.loose) ?? [];
     const exact = loose.filter(({ sku }) => sku === reading.sku);
     const spelt =
       exact.length > 0 ? exact : loose.filter(({ sku }) => sku?.toLowerCase() === reading.sku.toLowerCase());
@@ -52,6 +56,11 @@ export function match<Product extends { sku: string | null }>(
     if (spelt.length > 0) break;
   }
   return { products, numbers: numbers ?? [] };
+}
+
+/** A text as it is given to a collator, which takes quadratic time over a long run of combining marks. */
+export function sortKey(text: string): string {
+  return text.replace(/\p{M}+/gu, (marks) => firstCharacters(marks, MAX_SORTED_MARKS));
 }
 
 /** No suffix comes first, and 2 before 10. */

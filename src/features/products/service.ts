@@ -8,12 +8,12 @@ import { AppError } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { label } from '../_core/labels.ts';
-import { yieldIfBusy } from '../_core/pacing.ts';
+import { mapWithPauses, yieldIfBusy } from '../_core/pacing.ts';
 import { type PageRequest, pageById } from '../_core/paging.ts';
 import type { Viewer } from '../assets/index.ts';
 import { holdProduct, requireProduct } from './access.ts';
 import type { Galleries } from './assets/service.ts';
-import { compareNumbers, looseSku, match, readingsOf } from './matching.ts';
+import { compareNumbers, looseSku, match, readingsOf, sortKey } from './matching.ts';
 import type { ProductRow } from './repository.ts';
 import * as repository from './repository.ts';
 
@@ -62,7 +62,7 @@ export class Products {
       .map(cleanText)
       .filter(Boolean);
     const page = await pageById(request, (limit, below) =>
-      repository.searchProducts(this.db, actor.organisationId, words, limit, below),
+      repository.searchProducts(this.db, actor.organisationId, [...new Set(words)], limit, below),
     );
     return { ...page, items: await this.present(actor, page.items) };
   }
@@ -116,19 +116,32 @@ export class Products {
 
   /** Says which product each photo belongs to, in the order in which they should be added. Changes nothing. */
   async matchPhotos(actor: Actor, filenames: string[]): Promise<PhotoMatch[]> {
-    const photos = filenames.map((filename, index) => ({ filename, index, readings: readingsOf(filename) }));
-    const skus = new Set(photos.flatMap(({ readings }) => readings.map(({ sku }) => looseSku(sku))));
+    const photos = await mapWithPauses(filenames, (filename, index) => ({
+      filename,
+      index,
+      readings: readingsOf(filename),
+    }));
+    const skus = new Set(photos.flatMap(({ readings }) => readings.map(({ loose }) => loose)));
     const known = Map.groupBy(
       await repository.findByLooseSkus(this.db, actor.organisationId, [...skus]),
       (product) => product.looseSku,
     );
-    return photos
-      .map((photo) => ({ ...photo, ...match(photo.readings, known) }))
+    const matches = await mapWithPauses(photos, (photo) => {
+      const { products, numbers } = match(photo.readings, known);
+      return {
+        ...photo,
+        products,
+        numbers,
+        skuKey: sortKey(products[0]?.sku ?? ''),
+        nameKey: sortKey(photo.filename),
+      };
+    });
+    return matches
       .sort(
         (a, b) =>
-          natural.compare(a.products[0]?.sku ?? '', b.products[0]?.sku ?? '') ||
+          natural.compare(a.skuKey, b.skuKey) ||
           compareNumbers(a.numbers, b.numbers) ||
-          natural.compare(a.filename, b.filename),
+          natural.compare(a.nameKey, b.nameKey),
       )
       .map(({ index, filename, products }) => ({
         index,

@@ -3,6 +3,8 @@ import { formatBytes, MiB } from '../../../shared/lib/bytes.ts';
 import { AppError } from '../errors.ts';
 
 const MAX_BODY = 1 * MiB;
+/** More than the largest custom metadata can hold. Each field costs far more time than its few bytes suggest. */
+const MAX_FIELDS = 25_000;
 
 export function mediaTypeOf(request: Request): string {
   return (request.headers.get('content-type') ?? '').split(';', 1)[0]?.trim().toLowerCase() ?? '';
@@ -33,13 +35,23 @@ async function readSmall(request: Request): Promise<string> {
   return new TextDecoder().decode(Buffer.concat(chunks));
 }
 
+/** Counts a body's fields before it is parsed, by the global pattern that each of them matches. */
+function checkFieldCount(text: string, field: RegExp): void {
+  for (let count = 1; field.test(text); count++) {
+    if (count > MAX_FIELDS)
+      throw new AppError('too_large', 'body_too_large', `A body can have at most ${MAX_FIELDS} fields.`);
+  }
+}
+
 /** Reads JSON whatever its label (curl's default is a form's), or the fields of an HTML form. */
 export async function parseBody(request: Request): Promise<unknown> {
   const text = (await readSmall(request)).trim();
   if (text === '') return {};
   if (mediaTypeOf(request) === 'application/x-www-form-urlencoded' && !text.startsWith('{')) {
+    checkFieldCount(text, /[^&]+/g);
     return Object.fromEntries(new URLSearchParams(text));
   }
+  checkFieldCount(text, /"\s*:/g);
   try {
     return JSON.parse(text);
   } catch {
