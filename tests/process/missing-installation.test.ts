@@ -32,6 +32,7 @@ test('without an installation, commands that need one create nothing', async () 
   expect(all.length).toBeGreaterThan(12);
   for (const args of all)
     await expect(run(env, args), args.join(' ')).rejects.toThrow('There is no Stowage installation at');
+  await expect(run(env, ['restore', join(folder, 'argument')])).rejects.toThrow('holds no finished backup');
   expect(readdirSync(folder)).toEqual([]);
 });
 

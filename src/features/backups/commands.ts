@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { formatBytes } from '../../shared/lib/bytes.ts';
+import { Keyring } from '../_core/encryption/index.ts';
 import type { Core } from '../_core/index.ts';
 import { Progress } from '../_core/progress.ts';
 import { backUp } from './backup.ts';
@@ -43,9 +44,10 @@ export function backupCommands(program: Command, run: Run): void {
     .description('fill an empty installation from a backup, on any database and driver')
     .argument('<dir>')
     .option('--previous', 'restore the backup before the latest')
-    .action((path: string, { previous }: { previous?: boolean }) =>
-      run(({ core }) =>
-        transfer(core, path, (...args) => restore(...args, previous ? 'previous' : 'published')),
-      ),
-    );
+    .action(async (path: string, { previous }: { previous?: boolean }) => {
+      const which = previous ? 'previous' : 'published';
+      // Checked first, so that a mistyped folder does not leave a new, empty installation behind.
+      await new BackupFolder(path, new Keyring([])).requireBackup(which);
+      await run(({ core }) => transfer(core, path, (...args) => restore(...args, which)));
+    });
 }
