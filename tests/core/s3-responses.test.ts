@@ -53,6 +53,18 @@ describe.skipIf(lacks('s3'))('an S3 response with status 200', () => {
     await expect(call()).rejects.toThrow('S3: InternalError');
   });
 
+  test('to CompleteMultipartUpload with an empty ETag is a success only if the object exists', async () => {
+    const put = () => storage.put('confirmed', [Buffer.alloc(5 * 2 ** 20 + 1)]);
+    respond(
+      /^POST.*uploadId/,
+      '<CompleteMultipartUploadResult><ETag></ETag></CompleteMultipartUploadResult>',
+    );
+    await expect(put()).rejects.toMatchObject({ code: 'storage_unavailable' });
+    proxy.fault = () => undefined;
+    await put();
+    expect((await storage.stat('confirmed')).size).toBe(5 * 2 ** 20 + 1);
+  });
+
   test('to GetObject is the object, even one that looks like an error', async () => {
     proxy.fault = () => undefined;
     await storage.put('error.xml', [Buffer.from(errorBody('InternalError'))]);

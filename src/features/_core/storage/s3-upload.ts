@@ -3,6 +3,7 @@ import {
   type CompletedPart,
   CompleteMultipartUploadCommand,
   CreateMultipartUploadCommand,
+  HeadObjectCommand,
   PutObjectCommand,
   type S3Client,
   UploadPartCommand,
@@ -12,6 +13,7 @@ import { requireField, s3Fault } from './s3-client.ts';
 import type { ByteSource } from './types.ts';
 
 const ABORT_SECONDS = 20;
+const HEAD_SECONDS = 20;
 const COMPLETE_SECONDS = 600;
 
 export function uploadToS3(
@@ -40,11 +42,20 @@ export function uploadToS3(
     async finish() {
       const command = new CompleteMultipartUploadCommand({ ...target, UploadId, MultipartUpload: { Parts } });
       const { ETag } = await within(COMPLETE_SECONDS, (limit) => client.send(command, limit)).catch(s3Fault);
-      requireField(ETag, 'ETag');
+      // Ceph 16 reports success with an empty ETag element, so there the object itself must show one.
+      requireField(ETag === '' ? await readETag(client, target) : ETag, 'ETag');
     },
     async abort() {
       const command = new AbortMultipartUploadCommand({ ...target, UploadId });
       if (UploadId) await within(ABORT_SECONDS, (limit) => client.send(command, limit));
     },
   });
+}
+
+async function readETag(
+  client: S3Client,
+  target: { Bucket: string; Key: string },
+): Promise<string | undefined> {
+  const command = new HeadObjectCommand(target);
+  return (await within(HEAD_SECONDS, (limit) => client.send(command, limit)).catch(s3Fault)).ETag;
 }
