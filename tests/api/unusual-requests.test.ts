@@ -57,6 +57,9 @@ onStacks('unusual requests', (stack) => {
     await problem(user.tryUpload('a.txt', 'a', { path: longFolder() }), 422, 'invalid_path');
     const { id } = await user.upload('a.txt', 'a', { path: 'short/' });
     await problem(user.send('PATCH', `/api/assets/${id}`, { path: longFolder() }), 422, 'invalid_path');
+    await problem(user.send('POST', '/api/folders', { path: longFolder() }), 422, 'invalid_path');
+    const move = { path: 'short/', to: longFolder() };
+    await problem(user.send('POST', '/api/folders/move', move), 422, 'invalid_path');
   });
 
   test('a flood of combining marks or of tags is refused', async () => {

@@ -2,6 +2,7 @@
 // so whatever exists can still be filled, renamed, restored and deleted.
 import { countRows, type Queries, type Row } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
+import { checkFolderLength } from './paths.ts';
 import { lineOf } from './totals.ts';
 
 const MAX_DEPTH = 64;
@@ -56,6 +57,7 @@ async function requireRoom(
 
 /** Throws unless the account may make the folder, and those above it that are missing. */
 export function requireRoomForFolder(db: Queries, folder: NewFolder, field = 'path'): Promise<void> {
+  checkFolderLength(folder.path);
   return requireRoom(db, folder, field, 0);
 }
 
