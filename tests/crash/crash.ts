@@ -71,8 +71,12 @@ export async function powerCutRun(stack, cuts, { withoutSync, onCut = () => {} }
     TEST_WITHOUT_SYNC: withoutSync,
     BUN_OPTIONS: `--preload=${join(import.meta.dir, 'without-sync.ts')}`,
   };
-  // Otherwise the fault could cost the account, and the run would fail before it compared a file.
-  if (fault) await disk.flush();
+  if (fault) {
+    // The store's marker and the account must survive, or the run would fail before it compared a file.
+    await using _server = await spawnServer(env);
+    await workload.person.upload('first.txt', 'first');
+    await disk.flush();
+  }
 
   for (let done = 0, voidCuts = 0; done < cuts; ) {
     await using server = await spawnServer({ ...env, ...fault });

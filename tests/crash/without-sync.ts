@@ -8,8 +8,10 @@ if (process.env.TEST_WITHOUT_SYNC === 'files') {
 }
 
 if (process.env.TEST_WITHOUT_SYNC === 'commits') {
-  const { run } = Database.prototype;
-  Database.prototype.run = function (sql, ...values) {
-    return run.call(this, sql.replace(/^(PRAGMA synchronous\s*=).*/i, '$1 OFF'), ...values);
-  };
+  for (const method of ['run', 'prepare']) {
+    const real = Database.prototype[method];
+    Database.prototype[method] = function (sql, ...more) {
+      return real.call(this, sql.replace(/^(pragma synchronous\s*=).*/i, '$1 OFF'), ...more);
+    };
+  }
 }
