@@ -4,6 +4,8 @@ import { sha256 } from '../support/direct.ts';
 import { cli, spawnService } from '../support/process.ts';
 import { DataLoss } from './workload.ts';
 
+const CLEAN = { missing: [], corrupt: [], strays: [] };
+
 /** Starts the service once more, and compares what it has with what it acknowledged. Throws at any difference. */
 export async function audit(env, { person, kept, purged, totals, verify }) {
   async function check() {
@@ -14,12 +16,11 @@ export async function audit(env, { person, kept, purged, totals, verify }) {
       throw new DataLoss(
         `"check --deep" found ${report.missing.length} missing and ${report.corrupt.length} corrupt copies.`,
       );
-    expect(report).toEqual({ missing: [], corrupt: [], strays: [] });
     return report;
   }
 
   await using service = await spawnService(env);
-  await check();
+  const beforeSweep = await check();
   for (const [id, hash] of kept) await verify(id, hash);
   expect(totals.verified).toBeGreaterThanOrEqual(totals.acknowledged);
 
@@ -32,9 +33,12 @@ export async function audit(env, { person, kept, purged, totals, verify }) {
     expect(sha256(await download(original.url))).toBe(original.sha256);
   }
 
+  expect(beforeSweep).toEqual(CLEAN);
   const { staleWrites } = await service.app.maintenance.sweep(0);
   await service.settled();
-  const { missing, corrupt, strays } = await check();
+  const afterSweep = await check();
+  expect(afterSweep).toEqual(CLEAN);
+  const { missing, corrupt, strays } = afterSweep;
   return {
     ...totals,
     staleWrites,
