@@ -150,6 +150,9 @@ export async function run() {
 
   const deeds = await me.create('/api/packages', { name: 'Deeds' });
   await seedDocuments(db, me.actor, deeds.id, await seed(db, me, DOCUMENTS, { isForRecord: true }));
+  await during(`Reading a package of ${count(DOCUMENTS)} files`, async () =>
+    expect((await me.get(`/api/packages/${deeds.id}`)).documents).toHaveLength(DOCUMENTS),
+  );
   await during(`Deleting a package of ${count(DOCUMENTS)} files`, async () => {
     await json(call('DELETE', `/api/packages/${deeds.id}`), 204);
     await jobsDone();

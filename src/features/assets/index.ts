@@ -23,6 +23,7 @@ export {
 export { checkAssetPreconditions, checkDestinationPreconditions } from './preconditions.ts';
 export { isShownInRecord, type Viewer } from './presenter.ts';
 export { TRASH_MS } from './purge.ts';
+export { readRecordPages } from './record-pages.ts';
 export {
   type AssetRecord,
   type AssetRow,

@@ -19,6 +19,7 @@ import { pathTaken } from './placement.ts';
 import { checkName, holdAsset, reachable, requireUnlocked } from './policy.ts';
 import { checkAssetPreconditions } from './preconditions.ts';
 import { isShownInRecord, presentAsset, type Viewer } from './presenter.ts';
+import { readRecordPages } from './record-pages.ts';
 import {
   type AssetRecord,
   type AssetRow,
@@ -112,11 +113,14 @@ export class Assets {
 
   /**
    * Presents the files of a record, once its feature has checked the viewer's right to the record.
-   * Files that the viewer may not see are left out. Costs two queries.
+   * Files that the viewer may not see are left out. Costs two queries for each hundred.
    */
   async byIds(viewer: Viewer, db: Queries, ids: string[]): Promise<(id: string) => Asset | undefined> {
-    const shown = (await findRecords(db, ids)).filter((record) => isShownInRecord(viewer, record));
-    const found = new Map((await this.present(viewer, db, shown)).map((asset) => [asset.id, asset]));
+    const found = new Map<string, Asset>();
+    for await (const page of readRecordPages(db, ids)) {
+      const shown = page.filter((record) => isShownInRecord(viewer, record));
+      for (const asset of await this.present(viewer, db, shown)) found.set(asset.id, asset);
+    }
     return (id) => found.get(id);
   }
 

@@ -4,7 +4,8 @@ import { type Actor, refreshActor } from '../_core/auth/index.ts';
 import { EntryNames, portableName } from '../_core/entry-names.ts';
 import { AppError, errorCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
-import { type AssetRecord, findRecords, isShownInRecord, updateAsset } from '../assets/index.ts';
+import { yieldIfBusy } from '../_core/pacing.ts';
+import { type AssetRecord, isShownInRecord, readRecordPages, updateAsset } from '../assets/index.ts';
 import type { Uploads } from '../uploads/index.ts';
 import { insertArchive } from './repository.ts';
 import type { Contents, Packages } from './service.ts';
@@ -68,25 +69,28 @@ export class Archives {
 
   /** Streams the originals, as they are at this moment, into a read-only ZIP in the library. */
   async create(actor: Actor, packageId: string, idempotencyKey: string | undefined): Promise<Asset> {
-    const { contents, files } = await this.core.database.transact(async (trx) => {
-      const held = await this.packages.hold(trx, actor, packageId);
-      const all = await findRecords(
-        trx,
-        held.documents.map((document) => document.assetId),
+    const { queries, transact } = this.core.database;
+    const held = await transact((trx) => this.packages.hold(trx, actor, packageId));
+    const assetIds = held.documents.map((document) => document.assetId);
+    const all = (await Array.fromAsync(readRecordPages(queries, assetIds))).flat();
+    // Files that the actor may not see are left out, and count as missing in the manifest.
+    const files = all.filter((file) => isShownInRecord(actor, file));
+    const ids = new Set(files.map(({ id }) => id));
+    if (new Set(all.map(({ id }) => id)).size < new Set(assetIds).size)
+      throw new AppError(
+        'conflict',
+        'package_changed',
+        'A document was removed while the archive was being made. Try again.',
       );
-      // Files that the actor may not see are left out, and count as missing in the manifest.
-      const files = all.filter((file) => isShownInRecord(actor, file));
-      const ids = new Set(files.map(({ id }) => id));
-      return {
-        contents: { ...held, documents: held.documents.filter(({ assetId }) => ids.has(assetId)) },
-        files,
-      };
-    });
+    const contents = { ...held, documents: held.documents.filter(({ assetId }) => ids.has(assetId)) };
     const first = await this.uploads.firstResult(actor, idempotencyKey);
     if (first) return first;
 
+    await yieldIfBusy();
     const { folders, entries } = layOut(contents, files);
+    await yieldIfBusy();
     const manifest = manifestOf(contents, entries);
+    await yieldIfBusy();
     const lastModified = contents.row.createdAt;
     const items = [
       { name: MANIFEST, input: manifest, size: manifest.length, lastModified },

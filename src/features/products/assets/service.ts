@@ -60,7 +60,7 @@ export class Galleries {
     );
   }
 
-  /** Three queries, however many products. */
+  /** One query for all the products, and two for each hundred images. */
   async imagesOf(viewer: Viewer, products: ProductRow[]): Promise<Map<string, ProductImage[]>> {
     const rows = await repository.listImages(
       this.db,
