@@ -105,4 +105,8 @@
   form {
     align-items: end;
   }
+
+  form .grow {
+    min-width: 12rem;
+  }
 </style>
