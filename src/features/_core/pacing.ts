@@ -35,20 +35,6 @@ export async function yieldIfBusy(): Promise<void> {
   }
 }
 
-/** Handles the first items, at least one, until the slice is over. Returns how many it handled. */
-export async function handleWithinSlice<Item>(
-  items: Item[],
-  handle: (item: Item) => Promise<unknown>,
-): Promise<number> {
-  let handled = 0;
-  for (const item of items) {
-    await handle(item);
-    handled++;
-    if (isSliceOver()) break;
-  }
-  return handled;
-}
-
 /** `Array.map` for a long list, which lets other requests run in between. */
 export async function mapWithPauses<Item, Result>(
   items: Item[],
