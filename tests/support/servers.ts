@@ -25,6 +25,10 @@ export async function startPostgres({ settings = [], parent = tmpdir() } = {}) {
     .cwd(folder)
     .quiet();
   await control('start');
+  // It is no child of this process, so an interrupted run would leave it behind.
+  const stopAtExit = () =>
+    Bun.spawnSync([...user, `${bin}/pg_ctl`, '-D', `${folder}/data`, '-m', 'immediate', 'stop']);
+  process.prependListener('exit', stopAtExit);
   return {
     env: { TEST_POSTGRES_URL: `postgres://stowage@127.0.0.1:${port}/postgres` },
     control,
@@ -37,6 +41,7 @@ export async function startPostgres({ settings = [], parent = tmpdir() } = {}) {
         throw new Error(`PostgreSQL did not start:\n${await Bun.file(join(folder, 'log')).text()}`);
     },
     async stop() {
+      process.off('exit', stopAtExit);
       await control('stop', '-m', 'immediate');
       rmSync(folder, { recursive: true });
     },
