@@ -97,13 +97,12 @@ const tasks = {
   dev: ['scripts/dev.ts'],
   build: ['scripts/build.ts'],
   prepare: ['scripts/build.ts', '--types'],
-  shapes: ['scripts/shapes.ts'],
   installs: ['tests/installs/run.ts'],
   test: ['tests/run.ts'],
   bench: ['tests/bench/run.ts'],
   crash: ['tests/crash/run.ts'],
   check: ['scripts/check.ts'],
-  format: ['--bun', 'biome', 'check', '--write'],
+  format: ['scripts/format.ts'],
   migrations: ['scripts/migrations.ts'],
 };
 

@@ -25,10 +25,14 @@ function featureOf(file: string): string | undefined {
 
 function brokenRule(from: string, to: string): string | undefined {
   const [own, other] = [featureOf(from), featureOf(to)];
+  if (from === 'client/api.ts' && to.endsWith('/schemas.ts')) return undefined;
+  if (own && to.startsWith('client/') && !from.includes('/pages/'))
+    return 'the server imports nothing from the client';
   if (other && /^(shared|client)\//.test(from)) return 'shared and client code imports no feature';
   if (other && other !== CORE && other !== own) {
     if (own === CORE) return '_core imports no feature';
-    if (to !== `features/${other}/index.ts`) return 'a feature is reached only through its index.ts';
+    if (to !== `features/${other}/index.ts` && to !== `features/${other}/schemas.ts`)
+      return 'a feature is reached only through its index.ts or its schemas.ts';
   }
   if (/(^|\/)(service|repository)\.ts$/.test(from) && /(\/api|_core\/http\/.*)\.ts$/.test(to))
     return 'only api.ts knows HTTP';

@@ -28,10 +28,4 @@ if (!(await stamp.exists()) || (await stamp.text()) !== hash) {
   await Bun.write(stamp, hash);
 }
 
-if (process.argv.includes('--types')) {
-  const tsc = Bun.resolveSync('typescript/lib/tsc.js', root);
-  process.exitCode = Bun.spawnSync([process.execPath, tsc, '-p', 'tsconfig.client.json'], {
-    cwd: root,
-    stdio: ['ignore', 2, 2],
-  }).exitCode;
-}
+if (process.argv.includes('--types')) await import('./client-types.ts');

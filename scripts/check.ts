@@ -4,6 +4,7 @@ const checks: string[][] = [
   ['tsc'],
   ['svelte-check', '--fail-on-warnings', '--workspace', 'src', '--tsconfig', '../tsconfig.json'],
   ['scripts/boundaries.ts'],
+  ['scripts/error-docs.ts', '--check'],
 ];
 
 for (const check of checks) {

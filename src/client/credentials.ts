@@ -1,4 +1,4 @@
-import type { OAuthToken } from './admin.ts';
+import type { OAuthToken } from './api.ts';
 import { StowageError } from './errors.ts';
 import type { IgnoredFields } from './ignored-fields.ts';
 import { transfer } from './transfer.ts';

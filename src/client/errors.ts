@@ -1,3 +1,5 @@
+import type { ErrorCode } from '../shared/api/error-codes.ts';
+
 /** A refusal by the service or a store, or a failure before any answer (`status` 0). */
 export class StowageError extends Error {
   override readonly name = 'StowageError';
@@ -6,8 +8,8 @@ export class StowageError extends Error {
 
   constructor(
     readonly status: number,
-    /** Stable, such as `file_too_large`. */
-    readonly code: string,
+    /** Stable, such as `file_too_large`. A newer service may send codes that this client does not list. */
+    readonly code: ErrorCode | (string & {}),
     message: string,
     /** The rest of the problem document, such as `field`. */
     readonly details: Record<string, unknown> = {},

@@ -1,6 +1,6 @@
+import { WIDTH_LADDER } from '../shared/api/transforms.ts';
+import type { Asset, Transform } from './api.ts';
 import { StowageError } from './errors.ts';
-import { type Transform, WIDTH_LADDER } from './transform.ts';
-import type { Asset } from './types.ts';
 
 /** An asset or a product image. */
 export type Pictured = Pick<Asset, 'url' | 'variants' | 'metadata'> & { mimeType?: string };

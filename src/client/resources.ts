@@ -1,7 +1,26 @@
+import type { Page } from '../shared/api/page.ts';
+import type * as Api from './api.ts';
+import type {
+  Asset,
+  ImageChoice,
+  Product,
+  ProductFields,
+  ProductImage,
+  Share,
+  ShareOptions,
+  SignedUrl,
+  SignOptions,
+  Version,
+} from './api.ts';
 import { type Connection, queryOf } from './connection.ts';
-import type { AssetChanges, AssetQuery, Share, ShareOptions, Version } from './library.ts';
-import type { ImageChoice, Product, ProductFields, ProductImage } from './records.ts';
-import type { Asset, Page, SignedUrl, SignOptions } from './types.ts';
+
+/** Any parameter may also be given as text, as it is in a URL. */
+export type AssetQuery = { [Name in keyof Api.AssetQuery]: Api.AssetQuery[Name] | string };
+
+export interface AssetChanges extends Api.AssetChanges {
+  /** @deprecated `update` has never sent this. Use `tags`, or the bulk action `tag`. */
+  addTags?: string[];
+}
 
 /** A record of your own app, and one of its lists of files. */
 export interface AttachmentAddress {

@@ -1,9 +1,8 @@
-import type { AccountUsage, UserToken, UserTokenRequest } from './admin.ts';
+import type { AccountUsage, Asset, UploadOptions, UploadTarget, UserToken, UserTokenRequest } from './api.ts';
 import { Connection, queryOf } from './connection.ts';
 import { toBlob } from './content.ts';
 import type { ClientOptions } from './credentials.ts';
 import { Assets, Attachments, Products } from './resources.ts';
-import type { Asset, UploadOptions, UploadTarget } from './types.ts';
 import { Upload, type UploadAttempt } from './upload/index.ts';
 
 export interface UploadSettings extends UploadOptions, UploadAttempt {

@@ -1,4 +1,4 @@
-import type { WebhookEvent } from './admin.ts';
+import type { WebhookEvent } from './api.ts';
 import { StowageError } from './errors.ts';
 
 /** Gives the event, or throws if it is forged or more than five minutes old. `body` must be as it arrived, unparsed. */

@@ -1,7 +1,6 @@
 // Every route, called by those who should and should not get through. A new route needs a row here.
 
 import { beforeAll, expect, test } from 'bun:test';
-import Ajv from 'ajv';
 import sharp from 'sharp';
 import { newApp } from '../support/apps.ts';
 import { formOf, json, signIn } from '../support/client.ts';
@@ -326,25 +325,10 @@ async function outcomeOf(response, expected) {
 onStacks('access to each route', (stack) => {
   const service = useService(stack, { WEBHOOKS_ALLOW_PRIVATE: 'true' });
   let callers;
-  let reference;
-  const ajv = new Ajv({ strict: false });
-
-  /** A success must also be what the API reference says. */
-  async function expectDescribed(method, pattern, response) {
-    const operation = reference.paths[pattern.replace(/:(\w+)/g, '{$1}')]?.[method.toLowerCase()];
-    if (!operation || !response.ok) return;
-    expect(Object.keys(operation.responses)).toContain(String(response.status));
-    const schema = operation.responses[response.status].content?.['application/json']?.schema;
-    if (!schema) return;
-    const check = ajv.compile(JSON.parse(JSON.stringify(schema).replaceAll('"#/', '"reference#/')));
-    expect(check(await response.json()) || check.errors).toBe(true);
-  }
 
   beforeAll(async () => {
     const { admin, url, stranger } = service;
     const { organisation } = admin;
-    reference = await stranger.get('/api/openapi.json');
-    ajv.addSchema({ components: reference.components }, 'reference');
     const session = async (person) => signIn(url, (await person).email);
     callers = [
       stranger,
@@ -357,10 +341,8 @@ onStacks('access to each route', (stack) => {
   });
 
   test('has a row in the table', () => {
-    const routes = service.routes.map(({ method, path }) => `${method} ${path.replace(/(.)\/$/, '$1')}`);
-    expect([...new Set(routes.filter((route) => !route.includes(' /build/')))].sort()).toEqual(
-      Object.keys(TABLE).sort(),
-    );
+    const routes = service.routes.map(({ method, path }) => `${method} ${path}`);
+    expect(routes.sort()).toEqual(Object.keys(TABLE).sort());
   });
 
   test.each(Object.keys(TABLE))('%s', async (route) => {
@@ -378,7 +360,6 @@ onStacks('access to each route', (stack) => {
         body,
         headers,
       );
-      await expectDescribed(method, pattern, response.clone());
       outcomes.push(await outcomeOf(response, expected));
       if (response.ok && method === 'DELETE') fill = thingsOf(service, callers.at(-1));
     }

@@ -1,20 +1,17 @@
-// What programs are written against. To accept an addition: npm test -- surface --update-snapshots
+// What programs are written against. Everything in the released surface must stay, and anything may be added.
 import { expect, test } from 'bun:test';
 import { validate } from '@readme/openapi-parser';
-import { generateShapes, SHAPES_FILE } from '../../scripts/shapes.ts';
 import { createProgram } from '../../src/cli.ts';
 import * as client from '../../src/client/index.ts';
 import { loadConfig } from '../../src/features/_core/config/index.ts';
+import { LENIENT_ROUTES } from '../../src/shared/api/lenient-routes.ts';
+import released from '../fixtures/released-surface.json';
 import { cli } from '../support/process.ts';
 import { useService } from '../support/service.ts';
 import { SQLITE_LOCAL } from '../support/stacks.ts';
 
 const service = useService(SQLITE_LOCAL, { APP_URL: 'https://files.example' });
 const openApi = () => service.stranger.get('/api/openapi.json');
-const withoutProse = (value) =>
-  JSON.stringify(value, (key, part) =>
-    key === 'description' && typeof part === 'string' ? undefined : part,
-  );
 const commandsOf = (command) =>
   command.commands.length > 0 ? command.commands.flatMap(commandsOf) : [command];
 const nameOf = (command) => (command.parent ? [...nameOf(command.parent), command.name()] : []);
@@ -26,33 +23,72 @@ test('the OpenAPI document passes a validator, which a broken one does not', asy
   expect((await validate(broken)).valid).toBe(false);
 });
 
-test('it has every route of the API, and the shapes that the client has now', async () => {
-  const described = Object.entries((await openApi()).paths).flatMap(([path, methods]) =>
-    Object.keys(methods).map((method) => `${method.toUpperCase()} ${path.replace(/\{(\w+)\}/g, ':$1')}`),
-  );
-  const routes = service.routes
-    .map(({ method, path }) => `${method} ${path}`)
-    .filter((route) => /^(?!OPTIONS)\w+ \/api\/(?!docs|openapi)/.test(route));
-  expect(routes.filter((route) => !described.includes(route))).toEqual([]);
-  expect(await Bun.file(SHAPES_FILE).json(), 'run "npm run shapes"').toEqual(generateShapes());
-});
+/** Lists the facts that a schema states, such as `body.size is required` or `body.size is number`. */
+function listFacts(schema, schemas, at) {
+  if (!schema) return [];
+  if (schema.$ref) return listFacts(schemas[schema.$ref.split('/').at(-1)], schemas, at);
+  const below = (part, path) => listFacts(part, schemas, path);
+  const values = schema.enum ?? ('const' in schema ? [schema.const] : []);
+  return [
+    ...[schema.type ?? []].flat().map((type) => `${at} is ${type === 'integer' ? 'number' : type}`),
+    ...values.map((value) => `${at} can be ${value}`),
+    ...(schema.required ?? []).map((name) => `${at}.${name} is required`),
+    ...[...(schema.anyOf ?? []), ...(schema.allOf ?? [])].flatMap((part) => below(part, at)),
+    ...below(schema.items, `${at}[]`),
+    ...Object.entries(schema.properties ?? {}).flatMap(([name, field]) => below(field, `${at}.${name}`)),
+  ];
+}
 
-test('the routes and their shapes are as they were', async () => {
+function describeOperation({ operationId, security, parameters, requestBody, responses }, schemas) {
+  const bodies = (content, at) =>
+    Object.entries(content ?? {}).flatMap(([type, { schema }]) => [
+      `${at} as ${type}`,
+      ...listFacts(schema, schemas, `${at} as ${type}`),
+    ]);
+  return [
+    operationId,
+    `for ${JSON.stringify(security)}`,
+    ...parameters.map((parameter) => `${parameter.in} ${parameter.name.toLowerCase()}`),
+    ...bodies(requestBody?.content, 'body'),
+    ...Object.entries(responses).flatMap(([status, { content }]) => [status, ...bodies(content, status)]),
+  ];
+}
+
+test('every released route keeps its callers, parameters and fields, and requires nothing new', async () => {
   const { paths, components } = await openApi();
-  const lines = Object.entries(paths).flatMap(([path, methods]) =>
-    Object.entries(methods).map(([method, { security, parameters, requestBody, responses }]) => {
-      const query = parameters.filter((parameter) => parameter.in !== 'path').map(({ name }) => name);
-      const [status, { content }] = Object.entries(responses)[0];
-      return `${method} ${path} ?${query} ${withoutProse([security, requestBody])} -> ${status} ${withoutProse(content) ?? ''}`;
-    }),
-  );
-  const shapes = Object.entries(components.schemas).map(([name, shape]) => `${name} ${withoutProse(shape)}`);
-  expect(
-    [...lines, ...shapes].sort().join('\n').replaceAll('"', '').replaceAll('#/components/schemas/', ''),
-  ).toMatchSnapshot();
+  const changes = Object.entries(released.operations).flatMap(([route, operation]) => {
+    const [method, path] = route.split(' ');
+    const before = describeOperation(operation, released.schemas);
+    const now = describeOperation(paths[path][method.toLowerCase()], components.schemas);
+    const isRequirement = (fact) => /^body .* is required$/.test(fact);
+    // What a new, optional object requires is no demand on a released caller.
+    const wasKnown = (fact) => before.includes(`${fact.slice(0, fact.lastIndexOf('.'))} is object`);
+    return [
+      ...before
+        .filter((fact) => !now.includes(fact) && !isRequirement(fact))
+        .map((fact) => `${route} lost: ${fact}`),
+      ...now
+        .filter((fact) => isRequirement(fact) && wasKnown(fact) && !before.includes(fact))
+        .map((fact) => `${route} gained: ${fact}`),
+    ];
+  });
+  expect(changes).toEqual([]);
 });
 
-test('the commands, settings and exports are as they were', async () => {
+test('the released routes, and no later ones, accept unknown fields', () => {
+  const routes = Object.keys(released.operations).map((route) => route.replace(/\{(\w+)\}/g, ':$1'));
+  const undocumented = [
+    'GET /api/docs',
+    'GET /api/openapi.json',
+    'OPTIONS /api/uploads/tus',
+    'OPTIONS /api/uploads/tus/:key',
+  ];
+  expect([...LENIENT_ROUTES].sort()).toEqual(
+    [...routes.filter((route) => route.includes(' /api/')), ...undocumented].sort(),
+  );
+});
+
+test('the released commands, settings and exports remain', async () => {
   const settings = new Set();
   for (const STORAGE_DRIVER of ['s3', 'azure'])
     expect(() =>
@@ -69,7 +105,7 @@ test('the commands, settings and exports are as they were', async () => {
     ).toThrow();
   const stowage = client.createClient({ url: '' });
   const methodsOf = (object) => Object.getOwnPropertyNames(Object.getPrototypeOf(object)).slice(1).join(' ');
-  expect({
+  const now = {
     commands: commandsOf(createProgram({})).map((command) =>
       [...nameOf(command), command.usage(), ...command.options.map(({ flags }) => flags)].join(' '),
     ),
@@ -85,7 +121,18 @@ test('the commands, settings and exports are as they were', async () => {
       ].map(methodsOf),
     ],
     svelte: (await Bun.file('src/shared/ui/index.ts').text()).match(/\w+(?= \} from)/g).join(' '),
-  }).toMatchSnapshot();
+  };
+  const words = (line) => line.split(' ');
+  for (const line of released.commands) {
+    const name = line.slice(0, line.indexOf('[options]') + 1);
+    expect(words(now.commands.find((each) => each.startsWith(name)) ?? '')).toEqual(
+      expect.arrayContaining(words(line)),
+    );
+  }
+  for (const [position, line] of released.client.entries())
+    expect(words(now.client[position])).toEqual(expect.arrayContaining(words(line)));
+  for (const part of ['settings', 'svelte'])
+    expect(words(now[part])).toEqual(expect.arrayContaining(words(released[part])));
   const manual = (await Bun.file('docs/settings.md').text()) + (await Bun.file('docs/stores.md').text());
   expect([...settings].filter((name) => !manual.includes(`\`${name.split('.').at(-1)}\``))).toEqual([]);
 });

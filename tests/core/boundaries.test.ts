@@ -5,6 +5,7 @@ import { scratchFolder } from '../support/stacks.ts';
 test.each([
   ['_core imports no feature', { '_core/a.ts': '../one/index.ts' }],
   ['only through its index.ts', { 'one/pages/A.svelte': '../../two/service.ts' }],
+  ['the server imports nothing from the client', { 'one/service.ts': '../../client/api.ts' }],
   ['only api.ts knows HTTP', { 'one/service.ts': '../_core/http/index.ts' }],
   ['through the service', { 'one/api.ts': './repository.ts' }],
   ['cycle: features/one/', { 'one/a.ts': './b.ts', 'one/b.ts': './a.ts' }],

@@ -1,4 +1,5 @@
 import { expect } from 'bun:test';
+import { checkResponse } from './contract.ts';
 
 export const PASSWORD = 'correct horse battery';
 
@@ -35,14 +36,17 @@ export function formOf(name, bytes, fields = {}, type = '') {
 
 /** Talks to the service over its socket with the given credentials. */
 export function clientOf(url, credentials) {
-  const send = (method, path, body, headers = {}) => {
+  /** Every response is checked against the API reference. */
+  const send = async (method, path, body, headers = {}) => {
     const isJson = body?.constructor === Object;
-    return fetch(new URL(path, url), {
+    const target = new URL(path, url);
+    const response = await fetch(target, {
       method,
       redirect: 'manual',
       body: isJson ? JSON.stringify(body) : body,
       headers: { ...credentials, ...(isJson && { 'content-type': 'application/json' }), ...headers },
     });
+    return checkResponse(method, target, response);
   };
   const client = {
     headers: credentials,

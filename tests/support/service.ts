@@ -5,8 +5,10 @@ import pino from 'pino';
 import { openApp } from '../../src/app.ts';
 import { MARKER_KEY } from '../../src/features/_core/blobs/marker.ts';
 import { loadConfig } from '../../src/features/_core/config/index.ts';
+import { buildOpenApi } from '../../src/features/reference/openapi.ts';
 import { serve } from '../../src/serve.ts';
 import { clientOf, PASSWORD } from './client.ts';
+import { useContract } from './contract.ts';
 import { newInstallation, s3Client } from './stacks.ts';
 import { eventually } from './wait.ts';
 
@@ -72,9 +74,10 @@ export async function startService(env, wrap) {
   const app = await openApp(loadConfig(env), quietLog, wrap);
   await app.maintenance.checkAtStart();
   const running = await serve(app);
+  useContract(() => buildOpenApi(running.routes, ''));
   return {
     ...helpersFor(app, env),
-    routes: running.routes.routes,
+    routes: running.routes,
     async [Symbol.asyncDispose]() {
       await running[Symbol.asyncDispose]();
       await app[Symbol.asyncDispose]();

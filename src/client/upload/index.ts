@@ -1,6 +1,6 @@
+import type { Asset, UploadTarget } from '../api.ts';
 import { queryOf } from '../connection.ts';
 import { StowageError } from '../errors.ts';
-import type { Asset, UploadTarget } from '../types.ts';
 import { PartsWay, StoreOutOfReach } from './parts.ts';
 import { TusWay } from './tus.ts';
 import type { Consignment, Way } from './way.ts';

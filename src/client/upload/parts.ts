@@ -1,6 +1,6 @@
+import type { ArrivedParts, Asset, PresignedParts } from '../api.ts';
 import { StowageError } from '../errors.ts';
 import { transfer } from '../transfer.ts';
-import type { ArrivedParts, Asset, PresignedParts } from '../types.ts';
 import { type Attempt, type Consignment, complete, type Way } from './way.ts';
 
 const AT_ONCE = 3;

@@ -1,5 +1,5 @@
+import type { Asset } from '../api.ts';
 import { HAS_FINE_PROGRESS } from '../transfer.ts';
-import type { Asset } from '../types.ts';
 import { type Attempt, type Consignment, complete, queryFor, type Way } from './way.ts';
 
 const ENDPOINT = '/api/uploads/tus';

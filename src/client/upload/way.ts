@@ -1,5 +1,5 @@
+import type { Asset, UploadOptions } from '../api.ts';
 import { type Connection, queryOf } from '../connection.ts';
-import type { Asset, UploadOptions } from '../types.ts';
 
 export interface Consignment {
   api: Connection;

@@ -1,4 +1,4 @@
-import type { Asset } from '../types.ts';
+import type { Asset } from '../api.ts';
 import { type Attempt, type Consignment, queryFor, type Way } from './way.ts';
 
 /** One request. Its Idempotency-Key keeps a repeat from making a second asset. */

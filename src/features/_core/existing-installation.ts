@@ -7,7 +7,6 @@ import { AppError } from './errors.ts';
 
 function notFound(finding: string): AppError {
   return new AppError(
-    'not_found',
     'installation_not_found',
     `${finding} Nothing was created or changed.\nRun this command in the service's folder and with its settings, and check that its disk is mounted. "serve", "users add" and "restore" start a new installation.`,
   );

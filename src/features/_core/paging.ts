@@ -1,29 +1,21 @@
-import type { Page } from '../../client/types.ts';
+import type { Page } from '../../shared/api/page.ts';
 import { AppError } from './errors.ts';
 import { isId } from './ids.ts';
 
 const DEFAULT_PAGE = 50;
-const MAX_PAGE = 200;
 
+/** The route's schema has already checked `limit`. */
 export interface PageRequest {
-  limit?: number | string;
+  limit?: number;
   cursor?: string;
 }
 
-export function limitOf({ limit: wanted = DEFAULT_PAGE }: PageRequest): number {
-  const limit = Number(wanted);
-  if (Number.isInteger(limit) && limit >= 1 && limit <= MAX_PAGE) return limit;
-  throw new AppError('malformed', 'invalid_field', `"limit" must be a whole number from 1 to ${MAX_PAGE}.`, {
-    details: { field: 'limit' },
-  });
+export function limitOf({ limit = DEFAULT_PAGE }: PageRequest): number {
+  return limit;
 }
 
 export function badCursor(): AppError {
-  return new AppError(
-    'malformed',
-    'invalid_cursor',
-    '"cursor" must be the "nextCursor" of an earlier answer.',
-  );
+  return new AppError('invalid_cursor', '"cursor" must be the "nextCursor" of an earlier answer.');
 }
 
 /** Pages through rows from the newest id to the oldest. `fetch` gets the id to stay below. */

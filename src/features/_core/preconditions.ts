@@ -109,14 +109,9 @@ export function preconditionFailed({ header }: UnmetPrecondition): AppError {
     header === 'If-None-Match'
       ? 'a file that it rules out already exists'
       : 'the file has changed, or does not exist';
-  return new AppError(
-    'precondition',
-    'precondition_failed',
-    `The condition in ${header} is false: ${cause}.`,
-    {
-      details: { header },
-    },
-  );
+  return new AppError('precondition_failed', `The condition in ${header} is false: ${cause}.`, {
+    details: { header },
+  });
 }
 
 /** Throws a 412 error unless a write may proceed. Call it while holding the lock that guards the write. */
@@ -145,7 +140,6 @@ export function refusePartialWrite({ method, headers }: Request): void {
   const [, last, size] = /^bytes 0-(\d+)\/(\d+)$/.exec(range) ?? [];
   if (method === 'POST' && Number(last) + 1 === Number(size)) return;
   throw new AppError(
-    'malformed',
     'partial_write',
     'Content-Range is not supported on a write. Send the whole file, or use a tus upload to send it in pieces.',
   );

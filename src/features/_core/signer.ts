@@ -13,7 +13,6 @@ export function expiringQuery(signer: Signer, subject: string, expires: number):
 
 export function invalidSignature(): AppError {
   return new AppError(
-    'forbidden',
     'invalid_signature',
     'The link was changed or cut short, so its signature does not match.',
   );
@@ -26,7 +25,6 @@ export function verifyExpiringQuery(signer: Signer, subject: string, query: URLS
   const expires = Number(query.get('expires'));
   if (expires <= Date.now()) {
     throw new AppError(
-      'forbidden',
       'url_expired',
       `The link expired at ${new Date(expires).toISOString()}. Ask for a new one.`,
     );

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { KeyScope } from '../../client/admin.ts';
+import type { KeyScope } from '../_core/auth/schemas.ts';
 import { newToken } from '../_core/ids.ts';
 import type { ApiKeys } from './keys.ts';
 import type { Invitations } from './people/invitations.ts';

@@ -1,12 +1,12 @@
-import type { KeyScope } from '../../client/admin.ts';
-import type { ApiKey, NewApiKey } from '../../client/types.ts';
 import type { Actor } from '../_core/auth/index.ts';
+import type { KeyScope } from '../_core/auth/schemas.ts';
 import { type Database, note, type Queries, type Row } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId, newId, newToken, sha256Hex } from '../_core/ids.ts';
 import { label } from '../_core/labels.ts';
 import { deleteLinksMadeWithKey } from './people/links.ts';
 import { deleteKey, insertKey, listKeys } from './repository.ts';
+import type { ApiKey, NewApiKey } from './schemas.ts';
 
 const MAX_KEYS = 200;
 const MAX_NAME_LENGTH = 100;
@@ -39,11 +39,7 @@ export class ApiKeys {
     const { userId, organisationId } = actor;
     const name = label('name', givenName, { max: MAX_NAME_LENGTH });
     if ((await listKeys(this.db, userId)).length >= MAX_KEYS) {
-      throw new AppError(
-        'conflict',
-        'too_many_keys',
-        `An account can have ${MAX_KEYS} keys. Revoke one first.`,
-      );
+      throw new AppError('too_many_keys', `An account can have ${MAX_KEYS} keys. Revoke one first.`);
     }
     const key = `stw_${newToken(32)}`;
     const prefix = key.slice(0, SHOWN_CHARACTERS);
@@ -75,7 +71,7 @@ export class ApiKeys {
   revoke(actor: Actor, id: string): Promise<void> {
     return this.database.transact(async (trx) => {
       const key = isId(id) ? await deleteKey(trx, actor.userId, id) : undefined;
-      if (!key) throw new AppError('not_found', 'key_not_found', `There is no key with the id "${id}".`);
+      if (!key) throw new AppError('key_not_found', `There is no key with the id "${id}".`);
       await deleteLinksMadeWithKey(trx, key);
       note(trx, {
         organisationId: key.organisationId,

@@ -50,11 +50,7 @@ export class Removal {
       await repository.lockInstallation(trx);
       const organisation = name ? await repository.findOrganisation(trx, name.normalize('NFC')) : undefined;
       if (!organisation)
-        throw new AppError(
-          'not_found',
-          'organisation_not_found',
-          `There is no organisation named "${name}".`,
-        );
+        throw new AppError('organisation_not_found', `There is no organisation named "${name}".`);
       await repository.shutOut(trx, organisation.id, undefined);
       await this.finishLater(trx, { organisationId: organisation.id });
       return organisation.id;

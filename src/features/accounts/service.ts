@@ -1,5 +1,5 @@
-import type { Role } from '../../client/admin.ts';
 import { type Actor, Throttle } from '../_core/auth/index.ts';
+import type { Role } from '../_core/auth/schemas.ts';
 import type { SweepOptions } from '../_core/blobs/index.ts';
 import { DEFAULT_STORE } from '../_core/config/index.ts';
 import { lockOrganisation, note, type Transaction } from '../_core/database/index.ts';
@@ -28,11 +28,7 @@ const FIRST_ORGANISATION = 'Default';
 const THROTTLE_MINUTES = 15;
 
 function setupClosed(): AppError {
-  return new AppError(
-    'not_found',
-    'setup_closed',
-    'This set-up link is wrong or has been used. Sign in instead.',
-  );
+  return new AppError('setup_closed', 'This set-up link is wrong or has been used. Sign in instead.');
 }
 
 export class Accounts {
@@ -113,7 +109,7 @@ export class Accounts {
 
   async requireFree(trx: Transaction, email: string): Promise<void> {
     if (await repository.findActor(trx, email))
-      throw new AppError('conflict', 'email_taken', `There is already an account for ${email}.`, {
+      throw new AppError('email_taken', `There is already an account for ${email}.`, {
         details: { field: 'email' },
       });
   }
@@ -121,11 +117,7 @@ export class Accounts {
   async byEmail(email: string): Promise<Actor> {
     const actor = await repository.findActor(this.core.database.queries, normaliseEmail(email));
     if (!actor)
-      throw new AppError(
-        'not_found',
-        'user_not_found',
-        `There is no account for ${email}. Add one with "users add".`,
-      );
+      throw new AppError('user_not_found', `There is no account for ${email}. Add one with "users add".`);
     return actor;
   }
 

@@ -1,6 +1,6 @@
-import type { App, NewApp, Scope } from '../../client/admin.ts';
 import { normalizeText } from '../../shared/lib/unicode.ts';
 import type { Actor } from '../_core/auth/index.ts';
+import type { Scope } from '../_core/auth/schemas.ts';
 import { lockOrganisation, note, type Queries, type Transaction } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { newId, newToken, sha256Hex } from '../_core/ids.ts';
@@ -9,6 +9,7 @@ import { label } from '../_core/labels.ts';
 import { bucketsOf } from '../assets/index.ts';
 import { DEFAULT_PLAN, type Plans } from '../plans/index.ts';
 import * as repository from './repository.ts';
+import type { App, NewApp } from './schemas.ts';
 
 export interface AppFields {
   name: string;
@@ -47,7 +48,7 @@ export class Apps {
 
   async get(actor: Actor, id: string, db?: Queries): Promise<App> {
     const app = (await this.list(actor, db)).find((candidate) => candidate.id === id);
-    if (!app) throw new AppError('not_found', 'app_not_found', `There is no app with the id "${id}".`);
+    if (!app) throw new AppError('app_not_found', `There is no app with the id "${id}".`);
     return app;
   }
 
@@ -56,7 +57,7 @@ export class Apps {
     const [id, clientSecret] = [newId(), newSecret()];
     const app = await this.change(actor, 'app.created', async (trx) => {
       if ((await this.list(actor, trx)).length >= MAX_APPS)
-        throw new AppError('conflict', 'too_many_apps', `An organisation can have ${MAX_APPS} apps.`);
+        throw new AppError('too_many_apps', `An organisation can have ${MAX_APPS} apps.`);
       await repository.insertApp(trx, id, actor.organisationId, sha256Hex(clientSecret));
       return this.save(trx, actor, id, {
         scopes: ['read', 'write'],

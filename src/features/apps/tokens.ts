@@ -1,11 +1,12 @@
-import type { Scope, UserToken, UserTokenRequest } from '../../client/admin.ts';
 import { type Actor, liveSecrets, requireScopes, secretIdOf } from '../_core/auth/index.ts';
+import type { Scope } from '../_core/auth/schemas.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, sha256Hex } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { label } from '../_core/labels.ts';
 import { parseFolder, requireBucket } from '../assets/index.ts';
 import { findApp } from './repository.ts';
+import type { UserToken, UserTokenRequest } from './schemas.ts';
 
 export interface ClientToken {
   token: string;
@@ -31,14 +32,10 @@ export class Tokens {
     const app = isId(clientId) ? await findApp(this.core.database.queries, clientId) : undefined;
     const sha256 = sha256Hex(secret);
     if (!app || !liveSecrets(app).includes(sha256))
-      throw new AppError('unauthenticated', 'invalid_client', 'The client id or its secret is wrong.');
+      throw new AppError('invalid_client', 'The client id or its secret is wrong.');
     const scopes = app.scopes.filter((scope) => asked.length === 0 || asked.includes(scope));
     if (scopes.length < new Set(asked).size)
-      throw new AppError(
-        'malformed',
-        'invalid_scope',
-        `This app has only these scopes: ${app.scopes.join(' ')}.`,
-      );
+      throw new AppError('invalid_scope', `This app has only these scopes: ${app.scopes.join(' ')}.`);
     // Its buckets are looked up with each request, so that it follows the app's.
     const grant = { scopes, bucketIds: null, secretId: secretIdOf(sha256) };
     const token = await this.core.auth.appTokens.issue(clientId, grant, inSeconds(APP_TOKEN_SECONDS));
@@ -49,7 +46,6 @@ export class Tokens {
     const { grant } = actor;
     if (!grant || grant.endUser)
       throw new AppError(
-        'forbidden',
         'app_only',
         'Only an app can make a token for an end user. Send a token from /oauth/token.',
       );

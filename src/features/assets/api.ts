@@ -1,54 +1,42 @@
-import { Type } from '@sinclair/typebox';
-import { type AnyElysia, Elysia, t } from 'elysia';
+import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
-import { choice, integer, listOf, noContent, queryOf } from '../_core/http/index.ts';
+import { empty, noContent, onePage, preconditionHeaders, routes } from '../_core/http/index.ts';
 import { parsePreconditions } from '../_core/preconditions.ts';
-import { isOn } from './filters.ts';
+import { described, page } from '../_core/schema-types.ts';
+import { SignedUrl } from '../delivery/schemas.ts';
+import { Asset, AssetChanges, AssetQuery, AssetUse, Favicons, SignOptions } from './schemas.ts';
 import type { Assets } from './service.ts';
 import type { Trash } from './trash.ts';
 
-const MAX_LINK_SECONDS = 366 * 86_400;
-
-const fraction = Type.Number({ minimum: 0, maximum: 1 });
-const focalPoint = t.Union([t.Object({ x: fraction, y: fraction }), t.Null()], {
-  error: 'expected { x, y } with each from 0 to 1, or null',
-});
-
-const anyObject = t.Object({}, { additionalProperties: true });
-
-const changes = t.Object({
-  isPublic: t.Optional(t.Boolean()),
-  focalPoint: t.Optional(focalPoint),
-  title: t.Optional(t.String()),
-  alt: t.Optional(t.String()),
-  tags: t.Optional(t.Array(t.String())),
-  customMetadata: t.Optional(anyObject),
-  metadata: t.Optional(anyObject),
-  path: t.Optional(t.String({ maxLength: 4096 })),
-});
-
-const signOptions = t.Object({
-  expires: t.Optional(integer(1, MAX_LINK_SECONDS)),
-  permanent: t.Optional(t.Boolean()),
-  transform: t.Optional(t.Record(t.String(), t.Any())),
-  download: t.Optional(t.Boolean()),
-  variant: t.Optional(choice(['xs', 'sm', 'md', 'original'])),
-});
-
-const newPath = { body: t.Object({ path: t.String({ maxLength: 4096 }) }) };
-
-export function assetRoutes(auth: Auth, assets: Assets, trash: Trash): AnyElysia {
-  return new Elysia({ prefix: '/api' })
-    .derive(auth.anyone)
-    .get('/assets', ({ actor, request }) => assets.list(actor, Object.fromEntries(queryOf(request))))
-    .get('/files/stat', ({ actor, request }) =>
-      assets.stat(actor, queryOf(request).get('bucket'), queryOf(request).get('path') ?? ''),
-    )
-    .get('/assets/:id', ({ actor, params, request }) =>
-      assets.get(actor, params.id, undefined, { trashedToo: isOn(queryOf(request).get('trashed')) }),
+export function assetRoutes(auth: Auth, { assets, trash }: { assets: Assets; trash: Trash }): AnyElysia {
+  return routes(auth, 'Assets')
+    .get('/api/assets', ({ actor, query }) => assets.list(actor, query), {
+      summary: 'List and search files',
+      access: { role: 'any', scopes: ['read'] },
+      query: AssetQuery,
+      response: { 200: page(Asset) },
+    })
+    .get('/api/files/stat', ({ actor, query }) => assets.stat(actor, query.bucket, query.path ?? ''), {
+      summary: 'Find a file by its path',
+      access: { role: 'any', scopes: ['read'] },
+      query: t.Object({ bucket: t.Optional(t.String()), path: t.Optional(t.String()) }),
+      response: { 200: Asset },
+    })
+    .get(
+      '/api/assets/:id',
+      ({ actor, params, query }) =>
+        assets.get(actor, params.id, undefined, { trashedToo: query.trashed === true }),
+      {
+        summary: 'Get a file',
+        access: { role: 'any', scopes: ['read'] },
+        query: t.Object({
+          trashed: t.Optional(described('Also find a file that is in the trash.', t.Boolean())),
+        }),
+        response: { 200: Asset },
+      },
     )
     .patch(
-      '/assets/:id',
+      '/api/assets/:id',
       ({ actor, params, body, request }) =>
         assets.update(
           actor,
@@ -56,29 +44,88 @@ export function assetRoutes(auth: Auth, assets: Assets, trash: Trash): AnyElysia
           { customMetadata: body.metadata, ...body },
           parsePreconditions(request.headers),
         ),
-      { body: changes },
+      {
+        summary: "Change a file's description, path or visibility",
+        access: { role: 'any', scopes: ['read', 'write'] },
+        headers: t.Object(preconditionHeaders),
+        body: AssetChanges,
+        response: { 200: Asset },
+      },
     )
-    .delete('/assets/:id', ({ actor, params, request }) =>
-      (isOn(queryOf(request).get('permanent'))
-        ? trash.purge(actor, params.id, parsePreconditions(request.headers))
-        : trash.put(actor, params.id, parsePreconditions(request.headers))
-      ).then(noContent),
+    .delete(
+      '/api/assets/:id',
+      async ({ actor, params, query, request }) => {
+        const preconditions = parsePreconditions(request.headers);
+        if (query.permanent) await trash.purge(actor, params.id, preconditions);
+        else await trash.put(actor, params.id, preconditions);
+        return noContent();
+      },
+      {
+        summary: 'Move a file to the trash, or purge it',
+        access: { role: 'any', scopes: ['delete'] },
+        headers: t.Object(preconditionHeaders),
+        query: t.Object({ permanent: t.Optional(described('Purge the file at once.', t.Boolean())) }),
+        response: { 204: empty },
+      },
     )
-    .post('/assets/:id/restore', ({ actor, params }) => trash.restore(actor, params.id))
-    .delete('/trash', ({ actor }) => trash.empty(actor).then(noContent))
+    .post('/api/assets/:id/restore', ({ actor, params }) => trash.restore(actor, params.id), {
+      summary: 'Restore a file from the trash',
+      access: { role: 'any', scopes: ['read', 'write'] },
+      response: { 200: Asset },
+    })
+    .delete('/api/trash', ({ actor }) => trash.empty(actor).then(noContent), {
+      summary: 'Empty the trash',
+      access: { role: 'any', scopes: ['delete'] },
+      response: { 204: empty },
+    })
     .post(
-      '/assets/:id/move',
+      '/api/assets/:id/move',
       ({ actor, params, body, request }) =>
         assets.update(actor, params.id, { path: body.path }, parsePreconditions(request.headers)),
-      newPath,
+      {
+        summary: 'Move or rename a file',
+        access: { role: 'any', scopes: ['read', 'write'] },
+        headers: t.Object(preconditionHeaders),
+        body: t.Object({ path: t.String({ maxLength: 4096 }) }),
+        response: { 200: Asset },
+      },
     )
-    .post('/assets/:id/lock', ({ actor, params }) => assets.setLocked(actor, params.id, true))
-    .post('/assets/:id/unlock', ({ actor, params }) => assets.setLocked(actor, params.id, false))
-    .get('/assets/:id/uses', ({ actor, params }) => assets.usesOf(actor, params.id).then(listOf))
-    .post('/assets/:id/favicons', async ({ actor, params, status }) =>
-      status(201, await assets.favicons(actor, params.id)),
-    )
-    .post('/assets/:id/sign', ({ actor, params, body }) => assets.sign(actor, params.id, body), {
-      body: signOptions,
-    });
+    .post('/api/assets/:id/lock', ({ actor, params }) => assets.setLocked(actor, params.id, true), {
+      summary: 'Lock a file against change',
+      access: { role: 'any', scopes: ['read', 'write'] },
+      response: { 200: Asset },
+    })
+    .post('/api/assets/:id/unlock', ({ actor, params }) => assets.setLocked(actor, params.id, false), {
+      summary: 'Unlock a file',
+      access: { role: 'any', scopes: ['read', 'write'] },
+      response: { 200: Asset },
+    })
+    .get(
+      '/api/assets/:id/uses',
+      async ({ actor, params }) => onePage(await assets.usesOf(actor, params.id)),
+      {
+        summary: 'List the records that use a file',
+        access: { role: 'any', scopes: ['read'] },
+        response: { 200: page(AssetUse) },
+      },
+    );
+}
+
+export function linkRoutes(auth: Auth, assets: Assets): AnyElysia {
+  return routes(auth, 'Links')
+    .post('/api/assets/:id/sign', ({ actor, params, body }) => assets.sign(actor, params.id, body), {
+      summary: 'Sign a URL, with any transform',
+      access: { role: 'any', scopes: ['read'] },
+      body: SignOptions,
+      response: { 200: SignedUrl },
+    })
+    .post(
+      '/api/assets/:id/favicons',
+      async ({ actor, params, status }) => status(201, await assets.favicons(actor, params.id)),
+      {
+        summary: 'Get a favicon set',
+        access: { role: 'any', scopes: ['read'] },
+        response: { 201: Favicons },
+      },
+    );
 }

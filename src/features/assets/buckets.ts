@@ -20,26 +20,16 @@ export async function requireBucket(db: Queries, actor: Actor, name?: string): P
   const given = cleanText(name ?? '');
   const wanted = given || DEFAULT_BUCKET;
   const bucket = await findBucket(db, actor.organisationId, wanted);
-  if (!bucket) throw new AppError('not_found', 'bucket_not_found', `There is no bucket named "${wanted}".`);
+  if (!bucket) throw new AppError('bucket_not_found', `There is no bucket named "${wanted}".`);
   if (actor.grant?.bucketIds?.includes(bucket.id) ?? true) return bucket;
   const [first] = given ? [] : await bucketsOf(db, actor);
-  if (!first)
-    throw new AppError(
-      'forbidden',
-      'bucket_not_allowed',
-      `This token has no access to the bucket "${wanted}".`,
-    );
+  if (!first) throw new AppError('bucket_not_allowed', `This token has no access to the bucket "${wanted}".`);
   return first;
 }
 
 export function requireMayPublish({ name, isPublic }: Pick<Row<'buckets'>, 'name' | 'isPublic'>): void {
   if (isPublic === false)
-    throw new AppError(
-      'conflict',
-      'bucket_private',
-      `The bucket "${name}" is private, so no file in it can be public.`,
-      {
-        details: { field: 'isPublic' },
-      },
-    );
+    throw new AppError('bucket_private', `The bucket "${name}" is private, so no file in it can be public.`, {
+      details: { field: 'isPublic' },
+    });
 }

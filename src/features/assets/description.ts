@@ -1,9 +1,12 @@
-import type { AssetChanges } from '../../client/library.ts';
 import { formatBytes, KiB } from '../../shared/lib/bytes.ts';
 import { fold } from '../../shared/lib/text.ts';
 import { type AppError, invalidField } from '../_core/errors.ts';
 import { label } from '../_core/labels.ts';
 import type { AssetRow } from './repository.ts';
+import type { AssetChanges } from './schemas.ts';
+
+/** What a request can change, and the tags that a bulk action adds. */
+export type AssetUpdate = AssetChanges & { addTags?: string[] };
 
 const MAX_TAGS = 100;
 /** Tags that differ only in case or accents count as one, so a request may hold more than a file keeps. */
@@ -41,7 +44,7 @@ function checkCustom(custom: Record<string, unknown>): Record<string, unknown> {
 /** The columns that say what a file is, after these changes. */
 export function describedAs(
   asset: AssetRow,
-  changes: AssetChanges,
+  changes: AssetUpdate,
 ): Pick<AssetRow, 'title' | 'alt' | 'tags' | 'custom' | 'focalPoint'> {
   const {
     title = asset.title,

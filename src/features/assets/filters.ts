@@ -1,11 +1,11 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
-import type { AssetQuery } from '../../client/library.ts';
 import { type Actor, confine, homeOf, ownerLimit } from '../_core/auth/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
 import { requireBucket } from './buckets.ts';
 import { parseFolder } from './paths.ts';
+import type { AssetQuery } from './schemas.ts';
 
 export type Condition = Expression<SqlBool>;
 
@@ -41,13 +41,10 @@ const KINDS = new Map([
 ]);
 
 export function badFilter(field: string, expected: string): AppError {
-  return new AppError('malformed', 'invalid_field', `"${field}" must be ${expected}.`, {
+  return new AppError('invalid_field', `"${field}" must be ${expected}.`, {
+    kind: 'malformed',
     details: { field },
   });
-}
-
-export function isOn(value: string | undefined): boolean {
-  return /^(true|1)$/i.test(value ?? '');
 }
 
 function ofType(type: string): Condition {
@@ -89,13 +86,13 @@ export function reachOf(actor: Actor): Condition {
 /** All of a query but its words and its tag. */
 export async function conditionsOf(db: Queries, actor: Actor, query: AssetQuery): Promise<Condition[]> {
   const { q, bucket, path, type, from, to, owner } = query;
-  const isTrash = isOn(query.trashed);
+  const isTrash = query.trashed;
   const conditions: Condition[] = [
     sql<boolean>`assets.trashed_at is ${sql.raw(isTrash ? 'not null' : 'null')}`,
   ];
   const bucketId = bucket || path !== undefined ? (await requireBucket(db, actor, bucket)).id : undefined;
   const folder = path === undefined ? undefined : confine(actor, parseFolder(path));
-  const isDeep = isOn(query.recursive) || Boolean(q);
+  const isDeep = query.recursive || Boolean(q);
   if (bucketId) conditions.push(sql<boolean>`assets.bucket_id = ${bucketId}`);
   // A bucket is one organisation's. Saying so again would tempt SQLite away from the folder's index.
   if (folder !== undefined && !isDeep && !isTrash) conditions.push(sql<boolean>`assets.folder = ${folder}`);

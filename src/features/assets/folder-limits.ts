@@ -48,7 +48,6 @@ async function requireRoom(
     BASE_FOLDERS + (await countRows(db.selectFrom(files.limit(wanted - BASE_FOLDERS).as('files'))));
   if (wanted > limit)
     throw new AppError(
-      'conflict',
       'too_many_folders',
       `This account can have ${limit} folders: ${BASE_FOLDERS}, and one more for each of its files. Delete some empty folders first.`,
       { details: { field, limit } },

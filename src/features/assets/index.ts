@@ -1,4 +1,4 @@
-export { assetRoutes } from './api.ts';
+export { assetRoutes, linkRoutes } from './api.ts';
 export {
   bucketsOf,
   createDefaultBucket,

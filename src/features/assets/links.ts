@@ -1,5 +1,4 @@
-import { firstRestricted } from '../../client/transform.ts';
-import type { Favicons, SignedUrl, SignOptions } from '../../client/types.ts';
+import { firstRestricted } from '../../shared/api/transforms.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { invalidField } from '../_core/errors.ts';
 import {
@@ -12,9 +11,11 @@ import {
   parseTransform,
   type UrlBuilder,
 } from '../delivery/index.ts';
+import type { SignedUrl } from '../delivery/schemas.ts';
 import { requireImage } from './policy.ts';
 import { addressOf, isImage, isPublic, urlFor } from './presenter.ts';
 import type { AssetRecord } from './repository.ts';
+import type { Favicons, SignOptions } from './schemas.ts';
 
 function addressFor(record: AssetRecord, { variant, transform: given }: SignOptions): FileAddress {
   const transform = parseTransform(Object.entries(given ?? {}), true);

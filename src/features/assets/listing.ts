@@ -1,13 +1,13 @@
 import { sql } from 'kysely';
-import type { AssetQuery } from '../../client/library.ts';
-import type { Page } from '../../client/types.ts';
+import type { Page } from '../../shared/api/page.ts';
 import { type Actor, ownerLimit } from '../_core/auth/index.ts';
 import type { Database, Queries } from '../_core/database/index.ts';
 import { isId } from '../_core/ids.ts';
 import { badCursor, limitOf } from '../_core/paging.ts';
-import { badFilter, type Condition, conditionsOf, isOn } from './filters.ts';
+import { badFilter, type Condition, conditionsOf } from './filters.ts';
 import { orderBy, type Selection, scanSqlite, searchSqlite, selectIds } from './listing-windows.ts';
 import { type AssetRecord, findRecords } from './repository.ts';
+import type { AssetQuery } from './schemas.ts';
 import { queryTermsOf, tagTerm } from './search-terms.ts';
 
 const COLUMNS = new Map<string, Selection['column']>([
@@ -91,8 +91,8 @@ export async function listRecords(
     afterId: after?.id,
     limit: limit + 1,
   };
-  const isTrash = isOn(query.trashed);
-  const isOneFolder = query.path !== undefined && !q && !isOn(query.recursive) && !isTrash;
+  const isTrash = query.trashed === true;
+  const isOneFolder = query.path !== undefined && !q && !query.recursive && !isTrash;
   const scope = { organisationId: actor.organisationId, ownerId: ownerLimit(actor) ?? query.owner, isTrash };
   let ids: string[];
   if (terms.length > 0)

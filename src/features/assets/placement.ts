@@ -45,7 +45,7 @@ interface Parts {
 const TEMPORARY_MS = 24 * 3600_000;
 
 export function pathTaken({ folder, name }: Place): AppError {
-  return new AppError('conflict', 'path_taken', `Another file is at "${folder}${name}".`, {
+  return new AppError('path_taken', `Another file is at "${folder}${name}".`, {
     details: { field: 'path' },
   });
 }
@@ -111,7 +111,6 @@ export async function placeAsset(
     await checkAssetPreconditions(trx, id, to.preconditions);
     if (ifVersion !== undefined && asset.version !== ifVersion) {
       throw new AppError(
-        'conflict',
         'content_changed',
         `"${asset.name}" was changed by another request meanwhile. Send this one again.`,
       );

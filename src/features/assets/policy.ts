@@ -1,4 +1,3 @@
-import type { UploadLimits } from '../../client/types.ts';
 import { nameRefusal, sizeRefusal, typeRefusal } from '../../shared/lib/upload-limits.ts';
 import { type Actor, reachesFile } from '../_core/auth/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
@@ -7,21 +6,21 @@ import { isId } from '../_core/ids.ts';
 import { quarantineMessage } from '../_core/scanner/index.ts';
 import { isImage } from './presenter.ts';
 import { type AssetRecord, type AssetRow, lockAsset } from './repository.ts';
+import type { UploadLimits } from './schemas.ts';
 
 export function checkSize(limits: { maxSize: number; sizeSetBy?: string }, size: number): void {
   const refusal = sizeRefusal(limits, size, limits.sizeSetBy);
-  if (refusal)
-    throw new AppError('too_large', 'file_too_large', refusal, { details: { limit: limits.maxSize } });
+  if (refusal) throw new AppError('file_too_large', refusal, { details: { limit: limits.maxSize } });
 }
 
 export function checkName(limits: Pick<UploadLimits, 'blockedExtensions'>, name: string): void {
   const refusal = nameRefusal(limits, name);
-  if (refusal) throw new AppError('unsupported', 'extension_blocked', refusal);
+  if (refusal) throw new AppError('extension_blocked', refusal);
 }
 
 export function checkType({ typeRules }: UploadLimits, mimeType: string): void {
   const refusal = typeRefusal(typeRules, mimeType);
-  if (refusal) throw new AppError('unsupported', 'type_not_allowed', refusal);
+  if (refusal) throw new AppError('type_not_allowed', refusal);
 }
 
 /** Another's asset is "not found" too, so that nobody learns which ids exist. So is one in the trash, unless it is asked for. */
@@ -32,32 +31,28 @@ export function reachable<T extends AssetRow>(
   { trashedToo = false } = {},
 ): T {
   if (!asset || !reachesFile(actor, asset))
-    throw new AppError('not_found', 'asset_not_found', `There is no asset with the id "${id}".`);
+    throw new AppError('asset_not_found', `There is no asset with the id "${id}".`);
   if (asset.trashedAt && !trashedToo)
-    throw new AppError('not_found', 'asset_not_found', `"${asset.name}" is in the trash.`);
+    throw new AppError('asset_not_found', `"${asset.name}" is in the trash.`);
   return asset;
 }
 
 export function requireUnlocked({ isLocked, name }: Pick<AssetRow, 'isLocked' | 'name'>): void {
-  if (isLocked) throw new AppError('locked', 'asset_locked', `"${name}" is locked. Unlock it first.`);
+  if (isLocked) throw new AppError('asset_locked', `"${name}" is locked. Unlock it first.`);
 }
 
 export function requireReplaceable(asset: AssetRow): void {
   requireUnlocked(asset);
   if (asset.isReadOnly)
-    throw new AppError('locked', 'asset_read_only', `"${asset.name}" is read-only, and cannot be replaced.`);
+    throw new AppError('asset_read_only', `"${asset.name}" is read-only, and cannot be replaced.`);
 }
 
 export function requireImage(file: AssetRecord): void {
-  if (file.finding) throw new AppError('unsupported', 'file_quarantined', quarantineMessage(file));
+  if (file.finding) throw new AppError('file_quarantined', quarantineMessage(file), { kind: 'unsupported' });
   if (isImage(file)) return;
   const reason =
     file.analysis?.warnings[0]?.message ?? `Its content is ${file.size === 0 ? 'empty' : file.mimeType}.`;
-  throw new AppError(
-    'unsupported',
-    'not_an_image',
-    `"${file.originalName}" is not a readable image. ${reason}`,
-  );
+  throw new AppError('not_an_image', `"${file.originalName}" is not a readable image. ${reason}`);
 }
 
 export async function holdAsset(

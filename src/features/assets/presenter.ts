@@ -1,9 +1,10 @@
-import type { Asset, Scan, VariantName } from '../../client/types.ts';
 import { type Actor, reachesBucket } from '../_core/auth/index.ts';
 import type { Variant } from '../_core/blobs/index.ts';
 import { quarantineMessage } from '../_core/scanner/index.ts';
+import type { Scan } from '../_core/scanner/schemas.ts';
 import { type FileAddress, fileNameOf, type UrlBuilder } from '../delivery/index.ts';
 import type { AssetRecord } from './repository.ts';
+import type { Asset, VariantName } from './schemas.ts';
 
 const VARIANT_NAMES: VariantName[] = ['xs', 'sm', 'md'];
 

@@ -1,5 +1,4 @@
-import type { AssetChanges, AssetQuery, AssetUse } from '../../client/library.ts';
-import type { Asset, Favicons, Page, SignedUrl, SignOptions } from '../../client/types.ts';
+import type { Page } from '../../shared/api/page.ts';
 import { type Actor, hasScope, reachesFile } from '../_core/auth/index.ts';
 import { variantsOf } from '../_core/blobs/index.ts';
 import { isUniqueViolation, note, type Queries, type Transaction } from '../_core/database/index.ts';
@@ -8,8 +7,9 @@ import { isId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import type { Preconditions } from '../_core/preconditions.ts';
 import type { FileUrls } from '../delivery/index.ts';
+import type { SignedUrl } from '../delivery/schemas.ts';
 import { requireBucket, requireMayPublish } from './buckets.ts';
-import { describedAs } from './description.ts';
+import { type AssetUpdate, describedAs } from './description.ts';
 import { assetEntry } from './events.ts';
 import { requireRoomForFile } from './folder-limits.ts';
 import { faviconsOf, signAsset } from './links.ts';
@@ -28,6 +28,7 @@ import {
   findRecords,
   updateAsset,
 } from './repository.ts';
+import type { Asset, AssetQuery, AssetUse, Favicons, SignOptions } from './schemas.ts';
 import { recordAsUploaded } from './upload-result.ts';
 import { visibleUses } from './use-refusals.ts';
 import { Uses } from './uses.ts';
@@ -67,11 +68,11 @@ export class Assets {
     const { id: bucketId } = await requireBucket(this.db, actor, bucket);
     const record = await findRecordAt(this.db, bucketId, placeFor(actor, path, ''));
     if (!record || !reachesFile(actor, record))
-      throw new AppError('not_found', 'asset_not_found', `There is no file at "${path}".`);
+      throw new AppError('asset_not_found', `There is no file at "${path}".`);
     return this.presentOne(actor, this.db, record);
   }
 
-  update(actor: Actor, id: string, changes: AssetChanges, preconditions?: Preconditions): Promise<Asset> {
+  update(actor: Actor, id: string, changes: AssetUpdate, preconditions?: Preconditions): Promise<Asset> {
     return this.change(actor, id, async (trx, asset) => {
       requireUnlocked(asset);
       await checkAssetPreconditions(trx, id, preconditions);

@@ -1,4 +1,3 @@
-import type { Asset } from '../../client/types.ts';
 import type { Actor, Leaver } from '../_core/auth/index.ts';
 import type { SweepCounts, SweepOptions } from '../_core/blobs/index.ts';
 import { countRows, isUniqueViolation, type Transaction } from '../_core/database/index.ts';
@@ -12,6 +11,7 @@ import { checkAssetPreconditions } from './preconditions.ts';
 import { moveToTrash, purge, purgeWithinSlice } from './purge.ts';
 import type { AssetRow } from './repository.ts';
 import * as repository from './repository.ts';
+import type { Asset } from './schemas.ts';
 import type { Assets } from './service.ts';
 import { lockTrashPage } from './trash-pages.ts';
 import { takeOldVersions, VERSION_MS } from './versions.ts';

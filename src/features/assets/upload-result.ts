@@ -28,9 +28,5 @@ export async function recordAsUploaded(
   const earlier = sha256 && (await findVersionWithContent(db, record.id, sha256));
   // An earlier version is never public.
   if (earlier) return { ...record, ...UNDESCRIBED, ...earlier, isPublic: false };
-  throw new AppError(
-    'gone',
-    'asset_replaced',
-    'The upload was completed, and its content has since been replaced.',
-  );
+  throw new AppError('asset_replaced', 'The upload was completed, and its content has since been replaced.');
 }

@@ -1,6 +1,6 @@
-import type { AssetUse } from '../../client/library.ts';
 import { type Actor, hasScope } from '../_core/auth/index.ts';
-import { AppError } from '../_core/errors.ts';
+import { AppError, type AppErrorCode } from '../_core/errors.ts';
+import type { AssetUse } from './schemas.ts';
 
 /** A record that uses an asset. Whoever reaches the asset may still have no right to the record. */
 export interface NamedUse extends AssetUse {
@@ -16,7 +16,7 @@ export function visibleUses(actor: Actor, uses: NamedUse[]): AssetUse[] {
 }
 
 /** Explains which records stand in the way of a change. Those that the actor may not see are only counted. */
-export function inUseError(actor: Actor, uses: NamedUse[], code: string, refusal: string): AppError {
+export function inUseError(actor: Actor, uses: NamedUse[], code: AppErrorCode, refusal: string): AppError {
   const usedBy = visibleUses(actor, uses);
   const names = usedBy.slice(0, NAMED_USES).map(({ type, name }) => `${type} "${name}"`);
   const others = uses.length - names.length;
@@ -24,5 +24,5 @@ export function inUseError(actor: Actor, uses: NamedUse[], code: string, refusal
     names.length > 0
       ? names.join(', ') + (others > 0 ? ` and ${others} more` : '')
       : `${others === 1 ? 'a record' : `${others} records`} that you cannot see`;
-  return new AppError('conflict', code, `${refusal}: it is used by ${users}.`, { details: { usedBy } });
+  return new AppError(code, `${refusal}: it is used by ${users}.`, { details: { usedBy } });
 }

@@ -1,4 +1,3 @@
-import type { TagVisibility } from '../../client/records.ts';
 import { type Actor, hasScope } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { isId } from '../_core/ids.ts';
@@ -7,6 +6,7 @@ import { Detachments, type PurgeRights } from './detachments.ts';
 import { reachable, requireUnlocked } from './policy.ts';
 import { moveToTrash, purge } from './purge.ts';
 import { type AssetRecord, type AssetRow, findRecords, lockAssets, updateAsset } from './repository.ts';
+import type { TagVisibility } from './schemas.ts';
 import { inUseError, type NamedUse } from './use-refusals.ts';
 
 /** One record's hold on an asset. */

@@ -10,7 +10,6 @@ export const ACCOUNT_TYPE = 'user';
 export function requireOwn(actor: Actor, list: ListRow): void {
   if (reaches(actor, list)) return;
   throw new AppError(
-    'forbidden',
     'attachments_of_another',
     `The "${list.tag}" files of this record belong to another account.`,
   );

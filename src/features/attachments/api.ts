@@ -1,118 +1,110 @@
-import { type AnyElysia, Elysia, t } from 'elysia';
-import { type Auth, requireAdmin, requireStaff } from '../_core/auth/index.ts';
-import { AppError, invalidField } from '../_core/errors.ts';
-import { choice, limitOrNone, listOf, mediaTypes, noContent, percentDecode } from '../_core/http/index.ts';
-import type { Pages } from '../_core/inertia/index.ts';
-import type { Uploads } from '../uploads/index.ts';
-import { ACCOUNT_TYPE } from './access.ts';
-import { type Attachments, type ListAddress, MAX_FILES } from './service.ts';
+import { type AnyElysia, t } from 'elysia';
+import type { Auth } from '../_core/auth/index.ts';
+import { invalidField } from '../_core/errors.ts';
+import { empty, noContent, onePage, routes } from '../_core/http/index.ts';
+import { described, limitOrNone, mediaTypes, page, text } from '../_core/schema-types.ts';
+import { Asset, TagVisibility } from '../assets/schemas.ts';
+import { Tag, TaggedFiles } from './schemas.ts';
+import { type Attachments, MAX_FILES } from './service.ts';
 import type { Tags } from './tags.ts';
 
+const RECORD = '/api/attachments/:objectType/:objectId';
+const LIST = `${RECORD}/:tag`;
+
+const record = t.Object({
+  objectType: described('The kind of record in your app, such as `order`.', text(100)),
+  objectId: described("The record's id in your app.", text(255)),
+});
+const list = t.Object({ ...record.properties, tag: text(255) });
 const files = t.Object({ assetIds: t.Array(t.String(), { maxItems: MAX_FILES }) });
 
-const rules = t.Object({
-  multiple: t.Optional(t.Boolean()),
-  types: t.Optional(mediaTypes),
-  maxSize: limitOrNone(),
-  visibility: t.Optional(choice(['public', 'private', 'never_public', 'unchanged'])),
-});
-
-/** Read from the URL itself: the router leaves an escaped slash in an id as it is. */
-function addressOf(request: Request): ListAddress {
-  const [, , , objectType, objectId, tag] = new URL(request.url).pathname.split('/');
-  const read = (field: string, segment: string | undefined, max: number): string => {
-    const value = percentDecode(segment ?? '');
-    if (value.length <= max && !value.includes('\0')) return value;
-    throw new AppError(
-      'malformed',
-      'invalid_field',
-      `"${field}" must be text of at most ${max} characters.`,
-      { details: { field } },
-    );
-  };
-  return {
-    objectType: read('objectType', objectType, 100),
-    objectId: read('objectId', objectId, 255),
-    tag: read('tag', tag, 255),
-  };
-}
-
-/** No body means all files, so a body with a misspelt field must not pass for none. */
-function namedIn(body: { assetIds?: string[] } | null | undefined): string[] | undefined {
+/** No body means all files, so a body with a misspelt field must not be taken for none. */
+function readFilesToRemove(body: { assetIds?: string[] } | null | undefined): string[] | undefined {
   if (!body?.assetIds && Object.keys(body ?? {}).length > 0)
     throw invalidField('assetIds', 'Send "assetIds" to remove some files, or no body to remove all.');
   return body?.assetIds;
 }
 
-export function attachmentRoutes(auth: Auth, attachments: Attachments, tags: Tags): AnyElysia {
-  const list = '/attachments/:objectType/:objectId/:tag';
-  const whole = '/attachments/:objectType/:objectId';
-  return new Elysia({ prefix: '/api' })
-    .derive(auth.anyone)
-    .get(list, ({ actor, request }) => attachments.get(actor, addressOf(request)).then(listOf))
+export function attachmentRoutes(
+  auth: Auth,
+  { attachments, tags }: { attachments: Attachments; tags: Tags },
+): AnyElysia {
+  // Customers pass here, because they may attach files to their own account. The service refuses them anything else.
+  return routes(auth, 'Attachments')
+    .get(LIST, async ({ actor, params }) => onePage(await attachments.get(actor, params)), {
+      summary: "List a record's files under a tag",
+      access: { role: 'any', scopes: ['read'] },
+      params: list,
+      response: { 200: page(Asset) },
+    })
     .put(
-      list,
-      ({ actor, request, body }) =>
-        attachments.replace(actor, addressOf(request), body.assetIds).then(listOf),
+      LIST,
+      async ({ actor, params, body }) => onePage(await attachments.replace(actor, params, body.assetIds)),
       {
+        summary: "Replace a record's files under a tag",
+        access: { role: 'any', scopes: ['read', 'write'] },
+        params: list,
         body: files,
+        response: { 200: page(Asset) },
       },
     )
     .post(
-      list,
-      ({ actor, request, body }) => attachments.append(actor, addressOf(request), body.assetIds).then(listOf),
+      LIST,
+      async ({ actor, params, body }) => onePage(await attachments.append(actor, params, body.assetIds)),
       {
+        summary: "Add to a record's files under a tag",
+        access: { role: 'any', scopes: ['read', 'write'] },
+        params: list,
         body: files,
+        response: { 200: page(Asset) },
       },
     )
     .delete(
-      list,
-      ({ actor, request, body }) =>
-        attachments.remove(actor, addressOf(request), namedIn(body)).then(noContent),
-      { body: t.Optional(t.Object(t.Partial(files).properties, { additionalProperties: true })) },
+      LIST,
+      ({ actor, params, body }) => attachments.remove(actor, params, readFilesToRemove(body)).then(noContent),
+      {
+        summary: "Remove some or all of a record's files under a tag",
+        access: { role: 'any', scopes: ['delete'] },
+        params: list,
+        body: t.Optional(t.Object(t.Partial(files).properties, { additionalProperties: true })),
+        response: { 204: empty },
+      },
     )
-    .get(whole, ({ actor, request }) => attachments.getAll(actor, addressOf(request)).then(listOf))
-    .delete(whole, ({ actor, request }) => attachments.removeAll(actor, addressOf(request)).then(noContent))
-    .get('/attachment-tags', ({ actor }) => {
-      requireStaff(actor);
-      return tags.list(actor.organisationId).then(listOf);
+    .get(RECORD, async ({ actor, params }) => onePage(await attachments.getAll(actor, params)), {
+      summary: "List all of a record's files, by tag",
+      access: { role: 'any', scopes: ['read'] },
+      params: record,
+      response: { 200: page(TaggedFiles) },
     })
-    .put('/attachment-tags/:name', ({ actor, params, body }) => tags.save(actor, params.name, body), {
-      body: rules,
+    .delete(RECORD, ({ actor, params }) => attachments.removeAll(actor, params).then(noContent), {
+      summary: "Remove all of a record's files",
+      access: { role: 'any', scopes: ['delete'] },
+      params: record,
+      response: { 204: empty },
     })
-    .delete('/attachment-tags/:name', ({ actor, params }) => tags.reset(actor, params.name).then(noContent));
-}
-
-export function attachmentPages(
-  auth: Auth,
-  pages: Pages,
-  attachments: Attachments,
-  tags: Tags,
-  uploads: Uploads,
-): AnyElysia {
-  return new Elysia()
-    .derive(auth.person)
-    .get('/profile', async ({ actor, request }) => {
-      const address = { objectType: ACCOUNT_TYPE, objectId: actor.userId, tag: 'avatar' };
-      const avatar = (await attachments.get(actor, address)).at(-1);
-      const rules = (await tags.list(actor.organisationId)).find(({ name }) => name === address.tag);
-      const target = await uploads.target(actor);
-      const maxSize = Math.min(rules?.maxSize ?? target.maxSize, target.maxSize);
-      const endpoint = `/api/attachments/${address.objectType}/${address.objectId}/${address.tag}`;
-      return pages.render(
-        request,
-        'attachments/Profile',
-        { avatar, endpoint, target: { ...target, maxSize } },
-        { actor },
-      );
+    .get('/api/attachment-tags', async ({ actor }) => onePage(await tags.list(actor.organisationId)), {
+      summary: 'List the attachment tags',
+      access: { role: 'staff', scopes: ['read'] },
+      response: { 200: page(Tag) },
     })
-    .get('/tags', async ({ actor, request }) => {
-      requireAdmin(actor);
-      return pages.render(
-        request,
-        'attachments/Tags',
-        { tags: await tags.list(actor.organisationId) },
-        { actor },
-      );
-    });
+    .put('/api/attachment-tags/:name', ({ actor, params, body }) => tags.save(actor, params.name, body), {
+      summary: 'Add or change an attachment tag',
+      access: { role: 'admin' },
+      body: t.Object({
+        multiple: t.Optional(t.Boolean()),
+        types: t.Optional(mediaTypes),
+        maxSize: t.Optional(limitOrNone()),
+        visibility: t.Optional(TagVisibility),
+      }),
+      response: { 200: Tag },
+    })
+    .delete(
+      '/api/attachment-tags/:name',
+      ({ actor, params }) => tags.reset(actor, params.name).then(noContent),
+      {
+        summary: 'Remove an attachment tag, or reset a shipped one',
+        access: { role: 'admin' },
+        response: { 204: empty },
+      },
+    );
 }

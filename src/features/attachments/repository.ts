@@ -1,5 +1,5 @@
-import type { TagRules } from '../../client/records.ts';
 import type { Queries, Row, Transaction } from '../_core/database/index.ts';
+import type { TagRules } from './schemas.ts';
 
 export type ListRow = Row<'attachmentLists'>;
 export type RecordAddress = Pick<ListRow, 'objectType' | 'objectId'>;

@@ -1,8 +1,8 @@
-import type { TagRules } from '../../client/records.ts';
 import { formatBytes, MiB } from '../../shared/lib/bytes.ts';
 import { matchingType } from '../../shared/lib/upload-limits.ts';
 import { AppError } from '../_core/errors.ts';
 import { type AssetRecord, requireImage } from '../assets/index.ts';
+import type { TagRules } from './schemas.ts';
 
 const IMAGES = 'image/*';
 const DOCUMENT: TagRules = {
@@ -26,7 +26,6 @@ export function checkFile(tag: string, { types, maxSize }: TagRules, file: Asset
   const allowedBy = matchingType(types, file.mimeType);
   if (types.length > 0 && !allowedBy) {
     throw new AppError(
-      'unsupported',
       'type_not_allowed',
       `"${file.name}" is ${file.mimeType}, and the tag "${tag}" takes only ${types.join(', ')}.`,
     );
@@ -34,6 +33,6 @@ export function checkFile(tag: string, { types, maxSize }: TagRules, file: Asset
   if (allowedBy === IMAGES) requireImage(file);
   if (maxSize !== null && file.size > maxSize) {
     const message = `"${file.name}" is larger than the limit of ${formatBytes(maxSize)} for the tag "${tag}".`;
-    throw new AppError('too_large', 'file_too_large', message, { details: { limit: maxSize } });
+    throw new AppError('file_too_large', message, { details: { limit: maxSize } });
   }
 }

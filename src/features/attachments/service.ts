@@ -1,18 +1,16 @@
-import type { TaggedFiles } from '../../client/records.ts';
-import type { Asset } from '../../client/types.ts';
 import type { Actor, Leaver } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { invalidField } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-
 import { yieldIfBusy } from '../_core/pacing.ts';
 import type { Assets, Use } from '../assets/index.ts';
+import type { Asset } from '../assets/schemas.ts';
 import { ACCOUNT_TYPE, hiddenFiles, isListVisible, requireOwn, requireRecord } from './access.ts';
-
 import type { ListRow, RecordAddress } from './repository.ts';
 import * as repository from './repository.ts';
 import { checkFile } from './rules.ts';
+import type { TaggedFiles } from './schemas.ts';
 import type { Tags } from './tags.ts';
 
 export type ListAddress = RecordAddress & { tag: string };

@@ -1,4 +1,3 @@
-import type { Tag, TagRules } from '../../client/records.ts';
 import { type Actor, requireAdmin } from '../_core/auth/index.ts';
 import { note, type Queries, type Transaction } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
@@ -8,6 +7,7 @@ import { yieldIfBusy } from '../_core/pacing.ts';
 import type { Assets } from '../assets/index.ts';
 import * as repository from './repository.ts';
 import { SHIPPED_TAGS } from './rules.ts';
+import type { Tag, TagRules } from './schemas.ts';
 
 const NAME = /^[\w-]{1,64}$/;
 const MAX_TAGS = 500;
@@ -49,7 +49,7 @@ export class Tags {
       const tags = await this.list(actor.organisationId, trx);
       const present = tags.find((tag) => tag.name === name);
       if (!present && tags.length >= MAX_TAGS)
-        throw new AppError('conflict', 'too_many_tags', `An organisation can have ${MAX_TAGS} tags.`);
+        throw new AppError('too_many_tags', `An organisation can have ${MAX_TAGS} tags.`);
       const { multiple, types, maxSize, visibility } = { ...NEW_TAG, ...present, ...changes };
       await repository.saveRules(trx, actor.organisationId, name, { multiple, types, maxSize, visibility });
       return this.require(trx, actor.organisationId, name);
@@ -61,11 +61,7 @@ export class Tags {
     return this.change(actor, name, async (trx) => {
       const { source } = await this.require(trx, actor.organisationId, name);
       if (source === 'added' && (await repository.nextListWithTag(trx, actor.organisationId, name))) {
-        throw new AppError(
-          'conflict',
-          'tag_in_use',
-          `Files are attached under "${name}", so it cannot be removed.`,
-        );
+        throw new AppError('tag_in_use', `Files are attached under "${name}", so it cannot be removed.`);
       }
       await repository.deleteRules(trx, actor.organisationId, name);
     });

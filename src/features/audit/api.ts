@@ -1,31 +1,23 @@
-import { type AnyElysia, Elysia, t } from 'elysia';
+import type { AnyElysia } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
-import { pageQuery } from '../_core/http/index.ts';
+import { routes } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
+import { page } from '../_core/schema-types.ts';
+import { AuditEvent, AuditQuery } from './schemas.ts';
 import type { Audit } from './service.ts';
 
-const id = t.Optional(
-  t.String({ pattern: '^([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12})?$', error: 'expected an id' }),
-);
-const filter = {
-  query: t.Object({
-    ...pageQuery,
-    action: t.Optional(
-      t.String({ pattern: '^[a-z._]{0,64}$', error: 'expected an action such as asset.created, or asset' }),
-    ),
-    actorId: id,
-    targetId: id,
-  }),
-};
-
 export function auditRoutes(auth: Auth, pages: Pages, audit: Audit): AnyElysia {
-  return new Elysia()
-    .derive(auth.admin)
-    .get('/api/audit', ({ actor, query }) => audit.list(actor, query), filter)
+  return routes(auth, 'Events')
+    .get('/api/audit', ({ actor, query }) => audit.list(actor, query), {
+      summary: 'Read the audit log',
+      access: { role: 'admin' },
+      query: AuditQuery,
+      response: { 200: page(AuditEvent) },
+    })
     .get(
       '/admin/audit',
       async ({ actor, request, query }) =>
         pages.render(request, 'audit/Index', { events: await audit.list(actor, query), query }, { actor }),
-      filter,
+      { access: { role: 'admin' }, query: AuditQuery },
     );
 }

@@ -1,9 +1,9 @@
-import type { AuditEvent } from '../../client/admin.ts';
-import type { Page } from '../../client/types.ts';
+import type { Page } from '../../shared/api/page.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import type { Core } from '../_core/index.ts';
 import { type PageRequest, pageById } from '../_core/paging.ts';
 import { type AuditFilter, insertEvents, listEvents } from './repository.ts';
+import type { AuditEvent } from './schemas.ts';
 
 /** Writes down all that transactions note, in those same transactions. */
 export class Audit {

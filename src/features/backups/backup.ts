@@ -90,9 +90,9 @@ export async function backUp(core: Core, folder: BackupFolder, observer: Observe
   const db = core.database.queries;
   if ((await readInstallation(db)).restoring)
     throw new AppError(
-      'conflict',
       'restore_unfinished',
       'A restore has not finished, so a backup would be incomplete. Run "restore" again first.',
+      { kind: 'conflict' },
     );
   await requireOwnFolder(db, folder);
   await core.ledger.stores.requireAny();

@@ -1,6 +1,6 @@
 // Decides whether an installation may replace the backup that a folder holds.
 import type { Queries } from '../_core/database/index.ts';
-import { AppError, errorCode } from '../_core/errors.ts';
+import { AppError, hasCode } from '../_core/errors.ts';
 import type { BackupFolder, Head } from './folder.ts';
 import { hasAnyOrganisation, readInstallation } from './repository.ts';
 
@@ -23,7 +23,7 @@ async function readOrigin(
     }
     return head && { head, organisationIds: [] };
   } catch (error) {
-    if (errorCode(error) === 'backup_damaged') return undefined;
+    if (hasCode(error, 'backup_damaged')) return undefined;
     throw error;
   }
 }
@@ -51,14 +51,12 @@ export async function requireOwnFolder(db: Queries, folder: BackupFolder): Promi
     if (await mayReplace(db, origin)) return;
     const { installation, createdAt } = origin.head;
     throw new AppError(
-      'conflict',
       'backup_of_another_installation',
       `${folder.path} holds a backup of another installation${installation ? ` (${installation})` : ''}, made at ${createdAt}. It was left as it is.\nCheck that the settings name the right database, or back up into a new folder.`,
     );
   }
   if (isDamaged)
     throw new AppError(
-      'conflict',
       'backup_damaged',
       `The backup in ${folder.path} is too damaged to tell which installation made it. It was left as it is.\nMove its database*.jsonl files away, or back up into a new folder.`,
     );

@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import { isBadCopy } from '../_core/blobs/index.ts';
 import { type Keyring, SealedFiles } from '../_core/encryption/index.ts';
-import { AppError, errorCode } from '../_core/errors.ts';
+import { AppError, hasCode } from '../_core/errors.ts';
 import { givenPath } from '../_core/given-path.ts';
 import { type ByteSource, chunksOf, verified } from '../_core/storage/index.ts';
 import { LocalStorage } from '../_core/storage/local.ts';
@@ -116,7 +116,6 @@ export class BackupFolder {
   async requireBackup(which: DatabaseCopy = 'published'): Promise<void> {
     if (!(await this.hasDatabase(which)))
       throw new AppError(
-        'not_found',
         'backup_not_found',
         `${this.path} holds no ${which === 'previous' ? 'previous' : 'finished'} backup: it has no ${DATABASE_FILES[which]}.`,
       );
@@ -124,9 +123,9 @@ export class BackupFolder {
 
   async *lines(which: DatabaseCopy): AsyncGenerator<Line> {
     const broken = new AppError(
-      'invalid',
       'backup_damaged',
       `${DATABASE_FILES[which]} in ${this.path} is damaged or cut short.`,
+      { kind: 'invalid' },
     );
     const input = Readable.from(chunksOf(this.files, DATABASE_FILES[which]), { objectMode: false });
     try {
@@ -149,7 +148,7 @@ export class BackupFolder {
       for await (const _ of this.lines(which));
       return true;
     } catch (error) {
-      if (errorCode(error) === 'backup_damaged') return false;
+      if (hasCode(error, 'backup_damaged')) return false;
       throw error;
     }
   }
@@ -157,6 +156,6 @@ export class BackupFolder {
 
 function keyOf({ sha256 }: Content): string {
   if (!/^[0-9a-f]{64}$/.test(sha256))
-    throw new AppError('invalid', 'backup_damaged', `"${sha256}" is no SHA-256 hash.`);
+    throw new AppError('backup_damaged', `"${sha256}" is no SHA-256 hash.`, { kind: 'invalid' });
   return `blobs/${sha256.slice(0, 3)}/${sha256}`;
 }

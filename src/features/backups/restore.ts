@@ -16,13 +16,10 @@ async function readHead({ database }: Core, folder: BackupFolder, which: Databas
   await folder.requireBackup(which);
   let head: Head | undefined;
   for await (const line of folder.lines(which)) if ('head' in line) head = line.head;
-  if (!head) throw new AppError('invalid', 'backup_damaged', `The backup in ${folder.path} has no head.`);
+  if (!head)
+    throw new AppError('backup_damaged', `The backup in ${folder.path} has no head.`, { kind: 'invalid' });
   if (head.format > FORMAT || head.migrations > (await appliedMigrations(database.queries))) {
-    throw new AppError(
-      'conflict',
-      'backup_too_new',
-      'The backup was made by a newer Stowage. Upgrade this one.',
-    );
+    throw new AppError('backup_too_new', 'The backup was made by a newer Stowage. Upgrade this one.');
   }
   return head;
 }
@@ -39,7 +36,6 @@ function begin({ database }: Core, head: Head): Promise<void> {
       (await trx.selectFrom('organisations').select('id').limit(1).executeTakeFirst())
     ) {
       throw new AppError(
-        'conflict',
         'not_empty',
         'A restore needs an empty installation, and this one has data. Point the settings at a new database and store.',
       );
@@ -92,7 +88,9 @@ export async function restore(
     if (!('table' in line)) continue;
     const table = TABLES.find(({ name }) => name === line.table);
     if (!table)
-      throw new AppError('invalid', 'backup_damaged', `The backup has an unknown table, "${line.table}".`);
+      throw new AppError('backup_damaged', `The backup has an unknown table, "${line.table}".`, {
+        kind: 'invalid',
+      });
     if (table.name === 'organisations')
       for (const row of line.rows) if (!core.ledger.stores.has(String(row.store))) row.store = DEFAULT_STORE;
     if (table.name !== 'blobs') {

@@ -1,5 +1,5 @@
-import type { BucketRules } from '../../client/admin.ts';
 import type { Row, Transaction } from '../_core/database/index.ts';
+import type { BucketRules } from './schemas.ts';
 
 export function saveBucket(
   trx: Transaction,

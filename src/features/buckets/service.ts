@@ -1,4 +1,3 @@
-import type { Bucket, BucketRules } from '../../client/admin.ts';
 import { normalizeText } from '../../shared/lib/unicode.ts';
 import { type Actor, requireAdmin } from '../_core/auth/index.ts';
 import { lockOrganisation, note, type Queries, type Row, type Transaction } from '../_core/database/index.ts';
@@ -7,6 +6,7 @@ import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { bucketsOf, DEFAULT_BUCKET } from '../assets/index.ts';
 import { deleteEmptyBucket, saveBucket } from './repository.ts';
+import type { Bucket, BucketRules } from './schemas.ts';
 
 const NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]{0,62}$/u;
 const MAX_BUCKETS = 1000;
@@ -59,15 +59,11 @@ export class Buckets {
         );
       const all = await bucketsOf(trx, actor);
       if (all.some((bucket) => bucket.name === name))
-        throw new AppError('conflict', 'bucket_exists', `There is already a bucket named "${name}".`, {
+        throw new AppError('bucket_exists', `There is already a bucket named "${name}".`, {
           details: { field: 'name' },
         });
       if (all.length >= MAX_BUCKETS)
-        throw new AppError(
-          'conflict',
-          'too_many_buckets',
-          `An organisation can have ${MAX_BUCKETS} buckets.`,
-        );
+        throw new AppError('too_many_buckets', `An organisation can have ${MAX_BUCKETS} buckets.`);
       const bucket = { id: newId(), organisationId: actor.organisationId, name, createdAt: new Date() };
       return saveBucket(trx, bucket, tidied({ ...NEW_BUCKET, ...rules }));
     });
@@ -94,10 +90,9 @@ export class Buckets {
     return this.change(actor, 'bucket.deleted', async (trx) => {
       const bucket = await this.require(trx, actor, nameOrId);
       if (bucket.name === DEFAULT_BUCKET)
-        throw new AppError('conflict', 'bucket_fixed', `The bucket "${DEFAULT_BUCKET}" cannot be deleted.`);
+        throw new AppError('bucket_fixed', `The bucket "${DEFAULT_BUCKET}" cannot be deleted.`);
       if (!(await deleteEmptyBucket(trx, bucket)))
         throw new AppError(
-          'conflict',
           'bucket_not_empty',
           `The bucket "${bucket.name}" still has files. Delete them, also from the trash.`,
         );
@@ -108,8 +103,7 @@ export class Buckets {
   private async require(db: Queries, actor: Actor, nameOrId: string): Promise<Row<'buckets'>> {
     const wanted = normalizeText(nameOrId);
     const bucket = (await bucketsOf(db, actor)).find(({ id, name }) => id === wanted || name === wanted);
-    if (!bucket)
-      throw new AppError('not_found', 'bucket_not_found', `There is no bucket named "${nameOrId}".`);
+    if (!bucket) throw new AppError('bucket_not_found', `There is no bucket named "${nameOrId}".`);
     return bucket;
   }
 

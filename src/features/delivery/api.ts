@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { combineRanges, parse as parseRange } from 'range-parser';
+import { parseBoolean } from '../../shared/lib/booleans.ts';
 import { AppError } from '../_core/errors.ts';
 import { type Answer, type Handlers, sendStream } from '../_core/http/index.ts';
 import {
@@ -24,11 +25,7 @@ function rangeOf(req: IncomingMessage, res: ServerResponse, size: number): ByteR
   const { code, ranges } = parseRange(size, range);
   if (code === UNSATISFIABLE && ranges.length === 0) {
     res.setHeader('content-range', `bytes */${size}`);
-    throw new AppError(
-      'out_of_range',
-      'range_not_satisfiable',
-      `The range lies outside the file's ${size} bytes.`,
-    );
+    throw new AppError('range_not_satisfiable', `The range lies outside the file's ${size} bytes.`);
   }
   const [only, ...more] = combineRanges(ranges);
   return only && more.length === 0 ? { start: only.start, end: only.end } : undefined;
@@ -107,16 +104,12 @@ export function deliveryHandler(delivery: Delivery, filesPath: string): Handlers
       return void res.writeHead(204, { allow: ALLOWED_METHODS, 'access-control-allow-headers': '*' }).end();
     if (req.method !== 'GET' && req.method !== 'HEAD') {
       res.setHeader('allow', ALLOWED_METHODS);
-      throw new AppError(
-        'method_not_allowed',
-        'method_not_allowed',
-        'A file URL can only be read, with GET or HEAD.',
-      );
+      throw new AppError('method_not_allowed', 'A file URL can only be read, with GET or HEAD.');
     }
 
     const [path = '', search] = (req.url ?? '').slice(filesPath.length + 1).split('?', 2);
     const query = new URLSearchParams(search);
-    const download = !/^(0|false|no|off)$/i.test(query.get('download') ?? '0');
+    const download = parseBoolean(query.get('download') ?? 'false') !== false;
     const opened = await delivery.hot.opening(req, download, () =>
       delivery.open(path, query, req.headers.accept ?? ''),
     );

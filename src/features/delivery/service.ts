@@ -20,7 +20,6 @@ const FILE_PATH = /^([\w-]{22})\/([\w-]+\.[\w-]+)$/;
 function notFound(): AppError {
   return new AppError(
     'not_found',
-    'not_found',
     'There is no file at this address. It may have been deleted or made private.',
   );
 }

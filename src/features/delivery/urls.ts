@@ -1,8 +1,8 @@
 import { extension } from 'mime-types';
-import { firstRestricted, type Transform } from '../../client/transform.ts';
-import type { SignedUrl } from '../../client/types.ts';
+import { firstRestricted } from '../../shared/api/transforms.ts';
 import { type Actor, capExpiry } from '../_core/auth/index.ts';
-import { AppError, errorCode } from '../_core/errors.ts';
+import { AppError, hasCode } from '../_core/errors.ts';
+import type { Transform } from '../_core/images/schemas.ts';
 import type { Core } from '../_core/index.ts';
 import {
   createSigner,
@@ -12,6 +12,7 @@ import {
   signerOf,
   verifyExpiringQuery,
 } from '../_core/signer.ts';
+import type { SignedUrl } from './schemas.ts';
 import { transformQuery } from './transforms/parameters.ts';
 
 /** One of an asset's files. */
@@ -101,7 +102,7 @@ export class FileUrls {
     if (signature === null) {
       if (!restricted) return { coversTransform: false };
       const message = `"${restricted}" needs a signed URL. Without one, an image takes "format", and "w" from a fixed ladder.`;
-      throw new AppError('forbidden', 'signature_required', message, { details: { field: restricted } });
+      throw new AppError('signature_required', message, { details: { field: restricted } });
     }
     if (!query.has('expires')) {
       if (!this.transformSigner.verify(subjectOf(address), signature)) throw invalidSignature();
@@ -111,7 +112,7 @@ export class FileUrls {
       return { expires: verifyExpiringQuery(this.signer, subjectOf(address), query), coversTransform: true };
     } catch (error) {
       // A private URL takes the ladder too, added after it was signed.
-      if (restricted || errorCode(error) !== 'invalid_signature') throw error;
+      if (restricted || !hasCode(error, 'invalid_signature')) throw error;
       return {
         expires: verifyExpiringQuery(this.signer, subjectOf({ ...address, transform: {} }), query),
         coversTransform: false,

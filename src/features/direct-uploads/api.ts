@@ -1,74 +1,104 @@
-import { type AnyElysia, Elysia, t } from 'elysia';
+import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
-import { declaredLength, integer, noContent } from '../_core/http/index.ts';
-import { optionFields, optionsOf } from '../uploads/index.ts';
+import {
+  bytes,
+  declaredLength,
+  empty,
+  noContent,
+  preconditionHeaders,
+  respond,
+  routes,
+} from '../_core/http/index.ts';
+import { integer } from '../_core/schema-types.ts';
+import { Asset } from '../assets/schemas.ts';
+import { mergeOptions } from '../uploads/index.ts';
+import { UploadOptions } from '../uploads/schemas.ts';
 import { MAX_PARTS } from './rules.ts';
+import { ArrivedParts, Presigned, PresignRequest } from './schemas.ts';
 import type { DirectUploads } from './service.ts';
 
-/** Short enough for any proxy's patience. */
+/** How long `complete` waits before it responds with 202. No proxy times out this soon. */
 const COMPLETION_WAIT_MS = 5000;
 
-const presignBody = t.Object({
-  filename: t.String({ minLength: 1, maxLength: 4096 }),
-  contentType: t.Optional(
-    t.String({
-      maxLength: 255,
-      pattern: '^[\\x20-\\x7e]*$',
-      error: 'expected a media type such as image/jpeg',
-    }),
-  ),
-  size: integer(0, Number.MAX_SAFE_INTEGER),
-  sha256: t.Optional(t.String({ pattern: '^[0-9a-fA-F]{64}$', error: 'expected 64 hexadecimal digits' })),
-  multipart: t.Optional(t.Boolean()),
-  ...optionFields,
-});
-const completeBody = t.Object({ key: t.String({ maxLength: 1024 }), ...optionFields });
-const urlsBody = t.Object({ numbers: t.Optional(t.Array(integer(1, MAX_PARTS), { maxItems: MAX_PARTS })) });
-
 export function presignRoutes(auth: Auth, direct: DirectUploads): AnyElysia {
-  return new Elysia({ prefix: '/api/uploads' })
-    .derive(auth.anyone)
-    .post('/presign', ({ actor, request, body }) => direct.presign(actor, body, optionsOf(request, body)), {
-      body: presignBody,
+  return routes(auth, 'Uploads')
+    .post(
+      '/api/uploads/presign',
+      ({ actor, request, query, body }) => direct.presign(actor, body, mergeOptions(request, query, body)),
+      {
+        summary: 'Begin a direct upload',
+        access: { role: 'any', scopes: ['write'] },
+        query: UploadOptions,
+        headers: t.Object(preconditionHeaders),
+        body: t.Object({ ...PresignRequest.properties, ...UploadOptions.properties }),
+        response: { 200: Presigned },
+      },
+    )
+    .put(
+      '/api/uploads/:key/parts/:number',
+      async ({ request, params }) => {
+        const sha256 = await direct.put({
+          ...params,
+          query: new URL(request.url).searchParams,
+          contentType: request.headers.get('content-type'),
+          size: declaredLength(request),
+          body: request.body ?? [],
+        });
+        return new Response(null, { headers: { etag: `"${sha256}"` } });
+      },
+      {
+        summary: 'Send a part to a presigned URL, when the store has no URLs of its own',
+        // The signature is the only credential.
+        anonymous: true,
+        query: t.Object({ expires: t.Optional(t.String()), signature: t.Optional(t.String()) }),
+        rawBody: { 'application/octet-stream': bytes('application/octet-stream') },
+        response: { 200: respond('The part is stored', empty, { ETag: "The part's SHA-256, in quotes." }) },
+      },
+    )
+    .get('/api/uploads/:key/parts', ({ actor, params }) => direct.arrived(actor, params.key), {
+      summary: 'List the parts that have arrived',
+      access: { role: 'any', scopes: ['write'] },
+      response: { 200: ArrivedParts },
     })
     .post(
-      '/complete',
-      async ({ actor, request, body }) => {
-        const { asset, isFirst } = await direct.complete(
-          actor,
-          body.key,
-          COMPLETION_WAIT_MS,
-          optionsOf(request, body),
-        );
-        if (asset) return Response.json(asset, { status: isFirst ? 201 : 200 });
-        return Response.json(
-          { key: body.key, state: 'completing' },
-          { status: 202, headers: { 'retry-after': '1' } },
-        );
+      '/api/uploads/:key/urls',
+      ({ actor, params, body }) => direct.freshUrls(actor, params.key, body.numbers),
+      {
+        summary: 'Get fresh presigned URLs',
+        access: { role: 'any', scopes: ['write'] },
+        body: t.Object({ numbers: t.Optional(t.Array(integer(1, MAX_PARTS), { maxItems: MAX_PARTS })) }),
+        response: { 200: Presigned },
       },
-      { body: completeBody },
     )
-    .get('/:key/parts', ({ actor, params }) => direct.arrived(actor, params.key))
-    .post('/:key/urls', ({ actor, params, body }) => direct.freshUrls(actor, params.key, body.numbers), {
-      body: urlsBody,
-    })
-    .delete('/:key', ({ actor, params }) => direct.abort(actor, params.key).then(noContent));
-}
-
-/** Where presigned URLs lead when the store has none of its own. The signature is the only credential. */
-export function partRoutes(direct: DirectUploads): AnyElysia {
-  return new Elysia().put(
-    '/api/uploads/:key/parts/:number',
-    async ({ request, params }) => {
-      const sha256 = await direct.put({
-        ...params,
-        query: new URL(request.url).searchParams,
-        contentType: request.headers.get('content-type'),
-        size: declaredLength(request),
-        body: request.body ?? [],
-      });
-      return new Response(null, { headers: { etag: `"${sha256}"` } });
-    },
-    { parse: 'none' },
-  );
+    .post(
+      '/api/uploads/complete',
+      async ({ actor, request, query, body, set, status }) => {
+        const options = mergeOptions(request, query, body);
+        const { asset, isFirst } = await direct.complete(actor, body.key, COMPLETION_WAIT_MS, options);
+        if (asset) return isFirst ? status(201, asset) : asset;
+        set.headers['retry-after'] = '1';
+        return status(202, { key: body.key, state: 'completing' });
+      },
+      {
+        summary: 'Complete a direct upload',
+        access: { role: 'any', scopes: ['write'] },
+        query: UploadOptions,
+        headers: t.Object(preconditionHeaders),
+        body: t.Object({ key: t.String({ maxLength: 1024 }), ...UploadOptions.properties }),
+        response: {
+          200: respond('An earlier call already completed the upload', Asset),
+          201: respond('The new file', Asset),
+          202: respond(
+            'A job is still completing the upload. Call again.',
+            t.Object({ key: t.String(), state: t.Literal('completing') }),
+            { 'Retry-After': 'Seconds to wait before the next call.' },
+          ),
+        },
+      },
+    )
+    .delete('/api/uploads/:key', ({ actor, params }) => direct.abort(actor, params.key).then(noContent), {
+      summary: 'Abort a direct upload',
+      access: { role: 'any', scopes: ['write'] },
+      response: { 204: empty },
+    });
 }

@@ -1,7 +1,7 @@
 import { MiB } from '../../shared/lib/bytes.ts';
 import { type Actor, refreshActor } from '../_core/auth/index.ts';
 import type { Queries } from '../_core/database/index.ts';
-import { AppError, errorCode } from '../_core/errors.ts';
+import { AppError, hasCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
 import { confirmWriteAccess, type Uploads } from '../uploads/index.ts';
@@ -17,7 +17,6 @@ function verify(upload: UploadRow, found: { size: number; sha256: string }): voi
   if (found.size !== upload.size) throw sizeMismatch('The file', upload.size, found.size);
   if (upload.sha256 && found.sha256 !== upload.sha256) {
     throw new AppError(
-      'invalid',
       'hash_mismatch',
       `The file's SHA-256 is ${found.sha256}, not the announced ${upload.sha256}.`,
     );
@@ -72,7 +71,7 @@ export class Completion {
   private async reportFailure({ id, state, failure }: UploadRow): Promise<void> {
     if (!failure || state !== 'open') return;
     await updateUpload(this.db, id, { failure: null });
-    throw new AppError(failure.kind, failure.code, failure.message);
+    throw new AppError(failure.code, failure.message, { kind: failure.kind });
   }
 
   /** The job works under the grant of this call, since the token that began the upload may be out of date. */
@@ -103,7 +102,7 @@ export class Completion {
       const { kind, code, message } =
         error instanceof AppError
           ? error
-          : new AppError('unavailable', 'completion_failed', 'The upload could not be completed. Try again.');
+          : new AppError('completion_failed', 'The upload could not be completed. Try again.');
       await updateUpload(this.db, id, { state: 'open', failure: JSON.stringify({ kind, code, message }) });
       if (kind === 'unavailable' || kind === 'full') throw error;
     }
@@ -127,9 +126,8 @@ export class Completion {
       return true;
     } catch (error) {
       if (requireLive(await findUpload(this.db, upload.id)).state === 'completed') return false;
-      if (errorCode(error) !== 'object_missing') throw error;
+      if (!hasCode(error, 'object_missing')) throw error;
       throw new AppError(
-        'conflict',
         'bytes_missing',
         'A part was replaced or removed while the upload was being completed.',
       );

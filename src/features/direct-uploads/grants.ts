@@ -1,10 +1,10 @@
-import type { PresignedParts, PresignedPut } from '../../client/types.ts';
 import { type Actor, capExpiry } from '../_core/auth/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
 import { createSigner, expiringQuery, type Signer, verifyExpiringQuery } from '../_core/signer.ts';
 import { insertParts, listParts, type UploadRow } from './repository.ts';
 import { partNumbers, sizeOfPart } from './rules.ts';
+import type { PresignedParts, PresignedPut } from './schemas.ts';
 
 const URL_SECONDS = 300;
 /** A PUT that began while its URL was valid may still be running this long after. */

@@ -50,7 +50,6 @@ export class Parts {
       upload.kind === 'tus' ? upload.received < upload.size : upload.kind === 'single' && parts.length === 0
     ) {
       throw new AppError(
-        'conflict',
         'bytes_missing',
         "The file's bytes have not arrived. Send them, then complete the upload.",
       );
@@ -63,7 +62,7 @@ export class Parts {
       const named =
         missing.slice(0, NAMED_MISSING_PARTS).join(', ') +
         (missing.length > NAMED_MISSING_PARTS ? ' and more' : '');
-      throw new AppError('conflict', 'part_missing', `These parts have not arrived: ${named}.`, {
+      throw new AppError('part_missing', `These parts have not arrived: ${named}.`, {
         details: { missing },
       });
     }
@@ -114,7 +113,6 @@ export class Parts {
     // Under the row's lock, so that two writers cannot both add at one offset, even on two nodes.
     if (requireOpen(await repository.lockUpload(trx, upload.id)).received !== offset) {
       throw new AppError(
-        'conflict',
         'offset_mismatch',
         'Another request added to this upload. Ask for its offset, and go on from there.',
       );
@@ -122,7 +120,6 @@ export class Parts {
     const number = (await repository.lastPartNumber(trx, upload.id)) + 1;
     if (number > MAX_SEGMENTS) {
       throw new AppError(
-        'too_large',
         'too_many_chunks',
         `An upload can have ${MAX_SEGMENTS} chunks. Start again with larger ones.`,
       );

@@ -24,24 +24,19 @@ export function sizeOfPart({ size, partSize }: UploadRow, number: number): numbe
 /** Another's upload is "not found" too, as another's file is. */
 export function uploadNotFound(): AppError {
   return new AppError(
-    'not_found',
     'upload_not_found',
     'You have no upload with this key. It may have been aborted, or have expired.',
   );
 }
 
 export function sizeMismatch(what: string, expected: number, found: number | string): AppError {
-  return new AppError('invalid', 'size_mismatch', `${what} must have ${expected} bytes, but has ${found}.`);
+  return new AppError('size_mismatch', `${what} must have ${expected} bytes, but has ${found}.`);
 }
 
 export function requireLive(upload: UploadRow | undefined): UploadRow {
   if (!upload) throw uploadNotFound();
   if (upload.state !== 'completed' && upload.expiresAt <= new Date()) {
-    throw new AppError(
-      'gone',
-      'upload_expired',
-      'The upload was not completed within 24 hours. Start it again.',
-    );
+    throw new AppError('upload_expired', 'The upload was not completed within 24 hours. Start it again.');
   }
   return upload;
 }
@@ -49,10 +44,6 @@ export function requireLive(upload: UploadRow | undefined): UploadRow {
 export function requireOpen(found: UploadRow | undefined): UploadRow {
   const upload = requireLive(found);
   if (upload.state !== 'open')
-    throw new AppError(
-      'conflict',
-      'upload_closed',
-      `The upload is ${upload.state}, and takes no more bytes.`,
-    );
+    throw new AppError('upload_closed', `The upload is ${upload.state}, and takes no more bytes.`);
   return upload;
 }

@@ -1,11 +1,3 @@
-import type {
-  ArrivedParts,
-  Asset,
-  PresignedParts,
-  PresignedPut,
-  PresignRequest,
-  UploadOptions,
-} from '../../client/types.ts';
 import { formatBytes } from '../../shared/lib/bytes.ts';
 import { cleanName, cleanText } from '../../shared/lib/names.ts';
 import type { Actor, Leaver } from '../_core/auth/index.ts';
@@ -17,13 +9,16 @@ import type { Core } from '../_core/index.ts';
 import { yieldIfBusy } from '../_core/pacing.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import { type Assets, requireBucket } from '../assets/index.ts';
+import type { Asset } from '../assets/schemas.ts';
 import type { Uploads } from '../uploads/index.ts';
+import type { UploadOptions } from '../uploads/schemas.ts';
 import { Completion } from './completion.ts';
 import { Grants } from './grants.ts';
 import { Parts } from './parts.ts';
 import type { UploadRow } from './repository.ts';
 import * as repository from './repository.ts';
 import * as rules from './rules.ts';
+import type { ArrivedParts, PresignedParts, PresignedPut, PresignRequest } from './schemas.ts';
 
 export type Announcement = Pick<UploadRow, 'kind' | 'filename' | 'size' | 'options'> &
   Partial<Pick<UploadRow, 'id' | 'contentType' | 'sha256' | 'tusMetadata'>>;
@@ -72,14 +67,13 @@ export class DirectUploads {
     await this.uploads.checkPreconditions(actor, { ...destination, preconditions: options.preconditions });
     if (kind === 'single' && size > rules.MAX_SINGLE_PUT) {
       throw new AppError(
-        'too_large',
         'multipart_required',
         `One PUT can carry ${formatBytes(rules.MAX_SINGLE_PUT)}. Ask for "multipart": true.`,
       );
     }
     if ((await repository.countUnfinished(this.db, actor.userId)) >= rules.MAX_UNFINISHED) {
       const message = `An account can have ${rules.MAX_UNFINISHED} unfinished uploads. Complete or abort some first.`;
-      throw new AppError('rate_limited', 'too_many_uploads', message, { retryAfter: 60 });
+      throw new AppError('too_many_uploads', message, { retryAfter: 60 });
     }
     const upload: UploadRow = {
       id: announced.id ?? newId(),
@@ -168,7 +162,6 @@ export class DirectUploads {
     if (size !== undefined && size !== expected) throw rules.sizeMismatch('The body', expected, size);
     if (upload.kind === 'single' && contentType !== upload.contentType) {
       throw new AppError(
-        'forbidden',
         'content_type_mismatch',
         `This URL takes only "Content-Type: ${upload.contentType}".`,
       );
@@ -199,11 +192,7 @@ export class DirectUploads {
     const { upload, isFirst } = await this.completion.complete(actor, found, waitMs);
     if (upload.state !== 'completed') return { isFirst };
     if (!upload.assetId)
-      throw new AppError(
-        'gone',
-        'asset_deleted',
-        'The upload was completed, and its asset has since been deleted.',
-      );
+      throw new AppError('asset_deleted', 'The upload was completed, and its asset has since been deleted.');
     return { asset: await this.assets.uploadResult(actor, upload.assetId, upload.sha256), isFirst };
   }
 

@@ -49,14 +49,12 @@ async function ownerOf({ core, accounts }: Services, given: string | undefined):
   const [only, ...more] = await listOrganisations(core.database.queries);
   if (more.length > 0)
     throw new AppError(
-      'invalid',
       'user_required',
       'There are several organisations. Say whose the files will be, with --user EMAIL.',
     );
   const email = only && (await oldestAdmin(core.database.queries, only.id));
   if (!email)
     throw new AppError(
-      'not_found',
       'user_not_found',
       'There is no admin to own the files. Add one with "users add EMAIL --admin", or give --user.',
     );
@@ -67,7 +65,7 @@ async function exportTo(app: Services, folder: string, only: string | undefined)
   const all = await listOrganisations(app.core.database.queries);
   const chosen = all.filter(({ name }) => !only || name === only.normalize('NFC'));
   if (only && chosen.length === 0)
-    throw new AppError('not_found', 'organisation_not_found', `There is no organisation named "${only}".`);
+    throw new AppError('organisation_not_found', `There is no organisation named "${only}".`);
   await observed('Exported', (observer) => new Export(app, givenPath(folder), observer).run(chosen));
 }
 

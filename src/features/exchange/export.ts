@@ -26,7 +26,7 @@ export class Export {
   async run(organisations: { id: string; name: string }[]): Promise<void> {
     await mkdir(this.root, { recursive: true });
     if ((await readdir(this.root)).length > 0)
-      throw new AppError('conflict', 'not_empty', `${this.root} is not empty. Export to a new folder.`);
+      throw new AppError('not_empty', `${this.root} is not empty. Export to a new folder.`);
     await using manifest = (await this.tree.create([], MANIFEST)).file;
     let writing = manifest.write(`{"format":1,"exportedAt":"${new Date().toISOString()}","files":[`);
     let separator = '';

@@ -1,7 +1,7 @@
 import { type FileHandle, open, realpath, stat } from 'node:fs/promises';
 import { forEachAtOnce } from '../_core/at-once.ts';
 import type { Actor } from '../_core/auth/index.ts';
-import { AppError, errorCode } from '../_core/errors.ts';
+import { AppError, errorCode, hasCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import { type Assets, parseFolder } from '../assets/index.ts';
 import type { Folders } from '../library/index.ts';
@@ -39,7 +39,7 @@ async function* chunksOf(file: FileHandle): AsyncGenerator<Uint8Array> {
 }
 
 function unreadable(error: unknown): AppError {
-  return new AppError('invalid', 'file_unreadable', `It cannot be read (${errorCode(error)}).`);
+  return new AppError('file_unreadable', `It cannot be read (${errorCode(error)}).`);
 }
 
 /** Brings a folder tree in by the same ingest as any upload. What is already there is passed over, so it can be run again. */
@@ -53,7 +53,7 @@ export class Import {
 
   async run(folder: string): Promise<void> {
     if (!(await stat(folder).catch(() => undefined))?.isDirectory())
-      throw new AppError('not_found', 'folder_not_found', `${folder} is not a folder.`);
+      throw new AppError('folder_not_found', `${folder} is not a folder.`);
     const { config } = this.app.core;
     const { bucket, path = '', isPublic } = this.options;
     // Once, so that a wrong bucket or plan is one error rather than one for each file.
@@ -81,7 +81,7 @@ export class Import {
     await using file = await open(found.source).catch((error) => Promise.reject(unreadable(error)));
     const { size } = await file.stat();
     const present = await assets.stat(this.actor, bucket, path).catch((error) => {
-      if (errorCode(error) !== 'asset_not_found') throw error;
+      if (!hasCode(error, 'asset_not_found')) throw error;
     });
     if (present?.original.size === size && present.original.sha256 === (await hashOf(chunksOf(file))))
       return this.observer.done('present', size);

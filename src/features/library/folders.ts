@@ -1,9 +1,8 @@
-import type { Folder } from '../../client/library.ts';
-import type { Page } from '../../client/types.ts';
+import type { Page } from '../../shared/api/page.ts';
 import { type Actor, confine, ownerLimit } from '../_core/auth/index.ts';
 import type { SweepOptions } from '../_core/blobs/index.ts';
 import type { Queries } from '../_core/database/index.ts';
-import { AppError, errorCode, invalidField } from '../_core/errors.ts';
+import { AppError, hasCode, invalidField } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { limitOf, type PageRequest } from '../_core/paging.ts';
@@ -23,6 +22,7 @@ import type { FolderChange } from './folder-changes/repository.ts';
 import { FolderChanges } from './folder-changes/service.ts';
 import type { Tree } from './repository.ts';
 import * as repository from './repository.ts';
+import type { Folder } from './schemas.ts';
 
 export interface FolderAddress {
   bucket?: string;
@@ -129,15 +129,14 @@ export class Folders {
   /** The change has succeeded, even if another request has taken the folder away again by now. */
   private describeChanged(tree: Tree): Promise<Folder> {
     return this.describe(this.db, tree).catch((error) => {
-      if (errorCode(error) !== 'folder_not_found') throw error;
+      if (!hasCode(error, 'folder_not_found')) throw error;
       return folderOf(tree.path, 0, 0);
     });
   }
 
   private async describe(db: Queries, tree: Tree): Promise<Folder> {
     const rows = await repository.rowsAt(db, tree);
-    if (rows.length === 0)
-      throw new AppError('not_found', 'folder_not_found', `There is no folder "${tree.path}".`);
+    if (rows.length === 0) throw new AppError('folder_not_found', `There is no folder "${tree.path}".`);
     return folderOf(
       tree.path,
       rows.reduce((sum, row) => sum + row.files, 0),

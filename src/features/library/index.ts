@@ -1,4 +1,4 @@
-export { contentRoutes, libraryPages, libraryRoutes } from './api.ts';
-export { Contents } from './contents.ts';
+export { folderRoutes, selectionRoutes } from './api.ts';
 export { Folders } from './folders.ts';
+export { libraryPages } from './page-routes.ts';
 export { Selections } from './selections.ts';

@@ -1,7 +1,7 @@
-import type { DamageFinding, Usage } from '../../client/status.ts';
 import { type Copy, copies } from '../_core/blobs/index.ts';
 import { countRows, type Queries, type Row, type Transaction } from '../_core/database/index.ts';
 import type { Damage, LocationState } from '../_core/database/schema/blobs.ts';
+import type { DamageFinding, Usage } from './schemas.ts';
 
 export type CheckRow = Row<'checks'>;
 

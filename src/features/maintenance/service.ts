@@ -30,7 +30,6 @@ export class Maintenance {
   private async requireRestored(): Promise<void> {
     if (await isRestoring(this.core.database.queries)) {
       throw new AppError(
-        'unavailable',
         'restore_unfinished',
         'A restore has not finished. If it was cut off, run it again.',
       );

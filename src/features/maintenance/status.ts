@@ -1,4 +1,3 @@
-import type { CheckSummary, StatusReport } from '../../client/status.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
@@ -6,6 +5,7 @@ import { isId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import type { Operators } from './operators/service.ts';
 import * as repository from './repository.ts';
+import type { CheckSummary, StatusReport } from './schemas.ts';
 import { measureUsage } from './usage.ts';
 
 const SHOWN_DAYS = 90;
@@ -53,7 +53,7 @@ export class Status {
   async retryJob(actor: Actor, id: string): Promise<void> {
     await this.operators.require(actor);
     if (!isId(id) || !(await this.core.jobs.retry(id)))
-      throw new AppError('not_found', 'job_not_found', `There is no failed job with the id "${id}".`);
+      throw new AppError('job_not_found', `There is no failed job with the id "${id}".`);
   }
 
   /** Notes each organisation's storage once a day. */

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
-import type { Usage } from '../../client/status.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { yieldIfBusy } from '../_core/pacing.ts';
+import type { Usage } from './schemas.ts';
 
 const PAGE = 1000;
 const TOTAL_SIZE = sql<number>`coalesce(sum(size), 0)`;

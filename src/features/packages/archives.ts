@@ -1,11 +1,11 @@
 import { makeZip, predictLength } from 'client-zip';
-import type { Asset } from '../../client/types.ts';
 import { type Actor, refreshActor } from '../_core/auth/index.ts';
 import { EntryNames, portableName } from '../_core/entry-names.ts';
-import { AppError, errorCode } from '../_core/errors.ts';
+import { AppError, hasCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import { yieldIfBusy } from '../_core/pacing.ts';
 import { type AssetRecord, isShownInRecord, readRecordPages, updateAsset } from '../assets/index.ts';
+import type { Asset } from '../assets/schemas.ts';
 import type { Uploads } from '../uploads/index.ts';
 import { insertArchive } from './repository.ts';
 import type { Contents, Packages } from './service.ts';
@@ -78,7 +78,6 @@ export class Archives {
     const ids = new Set(files.map(({ id }) => id));
     if (new Set(all.map(({ id }) => id)).size < new Set(assetIds).size)
       throw new AppError(
-        'conflict',
         'package_changed',
         'A document was removed while the archive was being made. Try again.',
       );
@@ -117,7 +116,6 @@ export class Archives {
         await this.packages.hold(trx, current, packageId);
         if (!files.every((file) => isShownInRecord(current, file)))
           throw new AppError(
-            'conflict',
             'package_changed',
             'Your access to a document was withdrawn while the archive was being made. Try again.',
           );
@@ -132,9 +130,8 @@ export class Archives {
     try {
       yield* this.core.scanner.readClean(file);
     } catch (error) {
-      if (errorCode(error) !== 'not_found') throw error;
+      if (!hasCode(error, 'not_found')) throw error;
       throw new AppError(
-        'conflict',
         'package_changed',
         `"${name}" was removed or replaced while the archive was being made. Try again.`,
       );

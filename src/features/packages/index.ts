@@ -1,3 +1,4 @@
-export { documentUploadRoutes, packagePages, packageRoutes } from './api.ts';
+export { packageRoutes } from './api.ts';
 export { Archives } from './archives.ts';
+export { packagePages } from './page-routes.ts';
 export { Packages } from './service.ts';

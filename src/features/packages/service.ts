@@ -1,5 +1,4 @@
-import type { DocumentPackage, PackageDocument, PackageSummary, Requirement } from '../../client/records.ts';
-import type { Page } from '../../client/types.ts';
+import type { Page } from '../../shared/api/page.ts';
 import { type Actor, homeOf, type Leaver, reaches } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
@@ -12,6 +11,7 @@ import { type Assets, findRecords, isShownInRecord } from '../assets/index.ts';
 import type { FileChoice, RecordFiles } from '../uploads/index.ts';
 import type { DocumentRow, PackageRow, RequirementRow } from './repository.ts';
 import * as repository from './repository.ts';
+import type { DocumentPackage, PackageDocument, PackageSummary, Requirement } from './schemas.ts';
 
 export const MAX_REQUIREMENTS = 500;
 const MAX_DOCUMENTS = 5000;
@@ -28,8 +28,7 @@ function pick<Item extends { id: string }>(
   what: 'requirement' | 'document',
 ): Item {
   const item = items.find((candidate) => candidate.id === id);
-  if (!item)
-    throw new AppError('not_found', `${what}_not_found`, `The package has no ${what} with the id "${id}".`);
+  if (!item) throw new AppError(`${what}_not_found`, `The package has no ${what} with the id "${id}".`);
   return item;
 }
 
@@ -136,11 +135,7 @@ export class Packages {
   addRequirement(actor: Actor, id: string, name: string): Promise<Requirement> {
     return this.edit(actor, id, async (trx, { row, requirements }) => {
       if (requirements.length >= MAX_REQUIREMENTS)
-        throw new AppError(
-          'conflict',
-          'package_full',
-          `A package can have ${MAX_REQUIREMENTS} requirements.`,
-        );
+        throw new AppError('package_full', `A package can have ${MAX_REQUIREMENTS} requirements.`);
       const added = requirementRow(row, name, (requirements.at(-1)?.sortOrder ?? -1) + 1);
       await repository.insertRequirements(trx, [added]);
       return { id: added.id, name: added.name, missing: true };
@@ -191,7 +186,7 @@ export class Packages {
         )
           return;
         if (documents.length >= MAX_DOCUMENTS)
-          throw new AppError('conflict', 'package_full', `A package can have ${MAX_DOCUMENTS} documents.`);
+          throw new AppError('package_full', `A package can have ${MAX_DOCUMENTS} documents.`);
         await repository.insertDocument(trx, {
           id: newId(),
           organisationId: actor.organisationId,
@@ -264,14 +259,13 @@ export class Packages {
   private async require(db: Queries, actor: Actor, id: string, lock: boolean): Promise<PackageRow> {
     const row = isId(id) ? await repository.findPackage(db, id, lock) : undefined;
     if (!row || !reaches(actor, row))
-      throw new AppError('not_found', 'package_not_found', `There is no package with the id "${id}".`);
+      throw new AppError('package_not_found', `There is no package with the id "${id}".`);
     return row;
   }
 
   private async presentDocument(actor: Actor, row: DocumentRow | undefined): Promise<PackageDocument> {
     const asset = row && (await this.assets.byIds(actor, this.db, [row.assetId]))(row.assetId);
-    if (!row || !asset)
-      throw new AppError('conflict', 'document_removed', 'The document has since been removed.');
+    if (!row || !asset) throw new AppError('document_removed', 'The document has since been removed.');
     return { id: row.id, assetId: row.assetId, requirementId: row.requirementId, asset };
   }
 

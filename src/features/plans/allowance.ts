@@ -1,12 +1,12 @@
 import ipaddr from 'ipaddr.js';
-import type { Plan } from '../../client/admin.ts';
 import { formatBytes, MiB } from '../../shared/lib/bytes.ts';
 import { type Actor, Throttle } from '../_core/auth/index.ts';
 import type { Database, Transaction } from '../_core/database/index.ts';
-import { AppError, errorCode } from '../_core/errors.ts';
+import { AppError, hasCode } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import * as repository from './repository.ts';
+import type { Plan } from './schemas.ts';
 import { measureSpace, quotaFolder } from './usage-repository.ts';
 
 export interface Rate {
@@ -64,7 +64,7 @@ export class Allowance {
     for (const rate of ratesFor(this.core.database, this.actor, this.plan)) {
       await rate.throttle.count(rate.subject).catch((error) => {
         // An attempt past the limit was counted all the same.
-        if (errorCode(error) === 'rate_limited') this.counted.push(rate);
+        if (hasCode(error, 'rate_limited')) this.counted.push(rate);
         throw error;
       });
       this.counted.push(rate);
@@ -133,6 +133,6 @@ export class Allowance {
     const { usedBytes, reservedBytes } = await measureSpace(trx, this.actor);
     if (usedBytes + reservedBytes + more <= quota) return;
     const message = `The file does not fit in the ${formatBytes(quota)} of the plan "${name}". The trash, earlier versions and unfinished uploads count too.`;
-    throw new AppError('too_large', 'quota_exceeded', message, { details: { limit: quota } });
+    throw new AppError('quota_exceeded', message, { details: { limit: quota } });
   }
 }

@@ -1,5 +1,5 @@
-import type { PlanRules } from '../../client/admin.ts';
 import { countRows, type Queries, type Row, type Transaction } from '../_core/database/index.ts';
+import type { PlanRules } from './schemas.ts';
 
 export async function ownPlans(db: Queries, organisationId: string): Promise<Map<string, PlanRules>> {
   const rows = await db

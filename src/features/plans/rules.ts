@@ -1,5 +1,5 @@
-import type { PlanRules } from '../../client/admin.ts';
 import { MiB } from '../../shared/lib/bytes.ts';
+import type { PlanRules } from './schemas.ts';
 
 export const DEFAULT_PLAN = 'unlimited';
 

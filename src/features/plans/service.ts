@@ -1,4 +1,3 @@
-import type { AccountUsage, Plan, PlanRules } from '../../client/admin.ts';
 import { countOf } from '../../shared/lib/text.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import type { SweepOptions } from '../_core/blobs/index.ts';
@@ -8,6 +7,7 @@ import type { Core } from '../_core/index.ts';
 import { Allowance, ratesFor } from './allowance.ts';
 import * as repository from './repository.ts';
 import { DEFAULT_PLAN, SHIPPED_PLANS, UNLIMITED } from './rules.ts';
+import type { AccountUsage, Plan, PlanRules } from './schemas.ts';
 import { countFiles, measureSpace, type Space } from './usage-repository.ts';
 
 const NAME = /^[\w-]{1,64}$/;
@@ -16,13 +16,11 @@ const MAX_PLANS = 200;
 function refusalOf({ planEndsAt }: Actor, { name, mayUpload }: Plan): AppError | undefined {
   if (planEndsAt && planEndsAt <= new Date())
     return new AppError(
-      'forbidden',
       'plan_ended',
       `Your plan "${name}" ended on ${planEndsAt.toISOString().slice(0, 10)}. Your files stay readable. Renew it to upload again.`,
     );
   if (!mayUpload)
     return new AppError(
-      'forbidden',
       'uploads_not_in_plan',
       `Your plan "${name}" does not include uploads. Change to another plan to upload files.`,
     );
@@ -61,7 +59,7 @@ export class Plans {
 
   async get({ organisationId }: Actor, name: string, db: Queries = this.db): Promise<Plan> {
     const plan = (await this.list(organisationId, db)).find((candidate) => candidate.name === name);
-    if (!plan) throw new AppError('not_found', 'plan_not_found', `There is no plan "${name}".`);
+    if (!plan) throw new AppError('plan_not_found', `There is no plan "${name}".`);
     return plan;
   }
 
@@ -107,11 +105,11 @@ export class Plans {
     return this.change(actor, name, 'plan.created', async (trx) => {
       const all = await this.list(actor.organisationId, trx);
       if (all.some((plan) => plan.name === name))
-        throw new AppError('conflict', 'plan_exists', `There is already a plan "${name}".`, {
+        throw new AppError('plan_exists', `There is already a plan "${name}".`, {
           details: { field: 'name' },
         });
       if (all.length >= MAX_PLANS)
-        throw new AppError('conflict', 'too_many_plans', `An organisation can have ${MAX_PLANS} plans.`);
+        throw new AppError('too_many_plans', `An organisation can have ${MAX_PLANS} plans.`);
       await repository.savePlan(trx, actor.organisationId, name, { ...UNLIMITED, ...rules });
       return this.get(actor, name, trx);
     });
@@ -133,7 +131,6 @@ export class Plans {
       const holders = source === 'added' ? await repository.countHolders(trx, actor.organisationId, name) : 0;
       if (holders > 0)
         throw new AppError(
-          'conflict',
           'plan_in_use',
           `"${name}" is the plan of ${countOf(holders, 'account')}, so it cannot be removed.`,
         );
@@ -154,7 +151,7 @@ export class Plans {
     if (!NAME.test(name))
       throw invalidField('name', "A plan's name is 1 to 64 letters, digits, underscores or hyphens.");
     if (name === DEFAULT_PLAN)
-      throw new AppError('conflict', 'plan_fixed', `"${name}" never has limits. Add another plan instead.`, {
+      throw new AppError('plan_fixed', `"${name}" never has limits. Add another plan instead.`, {
         details: { field: 'name' },
       });
     return this.core.database.transact(async (trx) => {

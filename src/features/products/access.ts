@@ -1,4 +1,5 @@
-import { type Actor, homeOf, requireStaff } from '../_core/auth/index.ts';
+import { type AccessRule, type Actor, homeOf } from '../_core/auth/index.ts';
+import type { Scope } from '../_core/auth/schemas.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
@@ -7,19 +8,23 @@ import { findProduct, lockProduct, type ProductRow } from './repository.ts';
 // Products belong to the organisation: all its staff work on the same ones.
 
 /** A product's images can lie in any bucket, so an app needs them all. */
-export function requireShopStaff(actor: Actor): void {
-  requireStaff(actor);
+function requireEveryBucket(actor: Actor): void {
   if (!isShopStaff(actor))
-    throw new AppError('forbidden', 'bucket_not_allowed', 'Products need an app that has every bucket.');
+    throw new AppError('bucket_not_allowed', 'Products need an app that has every bucket.');
 }
 
 export function isShopStaff(actor: Actor): boolean {
   return !homeOf(actor) && !actor.grant?.bucketIds;
 }
 
+/** The access rule of the product routes. */
+export function shopStaff(...scopes: Scope[]): AccessRule {
+  return { role: 'staff', scopes, check: requireEveryBucket };
+}
+
 function ours(actor: Actor, id: string, product: ProductRow | undefined): ProductRow {
   if (product?.organisationId !== actor.organisationId)
-    throw new AppError('not_found', 'product_not_found', `There is no product with the id "${id}".`);
+    throw new AppError('product_not_found', `There is no product with the id "${id}".`);
   return product;
 }
 

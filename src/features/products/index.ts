@@ -1,3 +1,5 @@
-export { galleryUploadRoutes, productPages, productRoutes } from './api.ts';
+export { productRoutes } from './api.ts';
+export { galleryRoutes } from './assets/api.ts';
 export { Galleries } from './assets/service.ts';
+export { productPages } from './page-routes.ts';
 export { Products } from './service.ts';

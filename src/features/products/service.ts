@@ -1,5 +1,4 @@
-import type { PhotoMatch, Product, ProductFields } from '../../client/records.ts';
-import type { Page } from '../../client/types.ts';
+import type { Page } from '../../shared/api/page.ts';
 import { cleanText } from '../../shared/lib/names.ts';
 import { fold } from '../../shared/lib/text.ts';
 import type { Actor, Leaver } from '../_core/auth/index.ts';
@@ -16,6 +15,7 @@ import type { Galleries } from './assets/service.ts';
 import { compareNumbers, looseSku, match, readingsOf, sortKey } from './matching.ts';
 import type { ProductRow } from './repository.ts';
 import * as repository from './repository.ts';
+import type { PhotoMatch, Product, ProductFields } from './schemas.ts';
 
 const MAX_SKU_LENGTH = 100;
 const natural = new Intl.Collator('en', { numeric: true });
@@ -39,7 +39,7 @@ function columnsOf(
 function explainSku(sku: string | null): (error: unknown) => never {
   return (error) => {
     if (!isUniqueViolation(error)) throw error;
-    throw new AppError('conflict', 'sku_taken', `Another product has the SKU "${sku}".`, {
+    throw new AppError('sku_taken', `Another product has the SKU "${sku}".`, {
       details: { field: 'sku' },
     });
   };
@@ -75,11 +75,7 @@ export class Products {
   async published(id: string): Promise<Product> {
     const product = isId(id) ? await repository.findProduct(this.db, id) : undefined;
     if (!product?.published)
-      throw new AppError(
-        'not_found',
-        'product_not_found',
-        'This product does not exist, or is no longer on show.',
-      );
+      throw new AppError('product_not_found', 'This product does not exist, or is no longer on show.');
     return this.presentOne('public', product);
   }
 

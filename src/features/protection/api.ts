@@ -1,26 +1,33 @@
-import { type AnyElysia, Elysia, t } from 'elysia';
-import { type Auth, requireAdmin } from '../_core/auth/index.ts';
-import { pageQuery } from '../_core/http/index.ts';
+import { type AnyElysia, t } from 'elysia';
+import type { Auth } from '../_core/auth/index.ts';
+import { routes } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
+import { page, pageQuery } from '../_core/schema-types.ts';
+import { Asset } from '../assets/schemas.ts';
 import type { Protection } from './service.ts';
 
-const paged = { query: t.Object(pageQuery) };
-
 export function protectionRoutes(auth: Auth, pages: Pages, protection: Protection): AnyElysia {
-  return new Elysia()
-    .derive(auth.anyone)
-    .get('/api/quarantine', ({ actor, query }) => protection.quarantined(actor, query), paged)
-    .post('/api/assets/:id/scan', ({ actor, params }) => protection.scanAgain(actor, params.id))
+  return routes(auth, 'Assets')
+    .get('/api/quarantine', ({ actor, query }) => protection.quarantined(actor, query), {
+      summary: 'List the files in quarantine',
+      access: { role: 'any', scopes: ['read'] },
+      query: t.Object(pageQuery),
+      response: { 200: page(Asset) },
+    })
+    .post('/api/assets/:id/scan', ({ actor, params }) => protection.scanAgain(actor, params.id), {
+      summary: 'Scan a file for viruses again',
+      access: { role: 'admin' },
+      response: { 200: Asset },
+    })
     .get(
       '/admin/protection',
       async ({ actor, request, query }) => {
-        requireAdmin(actor);
         const props = {
           safeguards: await protection.safeguards(actor),
           files: await protection.quarantined(actor, query),
         };
         return pages.render(request, 'protection/Index', props, { actor });
       },
-      paged,
+      { access: { role: 'admin' }, query: t.Object(pageQuery) },
     );
 }

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Asset, Page } from '../../client/types.ts';
+import type { Page } from '../../shared/api/page.ts';
 import { type Actor, requireAdmin } from '../_core/auth/index.ts';
 import { isBadCopy } from '../_core/blobs/index.ts';
 import type { Queries } from '../_core/database/index.ts';
-import { errorCode } from '../_core/errors.ts';
+import { hasCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import { type PageRequest, pageById } from '../_core/paging.ts';
 import { type Assets, noteQuarantine } from '../assets/index.ts';
+import type { Asset } from '../assets/schemas.ts';
 import * as repository from './repository.ts';
 
 export interface Safeguards {
@@ -88,7 +89,7 @@ export class Protection {
           counts.scanned++;
         } catch (error) {
           if (isBadCopy(error)) counts.unreadable++;
-          else if (errorCode(error) !== 'not_found') throw error;
+          else if (!hasCode(error, 'not_found')) throw error;
         }
       }
     }

@@ -1,17 +1,36 @@
-import { type AnyElysia, Elysia } from 'elysia';
+import type { AnyElysia } from 'elysia';
+import type { Auth } from '../_core/auth/index.ts';
+import { bytes, type RouteDefinition, routes } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
-import type { OpenApi } from './types.ts';
+import { anyObject } from '../_core/schema-types.ts';
+import { buildOpenApi } from './openapi.ts';
 
-/** `routes` is asked at the first request, when all of them are mounted. */
-export function referenceRoutes(appUrl: string, pages: Pages, routes: () => AnyElysia['routes']): AnyElysia {
-  let building: Promise<OpenApi> | undefined;
-  function document(): Promise<OpenApi> {
-    building ??= import('./openapi.ts').then(({ buildOpenApi }) => buildOpenApi(routes(), appUrl));
-    return building;
-  }
-  return new Elysia()
-    .get('/api/openapi.json', document)
-    .get('/api/docs', async ({ request }) =>
-      pages.render(request, 'reference/Index', { document: await document() }, { isStatic: true }),
+/** `listRoutes` is called at each request, since these routes are themselves in the list. */
+export function referenceRoutes(
+  auth: Auth,
+  pages: Pages,
+  appUrl: string,
+  listRoutes: () => RouteDefinition[],
+): AnyElysia {
+  return routes(auth, 'Operations')
+    .get('/api/openapi.json', () => Response.json(buildOpenApi(listRoutes(), appUrl)), {
+      summary: 'Get this reference as an OpenAPI document',
+      anonymous: true,
+      response: { 200: anyObject },
+    })
+    .get(
+      '/api/docs',
+      ({ request }) =>
+        pages.render(
+          request,
+          'reference/Index',
+          { document: buildOpenApi(listRoutes(), appUrl) },
+          { isStatic: true },
+        ),
+      {
+        summary: 'Get this reference as a page',
+        anonymous: true,
+        response: { 200: bytes('text/html') },
+      },
     );
 }

@@ -1,151 +1,128 @@
-import type { AnyElysia } from 'elysia';
+// Builds the OpenAPI document from the routes' own definitions.
+import type { TObject, TSchema } from '@sinclair/typebox';
+import { OptionalKind } from '@sinclair/typebox';
 import { version } from '../../../package.json';
-import { scopesFor } from '../_core/auth/index.ts';
-import { OPERATIONS, type Operation } from './operations.ts';
-import shapes from './shapes.json';
-import type { Described, OpenApi, Parameter, Schema } from './types.ts';
+import type { RouteDefinition } from '../_core/http/index.ts';
+import { Problem } from '../_core/http/schemas.ts';
+import { SchemaRegistry } from './json-schema.ts';
+import type { OpenApi, Operation, Parameter, ResponseObject } from './types.ts';
 
-/** A route's own schemas. */
-type Hooks = { body?: Schema; query?: Schema };
+const SCOPES = {
+  read: 'Read files and records',
+  write: 'Upload files. Together with read, also change files and records',
+  delete: 'Delete files and records',
+};
 
-const SHAPES: Record<string, Schema> = shapes;
-const TEXT: Schema = { type: 'string' };
-const OPTIONAL = Symbol.for('TypeBox.Optional');
+const ROLE_NOTES = {
+  any: undefined,
+  staff: "Not for customers or an app's end users.",
+  admin: 'For admins.',
+};
 
-function ref(name: string): Schema {
-  return { $ref: `#/components/schemas/${name}` };
+function operationId({ method, path }: RouteDefinition): string {
+  const words = path.replace(/^\/api/, '').replace(/:/g, 'by-');
+  return method.toLowerCase() + words.replace(/\W+(\w)/g, (_, letter) => letter.toUpperCase());
 }
 
-/** As plain JSON Schema, without what only the validator reads. */
-function plain(schema: Schema): Schema {
-  return JSON.parse(
-    JSON.stringify(schema, (key, value) =>
-      key === 'error' && typeof value === 'string' ? undefined : value,
-    ),
-  );
+function describeSecurity({ access }: RouteDefinition): Operation['security'] {
+  if (access === 'anonymous') return [];
+  if (access.sessionOnly) return [{ session: [] }];
+  return [{ key: [] }, ...(access.scopes ? [{ app: access.scopes }] : []), { session: [] }];
 }
 
-function parametersOf(path: string, { query: read, takesFile }: Operation, hooks: Hooks): Parameter[] {
-  const named = Array.isArray(read)
-    ? Object.fromEntries(read.map((name) => [name, TEXT]))
-    : SHAPES[read ?? '']?.properties;
-  const query: Record<string, Schema> = {
-    ...(takesFile && {
-      filename: { ...TEXT, description: 'The name of a file that is sent as a raw body.' },
-    }),
-    ...named,
-    ...hooks.query?.properties,
-  };
-  return [
-    ...[...path.matchAll(/:(\w+)/g)].map(
-      ([, name = '']): Parameter => ({ name, in: 'path', required: true, schema: TEXT }),
-    ),
-    ...Object.entries(query).map(
-      ([name, schema]): Parameter => ({ name, in: 'query', schema: plain(schema) }),
-    ),
-    ...(takesFile || /\/(copy|archives)$/.test(path)
-      ? [{ name: 'Idempotency-Key', in: 'header' as const, schema: TEXT }]
-      : []),
-  ];
-}
-
-function bodyOf(path: string, { body, takesFile }: Operation, hooks: Hooks): Described['requestBody'] {
-  if (hooks.body)
+function describeParameters(route: RouteDefinition, schemas: SchemaRegistry): Parameter[] {
+  const describe = (location: Parameter['in'], object: TObject | undefined): Parameter[] =>
+    Object.entries(object?.properties ?? {}).map(([name, schema]) => ({
+      name,
+      in: location,
+      required: object?.required?.includes(name) || undefined,
+      schema: schemas.convert(schema),
+    }));
+  const inPath = [...route.path.matchAll(/:(\w+)/g)].map(([, name = '']): Parameter => {
+    const schema = route.params?.properties[name];
     return {
-      required: !(OPTIONAL in hooks.body),
-      content: { 'application/json': { schema: plain(hooks.body) } },
+      name,
+      in: 'path',
+      required: true,
+      schema: schema ? schemas.convert(schema) : { type: 'string' },
     };
-  const file: Schema = { type: 'string', contentMediaType: 'application/octet-stream' };
-  const type = path === '/oauth/token' ? 'application/x-www-form-urlencoded' : 'application/json';
-  const content = {
-    ...(takesFile && {
-      'multipart/form-data': { schema: { type: 'object', properties: { file }, required: ['file'] } },
-      'application/octet-stream': {},
-    }),
-    ...(body && (body.includes('/') ? { [body]: {} } : { [type]: { schema: ref(body) } })),
-  };
-  return takesFile || body ? { required: true, content } : undefined;
+  });
+  return [...inPath, ...describe('query', route.query), ...describe('header', route.headers)];
 }
 
-function answerOf(answer: string | undefined): Described['responses'][string]['content'] {
-  if (!answer) return undefined;
-  if (answer.includes('/')) return { [answer]: {} };
-  const items = { type: 'array', items: ref(answer.slice(0, -2)) };
-  const list = {
-    type: 'object',
-    properties: { items, nextCursor: { type: ['string', 'null'] } },
-    required: ['items'],
-  };
-  return { 'application/json': { schema: answer.endsWith('[]') ? list : ref(answer) } };
-}
-
-function describe(
-  method: string,
-  path: string,
-  operation: Operation & { group: string },
-  hooks: Hooks,
-): Described {
-  const { group, summary, answer, status = answer ? 200 : 204, access } = operation;
-  const security: Record<string, Described['security']> = {
-    open: [],
-    session: [{ session: [] }],
-    admin: [{ key: [] }, { session: [] }],
-  };
+function describeBody({ body, rawBody }: RouteDefinition, schemas: SchemaRegistry): Operation['requestBody'] {
+  const bodies = Object.entries(body ? { 'application/json': body } : (rawBody ?? {}));
+  if (bodies.length === 0) return undefined;
   return {
-    operationId:
-      method.toLowerCase() +
-      path
-        .replace(/^\/api/, '')
-        .replace(/:/g, 'by-')
-        .replace(/\W+(\w)/g, (_, letter) => letter.toUpperCase()),
-    tags: [group],
-    summary,
-    description: access === 'admin' ? 'For admins.' : undefined,
-    security: access
-      ? (security[access] ?? [])
-      : [{ key: [] }, { app: scopesFor(method, path) }, { session: [] }],
-    parameters: parametersOf(path, operation, hooks),
-    requestBody: bodyOf(path, operation, hooks),
+    required: !bodies.every(([, schema]) => OptionalKind in schema),
+    content: Object.fromEntries(bodies.map(([type, schema]) => [type, { schema: schemas.convert(schema) }])),
+  };
+}
+
+function describeResponse(schema: TSchema, schemas: SchemaRegistry): ResponseObject {
+  const { meaning = 'Success', headers }: { meaning?: string; headers?: object } = schema.response ?? {};
+  const type: string = schema.contentMediaType ?? 'application/json';
+  return {
+    description: meaning,
+    headers:
+      headers &&
+      Object.fromEntries(
+        Object.entries(headers).map(([name, description]) => [
+          name,
+          { description, schema: { type: 'string' } },
+        ]),
+      ),
+    content: schema.isEmpty ? undefined : { [type]: { schema: schemas.convert(schema) } },
+  };
+}
+
+function describeOperation(route: RouteDefinition, schemas: SchemaRegistry): Operation {
+  const responses = Object.entries(route.responses ?? {});
+  return {
+    operationId: operationId(route),
+    tags: route.tag ? [route.tag] : [],
+    summary: route.summary ?? '',
+    description: route.access === 'anonymous' ? undefined : ROLE_NOTES[route.access.role],
+    security: describeSecurity(route),
+    parameters: describeParameters(route, schemas),
+    requestBody: describeBody(route, schemas),
     responses: {
-      [status]: { description: 'Success', content: answerOf(answer) },
+      ...Object.fromEntries(responses.map(([status, schema]) => [status, describeResponse(schema, schemas)])),
       default: {
         description: 'A refusal or a failure',
-        content: { 'application/problem+json': { schema: ref('Problem') } },
+        content: { 'application/problem+json': { schema: schemas.convert(Problem) } },
       },
     },
   };
 }
 
-/** Requests come from the schemas that check them, and answers from the types that the client has. */
-export function buildOpenApi(routes: AnyElysia['routes'], appUrl: string): OpenApi {
-  const hooksOf = new Map(routes.map(({ method, path, hooks }) => [`${method} ${path}`, hooks as Hooks]));
+/** Describes every route that has a summary. Pages have none. */
+export function buildOpenApi(routes: RouteDefinition[], appUrl: string): OpenApi {
+  const documented = routes.filter(({ summary }) => summary);
+  const schemas = new SchemaRegistry();
   const paths: OpenApi['paths'] = {};
-  for (const [route, operation] of OPERATIONS) {
-    const [method = '', path = ''] = route.split(' ');
-    const hooks = hooksOf.get(route);
-    if (!hooks) throw new Error(`${route} is described, but is no route`);
-    const template = path.replace(/:(\w+)/g, '{$1}');
-    paths[template] = {
-      ...paths[template],
-      [method.toLowerCase()]: describe(method, path, operation, hooks),
-    };
+  for (const route of documented) {
+    const template = route.path.replace(/:(\w+)/g, '{$1}');
+    paths[template] = { ...paths[template], [route.method.toLowerCase()]: describeOperation(route, schemas) };
   }
-  const scopes = { read: 'Read files and records', write: 'Upload, and with read change', delete: 'Delete' };
   return {
     openapi: '3.1.0',
     info: { title: 'Stowage', version, license: { name: 'MIT', identifier: 'MIT' } },
     servers: [{ url: appUrl }],
-    tags: [...new Set([...OPERATIONS.values()].map(({ group }) => group))].map((name) => ({ name })),
+    tags: [...new Set(documented.flatMap(({ tag }) => tag ?? []))].map((name) => ({ name })),
     paths,
     components: {
-      schemas: SHAPES,
+      schemas: schemas.components(),
       securitySchemes: {
         key: {
           type: 'http',
           scheme: 'bearer',
           description: "An API key, an end user's token, or an identity provider's JWT.",
         },
-        app: { type: 'oauth2', flows: { clientCredentials: { tokenUrl: `${appUrl}/oauth/token`, scopes } } },
+        app: {
+          type: 'oauth2',
+          flows: { clientCredentials: { tokenUrl: `${appUrl}/oauth/token`, scopes: SCOPES } },
+        },
         session: {
           type: 'apiKey',
           in: 'cookie',

@@ -2,11 +2,14 @@
 
 export interface Schema {
   $ref?: string;
-  type?: string | string[];
+  type?: string;
+  format?: string;
   description?: string;
   properties?: Record<string, Schema>;
   required?: string[];
   items?: Schema;
+  additionalProperties?: true | Schema;
+  allOf?: Schema[];
   anyOf?: Schema[];
   enum?: unknown[];
   const?: unknown;
@@ -22,7 +25,13 @@ export interface Parameter {
 
 type Content = Record<string, { schema?: Schema }>;
 
-export interface Described {
+export interface ResponseObject {
+  description: string;
+  headers?: Record<string, { description: string; schema: Schema }>;
+  content?: Content;
+}
+
+export interface Operation {
   operationId: string;
   tags: string[];
   summary: string;
@@ -30,7 +39,7 @@ export interface Described {
   security: Record<string, string[]>[];
   parameters: Parameter[];
   requestBody?: { required: boolean; content: Content };
-  responses: Record<string, { description: string; content?: Content }>;
+  responses: Record<string, ResponseObject>;
 }
 
 export interface OpenApi {
@@ -38,6 +47,6 @@ export interface OpenApi {
   info: { title: string; version: string; license: object };
   servers: { url: string }[];
   tags: { name: string }[];
-  paths: Record<string, Record<string, Described>>;
+  paths: Record<string, Record<string, Operation>>;
   components: { schemas: Record<string, Schema>; securitySchemes: object };
 }

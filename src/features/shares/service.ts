@@ -1,4 +1,3 @@
-import type { Share, ShareOptions } from '../../client/library.ts';
 import {
   type Actor,
   capExpiry,
@@ -15,13 +14,13 @@ import { type AssetRow, type Assets, assetEntry, findRecords } from '../assets/i
 import type { Delivery, ServedFile } from '../delivery/index.ts';
 import type { ShareRow } from './repository.ts';
 import * as repository from './repository.ts';
+import type { Share, ShareOptions } from './schemas.ts';
 
 const MAX_SHARES = 200;
 const NEVER = Number.POSITIVE_INFINITY;
 
 function usedUp(): AppError {
   return new AppError(
-    'gone',
     'share_used_up',
     'This link has reached its download limit. Ask the sender for a new one.',
   );
@@ -78,11 +77,7 @@ export class Shares {
     };
     await this.assets.change(actor, assetId, async (trx, asset) => {
       if ((await repository.listShares(trx, assetId)).length >= MAX_SHARES) {
-        throw new AppError(
-          'conflict',
-          'too_many_shares',
-          `A file can have ${MAX_SHARES} share links. Revoke one first.`,
-        );
+        throw new AppError('too_many_shares', `A file can have ${MAX_SHARES} share links. Revoke one first.`);
       }
       await repository.insertShare(trx, row);
       note(
@@ -99,7 +94,7 @@ export class Shares {
   async revoke(actor: Actor, assetId: string, id: string): Promise<void> {
     await this.assets.change(actor, assetId, async (trx, asset) => {
       if (!isId(id) || !(await repository.deleteShare(trx, assetId, id)))
-        throw new AppError('not_found', 'share_not_found', `The file has no share link with the id "${id}".`);
+        throw new AppError('share_not_found', `The file has no share link with the id "${id}".`);
       note(trx, assetEntry('asset.unshared', asset, { shareId: id }));
     });
   }
@@ -127,9 +122,9 @@ export class Shares {
     const share = /^[\w-]+$/.test(token) ? await repository.findShare(this.db, token) : undefined;
     const [asset] = share ? await findRecords(this.db, [share.assetId]) : [];
     if (!share || !asset || asset.trashedAt || !(await this.creatorMayRead(share, asset)))
-      throw new AppError('not_found', 'share_not_found', 'This link was revoked, or its file was deleted.');
+      throw new AppError('share_not_found', 'This link was revoked, or its file was deleted.');
     if (share.expiresAt && share.expiresAt <= new Date())
-      throw new AppError('gone', 'share_expired', 'This link has expired. Ask the sender for a new one.');
+      throw new AppError('share_expired', 'This link has expired. Ask the sender for a new one.');
     if (share.maxDownloads !== null && share.downloads >= share.maxDownloads) throw usedUp();
     return { share, file: await this.delivery.fileOf(asset, share.original ? 'original' : 'published') };
   }

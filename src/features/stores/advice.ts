@@ -1,5 +1,5 @@
 import type { StoreConfig } from '../_core/config/index.ts';
-import { errorCode, errorMessage } from '../_core/errors.ts';
+import { errorMessage, hasCode } from '../_core/errors.ts';
 
 /** Answers from a store that no waiting will change, with the setting behind each. */
 const WRONG_SETTINGS: [RegExp, string][] = [
@@ -27,11 +27,11 @@ export function adviceForStep(
   store: string,
   driver: StoreConfig['driver'],
 ): string | undefined {
-  if (errorCode(error) === 'versions_kept')
+  if (hasCode(error, 'versions_kept'))
     return driver === 's3'
       ? 'Allow the key s3:ListBucketVersions and s3:DeleteObjectVersion, and use a bucket without Object Lock or MFA delete. If the server still keeps versions, turn versioning off'
       : 'Turn blob versioning off for the storage account';
-  if (errorCode(error) === 'cannot_sign')
+  if (hasCode(error, 'cannot_sign'))
     return forStore(
       'AZURE_CONNECTION_STRING must hold an AccountKey, or REDIRECT_DOWNLOADS_FROM must be unset',
       store,

@@ -1,12 +1,14 @@
-import { type AnyElysia, Elysia } from 'elysia';
-import type { StoreInfo } from '../../client/status.ts';
-import type { Core } from '../_core/index.ts';
+import type { AnyElysia } from 'elysia';
+import type { Auth } from '../_core/auth/index.ts';
+import type { Stores } from '../_core/blobs/index.ts';
+import { routes } from '../_core/http/index.ts';
+import { StoreInfo } from './schemas.ts';
 
-export function storeRoutes({ auth, ledger }: Core): AnyElysia {
-  return new Elysia()
-    .derive(auth.anyone)
-    .get('/api/storage/driver', async ({ actor }): Promise<StoreInfo> => {
-      const { name, config, storage } = await ledger.stores.homeOf(actor.organisationId);
+export function storeRoutes(auth: Auth, stores: Stores): AnyElysia {
+  return routes(auth, 'Operations').get(
+    '/api/storage/driver',
+    async ({ actor }) => {
+      const { name, config, storage } = await stores.homeOf(actor.organisationId);
       return {
         store: name,
         driver: config.driver,
@@ -14,5 +16,11 @@ export function storeRoutes({ auth, ledger }: Core): AnyElysia {
         replicas: config.replicas,
         coldStore: config.cold?.store ?? null,
       };
-    });
+    },
+    {
+      summary: "Get the organisation's store",
+      access: { role: 'any', scopes: [] },
+      response: { 200: StoreInfo },
+    },
+  );
 }

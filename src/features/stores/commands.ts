@@ -77,11 +77,7 @@ async function migrate(core: Core, from: string, to: string): Promise<void> {
 async function assign({ database, ledger }: Core, organisation: string, store: string): Promise<void> {
   await ledger.stores.get(store).marker.verify();
   if (!(await assignStore(database.queries, organisation.normalize('NFC'), store)))
-    throw new AppError(
-      'not_found',
-      'organisation_not_found',
-      `There is no organisation named "${organisation}".`,
-    );
+    throw new AppError('organisation_not_found', `There is no organisation named "${organisation}".`);
   console.log(
     `New files of ${organisation} go to "${store}". The others follow within a day, or with "stores sync".`,
   );

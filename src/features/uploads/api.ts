@@ -1,24 +1,34 @@
-import { type AnyElysia, Elysia, t } from 'elysia';
-import type { Core } from '../_core/index.ts';
+import { type AnyElysia, t } from 'elysia';
+import type { Auth } from '../_core/auth/index.ts';
+import { idempotencyHeader, preconditionHeaders, routes } from '../_core/http/index.ts';
 import { parsePreconditions } from '../_core/preconditions.ts';
-import { incomingOf } from './request.ts';
+import { Asset } from '../assets/schemas.ts';
+import { fileBodies, filenameQuery, incomingOf } from './request.ts';
+import { UploadOptions, UploadTarget } from './schemas.ts';
 import type { Uploads } from './service.ts';
 
-export function uploadRoutes({ auth, config }: Core, uploads: Uploads): AnyElysia {
-  return new Elysia({ prefix: '/api/uploads' })
-    .derive(auth.anyone)
-    .get('/limits', ({ actor, query }) => uploads.target(actor, query.bucket), {
-      query: t.Object({ bucket: t.Optional(t.String()) }),
-    })
+export function uploadRoutes(auth: Auth, limits: { maxSize: number }, uploads: Uploads): AnyElysia {
+  return routes(auth, 'Uploads')
     .post(
-      '',
+      '/api/uploads',
       async ({ actor, request, status }) => {
         const preconditions = parsePreconditions(request.headers);
-        return status(
-          201,
-          await uploads.ingest(actor, { ...(await incomingOf(request, config.uploads)), preconditions }),
-        );
+        const incoming = await incomingOf(request, limits);
+        return status(201, await uploads.ingest(actor, { ...incoming, preconditions }));
       },
-      { parse: 'none' },
-    );
+      {
+        summary: 'Upload a file',
+        access: { role: 'any', scopes: ['write'] },
+        query: t.Object({ ...filenameQuery, ...UploadOptions.properties }),
+        headers: t.Object({ ...idempotencyHeader, ...preconditionHeaders }),
+        rawBody: fileBodies(UploadOptions.properties),
+        response: { 201: Asset },
+      },
+    )
+    .get('/api/uploads/limits', ({ actor, query }) => uploads.target(actor, query.bucket), {
+      summary: 'Get the limits that apply to an upload now',
+      access: { role: 'any', scopes: ['write'] },
+      query: t.Object({ bucket: t.Optional(t.String()) }),
+      response: { 200: UploadTarget },
+    });
 }

@@ -1,7 +1,7 @@
 import { finished } from 'node:stream/promises';
 import { Busboy, type BusboyFileStream, type BusboyInstance } from '@fastify/busboy';
 import { KiB, MiB } from '../../shared/lib/bytes.ts';
-import { AppError, errorMessage } from '../_core/errors.ts';
+import { AppError, type AppErrorCode, errorMessage } from '../_core/errors.ts';
 import { sentName } from './form-name.ts';
 
 export interface Form {
@@ -17,8 +17,8 @@ const LIMITS = { fields: 100, fieldSize: 64 * KiB, parts: 200 };
 /** All that a form may hold besides its file. */
 export const FORM_OVERHEAD = 1 * MiB;
 
-function malformed(code: string, message: string): AppError {
-  return new AppError('malformed', code, message);
+function malformed(code: AppErrorCode, message: string): AppError {
+  return new AppError(code, message, { kind: 'malformed' });
 }
 
 function brokenForm(error: unknown): AppError {
@@ -122,7 +122,6 @@ class FormReader {
     const { fields, fieldSize } = LIMITS;
     const limit = `${fields} fields of ${fieldSize / KiB} KiB each, ${FORM_OVERHEAD / MiB} MiB in all`;
     return new AppError(
-      'too_large',
       'form_too_large',
       `Besides one file in the field "${FILE_FIELD}", a form can hold ${limit}.`,
     );

@@ -17,7 +17,6 @@ export async function hashOf(body: ByteSource): Promise<string> {
 export function replayedAssetId(first: Row<'idempotencyKeys'>, sha256: string): string {
   if (first.sha256 === sha256) return first.assetId;
   throw new AppError(
-    'invalid',
     'idempotency_key_reused',
     'This Idempotency-Key was used for a different file. Use a new key for each file.',
   );

@@ -3,10 +3,11 @@ export { hashOf } from './idempotency.ts';
 export { type FileChoice, RecordFiles } from './record-files.ts';
 export {
   carriesFile,
+  fileBodies,
+  filenameQuery,
   idempotencyKeyOf,
   incomingOf,
-  optionFields,
-  optionsOf,
+  mergeOptions,
   parseOptions,
 } from './request.ts';
 export { confirmWriteAccess } from './rights.ts';

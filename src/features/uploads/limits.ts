@@ -1,8 +1,8 @@
-import type { Plan } from '../../client/admin.ts';
-import type { UploadLimits } from '../../client/types.ts';
 import type { Grant } from '../_core/auth/index.ts';
 import type { Config } from '../_core/config/index.ts';
 import type { Row } from '../_core/database/index.ts';
+import type { UploadLimits } from '../assets/schemas.ts';
+import type { Plan } from '../plans/schemas.ts';
 
 /** The strictest of what the service, the scanner, a plan, a bucket and an end user's token allow. */
 export function limitsFor(

@@ -1,10 +1,12 @@
-import { t } from 'elysia';
-import type { UploadLimits, UploadOptions } from '../../client/types.ts';
+import { type TProperties, type TSchema, Type as t } from '@sinclair/typebox';
+import { parseBoolean } from '../../shared/lib/booleans.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
-import { declaredLength, mediaTypeOf, queryOf, reportIgnoredFields, text } from '../_core/http/index.ts';
+import { bytes, declaredLength, mediaTypeOf, queryOf, reportIgnoredFields } from '../_core/http/index.ts';
 import { type Preconditions, parsePreconditions, refusePartialWrite } from '../_core/preconditions.ts';
 import { checkSize } from '../assets/index.ts';
+import type { UploadLimits } from '../assets/schemas.ts';
 import { FORM_OVERHEAD, readForm } from './form.ts';
+import { UploadOptions } from './schemas.ts';
 import type { Incoming } from './service.ts';
 
 const MAX_IDEMPOTENCY_KEY = 255;
@@ -12,12 +14,12 @@ const USUAL_FORM_OVERHEAD = 8192;
 
 type Fields = Pick<Map<string, string>, 'get'>;
 
-function flag(fields: Fields, name: string): boolean | undefined {
+function readFlag(fields: Fields, name: string): boolean | undefined {
   const value = fields.get(name)?.trim();
   if (!value) return undefined;
-  if (/^(true|1|on|yes)$/i.test(value)) return true;
-  if (/^(false|0|off|no)$/i.test(value)) return false;
-  throw invalidField(name, `"${name}" must be true or false.`);
+  const flag = parseBoolean(value);
+  if (flag === undefined) throw invalidField(name, `"${name}" must be true or false.`);
+  return flag;
 }
 
 /** Upload options from fields that are all text. */
@@ -25,39 +27,37 @@ export function parseOptions(fields: Fields): UploadOptions {
   return {
     bucket: fields.get('bucket'),
     path: fields.get('path'),
-    isPublic: flag(fields, 'isPublic'),
-    overwrite: flag(fields, 'overwrite'),
-    temporary: flag(fields, 'temporary'),
+    isPublic: readFlag(fields, 'isPublic'),
+    overwrite: readFlag(fields, 'overwrite'),
+    temporary: readFlag(fields, 'temporary'),
   };
 }
 
-/** The same options, as members of a JSON body. */
-export const optionFields = {
-  bucket: t.Optional(text(255)),
-  path: t.Optional(text(4096)),
-  isPublic: t.Optional(t.Boolean()),
-  overwrite: t.Optional(t.Boolean()),
-  temporary: t.Optional(t.Boolean()),
+export const filenameQuery = {
+  filename: t.Optional(t.String({ description: 'The name of a file that is sent as a raw body.' })),
 };
 
-/** The options that a request with a JSON body sets, there or in its query, and its preconditions. */
-export function optionsOf(
+/** Declares the two bodies that `incomingOf` reads: a form with a file and further `fields`, or the file alone. */
+export function fileBodies(fields: TProperties = {}): Record<string, TSchema> {
+  const file = bytes('application/octet-stream');
+  return { 'multipart/form-data': t.Object({ file, ...fields }), 'application/octet-stream': file };
+}
+
+/** Gives the upload options of a request with a JSON body, and its preconditions. The body wins over the query. */
+export function mergeOptions(
   request: Request,
+  query: UploadOptions,
   body: UploadOptions,
 ): UploadOptions & { preconditions?: Preconditions } {
-  const given: unknown[][] = Object.entries(parseOptions(queryOf(request))).map(([name, value]) => [
-    name,
-    body[name as keyof UploadOptions] ?? value,
-  ]);
-  given.push(['preconditions', parsePreconditions(request.headers)]);
-  return Object.fromEntries(given.filter(([, value]) => value !== undefined));
+  const inBody = Object.entries(body).filter(([name]) => name in UploadOptions.properties);
+  const preconditions = parsePreconditions(request.headers);
+  return { ...query, ...Object.fromEntries(inBody), ...(preconditions && { preconditions }) };
 }
 
 export function idempotencyKeyOf(request: Request): string | undefined {
   const key = request.headers.get('idempotency-key') || undefined;
   if (key && key.length > MAX_IDEMPOTENCY_KEY) {
     throw new AppError(
-      'malformed',
       'invalid_idempotency_key',
       `Idempotency-Key can have at most ${MAX_IDEMPOTENCY_KEY} characters.`,
     );
@@ -103,7 +103,6 @@ export async function incomingOf(
   const name = filename || defaultName;
   if (!name) {
     throw new AppError(
-      'malformed',
       'file_missing',
       'Send a multipart form with the field "file", or a raw body with "?filename=".',
     );

@@ -12,7 +12,6 @@ export async function confirmWriteAccess(trx: Transaction, actor: Actor, asset: 
   requireScopes(current, ['write']);
   if (reachesFile(current, asset)) return current;
   throw new AppError(
-    'forbidden',
     'access_withdrawn',
     'Your access to this bucket or folder was withdrawn during the upload, so the file was not stored.',
   );

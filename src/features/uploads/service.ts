@@ -1,4 +1,3 @@
-import type { Asset, UploadLimits, UploadOptions, UploadTarget } from '../../client/types.ts';
 import { cleanName, extensionOf } from '../../shared/lib/names.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { keepVariants, type SweepOptions, type WriteBatch, type Written } from '../_core/blobs/index.ts';
@@ -23,6 +22,7 @@ import {
   requireMayPublish,
   requireRoomForFile,
 } from '../assets/index.ts';
+import type { Asset, UploadLimits } from '../assets/schemas.ts';
 import type { Allowance, Plans } from '../plans/index.ts';
 import { Conversions, type Converted, hasEveryVariant } from './conversion.ts';
 import { type FileType, TypeDetector } from './detection/index.ts';
@@ -30,6 +30,7 @@ import { forgetOldKeys, hashOf, replayedAssetId, scopedKey } from './idempotency
 import { limitsFor } from './limits.ts';
 import { findIdempotencyKey, insertIdempotencyKey } from './repository.ts';
 import { confirmWriteAccess } from './rights.ts';
+import type { UploadOptions, UploadTarget } from './schemas.ts';
 
 export interface Incoming {
   filename: string;

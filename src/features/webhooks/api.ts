@@ -1,50 +1,60 @@
-import { type AnyElysia, Elysia, t } from 'elysia';
-import { WEBHOOK_EVENTS } from '../../client/admin.ts';
+import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
-import { choice, listOf, noContent, pageQuery } from '../_core/http/index.ts';
-import type { Pages } from '../_core/inertia/index.ts';
+import { empty, noContent, onePage, routes } from '../_core/http/index.ts';
+import { page, pageQuery } from '../_core/schema-types.ts';
+import { NewWebhook, Webhook, WebhookDelivery, WebhookFields } from './schemas.ts';
 import type { Webhooks } from './service.ts';
 
-const fields = t.Object({
-  url: t.String(),
-  events: t.Optional(t.Array(choice(WEBHOOK_EVENTS), { maxItems: 100 })),
-});
-const paged = { query: t.Object(pageQuery) };
-
-export function webhookRoutes(auth: Auth, pages: Pages, webhooks: Webhooks): AnyElysia {
-  return new Elysia()
-    .derive(auth.admin)
-    .get('/admin/webhooks', async ({ actor, request }) =>
-      pages.render(request, 'webhooks/Index', { webhooks: await webhooks.list(actor) }, { actor }),
-    )
-    .get(
-      '/admin/webhooks/:id',
-      async ({ actor, request, params: { id }, query }) =>
-        pages.render(
-          request,
-          'webhooks/Log',
-          { webhook: await webhooks.get(actor, id), deliveries: await webhooks.log(actor, id, query) },
-          { actor },
-        ),
-      paged,
-    )
-    .get('/api/webhooks', ({ actor }) => webhooks.list(actor).then(listOf))
+export function webhookRoutes(auth: Auth, webhooks: Webhooks): AnyElysia {
+  return routes(auth, 'Events')
+    .get('/api/webhooks', async ({ actor }) => onePage(await webhooks.list(actor)), {
+      summary: 'List webhooks',
+      access: { role: 'admin' },
+      response: { 200: page(Webhook) },
+    })
     .post(
       '/api/webhooks',
       async ({ actor, body, status }) => status(201, await webhooks.create(actor, body)),
-      { body: fields },
+      {
+        summary: 'Add a webhook',
+        access: { role: 'admin' },
+        body: WebhookFields,
+        response: { 201: NewWebhook },
+      },
     )
-    .get('/api/webhooks/:id', ({ actor, params }) => webhooks.get(actor, params.id))
-    .patch('/api/webhooks/:id', ({ actor, params, body }) => webhooks.update(actor, params.id, body), {
-      body: t.Partial(fields),
+    .get('/api/webhooks/:id', ({ actor, params }) => webhooks.get(actor, params.id), {
+      summary: 'Get a webhook',
+      access: { role: 'admin' },
+      response: { 200: Webhook },
     })
-    .delete('/api/webhooks/:id', ({ actor, params }) => webhooks.delete(actor, params.id).then(noContent))
+    .patch('/api/webhooks/:id', ({ actor, params, body }) => webhooks.update(actor, params.id, body), {
+      summary: 'Change a webhook',
+      access: { role: 'admin' },
+      body: t.Partial(WebhookFields),
+      response: { 200: Webhook },
+    })
+    .delete('/api/webhooks/:id', ({ actor, params }) => webhooks.delete(actor, params.id).then(noContent), {
+      summary: 'Delete a webhook',
+      access: { role: 'admin' },
+      response: { 204: empty },
+    })
     .get(
       '/api/webhooks/:id/deliveries',
       ({ actor, params, query }) => webhooks.log(actor, params.id, query),
-      paged,
+      {
+        summary: "List a webhook's deliveries",
+        access: { role: 'admin' },
+        query: t.Object(pageQuery),
+        response: { 200: page(WebhookDelivery) },
+      },
     )
-    .post('/api/webhooks/:id/deliveries/:deliveryId/retry', ({ actor, params }) =>
-      webhooks.retry(actor, params.id, params.deliveryId).then(noContent),
+    .post(
+      '/api/webhooks/:id/deliveries/:deliveryId/retry',
+      ({ actor, params }) => webhooks.retry(actor, params.id, params.deliveryId).then(noContent),
+      {
+        summary: 'Send a delivery again',
+        access: { role: 'admin' },
+        response: { 204: empty },
+      },
     );
 }

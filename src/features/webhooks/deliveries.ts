@@ -1,5 +1,4 @@
 import { lookup } from 'node:dns/promises';
-import type { WebhookEvent } from '../../client/admin.ts';
 import type { SweepOptions } from '../_core/blobs/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import { errorMessage } from '../_core/errors.ts';
@@ -8,6 +7,7 @@ import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
 import { addressesFor } from './guard.ts';
 import * as repository from './repository.ts';
+import type { WebhookEvent } from './schemas.ts';
 import { send } from './send.ts';
 
 /** With the delay doubling from a second to an hour, these span about a day. */

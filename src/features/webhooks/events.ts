@@ -1,9 +1,3 @@
-import {
-  WEBHOOK_EVENTS,
-  type WebhookEvent,
-  type WebhookEventType,
-  type WithdrawnUrls,
-} from '../../client/admin.ts';
 import type { Entry, Transaction } from '../_core/database/index.ts';
 import { RECIPES } from '../_core/images/index.ts';
 import type { Core } from '../_core/index.ts';
@@ -12,6 +6,7 @@ import { type FileUrls, fileNameOf } from '../delivery/index.ts';
 import type { Deliveries } from './deliveries.ts';
 import type { FileRange, PublicFile, WebhookRow } from './repository.ts';
 import * as repository from './repository.ts';
+import { WEBHOOK_EVENTS, type WebhookEvent, type WebhookEventType, type WithdrawnUrls } from './schemas.ts';
 
 /** Keeps an event's body below 100 kB, which is all that some web frameworks accept by default. */
 const FILES_PER_EVENT = 100;

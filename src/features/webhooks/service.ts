@@ -1,6 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { NewWebhook, Webhook, WebhookDelivery, WebhookEventType } from '../../client/admin.ts';
-import type { Page } from '../../client/types.ts';
+import type { Page } from '../../shared/api/page.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { lockOrganisation, note, type Queries, type Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
@@ -13,16 +12,12 @@ import { EventPublisher } from './events.ts';
 import { checkUrl } from './guard.ts';
 import type { WebhookRow } from './repository.ts';
 import * as repository from './repository.ts';
-
-export interface WebhookFields {
-  url: string;
-  events?: WebhookEventType[];
-}
+import type { NewWebhook, Webhook, WebhookDelivery, WebhookEventType, WebhookFields } from './schemas.ts';
 
 const MAX_WEBHOOKS = 50;
 
 function present({ id, url, events, createdAt }: WebhookRow): Webhook {
-  return { id, url, events, createdAt: createdAt.toISOString() };
+  return { id, url, events: events as WebhookEventType[], createdAt: createdAt.toISOString() };
 }
 
 export class Webhooks {
@@ -53,11 +48,7 @@ export class Webhooks {
     const secret = `whsec_${randomBytes(32).toString('base64')}`;
     const webhook = await this.change(actor, 'webhook.created', async (trx) => {
       if ((await repository.listWebhooks(trx, organisationId)).length >= MAX_WEBHOOKS)
-        throw new AppError(
-          'conflict',
-          'too_many_webhooks',
-          `An organisation can have ${MAX_WEBHOOKS} webhooks.`,
-        );
+        throw new AppError('too_many_webhooks', `An organisation can have ${MAX_WEBHOOKS} webhooks.`);
       return this.save(trx, {
         events: [],
         ...fields,
@@ -108,11 +99,7 @@ export class Webhooks {
     return this.core.database.transact(async (trx) => {
       await this.require(trx, actor, id);
       if (!isId(deliveryId) || (await repository.findDelivery(trx, deliveryId))?.webhookId !== id)
-        throw new AppError(
-          'not_found',
-          'delivery_not_found',
-          `The webhook has no delivery with the id "${deliveryId}".`,
-        );
+        throw new AppError('delivery_not_found', `The webhook has no delivery with the id "${deliveryId}".`);
       await this.deliveries.sendAgain(trx, deliveryId);
     });
   }
@@ -131,8 +118,7 @@ export class Webhooks {
     const row = (await repository.listWebhooks(db, actor.organisationId)).find(
       (webhook) => webhook.id === id,
     );
-    if (!row)
-      throw new AppError('not_found', 'webhook_not_found', `There is no webhook with the id "${id}".`);
+    if (!row) throw new AppError('webhook_not_found', `There is no webhook with the id "${id}".`);
     return row;
   }
 

@@ -1,22 +1,14 @@
-import type { UploadLimits } from '../../client/types.ts';
 import { formatBytes } from './bytes.ts';
 import { extensionOf } from './names.ts';
 
 // The page checks with these before it sends, and the server with the same when it receives.
 
-export function sizeRefusal(
-  { maxSize }: Pick<UploadLimits, 'maxSize'>,
-  size: number,
-  setBy = '',
-): string | undefined {
+export function sizeRefusal({ maxSize }: { maxSize: number }, size: number, setBy = ''): string | undefined {
   if (size <= maxSize) return undefined;
   return `The file is larger than the limit of ${formatBytes(maxSize)} (${maxSize} bytes)${setBy && ` that ${setBy} sets`}.`;
 }
 
-export function nameRefusal(
-  limits: Pick<UploadLimits, 'blockedExtensions'>,
-  name: string,
-): string | undefined {
+export function nameRefusal(limits: { blockedExtensions: string[] }, name: string): string | undefined {
   const extension = extensionOf(name);
   return limits.blockedExtensions.includes(extension)
     ? `Files ending in .${extension} are not accepted.`
@@ -30,7 +22,10 @@ export function matchingType(patterns: string[], mimeType: string): string | und
   );
 }
 
-export function typeRefusal(rules: UploadLimits['typeRules'], mimeType: string): string | undefined {
+export function typeRefusal(
+  rules: { setBy: string; types: string[] }[],
+  mimeType: string,
+): string | undefined {
   const broken = rules.find(({ types }) => !matchingType(types, mimeType));
   return broken && `The file is ${mimeType}, and ${broken.setBy} takes only ${broken.types.join(', ')}.`;
 }

@@ -1,7 +1,7 @@
-import type { KeyScope } from '../../../client/admin.ts';
 import type { Queries, Row } from '../database/index.ts';
 import { AppError } from '../errors.ts';
 import type { Grant } from './grant.ts';
+import type { KeyScope } from './schemas.ts';
 
 /** Whoever a request or a command acts for. */
 export interface Actor
@@ -41,12 +41,7 @@ export function unlocked<Found extends { lockedAt: Date | null }>({
   lockedAt,
   ...actor
 }: Found): Omit<Found, 'lockedAt'> {
-  if (lockedAt)
-    throw new AppError(
-      'unauthenticated',
-      'account_locked',
-      'This account is locked. Ask an admin to unlock it.',
-    );
+  if (lockedAt) throw new AppError('account_locked', 'This account is locked. Ask an admin to unlock it.');
   return actor;
 }
 
@@ -96,10 +91,9 @@ export function reaches(actor: Actor, record: { organisationId: string; ownerId:
 }
 
 export function requireAdmin(actor: Actor): void {
-  if (actor.role !== 'admin') throw new AppError('forbidden', 'admin_only', 'Only an admin can do this.');
+  if (actor.role !== 'admin') throw new AppError('admin_only', 'Only an admin can do this.');
   if (actor.keyScope === 'files')
     throw new AppError(
-      'forbidden',
       'insufficient_scope',
       'This API key is limited to files. Use a key with the scope "full", or sign in.',
     );
@@ -107,7 +101,7 @@ export function requireAdmin(actor: Actor): void {
 
 /** Keeps out those who have only a folder. */
 export function requireStaff(actor: Actor): void {
-  if (homeOf(actor)) throw new AppError('forbidden', 'staff_only', 'You have access to your own files only.');
+  if (homeOf(actor)) throw new AppError('staff_only', 'You have access to your own files only.');
 }
 
 /** An account that is being removed. */

@@ -8,7 +8,7 @@ import type { Grant } from './grant.ts';
 export const APP_TOKEN_PREFIX = 'sta_';
 
 export function invalidToken(reason: string): AppError {
-  return new AppError('unauthenticated', 'invalid_token', `The token is not accepted: ${reason}.`);
+  return new AppError('invalid_token', `The token is not accepted: ${reason}.`);
 }
 
 /** The hashes of the client secrets that work now. */

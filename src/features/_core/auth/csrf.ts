@@ -15,7 +15,6 @@ function isOurs(request: Request): boolean {
 export function requireSameOrigin(request: Request): void {
   if (SAFE_METHODS.has(request.method) || isOurs(request)) return;
   throw new AppError(
-    'forbidden',
     'cross_origin_request',
     "A change by cookie must come from Stowage's own pages. From elsewhere, send an API key in the Authorization header.",
   );

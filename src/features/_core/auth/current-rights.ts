@@ -1,5 +1,5 @@
 import { prepared, type Queries } from '../database/index.ts';
-import { AppError, errorCode } from '../errors.ts';
+import { AppError, hasCode } from '../errors.ts';
 import { ACTOR_COLUMNS, type Actor, findActor, unlocked } from './actor.ts';
 import { actorWithGrant, secretIdOf } from './app-tokens.ts';
 
@@ -30,14 +30,14 @@ export async function refreshActor(db: Queries, actor: Actor): Promise<Actor> {
   const [account] = await (keyId ? selectByKeyId(db, { keyId }) : selectAccount(db, { userId }));
   if (account) return { ...actor, ...unlocked(account) };
   throw keyId
-    ? new AppError('unauthenticated', 'invalid_key', 'The API key was revoked during this request.')
-    : new AppError('unauthenticated', 'unauthenticated', 'The account was removed during this request.');
+    ? new AppError('invalid_key', 'The API key was revoked during this request.')
+    : new AppError('unauthenticated', 'The account was removed during this request.');
 }
 
 /** An account or an app with all the rights that it has now, or nothing if it is locked, removed or deleted. */
 export async function findActiveActor(db: Queries, userId: string): Promise<Actor | undefined> {
   const actor = await findActor(db, userId).catch((error) => {
-    if (errorCode(error) !== 'account_locked') throw error;
+    if (!hasCode(error, 'account_locked')) throw error;
     return undefined;
   });
   if (actor?.role !== 'app') return actor;

@@ -1,5 +1,5 @@
-import type { Scope } from '../../../client/admin.ts';
 import { AppError } from '../errors.ts';
+import type { Scope } from './schemas.ts';
 
 /** What an app's token allows. */
 export interface Grant {
@@ -22,17 +22,6 @@ export function capExpiry({ grant }: { grant?: Grant }, expires: number): number
   return Math.min(expires, grant?.expiresAt ?? expires);
 }
 
-/** Calls that change nothing, although they are a POST. */
-const READING = /^\/api\/(assets\/(zip|[^/]+\/(sign|favicons))|products\/match)\/?$/;
-
-/** Any change but an upload answers with the file and its URLs, and so needs `read` too. */
-export function scopesFor(method: string, path: string): Scope[] {
-  if (/^\/api\/(usage|tokens|storage\/driver)\/?$/.test(path)) return [];
-  if (/^\/api\/uploads(\/|$)/.test(path)) return ['write'];
-  if (method === 'GET' || method === 'HEAD' || (method === 'POST' && READING.test(path))) return ['read'];
-  return method === 'DELETE' ? ['delete'] : ['read', 'write'];
-}
-
 /** People have every scope. Only an app's token can lack one. */
 export function hasScope({ grant }: { grant?: Grant }, scope: Scope): boolean {
   return grant?.scopes.includes(scope) ?? true;
@@ -42,7 +31,6 @@ export function requireScopes({ grant }: { grant?: Grant }, needed: Scope[]): vo
   const lacking = grant ? needed.filter((scope) => !grant.scopes.includes(scope)) : [];
   if (lacking.length > 0)
     throw new AppError(
-      'forbidden',
       'insufficient_scope',
       `This token lacks the scope ${lacking.map((scope) => `"${scope}"`).join(' and ')}.`,
     );

@@ -40,12 +40,7 @@ export class IdentityProvider {
     };
     const { payload } = await jwtVerify(token, this.keys, options).catch((cause) => {
       if (!isProviderFault(cause)) throw invalidToken(errorMessage(cause));
-      throw new AppError(
-        'unavailable',
-        'jwks_unavailable',
-        "The identity provider's keys cannot be fetched.",
-        { cause },
-      );
+      throw new AppError('jwks_unavailable', "The identity provider's keys cannot be fetched.", { cause });
     });
     // Never matched by its `email` claim, which would let the provider's users name themselves an admin's.
     const email = `${sha256Hex(`${issuer}\n${payload.sub}`).slice(0, 32)}@jwt.invalid`;
@@ -63,9 +58,9 @@ export class IdentityProvider {
     const organisation = await (wanted ? all.where('name', '=', wanted) : all).executeTakeFirst();
     if (!organisation)
       throw new AppError(
-        'unavailable',
         'organisation_not_found',
         'The organisation that JWT_ORGANISATION names does not exist yet.',
+        { kind: 'unavailable' },
       );
     const shown = [claims.name, claims.email, claims.sub].find((claim) => typeof claim === 'string' && claim);
     const now = new Date();

@@ -1,15 +1,16 @@
 import type { IdentityProviderConfig } from '../config/index.ts';
 import { prepared, type Queries } from '../database/index.ts';
-import { AppError, errorCode } from '../errors.ts';
+import { AppError, hasCode } from '../errors.ts';
 import { exchangeOf } from '../http/exchange.ts';
 import { sha256Hex } from '../ids.ts';
-import { ACTOR_COLUMNS, type Actor, findActor, requireAdmin, requireStaff, unlocked } from './actor.ts';
+import { type AccessRule, requireAccess } from './access.ts';
+import { ACTOR_COLUMNS, type Actor, findActor, unlocked } from './actor.ts';
 import { APP_TOKEN_PREFIX, AppTokens } from './app-tokens.ts';
 import { requireSameOrigin } from './csrf.ts';
-import { requireScopes, scopesFor } from './grant.ts';
 import { IdentityProvider } from './identity-provider.ts';
 import type { SessionOptions, Sessions } from './sessions.ts';
 
+export type { AccessRule } from './access.ts';
 export {
   ACTOR_COLUMNS,
   type Actor,
@@ -27,7 +28,7 @@ export {
 export { actingWith, liveSecrets, secretIdOf } from './app-tokens.ts';
 export { requireSameOrigin } from './csrf.ts';
 export { findActiveActor, refreshActor } from './current-rights.ts';
-export { capExpiry, type Grant, hasScope, requireScopes, scopesFor } from './grant.ts';
+export { capExpiry, type Grant, hasScope, requireScopes } from './grant.ts';
 export { Throttle } from './throttle.ts';
 
 const LAST_USE_PRECISION_MS = 60_000;
@@ -47,17 +48,6 @@ const selectByKey = prepared((db, { sha256 }: { sha256: string }) =>
     .where('sha256', '=', sha256)
     .where('removedAt', 'is', null),
 );
-
-export type Identify = (context: { request: Request }) => Promise<{ actor: Actor }>;
-
-/** Narrows a way of signing in to those who pass `check`. */
-export function only(identify: Identify, check: (actor: Actor) => void): Identify {
-  return async ({ request }) => {
-    const found = await identify({ request });
-    check(found.actor);
-    return found;
-  };
-}
 
 /** Says who a request is from. */
 export class Auth {
@@ -81,48 +71,38 @@ export class Auth {
     return this.loading;
   }
 
-  /** For `.derive`: by key, token or session. An app's token must have the scopes for the call. */
-  readonly anyone = async ({ request }: { request: Request }): Promise<{ actor: Actor }> => {
-    const authorization = request.headers.get('authorization');
-    // A proxy's own Basic login may ride along with a browser's cookie.
-    const byKey =
-      authorization !== null && !(/^Basic /i.test(authorization) && request.headers.has('cookie'));
-    if (!byKey) return this.person({ request });
-    const actor = await this.byBearer(/^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? '');
-    if (actor.grant) requireScopes(actor, scopesFor(request.method, new URL(request.url).pathname));
-    return { actor: { ...actor, address: exchangeOf(request).address } };
-  };
-
-  /** For `.derive`: `anyone` but those who have only a folder. */
-  readonly staff = only(this.anyone, requireStaff);
-
-  readonly admin = only(this.anyone, requireAdmin);
-
-  /** For `.derive`: by session alone. */
-  readonly person = async ({ request }: { request: Request }): Promise<{ actor: Actor }> => {
-    const actor = await this.signedIn(request);
-    if (!actor)
-      throw new AppError(
-        'unauthenticated',
-        'unauthenticated',
-        'Sign in, or send "Authorization: Bearer KEY".',
-      );
-    requireSameOrigin(request);
-    return { actor: { ...actor, address: exchangeOf(request).address } };
-  };
+  /** Identifies the caller by key, token or session, and throws unless the rule lets them in. */
+  async authorise(request: Request, rule: AccessRule): Promise<Actor> {
+    const authorization = rule.sessionOnly ? null : request.headers.get('authorization');
+    // A proxy's own Basic login may be sent along with a browser's cookie.
+    const usesSession =
+      authorization === null || (/^Basic /i.test(authorization) && request.headers.has('cookie'));
+    const actor = usesSession
+      ? await this.bySession(request)
+      : await this.byBearer(/^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? '');
+    requireAccess(actor, rule);
+    return { ...actor, address: exchangeOf(request).address };
+  }
 
   async signedIn(request: Request): Promise<Actor | undefined> {
     if (!request.headers.has('cookie')) return undefined;
     const userId = await (await this.sessions()).userIdOf(request.headers);
     if (userId === undefined) return undefined;
     return this.actorById(userId).catch((error) => {
-      if (errorCode(error) !== 'account_locked') throw error;
+      if (!hasCode(error, 'account_locked')) throw error;
       return undefined;
     });
   }
 
   actorById(userId: string): Promise<Actor | undefined> {
     return findActor(this.db, userId);
+  }
+
+  private async bySession(request: Request): Promise<Actor> {
+    const actor = await this.signedIn(request);
+    if (!actor) throw new AppError('unauthenticated', 'Sign in, or send "Authorization: Bearer KEY".');
+    requireSameOrigin(request);
+    return actor;
   }
 
   private byBearer(token: string): Promise<Actor> {
@@ -134,7 +114,6 @@ export class Auth {
     const [found] = await selectByKey(this.db, { sha256: sha256Hex(key) });
     if (!found) {
       throw new AppError(
-        'unauthenticated',
         'invalid_key',
         'The API key is unknown or was revoked. Send "Authorization: Bearer KEY".',
       );

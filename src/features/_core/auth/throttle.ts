@@ -47,7 +47,7 @@ export class Throttle {
       const { what, limit, minutes } = this.options;
       const retryAfter = Math.max(1, Math.ceil(refusal.msBeforeNext / 1000));
       const message = `Too many ${what}: the limit is ${limit} in ${minutes} minutes. Try again in ${Math.ceil(retryAfter / 60)} min.`;
-      throw new AppError('rate_limited', 'rate_limited', message, { retryAfter });
+      throw new AppError('rate_limited', message, { retryAfter });
     }
   }
 

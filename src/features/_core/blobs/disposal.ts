@@ -1,5 +1,5 @@
 import type { Queries, Transaction } from '../database/index.ts';
-import { errorCode } from '../errors.ts';
+import { hasCode } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Enqueue, Jobs } from '../jobs/index.ts';
 import type { Logger } from '../logger.ts';
@@ -75,7 +75,7 @@ export class Disposal {
         const { marker, storage } = this.stores.get(store);
         await marker.verify();
         await storage.delete(key).catch((err) => {
-          if (errorCode(err) !== 'versions_kept') throw err;
+          if (!hasCode(err, 'versions_kept')) throw err;
           // Trying again would only add a delete marker each time.
           this.log.warn({ err, store, key }, 'the versions of a deleted object remain: run "stores check"');
         });

@@ -1,7 +1,7 @@
 import type { SelectQueryBuilder } from 'kysely';
 import { prepared, type Queries, type Tables } from '../database/index.ts';
 import type { Damage } from '../database/schema/blobs.ts';
-import { errorCode } from '../errors.ts';
+import { hasCode } from '../errors.ts';
 import { LOCATION_COLUMNS, type Location } from './locations.ts';
 import { isBadCopy, readObject } from './objects.ts';
 import type { LedgerParts } from './parts.ts';
@@ -58,7 +58,7 @@ export async function damageOf(
   } catch (error) {
     // A store that does not answer says nothing about the bytes.
     if (!isBadCopy(error)) throw error;
-    return errorCode(error) === 'object_missing' ? 'missing' : 'corrupt';
+    return hasCode(error, 'object_missing') ? 'missing' : 'corrupt';
   }
   return hasher.digest('hex') === copy.sha256 ? null : 'corrupt';
 }

@@ -62,11 +62,7 @@ export async function renewPending(db: Queries, ids: string[]): Promise<void> {
 }
 
 export function writeSwept(): AppError {
-  return new AppError(
-    'unavailable',
-    'write_swept',
-    'A sweep removed the upload before it finished. Send it again.',
-  );
+  return new AppError('write_swept', 'A sweep removed the upload before it finished. Send it again.');
 }
 
 type Claimed = { state: 'stored'; blobId: string } | { state: 'staged' };

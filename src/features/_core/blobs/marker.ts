@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
 import { DEFAULT_STORE } from '../config/index.ts';
 import type { Database } from '../database/index.ts';
-import { AppError, errorCode } from '../errors.ts';
+import { AppError, hasCode } from '../errors.ts';
 import { chunksOf, type Storage } from '../storage/index.ts';
 import { MARKER_KEY } from '../storage/marker-file.ts';
 import { storageUnavailable } from '../storage/types.ts';
@@ -20,9 +20,9 @@ async function readMarker(volume: Storage): Promise<string | undefined> {
   try {
     return (await text(chunksOf(volume, MARKER_KEY))).trim();
   } catch (error) {
-    if (errorCode(error) === 'object_missing') return undefined;
+    if (hasCode(error, 'object_missing')) return undefined;
     // The marker is how a failed disk is told from one damaged object.
-    if (errorCode(error) === 'object_corrupt') throw storageUnavailable('its marker cannot be read', error);
+    if (hasCode(error, 'object_corrupt')) throw storageUnavailable('its marker cannot be read', error);
     throw error;
   }
 }
@@ -118,7 +118,6 @@ export class StoreMarker {
   private mismatch(finding: string): AppError {
     const [which, argument] = this.name === DEFAULT_STORE ? ['', ''] : [` "${this.name}"`, ` ${this.name}`];
     return new AppError(
-      'unavailable',
       'store_mismatch',
       `The store${which} ${finding} Nothing is written to it or deleted from it. Correct DATABASE_URL or the storage settings, or run "stowage stores adopt${argument}" if they are right.`,
     );

@@ -85,7 +85,7 @@ export class Placement {
   /** Safe beside itself and beside traffic. If a store fails, what could be done is kept and the failure is thrown. */
   async place(blobId: string): Promise<void> {
     for (let round = 0; round < ROUNDS; round++) if (await this.tryPlacing(blobId)) return;
-    throw new AppError('unavailable', 'blob_busy', 'The copies kept changing while they were being placed.');
+    throw new AppError('blob_busy', 'The copies kept changing while they were being placed.');
   }
 
   private async tryPlacing(blobId: string): Promise<boolean> {

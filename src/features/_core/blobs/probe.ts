@@ -61,7 +61,6 @@ export async function* probe(
     yield step('sign redirects', async () => {
       if (!storage.presignGet)
         throw new AppError(
-          'invalid',
           'cannot_sign',
           'A SAS cannot sign URLs, so the service sends every download itself.',
         );

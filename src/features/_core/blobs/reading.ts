@@ -1,4 +1,4 @@
-import { AppError, errorCode } from '../errors.ts';
+import { AppError, hasCode } from '../errors.ts';
 import type { ByteRange } from '../storage/index.ts';
 import { type Copy, copiesOf, examine } from './examine.ts';
 import type { Location } from './locations.ts';
@@ -7,7 +7,6 @@ import type { LedgerParts } from './parts.ts';
 
 function damaged(): AppError {
   return new AppError(
-    'internal',
     'object_corrupt',
     'The stored bytes of this file are damaged. Upload it again, or repair it from a backup.',
   );
@@ -16,7 +15,7 @@ function damaged(): AppError {
 /** The copies worth trying, the best first. Throws if the blob is gone. */
 export async function readableCopies({ database, stores }: LedgerParts, blobId: string): Promise<Copy[]> {
   const found = await copiesOf(database.queries, blobId);
-  if (found.length === 0) throw new AppError('not_found', 'not_found', 'The file was deleted.');
+  if (found.length === 0) throw new AppError('not_found', 'The file was deleted.');
   return stores.ranked(found.filter((copy) => copy.damage !== 'corrupt'));
 }
 
@@ -69,7 +68,7 @@ export async function* readAny(
       if (position > rest.end) return;
       throw damaged();
     } catch (error) {
-      const isAway = errorCode(error) === 'storage_unavailable';
+      const isAway = hasCode(error, 'storage_unavailable');
       if ((!isAway && !isBadCopy(error)) || (position > 0 && position > rest.end)) throw error;
       if (isAway) parts.stores.get(copy.store).failedAt = Date.now();
       // A store that is away may still have the bytes, which says more than another that lacks them.

@@ -48,11 +48,7 @@ export class Stores {
     const store = this.all.find((candidate) => candidate.name === name);
     if (store) return store;
     const known = this.all.map((candidate) => candidate.name).join(', ');
-    throw new AppError(
-      'unavailable',
-      'store_unknown',
-      `There is no store named "${name}". The stores are: ${known}.`,
-    );
+    throw new AppError('store_unknown', `There is no store named "${name}". The stores are: ${known}.`);
   }
 
   /** Where the organisation's uploads are written. */

@@ -98,7 +98,7 @@ export class Sync {
   private async reassign(from: string, to: string): Promise<void> {
     const { database, stores } = this.parts;
     for (const name of [from, to]) await stores.get(name).marker.verify({ afresh: true });
-    if (from === to) throw new AppError('invalid', 'same_store', 'FROM and TO must be two different stores.');
+    if (from === to) throw new AppError('same_store', 'FROM and TO must be two different stores.');
     await database.transact(async (trx) => {
       const { newStore } = await trx
         .selectFrom('installation')
@@ -112,7 +112,6 @@ export class Sync {
         const { replicas, cold } = stores.get(store).config;
         if (replicas.includes(from) || cold?.store === from)
           throw new AppError(
-            'conflict',
             'store_in_use',
             `"${from}" is a replica or the cold store of "${store}". Change that in STORES_FILE first.`,
           );

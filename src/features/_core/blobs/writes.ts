@@ -45,7 +45,6 @@ export class PendingWrites {
     await writeObject(this.parts, location, verified(source, sha256));
     if (await damageOf(this.parts, { ...location, sha256 }))
       throw new AppError(
-        'unavailable',
         'storage_unavailable',
         `The store "${store}" did not give back the bytes that were written to it.`,
       );

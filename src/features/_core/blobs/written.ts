@@ -1,4 +1,4 @@
-import { errorCode } from '../errors.ts';
+import { hasCode } from '../errors.ts';
 import { type Location, writeSwept } from './locations.ts';
 import { readObject } from './objects.ts';
 import type { LedgerParts } from './parts.ts';
@@ -8,6 +8,6 @@ export async function* readWritten(parts: LedgerParts, written: Location): Async
   try {
     yield* readObject(parts, written);
   } catch (error) {
-    throw errorCode(error) === 'object_missing' ? writeSwept() : error;
+    throw hasCode(error, 'object_missing') ? writeSwept() : error;
   }
 }

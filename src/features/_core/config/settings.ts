@@ -1,3 +1,4 @@
+import { parseBoolean } from '../../../shared/lib/booleans.ts';
 import { parseBytes } from '../../../shared/lib/bytes.ts';
 import { AppError } from '../errors.ts';
 
@@ -7,7 +8,7 @@ const PREFIX = 'STOWAGE_';
 const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
 
 export function settingError(message: string, cause?: unknown): AppError {
-  return new AppError('invalid', 'wrong_setting', message, { cause });
+  return new AppError('wrong_setting', message, { cause });
 }
 
 /** Reads typed values from the environment, and collects every mistake to report them together. */
@@ -74,11 +75,7 @@ export class Settings {
   }
 
   flag(name: string): boolean | undefined {
-    return this.parsed(
-      name,
-      'true or false',
-      (text) => /^(true|on|yes|1)$/i.test(text) || (/^(false|off|no|0)$/i.test(text) ? false : undefined),
-    );
+    return this.parsed(name, 'true or false', parseBoolean);
   }
 
   /** In milliseconds. */

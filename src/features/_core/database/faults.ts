@@ -12,7 +12,6 @@ const CONNECTION_LOST =
 export class WriteLockTimeout extends AppError {
   constructor(timeoutMs: number, cause: unknown) {
     super(
-      'unavailable',
       'database_unavailable',
       `Another process has held the database's write lock for more than ${timeoutMs / 1000} s. Try again later.`,
       { cause },
@@ -36,22 +35,19 @@ export function isUniqueViolation(error: unknown): boolean {
 export function databaseFault(error: unknown): AppError | undefined {
   const code = errorCode(error) ?? '';
   if (FULL.test(code)) {
-    return new AppError('full', 'storage_full', "The database's disk is full.", { cause: error });
+    return new AppError('storage_full', "The database's disk is full.", { cause: error });
   }
   if (UNSTORABLE_TEXT.test(code)) {
     const message = 'The request holds a character that cannot be stored or searched for, such as NUL.';
-    return new AppError('malformed', 'invalid_text', message, { cause: error });
+    return new AppError('invalid_text', message, { cause: error });
   }
   if (code === '54000' && errorMessage(error).includes('index row')) {
-    return new AppError(
-      'invalid',
-      'value_too_long',
-      'A name or a path is too long for the database to index.',
-      { cause: error },
-    );
+    return new AppError('value_too_long', 'A name or a path is too long for the database to index.', {
+      cause: error,
+    });
   }
   if (UNAVAILABLE.test(code) || CONNECTION_LOST.test(errorMessage(error))) {
-    return new AppError('unavailable', 'database_unavailable', 'The database does not answer.', {
+    return new AppError('database_unavailable', 'The database does not answer.', {
       cause: error,
     });
   }

@@ -46,11 +46,7 @@ async function plan(db: Queries, config: DatabaseConfig): Promise<History & { mi
     return { table: isTaken ? SHARED_TABLE : USUAL_TABLE, applied: 0, missing: known };
   }
   if (history.applied > known.length) {
-    throw new AppError(
-      'conflict',
-      'database_too_new',
-      'The database was migrated by a newer Stowage. Upgrade this one.',
-    );
+    throw new AppError('database_too_new', 'The database was migrated by a newer Stowage. Upgrade this one.');
   }
   return { ...history, missing: known.slice(history.applied) };
 }

@@ -40,7 +40,7 @@ export function unseal(key: Uint8Array, nonce: Uint8Array, sealed: Uint8Array): 
     decipher.final();
     return plain;
   } catch (cause) {
-    throw new AppError('internal', 'object_corrupt', 'The encrypted bytes were changed or cut short.', {
+    throw new AppError('object_corrupt', 'The encrypted bytes were changed or cut short.', {
       cause,
     });
   }

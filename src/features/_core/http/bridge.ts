@@ -21,7 +21,7 @@ export function trafficOf(res: ServerResponse): { received: number; sent: number
 }
 
 function incomplete(reason: string, cause?: unknown): AppError {
-  return new AppError('malformed', 'body_incomplete', `The request ended before its body did: ${reason}.`, {
+  return new AppError('body_incomplete', `The request ended before its body did: ${reason}.`, {
     cause,
   });
 }
@@ -141,8 +141,7 @@ export async function sendStream(
     trafficOf(res).sent += chunk.length;
     await write(res, chunk);
   }
-  if (owed)
-    throw new AppError('internal', 'object_corrupt', 'The stored bytes do not have the size on record.');
+  if (owed) throw new AppError('object_corrupt', 'The stored bytes do not have the size on record.');
   if (!res.headersSent) res.writeHead(status, headers);
   res.end();
 }
@@ -156,7 +155,7 @@ export async function refuseUnparsed(error: Error, socket: Duplex): Promise<void
     code === 'HPE_INVALID_URL'
       ? 'The URL has characters that must be percent-encoded, such as spaces or accents.'
       : `The request is not valid HTTP (${code}).`;
-  const body = await problemResponse(new AppError('malformed', 'malformed_request', reason)).text();
+  const body = await problemResponse(new AppError('malformed_request', reason)).text();
   const head = [
     'HTTP/1.1 400 Bad Request',
     'Connection: close',

@@ -1,3 +1,5 @@
+import { AppError } from '../errors.ts';
+
 export const IGNORED_FIELDS_HEADER = 'Stowage-Ignored-Fields';
 
 /** These keep the header within the 4 KiB that some proxies allow for all of a response's headers. */
@@ -12,6 +14,25 @@ const sources = new WeakMap<Request, (() => Iterable<string>)[]>();
  */
 export function reportIgnoredFields(request: Request, names: () => Iterable<string>): void {
   sources.set(request, [...(sources.get(request) ?? []), names]);
+}
+
+const strictRequests = new WeakSet<Request>();
+
+/** Makes `noteUnknownFields` throw for this request. */
+export function refuseUnknownFields(request: Request): void {
+  strictRequests.add(request);
+}
+
+/** Refuses the fields that a route does not declare or, on a lenient route, reports them. */
+export function noteUnknownFields(request: Request, names: string[], part: 'query' | 'body'): void {
+  const field = names[0]?.slice(0, MAX_NAME_LENGTH);
+  if (field === undefined) return;
+  if (strictRequests.has(request))
+    throw new AppError('unknown_field', `This route takes no "${field}" in its ${part}.`, {
+      kind: part === 'body' ? 'invalid' : 'malformed',
+      details: { field },
+    });
+  reportIgnoredFields(request, () => names);
 }
 
 /** The header's value: percent-encoded names separated by commas, as many as fit. Empty if there are none. */

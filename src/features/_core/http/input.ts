@@ -18,11 +18,7 @@ export function declaredLength(request: Request): number | undefined {
 async function readSmall(request: Request): Promise<string> {
   const check = (size: number): void => {
     if (size > MAX_BODY)
-      throw new AppError(
-        'too_large',
-        'body_too_large',
-        `This route takes a body of at most ${formatBytes(MAX_BODY)}.`,
-      );
+      throw new AppError('body_too_large', `This route takes a body of at most ${formatBytes(MAX_BODY)}.`);
   };
   check(declaredLength(request) ?? 0);
   const chunks: Uint8Array[] = [];
@@ -39,7 +35,7 @@ async function readSmall(request: Request): Promise<string> {
 function checkFieldCount(text: string, field: RegExp): void {
   for (let count = 1; field.test(text); count++) {
     if (count > MAX_FIELDS)
-      throw new AppError('too_large', 'body_too_large', `A body can have at most ${MAX_FIELDS} fields.`);
+      throw new AppError('body_too_large', `A body can have at most ${MAX_FIELDS} fields.`);
   }
 }
 
@@ -55,7 +51,7 @@ export async function parseBody(request: Request): Promise<unknown> {
   try {
     return JSON.parse(text);
   } catch {
-    throw new AppError('malformed', 'malformed_json', 'The body is not valid JSON.');
+    throw new AppError('malformed_json', 'The body is not valid JSON.');
   }
 }
 

@@ -88,7 +88,7 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
   async function dispatch(req: IncomingMessage, res: ServerResponse, requestId: string): Promise<void> {
     if (req.url?.startsWith(filesPrefix)) return handlers.files(req, res);
     if (!req.url?.startsWith('/') || isFileHost(req))
-      throw new AppError('not_found', 'not_found', 'This origin serves files only.');
+      throw new AppError('not_found', 'This origin serves files only.');
     const request = toRequest(req, res, config.appUrl);
     const exchange: Exchange = {
       address: addressOf(req, config.trustedProxies),

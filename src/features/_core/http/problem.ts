@@ -1,32 +1,13 @@
 import { STATUS_CODES } from 'node:http';
+import { STATUS_BY_KIND } from '../../../shared/api/error-codes.ts';
 import { databaseFault } from '../database/index.ts';
-import { AppError, type ErrorKind } from '../errors.ts';
+import { AppError } from '../errors.ts';
 import type { Logger } from '../logger.ts';
-
-const STATUSES: Record<ErrorKind, number> = {
-  malformed: 400,
-  unauthenticated: 401,
-  forbidden: 403,
-  not_found: 404,
-  method_not_allowed: 405,
-  conflict: 409,
-  gone: 410,
-  precondition: 412,
-  too_large: 413,
-  unsupported: 415,
-  out_of_range: 416,
-  invalid: 422,
-  locked: 423,
-  rate_limited: 429,
-  internal: 500,
-  unavailable: 503,
-  full: 507,
-};
 
 const DEFAULT_RETRY_AFTER = 5;
 
 export function statusOf(error: AppError): number {
-  return STATUSES[error.kind];
+  return STATUS_BY_KIND[error.kind];
 }
 
 /** Turns anything thrown into an error that may be shown, and logs those that are ours to mend. */
@@ -36,7 +17,6 @@ export function explain(thrown: unknown, log: Logger): AppError {
       ? thrown
       : (databaseFault(thrown) ??
         new AppError(
-          'internal',
           'internal_error',
           'Something went wrong on the server. Its log has the cause, under the request id.',
           {

@@ -75,8 +75,7 @@ export class Images {
           frames: plan.format === 'webp' ? header.frames : 1,
         };
         const tooMuch = excess(result);
-        if (tooMuch)
-          throw new AppError('invalid', 'transform_too_large', `The result would be too large. ${tooMuch}`);
+        if (tooMuch) throw new AppError('transform_too_large', `The result would be too large. ${tooMuch}`);
         using _memory = await this.memory.take(
           header.cost + result.width * result.height * result.frames * BYTES_PER_RESULT_PIXEL,
         );
@@ -84,11 +83,7 @@ export class Images {
       });
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
-      throw new AppError(
-        'internal',
-        'transform_failed',
-        `The image could not be transformed: ${error.message}.`,
-      );
+      throw new AppError('transform_failed', `The image could not be transformed: ${error.message}.`);
     }
   }
 
@@ -112,11 +107,7 @@ export class Images {
       );
     } catch (error) {
       if (await Bun.file(source.path).exists()) throw error;
-      throw new AppError(
-        'unavailable',
-        'source_vanished',
-        'The file was removed while it was being converted. Try again.',
-      );
+      throw new AppError('source_vanished', 'The file was removed while it was being converted. Try again.');
     }
   }
 }

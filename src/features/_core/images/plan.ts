@@ -1,5 +1,5 @@
-import type { FocalPoint } from '../../../client/types.ts';
 import type { Size } from './recipes.ts';
+import type { FocalPoint } from './schemas.ts';
 
 export type Format = 'webp' | 'avif' | 'jpeg' | 'png';
 export type Fit = 'cover' | 'contain' | 'inside' | 'fill';

@@ -26,7 +26,6 @@ export class DecoderPool {
     const { workers, queueLength } = this.options;
     if (this.admitted >= workers + queueLength) {
       throw new AppError(
-        'unavailable',
         'image_queue_full',
         `The image queue is at its limit of ${queueLength}. Try again shortly.`,
       );

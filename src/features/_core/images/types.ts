@@ -1,6 +1,6 @@
-import type { AssetMetadata, Warning } from '../../../client/types.ts';
 import type { Plan } from './plan.ts';
 import type { Size } from './recipes.ts';
+import type { AssetMetadata, Warning } from './schemas.ts';
 
 export interface Analysis {
   /**

@@ -52,7 +52,7 @@ function tagsFor(manifest: Record<string, Chunk>, component: string, stylesOnly:
 export async function loadBundle(): Promise<Bundle> {
   const file = Bun.file(join(DIST, 'browser/.vite/manifest.json'));
   if (!(await file.exists()))
-    throw new AppError('internal', 'pages_not_built', 'The pages are not built. Run "npm run build".');
+    throw new AppError('pages_not_built', 'The pages are not built. Run "npm run build".');
   const text = await file.text();
   const manifest: Record<string, Chunk> = JSON.parse(text);
   const { render } = await import(join(DIST, 'server/render.js'));

@@ -1,9 +1,9 @@
 import { CompiledQuery } from 'kysely';
 import { type ConstructorOptions, type Job, type JobResult, PgBoss } from 'pg-boss';
-import type { FailedJob } from '../../../client/status.ts';
 import { type DirectAccess, quoteIdentifier } from '../database/index.ts';
 import { errorMessage } from '../errors.ts';
 import type { Logger } from '../logger.ts';
+import type { FailedJob } from './schemas.ts';
 import {
   CLOSE_WAIT_MS,
   type Enqueue,

@@ -1,5 +1,5 @@
-import type { FailedJob } from '../../../client/status.ts';
 import type { Transaction } from '../database/index.ts';
+import type { FailedJob } from './schemas.ts';
 
 export interface JobDefinition<Payload extends object> {
   name: string;

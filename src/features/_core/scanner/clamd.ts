@@ -19,7 +19,6 @@ const SILENCE_MS = 130_000;
 
 function unavailable(reason: string): AppError {
   return new AppError(
-    'unavailable',
     'scanner_unavailable',
     'The file has not been scanned for viruses yet, and the scanner does not answer.',
     {

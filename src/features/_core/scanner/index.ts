@@ -1,13 +1,13 @@
-import type { Scan } from '../../../client/types.ts';
 import { formatBytes } from '../../../shared/lib/bytes.ts';
 import type { Ledger, Written } from '../blobs/index.ts';
 import type { Config } from '../config/index.ts';
 import type { Database, Row, Transaction } from '../database/index.ts';
-import { AppError, errorCode } from '../errors.ts';
+import { AppError, hasCode } from '../errors.ts';
 import type { Enqueue, Jobs } from '../jobs/index.ts';
 import type { ByteSource } from '../storage/index.ts';
 import { askClamd, type Finding } from './clamd.ts';
 import { LimitProbe } from './probe.ts';
+import type { Scan } from './schemas.ts';
 
 export type { Finding } from './clamd.ts';
 
@@ -64,7 +64,7 @@ export class Scanner {
   async scanUpload(written: Written): Promise<Finding | undefined> {
     if (!this.config) return undefined;
     return this.ask(written.size, () => this.ledger.readWritten(written)).catch((error) => {
-      if (errorCode(error) !== 'scanner_unavailable') throw error;
+      if (!hasCode(error, 'scanner_unavailable')) throw error;
       return undefined;
     });
   }
@@ -78,7 +78,7 @@ export class Scanner {
   /** Call before any of a file's bytes, or anything made from them, leave. Content without a verdict gets one now. */
   async requireClean(file: Scannable): Promise<void> {
     const found = file.verdict || !this.config ? file : await this.scan(file);
-    if (found.finding !== null) throw new AppError('forbidden', 'file_quarantined', quarantineMessage(found));
+    if (found.finding !== null) throw new AppError('file_quarantined', quarantineMessage(found));
   }
 
   async *readClean(file: Scannable): AsyncGenerator<Uint8Array> {
@@ -107,8 +107,7 @@ export class Scanner {
   }
 
   private requireConfig(): NonNullable<Config['scanner']> {
-    if (!this.config)
-      throw new AppError('conflict', 'no_scanner', 'There is no virus scanner. Set CLAMD_ADDRESS.');
+    if (!this.config) throw new AppError('no_scanner', 'There is no virus scanner. Set CLAMD_ADDRESS.');
     return this.config;
   }
 

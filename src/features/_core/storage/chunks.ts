@@ -86,5 +86,5 @@ export async function* verified(source: ByteSource, sha256: string): AsyncGenera
     yield chunk;
   }
   if (hasher.digest('hex') !== sha256)
-    throw new AppError('internal', 'object_corrupt', `The stored bytes of ${sha256} are damaged.`);
+    throw new AppError('object_corrupt', `The stored bytes of ${sha256} are damaged.`);
 }

@@ -13,7 +13,6 @@ export async function requireMarkerFile(root: string, expected: string): Promise
   );
   if (found.trim() !== expected)
     throw new AppError(
-      'unavailable',
       'store_mismatch',
       "A folder of the store no longer has this database's marker: is its disk mounted? Nothing is written to it or deleted from it.",
       { cause: new Error(`The marker in ${root} is missing or names another database`) },

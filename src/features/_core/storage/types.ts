@@ -72,26 +72,20 @@ export interface Storage {
 }
 
 export function objectMissing(key: string): AppError {
-  return new AppError('internal', 'object_missing', "The store does not have this file's bytes.", {
+  return new AppError('object_missing', "The store does not have this file's bytes.", {
     cause: new Error(`No object at ${key}`),
   });
 }
 
 /** The store works, but it cannot give back this one object. */
 export function objectUnreadable(reason: string, cause: unknown): AppError {
-  return new AppError(
-    'internal',
-    'object_corrupt',
-    `The stored bytes of this file cannot be read (${reason}).`,
-    {
-      cause,
-    },
-  );
+  return new AppError('object_corrupt', `The stored bytes of this file cannot be read (${reason}).`, {
+    cause,
+  });
 }
 
 export function versionsKept(reason: string, cause: unknown): AppError {
   return new AppError(
-    'unavailable',
     'versions_kept',
     `The store has versioning, and keeps the bytes of deleted files (${reason}).`,
     { cause },
@@ -99,18 +93,13 @@ export function versionsKept(reason: string, cause: unknown): AppError {
 }
 
 export function storageFull(cause: unknown): AppError {
-  return new AppError('full', 'storage_full', 'The store has no space left, so the file was not saved.', {
+  return new AppError('storage_full', 'The store has no space left, so the file was not saved.', {
     cause,
   });
 }
 
 export function storageUnavailable(reason: string, cause: unknown): AppError {
-  return new AppError(
-    'unavailable',
-    'storage_unavailable',
-    `The store cannot be used right now (${reason}).`,
-    { cause },
-  );
+  return new AppError('storage_unavailable', `The store cannot be used right now (${reason}).`, { cause });
 }
 
 /** A bad sector, a failed checksum, a damaged inode, or a folder where the file should be. */

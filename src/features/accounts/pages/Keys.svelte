@@ -1,7 +1,5 @@
 <script lang="ts">
   import KeyRound from '@lucide/svelte/icons/key-round';
-  import type { KeyScope } from '../../../client/admin.ts';
-  import type { ApiKey, NewApiKey } from '../../../client/types.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import Select from '../../../shared/ui/admin/Select.svelte';
   import { call } from '../../../shared/ui/api.ts';
@@ -11,6 +9,8 @@
   import { attempt, confirm, toast } from '../../../shared/ui/feedback.svelte.ts';
   import { refresh } from '../../../shared/ui/refresh.ts';
   import Time from '../../../shared/ui/Time.svelte';
+  import type { KeyScope } from '../../_core/auth/schemas.ts';
+  import type { ApiKey, NewApiKey } from '../schemas.ts';
 
   let { keys, appUrl, isAdmin }: { keys: ApiKey[]; appUrl: string; isAdmin: boolean } = $props();
 

@@ -1,7 +1,6 @@
 <script lang="ts">
   import UserPlus from '@lucide/svelte/icons/user-plus';
-  import type { Invitation, User } from '../../../client/admin.ts';
-  import type { Page } from '../../../client/types.ts';
+  import type { Page } from '../../../shared/api/page.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
   import { remove } from '../../../shared/ui/admin/remove.ts';
@@ -9,6 +8,7 @@
   import { call } from '../../../shared/ui/api.ts';
   import { attempt, change } from '../../../shared/ui/feedback.svelte.ts';
   import Pager from '../../../shared/ui/Pager.svelte';
+  import type { Invitation, User } from '../schemas.ts';
   import PersonDialog from './parts/PersonDialog.svelte';
 
   let {

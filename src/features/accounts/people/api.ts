@@ -1,9 +1,11 @@
-import { type AnyElysia, Elysia, t } from 'elysia';
+import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../../_core/auth/index.ts';
-import { choice, listOf, noContent, pageQuery } from '../../_core/http/index.ts';
-import type { Pages } from '../../_core/inertia/index.ts';
-import type { Plans } from '../../plans/index.ts';
+import { Role } from '../../_core/auth/schemas.ts';
+import { empty, noContent, onePage, routes } from '../../_core/http/index.ts';
+import { nullable, page } from '../../_core/schema-types.ts';
+import { SignedUrl } from '../../delivery/schemas.ts';
 import type { Removal } from '../removal.ts';
+import { Invitation, NewInvitation, User, UserQuery } from '../schemas.ts';
 import type { Invitations } from './invitations.ts';
 import type { People } from './service.ts';
 
@@ -11,63 +13,84 @@ interface Services {
   people: People;
   invitations: Invitations;
   removal: Removal;
-  plans: Plans;
 }
 
-const role = t.Optional(choice(['admin', 'member', 'customer']));
+const role = t.Optional(Role);
 const plan = t.Optional(t.String({ maxLength: 64 }));
-const changes = t.Object({
-  name: t.Optional(t.String()),
-  role,
-  isLocked: t.Optional(t.Boolean()),
-  plan,
-  planEndsAt: t.Optional(t.Union([t.String(), t.Null()], { error: 'expected an ISO 8601 time, or null' })),
-});
-const search = { query: t.Object({ ...pageQuery, q: t.Optional(t.String({ maxLength: 400 })) }) };
 
-export function peopleRoutes(
-  auth: Auth,
-  pages: Pages,
-  { people, invitations, removal, plans }: Services,
-): AnyElysia {
-  return new Elysia()
-    .derive(auth.admin)
-    .get(
-      '/admin/people',
-      async ({ actor, request, query }) => {
-        const props = {
-          users: await people.list(actor, query),
-          invitations: await invitations.list(actor),
-          plans: (await plans.list(actor.organisationId)).map(({ name }) => name),
-          q: query.q ?? '',
-        };
-        return pages.render(request, 'accounts/People', props, { actor });
-      },
-      search,
-    )
-    .get('/api/users', ({ actor, query }) => people.list(actor, { limit: 200, ...query }), search)
-    .get('/api/users/:id', ({ actor, params }) => people.get(actor, params.id))
+export function peopleRoutes(auth: Auth, { people, invitations, removal }: Services): AnyElysia {
+  return routes(auth, 'People')
+    .get('/api/users', ({ actor, query }) => people.list(actor, { limit: 200, ...query }), {
+      summary: 'List accounts',
+      access: { role: 'admin' },
+      query: UserQuery,
+      response: { 200: page(User) },
+    })
+    .get('/api/users/:id', ({ actor, params }) => people.get(actor, params.id), {
+      summary: 'Get an account, by its id or email address',
+      access: { role: 'admin' },
+      response: { 200: User },
+    })
     .patch('/api/users/:id', ({ actor, params, body }) => people.update(actor, params.id, body), {
-      body: changes,
+      summary: "Change an account's role, plan or lock",
+      access: { role: 'admin' },
+      body: t.Object({
+        name: t.Optional(t.String()),
+        role,
+        isLocked: t.Optional(t.Boolean()),
+        plan,
+        planEndsAt: t.Optional(nullable(t.String(), 'an ISO 8601 time, or null')),
+      }),
+      response: { 200: User },
     })
-    .delete('/api/users/:id', async ({ actor, params }) => {
-      const { id: userId, email } = await people.get(actor, params.id);
-      return removal
-        .removeUser({ organisationId: actor.organisationId, userId, email }, { wait: false, by: actor })
-        .then(noContent);
-    })
-    .post('/api/users/:id/password-reset', async ({ actor, params, status }) =>
-      status(201, await invitations.resetPassword(actor.organisationId, params.id, actor)),
+    .delete(
+      '/api/users/:id',
+      async ({ actor, params }) => {
+        const { id: userId, email } = await people.get(actor, params.id);
+        await removal.removeUser(
+          { organisationId: actor.organisationId, userId, email },
+          { wait: false, by: actor },
+        );
+        return noContent();
+      },
+      {
+        summary: 'Remove an account and its files',
+        access: { role: 'admin' },
+        response: { 204: empty },
+      },
     )
-    .get('/api/invitations', ({ actor }) => invitations.list(actor).then(listOf))
+    .post(
+      '/api/users/:id/password-reset',
+      async ({ actor, params, status }) =>
+        status(201, await invitations.resetPassword(actor.organisationId, params.id, actor)),
+      {
+        summary: 'Make a link that sets a new password',
+        access: { role: 'admin' },
+        response: { 201: SignedUrl },
+      },
+    )
+    .get('/api/invitations', async ({ actor }) => onePage(await invitations.list(actor)), {
+      summary: 'List open invitations',
+      access: { role: 'admin' },
+      response: { 200: page(Invitation) },
+    })
     .post(
       '/api/invitations',
       async ({ actor, body, status }) => status(201, await invitations.invite(actor, body ?? {})),
       {
+        summary: 'Make a link to join',
+        access: { role: 'admin' },
         body: t.Optional(t.Object({ email: t.Optional(t.String({ maxLength: 2000 })), role, plan })),
+        response: { 201: NewInvitation },
       },
     )
-    .delete('/api/invitations/:id', ({ actor, params }) =>
-      invitations.withdraw(actor, params.id).then(noContent),
+    .delete(
+      '/api/invitations/:id',
+      ({ actor, params }) => invitations.withdraw(actor, params.id).then(noContent),
+      {
+        summary: 'Withdraw an invitation',
+        access: { role: 'admin' },
+        response: { 204: empty },
+      },
     );
 }

@@ -1,11 +1,12 @@
-import type { Invitation, NewInvitation, Role } from '../../../client/admin.ts';
 import type { Actor } from '../../_core/auth/index.ts';
+import type { Role } from '../../_core/auth/schemas.ts';
 import { lockOrganisation, note, type Queries, type Transaction } from '../../_core/database/index.ts';
 import { AppError } from '../../_core/errors.ts';
 import { isId, newId, newToken, sha256Hex } from '../../_core/ids.ts';
 import type { Core } from '../../_core/index.ts';
 import { DEFAULT_PLAN, type Plans } from '../../plans/index.ts';
 import { checkEmail, hashPassword } from '../credentials.ts';
+import type { Invitation, NewInvitation } from '../schemas.ts';
 import type { Accounts } from '../service.ts';
 import type { InvitationRow } from './repository.ts';
 import * as repository from './repository.ts';
@@ -27,7 +28,6 @@ function present({ id, email, role, plan, expiresAt }: InvitationRow): Invitatio
 
 function linkClosed(): AppError {
   return new AppError(
-    'not_found',
     'invitation_not_found',
     'This link has been used, was withdrawn or has expired. Ask an admin for a new one.',
   );
@@ -60,11 +60,7 @@ export class Invitations {
       await this.plans.require(trx, organisationId, plan);
       if (email) await this.accounts.requireFree(trx, email);
       if ((await repository.listInvitations(trx, organisationId)).length >= MAX_OPEN)
-        throw new AppError(
-          'conflict',
-          'too_many_invitations',
-          `An organisation can have ${MAX_OPEN} open invitations.`,
-        );
+        throw new AppError('too_many_invitations', `An organisation can have ${MAX_OPEN} open invitations.`);
       return this.issue(
         trx,
         'invitation.created',
@@ -79,12 +75,7 @@ export class Invitations {
     const { organisationId } = actor;
     return this.core.database.transact(async (trx) => {
       const row = isId(id) ? await repository.takeInvitation(trx, organisationId, id) : undefined;
-      if (!row)
-        throw new AppError(
-          'not_found',
-          'invitation_not_found',
-          `There is no invitation with the id "${id}".`,
-        );
+      if (!row) throw new AppError('invitation_not_found', `There is no invitation with the id "${id}".`);
       note(trx, {
         organisationId,
         action: 'invitation.deleted',

@@ -1,7 +1,7 @@
-import type { Role, User } from '../../../client/admin.ts';
-import type { Page } from '../../../client/types.ts';
+import type { Page } from '../../../shared/api/page.ts';
 import { cleanText } from '../../../shared/lib/names.ts';
 import type { Actor } from '../../_core/auth/index.ts';
+import type { Role } from '../../_core/auth/schemas.ts';
 import { lockOrganisation, note, type Queries, type Transaction } from '../../_core/database/index.ts';
 import { AppError, invalidField } from '../../_core/errors.ts';
 import { isId } from '../../_core/ids.ts';
@@ -10,6 +10,7 @@ import { label } from '../../_core/labels.ts';
 import { type PageRequest, pageById } from '../../_core/paging.ts';
 import type { Plans } from '../../plans/index.ts';
 import { normaliseEmail } from '../credentials.ts';
+import type { User } from '../schemas.ts';
 import { deleteLinksMadeBy } from './links.ts';
 import type { UserRow } from './repository.ts';
 import * as repository from './repository.ts';
@@ -49,7 +50,6 @@ function parseEnd(text: string | null): Date | null {
 export async function requireAnAdmin(trx: Transaction, organisationId: string): Promise<void> {
   if ((await repository.countActiveAdmins(trx, organisationId)) === 0)
     throw new AppError(
-      'conflict',
       'last_admin',
       'No admin would be left in the organisation. Add one first, or remove the organisation.',
     );
@@ -87,7 +87,7 @@ export class People {
       normaliseEmail(idOrEmail),
     );
     if (!row || row.role === 'app')
-      throw new AppError('not_found', 'user_not_found', `There is no account "${idOrEmail}".`);
+      throw new AppError('user_not_found', `There is no account "${idOrEmail}".`);
     return present(row);
   }
 

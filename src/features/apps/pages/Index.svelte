@@ -1,7 +1,6 @@
 <script lang="ts">
   import Blocks from '@lucide/svelte/icons/blocks';
   import Plus from '@lucide/svelte/icons/plus';
-  import type { App, NewApp } from '../../../client/admin.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Checks from '../../../shared/ui/admin/Checks.svelte';
   import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
@@ -13,6 +12,7 @@
   import EmptyState from '../../../shared/ui/EmptyState.svelte';
   import Field from '../../../shared/ui/Field.svelte';
   import { attempt, confirm } from '../../../shared/ui/feedback.svelte.ts';
+  import type { App, NewApp } from '../schemas.ts';
 
   let { apps, buckets, plans, appUrl }: { apps: App[]; buckets: string[]; plans: string[]; appUrl: string } =
     $props();

@@ -1,6 +1,5 @@
 <script lang="ts">
   import UserRound from '@lucide/svelte/icons/user-round';
-  import type { Asset, UploadTarget } from '../../../client/types.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
@@ -9,6 +8,8 @@
   import FilePicker from '../../../shared/ui/upload/FilePicker.svelte';
   import { uploadForRecord } from '../../../shared/ui/upload/for-record.ts';
   import PageDrop from '../../../shared/ui/upload/PageDrop.svelte';
+  import type { Asset } from '../../assets/schemas.ts';
+  import type { UploadTarget } from '../../uploads/schemas.ts';
 
   interface Props {
     viewer: { name: string; email: string; role: string };

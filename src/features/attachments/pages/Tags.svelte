@@ -1,11 +1,11 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
-  import type { Tag } from '../../../client/records.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
+  import type { Tag } from '../schemas.ts';
   import TagDialog from './parts/TagDialog.svelte';
   import { VISIBILITIES } from './parts/visibilities.ts';
 

@@ -1,10 +1,10 @@
 <script lang="ts">
   import { Link } from '@inertiajs/svelte';
-  import type { AuditEvent } from '../../../client/admin.ts';
-  import type { Page } from '../../../client/types.ts';
+  import type { Page } from '../../../shared/api/page.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Pager from '../../../shared/ui/Pager.svelte';
   import Time from '../../../shared/ui/Time.svelte';
+  import type { AuditEvent } from '../schemas.ts';
 
   let { events, query }: { events: Page<AuditEvent>; query: Record<string, string> } = $props();
 

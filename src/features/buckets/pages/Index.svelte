@@ -1,7 +1,6 @@
 <script lang="ts">
   import { Link } from '@inertiajs/svelte';
   import Plus from '@lucide/svelte/icons/plus';
-  import type { Bucket } from '../../../client/admin.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
@@ -12,6 +11,7 @@
   import SizeField from '../../../shared/ui/admin/SizeField.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import Field from '../../../shared/ui/Field.svelte';
+  import type { Bucket } from '../schemas.ts';
 
   let { buckets }: { buckets: Bucket[] } = $props();
 

@@ -1,6 +1,6 @@
-import type { Transform } from '../../../client/transform.ts';
 import { AppError } from '../../_core/errors.ts';
 import { MAX_SIDE } from '../../_core/images/index.ts';
+import type { Transform } from '../../_core/images/schemas.ts';
 
 type Reader<Value> = [expected: string, read: (text: string) => Value | undefined];
 
@@ -70,7 +70,7 @@ const ALIASES = new Map([
 ]);
 
 export function badParameter(field: string, complaint: string): AppError {
-  return new AppError('malformed', 'invalid_transform', `"${field}" ${complaint}.`, { details: { field } });
+  return new AppError('invalid_transform', `"${field}" ${complaint}.`, { details: { field } });
 }
 
 /** A URL may carry other parameters, such as a campaign's, so only `strict` refuses an unknown name. */

@@ -1,5 +1,3 @@
-import type { Transform } from '../../../client/transform.ts';
-import type { FocalPoint } from '../../../client/types.ts';
 import {
   type Analysis,
   type Format,
@@ -10,6 +8,7 @@ import {
   type Size,
   type Wish,
 } from '../../_core/images/index.ts';
+import type { FocalPoint, Transform } from '../../_core/images/schemas.ts';
 import { badParameter } from './parameters.ts';
 
 /** An asset that has pixels to transform. */

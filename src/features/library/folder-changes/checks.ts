@@ -54,12 +54,9 @@ export async function checkMove(db: Queries, tree: Tree, to: string): Promise<Tr
     );
   });
   if (!hasClash) return size;
-  throw new AppError(
-    'conflict',
-    'path_taken',
-    `"${to}" already has a file with the name of one in "${tree.path}".`,
-    { details: { field: 'to' } },
-  );
+  throw new AppError('path_taken', `"${to}" already has a file with the name of one in "${tree.path}".`, {
+    details: { field: 'to' },
+  });
 }
 
 /** Throws if a file is locked or in use. */

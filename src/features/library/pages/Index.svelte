@@ -4,8 +4,7 @@
   import Images from '@lucide/svelte/icons/images';
   import Upload from '@lucide/svelte/icons/upload';
   import { SvelteSet } from 'svelte/reactivity';
-  import type { Folder } from '../../../client/library.ts';
-  import type { Asset, Page, UploadTarget } from '../../../client/types.ts';
+  import type { Page } from '../../../shared/api/page.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
@@ -19,6 +18,9 @@
   import FilePicker from '../../../shared/ui/upload/FilePicker.svelte';
   import PageDrop from '../../../shared/ui/upload/PageDrop.svelte';
   import { uploads } from '../../../shared/ui/upload/queue.svelte.ts';
+  import type { Asset } from '../../assets/schemas.ts';
+  import type { UploadTarget } from '../../uploads/schemas.ts';
+  import type { Folder } from '../schemas.ts';
   import Files from './parts/Files.svelte';
   import Filters from './parts/Filters.svelte';
   import FolderList from './parts/FolderList.svelte';

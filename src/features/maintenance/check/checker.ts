@@ -1,4 +1,3 @@
-import type { DamageFinding } from '../../../client/status.ts';
 import { KiB } from '../../../shared/lib/bytes.ts';
 import type { Queries } from '../../_core/database/index.ts';
 import type { Damage } from '../../_core/database/schema/blobs.ts';
@@ -8,6 +7,7 @@ import type { StoredObject } from '../../_core/storage/index.ts';
 import type { BackupFolder } from '../../backups/index.ts';
 import type { CheckRow } from '../repository.ts';
 import * as repository from '../repository.ts';
+import type { DamageFinding } from '../schemas.ts';
 import { healFromCopies, repair } from './repair.ts';
 
 export interface CheckOptions {

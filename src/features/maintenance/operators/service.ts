@@ -24,7 +24,6 @@ export class Operators {
   async require(actor: Actor): Promise<void> {
     if (await this.includes(actor)) return;
     throw new AppError(
-      'forbidden',
       'operator_only',
       'Only an operator of this installation can do this. The command "stowage operators set" names them.',
     );
@@ -40,14 +39,10 @@ export class Operators {
       await repository.clearOperators(trx);
       for (const name of organisations)
         if (!(await repository.addOrganisation(trx, cleanText(name))))
-          throw new AppError(
-            'not_found',
-            'organisation_not_found',
-            `There is no organisation named "${name}".`,
-          );
+          throw new AppError('organisation_not_found', `There is no organisation named "${name}".`);
       for (const email of emails)
         if (!(await repository.addAdmin(trx, cleanText(email).toLowerCase())))
-          throw new AppError('not_found', 'user_not_found', `There is no admin with the address ${email}.`);
+          throw new AppError('user_not_found', `There is no admin with the address ${email}.`);
     });
   }
 }

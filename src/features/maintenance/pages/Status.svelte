@@ -1,11 +1,11 @@
 <script lang="ts">
-  import type { StatusReport } from '../../../client/status.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import { countOf } from '../../../shared/lib/text.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
   import Time from '../../../shared/ui/Time.svelte';
+  import type { StatusReport } from '../schemas.ts';
   import UsageChart from './parts/UsageChart.svelte';
 
   let { report }: { report: StatusReport } = $props();

@@ -2,8 +2,7 @@
   import { Link, router } from '@inertiajs/svelte';
   import ClipboardList from '@lucide/svelte/icons/clipboard-list';
   import Plus from '@lucide/svelte/icons/plus';
-  import type { PackageSummary } from '../../../client/records.ts';
-  import type { Page } from '../../../client/types.ts';
+  import type { Page } from '../../../shared/api/page.ts';
   import ApiForm from '../../../shared/ui/ApiForm.svelte';
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
@@ -12,6 +11,7 @@
   import Field from '../../../shared/ui/Field.svelte';
   import Pager from '../../../shared/ui/Pager.svelte';
   import Time from '../../../shared/ui/Time.svelte';
+  import type { PackageSummary } from '../schemas.ts';
 
   let { packages }: { packages: Page<PackageSummary> } = $props();
 

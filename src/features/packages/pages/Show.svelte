@@ -1,8 +1,6 @@
 <script lang="ts">
   import { router } from '@inertiajs/svelte';
   import Archive from '@lucide/svelte/icons/archive';
-  import type { DocumentPackage } from '../../../client/records.ts';
-  import type { UploadTarget } from '../../../client/types.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
@@ -12,6 +10,8 @@
   import Time from '../../../shared/ui/Time.svelte';
   import { uploadForRecord } from '../../../shared/ui/upload/for-record.ts';
   import PageDrop from '../../../shared/ui/upload/PageDrop.svelte';
+  import type { UploadTarget } from '../../uploads/schemas.ts';
+  import type { DocumentPackage } from '../schemas.ts';
   import DocumentGroup from './parts/DocumentGroup.svelte';
 
   let { pack, target }: { pack: DocumentPackage; target: UploadTarget } = $props();

@@ -1,6 +1,5 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
-  import type { Plan } from '../../../client/admin.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
@@ -12,6 +11,7 @@
   import Field from '../../../shared/ui/Field.svelte';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
   import { DEFAULT_PLAN, UNLIMITED } from '../rules.ts';
+  import type { Plan } from '../schemas.ts';
 
   let { plans }: { plans: Plan[] } = $props();
 

@@ -1,7 +1,8 @@
-import type { ProductImage } from '../../../client/records.ts';
-import type { Asset, Warning } from '../../../client/types.ts';
+import type { Warning } from '../../_core/images/schemas.ts';
 import type { Viewer } from '../../assets/index.ts';
+import type { Asset } from '../../assets/schemas.ts';
 import type { ProductRow } from '../repository.ts';
+import type { ProductImage } from '../schemas.ts';
 import type { ImageRow } from './repository.ts';
 
 const NOT_PUBLIC: Warning = {

@@ -1,4 +1,3 @@
-import type { ProductImage } from '../../../client/records.ts';
 import type { Actor } from '../../_core/auth/index.ts';
 import type { Queries, Transaction } from '../../_core/database/index.ts';
 import { AppError, invalidField } from '../../_core/errors.ts';
@@ -15,6 +14,7 @@ import {
 import type { FileChoice, RecordFiles } from '../../uploads/index.ts';
 import { holdProduct, isShopStaff, requireProduct } from '../access.ts';
 import type { ProductRow } from '../repository.ts';
+import type { ProductImage } from '../schemas.ts';
 import { presentImage } from './presenter.ts';
 import type { ImageRow } from './repository.ts';
 import * as repository from './repository.ts';
@@ -34,8 +34,7 @@ function cleanAlt(alt: string): string {
 
 function imageIn<Image extends { id: string }>(images: Image[], id: string): Image {
   const image = images.find((candidate) => candidate.id === id);
-  if (!image)
-    throw new AppError('not_found', 'image_not_found', `The product has no image with the id "${id}".`);
+  if (!image) throw new AppError('image_not_found', `The product has no image with the id "${id}".`);
   return image;
 }
 
@@ -92,7 +91,7 @@ export class Galleries {
     const assetId = await this.withFile(actor, productId, file, async (trx, images, asset) => {
       if (images.some((image) => image.assetId === asset.id)) return;
       if (images.length >= MAX_IMAGES)
-        throw new AppError('conflict', 'gallery_full', `A product can have ${MAX_IMAGES} images.`);
+        throw new AppError('gallery_full', `A product can have ${MAX_IMAGES} images.`);
       const place = {
         id: newId(),
         organisationId: actor.organisationId,
@@ -102,8 +101,7 @@ export class Galleries {
       await repository.insertImage(trx, { ...place, assetId: asset.id, alt: cleanAlt(alt() ?? '') });
     });
     const image = (await this.gallery(actor, productId)).find((candidate) => candidate.assetId === assetId);
-    if (!image)
-      throw new AppError('conflict', 'image_removed', 'The image was added, and has since been removed.');
+    if (!image) throw new AppError('image_removed', 'The image was added, and has since been removed.');
     return image;
   }
 
@@ -118,7 +116,7 @@ export class Galleries {
       const image = imageIn(images, imageId);
       const assetId = asset?.id ?? image.assetId;
       if (images.some((other) => other !== image && other.assetId === assetId)) {
-        throw new AppError('conflict', 'image_present', `The gallery already has "${asset?.name}".`);
+        throw new AppError('image_present', `The gallery already has "${asset?.name}".`);
       }
       await repository.updateImage(trx, imageId, { assetId, alt: cleanAlt(alt() ?? image.alt) });
       if (assetId !== image.assetId) await this.assets.uses.changed(trx, actor, [image.assetId]);

@@ -1,12 +1,12 @@
 <script lang="ts">
   import { router } from '@inertiajs/svelte';
   import ExternalLink from '@lucide/svelte/icons/external-link';
-  import type { Product, ProductFields } from '../../../client/records.ts';
-  import type { UploadTarget } from '../../../client/types.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import { attempt, change, confirm, toast } from '../../../shared/ui/feedback.svelte.ts';
   import { keepUrlsFresh, refresh } from '../../../shared/ui/refresh.ts';
+  import type { UploadTarget } from '../../uploads/schemas.ts';
+  import type { Product, ProductFields } from '../schemas.ts';
   import Gallery from './parts/Gallery.svelte';
   import ProductForm from './parts/ProductForm.svelte';
 

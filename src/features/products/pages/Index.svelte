@@ -4,8 +4,7 @@
   import Plus from '@lucide/svelte/icons/plus';
   import ShoppingBag from '@lucide/svelte/icons/shopping-bag';
   import { untrack } from 'svelte';
-  import type { Product, ProductFields, ProductImage } from '../../../client/records.ts';
-  import type { Page, UploadTarget } from '../../../client/types.ts';
+  import type { Page } from '../../../shared/api/page.ts';
   import { countOf } from '../../../shared/lib/text.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
@@ -16,6 +15,8 @@
   import { keepUrlsFresh } from '../../../shared/ui/refresh.ts';
   import FilePicker from '../../../shared/ui/upload/FilePicker.svelte';
   import PageDrop from '../../../shared/ui/upload/PageDrop.svelte';
+  import type { UploadTarget } from '../../uploads/schemas.ts';
+  import type { Product, ProductFields, ProductImage } from '../schemas.ts';
   import PhotoImport from './parts/PhotoImport.svelte';
   import ProductForm from './parts/ProductForm.svelte';
 

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { Product } from '../../../client/records.ts';
   import Picture from '../../../shared/ui/assets/Picture.svelte';
   import Head from '../../../shared/ui/Head.svelte';
+  import type { Product } from '../schemas.ts';
 
   let { product }: { product: Product } = $props();
 

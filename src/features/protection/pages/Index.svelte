@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Asset, Page } from '../../../client/types.ts';
+  import type { Page } from '../../../shared/api/page.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
   import { countOf } from '../../../shared/lib/text.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
@@ -8,6 +8,7 @@
   import { call } from '../../../shared/ui/api.ts';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
   import Pager from '../../../shared/ui/Pager.svelte';
+  import type { Asset } from '../../assets/schemas.ts';
   import type { Safeguards } from '../service.ts';
 
   let { safeguards, files }: { safeguards: Safeguards; files: Page<Asset> } = $props();

@@ -1,7 +1,7 @@
 <script lang="ts">
   import Brand from '../../../shared/ui/Brand.svelte';
   import Head from '../../../shared/ui/Head.svelte';
-  import type { Described, OpenApi, Schema } from '../types.ts';
+  import type { OpenApi, Operation, Schema } from '../types.ts';
   import Fields from './parts/Fields.svelte';
   import Type from './parts/Type.svelte';
 
@@ -13,19 +13,20 @@
     ),
   );
 
-  function queryOf({ parameters }: Described): Schema | undefined {
-    const query = parameters.filter((parameter) => parameter.in === 'query');
-    return query.length > 0
-      ? { properties: Object.fromEntries(query.map(({ name, schema }) => [name, schema])) }
+  const LOCATIONS = { query: 'Query', header: 'Headers' };
+
+  function parametersIn(location: string, { parameters }: Operation): Schema | undefined {
+    const found = parameters.filter((parameter) => parameter.in === location);
+    return found.length > 0
+      ? { properties: Object.fromEntries(found.map(({ name, schema }) => [name, schema])) }
       : undefined;
   }
 
-  function callersOf({ security, description }: Described): string {
-    const scopes = security.find((way) => way.app)?.app;
+  function describeCallers({ security, description }: Operation): string {
     if (security.length < 2) return security.length === 0 ? 'Needs no credentials.' : 'By session only.';
-    return (
-      description ?? (scopes?.length ? `An app needs: ${scopes.join(', ')}.` : 'For anyone with credentials.')
-    );
+    const scopes = security.find((scheme) => scheme.app)?.app;
+    const forApps = scopes?.length ? ` An app needs: ${scopes.join(', ')}.` : '';
+    return (description ?? 'For anyone with credentials.') + forApps;
   }
 </script>
 
@@ -41,7 +42,7 @@
     <a href="/api/openapi.json">openapi.json</a>.
   </p>
   <nav class="row" aria-label="Topics">
-    {#each [...document.tags, { name: 'Shapes' }] as { name } (name)}
+    {#each [...document.tags, { name: 'Types' }] as { name } (name)}
       <a class="button" href="#topic-{name}">{name}</a>
     {/each}
   </nav>
@@ -50,7 +51,6 @@
     <h2 id="topic-{name}">{name}</h2>
     <div class="card list">
       {#each operations.filter(({ tags }) => tags.includes(name)) as operation (operation.operationId)}
-        {@const query = queryOf(operation)}
         <details id={operation.operationId}>
           <summary>
             <span
@@ -63,20 +63,26 @@
             <span class="small muted">{operation.summary}</span>
           </summary>
           <div class="stack">
-            <p class="small muted">{callersOf(operation)}</p>
-            {#if query}
-              <h3>Query</h3>
-              <Fields schema={query} />
-            {/if}
+            <p class="small muted">{describeCallers(operation)}</p>
+            {#each Object.entries(LOCATIONS) as [location, title] (location)}
+              {@const schema = parametersIn(location, operation)}
+              {#if schema}
+                <h3>{title}</h3>
+                <Fields {schema} />
+              {/if}
+            {/each}
             {#each Object.entries(operation.requestBody?.content ?? {}) as [type, { schema }] (type)}
               <h3>Body as <code>{type}</code></h3>
               {#if schema}
                 <Fields {schema} />
               {/if}
             {/each}
-            {#each Object.entries(operation.responses).slice(0, 1) as [status, { content }] (status)}
+            {#each Object.entries(operation.responses).slice(0, -1) as [
+              status,
+              { description, headers, content },
+            ] (status)}
               <h3>
-                Answers {status}
+                Response {status}
                 {#each Object.entries(content ?? {}) as [type, { schema }] (type)}
                   <code>
                     {#if schema}
@@ -87,6 +93,10 @@
                   </code>
                 {/each}
               </h3>
+              <p class="small muted">{description}</p>
+              {#each Object.entries(headers ?? {}) as [name, header] (name)}
+                <p class="small"><code>{name}</code> {header.description}</p>
+              {/each}
             {/each}
           </div>
         </details>
@@ -94,7 +104,7 @@
     </div>
   {/each}
 
-  <h2 id="topic-Shapes">Shapes</h2>
+  <h2 id="topic-Types">Types</h2>
   {#each Object.entries(document.components.schemas) as [name, schema] (name)}
     <section class="card stack" id={name}>
       <h3>{name}</h3>

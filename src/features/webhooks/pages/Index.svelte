@@ -2,7 +2,6 @@
   import { Link } from '@inertiajs/svelte';
   import Plus from '@lucide/svelte/icons/plus';
   import WebhookIcon from '@lucide/svelte/icons/webhook';
-  import { WEBHOOK_EVENTS, type Webhook } from '../../../client/admin.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Checks from '../../../shared/ui/admin/Checks.svelte';
   import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
@@ -12,6 +11,7 @@
   import { call } from '../../../shared/ui/api.ts';
   import EmptyState from '../../../shared/ui/EmptyState.svelte';
   import Field from '../../../shared/ui/Field.svelte';
+  import { WEBHOOK_EVENTS, type Webhook } from '../schemas.ts';
 
   let { webhooks }: { webhooks: Webhook[] } = $props();
 

@@ -1,6 +1,5 @@
 <script lang="ts">
-  import type { Webhook, WebhookDelivery } from '../../../client/admin.ts';
-  import type { Page } from '../../../client/types.ts';
+  import type { Page } from '../../../shared/api/page.ts';
   import { countOf } from '../../../shared/lib/text.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
@@ -8,6 +7,7 @@
   import { change } from '../../../shared/ui/feedback.svelte.ts';
   import Pager from '../../../shared/ui/Pager.svelte';
   import Time from '../../../shared/ui/Time.svelte';
+  import type { Webhook, WebhookDelivery } from '../schemas.ts';
 
   let { webhook, deliveries }: { webhook: Webhook; deliveries: Page<WebhookDelivery> } = $props();
 

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { Asset } from '../../../client/types.ts';
+  import type { Asset } from '../../../client/api.ts';
   import FileIcon from './FileIcon.svelte';
   import Picture from './Picture.svelte';
 

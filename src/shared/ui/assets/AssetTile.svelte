@@ -3,7 +3,7 @@
   import Lock from '@lucide/svelte/icons/lock';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import type { HTMLButtonAttributes } from 'svelte/elements';
-  import type { Asset } from '../../../client/types.ts';
+  import type { Asset } from '../../../client/api.ts';
   import { formatBytes } from '../../lib/bytes.ts';
   import Thumbnail from './Thumbnail.svelte';
 

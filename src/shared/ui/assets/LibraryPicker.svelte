@@ -1,6 +1,7 @@
 <script lang="ts">
   import { onMount } from 'svelte';
-  import type { Asset, Page } from '../../../client/types.ts';
+  import type { Asset } from '../../../client/api.ts';
+  import type { Page } from '../../api/page.ts';
   import { countOf } from '../../lib/text.ts';
   import { call } from '../api.ts';
   import Dialog from '../Dialog.svelte';

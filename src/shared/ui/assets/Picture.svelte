@@ -2,8 +2,8 @@
 <script lang="ts">
   import { onMount } from 'svelte';
   import { thumbHashToDataURL } from 'thumbhash';
+  import type { Asset } from '../../../client/api.ts';
   import { sourcesOf, srcset } from '../../../client/images.ts';
-  import type { Asset } from '../../../client/types.ts';
 
   interface Props {
     /** An asset or a product image. */

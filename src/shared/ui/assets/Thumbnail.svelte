@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Asset } from '../../../client/types.ts';
+  import type { Asset } from '../../../client/api.ts';
   import FileIcon from './FileIcon.svelte';
   import Picture from './Picture.svelte';
 

@@ -1,4 +1,4 @@
-import type { Asset } from '../../../client/types.ts';
+import type { Asset } from '../../../client/api.ts';
 
 /** Saves the file as it was uploaded. */
 export function downloadUrl(asset: Asset): string {

@@ -1,6 +1,6 @@
 <!-- @component What a person's plan allows, and how much of it is used. Shows nothing for a plan without limits. -->
 <script lang="ts">
-  import type { UploadTarget } from '../../../client/types.ts';
+  import type { UploadTarget } from '../../../client/api.ts';
   import { formatBytes } from '../../lib/bytes.ts';
   import { countOf } from '../../lib/text.ts';
 

@@ -1,6 +1,6 @@
 <!-- @component The drop zone of our own pages, for a plan that has one. -->
 <script lang="ts">
-  import type { UploadTarget } from '../../../client/types.ts';
+  import type { UploadTarget } from '../../../client/api.ts';
   import { messageOf, toast } from '../feedback.svelte.ts';
   import { takesDrops } from './checks.ts';
   import DropZone from './DropZone.svelte';

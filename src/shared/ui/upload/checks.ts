@@ -1,5 +1,5 @@
 // What can be told before sending. The service checks all of it again.
-import type { UploadTarget } from '../../../client/types.ts';
+import type { UploadTarget } from '../../../client/api.ts';
 import { nameRefusal, sizeRefusal, spaceRefusal, typeRefusal } from '../../lib/upload-limits.ts';
 
 /** What has been let through since each target was fetched. */

@@ -1,5 +1,5 @@
+import type { UploadTarget } from '../../../client/api.ts';
 import { StowageError } from '../../../client/errors.ts';
-import type { UploadTarget } from '../../../client/types.ts';
 import { call } from '../api.ts';
 import { refreshSoon } from '../refresh.ts';
 import { uploads } from './queue.svelte.ts';

@@ -1,5 +1,5 @@
+import type { Asset, UploadOptions, UploadTarget } from '../../../client/api.ts';
 import { StowageError } from '../../../client/errors.ts';
-import type { Asset, UploadOptions, UploadTarget } from '../../../client/types.ts';
 import type { Upload } from '../../../client/upload/index.ts';
 import { stowage } from '../api.ts';
 import { messageOf } from '../feedback.svelte.ts';

@@ -1,7 +1,17 @@
 import { index, jsonb, pgTable, primaryKey, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
-import type { PlanRules, Role, Scope } from '../../../../client/admin.ts';
+import type { Role, Scope } from '../../auth/schemas.ts';
 import { organisationId, userId, users } from './accounts.ts';
 import { byteCount, id, instant } from './columns.ts';
+
+interface StoredPlanRules {
+  mayUpload: boolean;
+  maxSize: number | null;
+  allowedTypes: string[];
+  quota: number | null;
+  uploadsPerHour: number | null;
+  uploadsPerHourPerAddress: number | null;
+  uploader: 'picker' | 'dropzone';
+}
 
 /** A link that makes an account or, with `userId`, sets that account's password. */
 export const invitations = pgTable(
@@ -48,7 +58,11 @@ export const transformKeys = pgTable('transform_keys', { key: text().primaryKey(
 /** The plans that an organisation changed or added. The shipped ones are in the code. */
 export const plans = pgTable(
   'plans',
-  { organisationId: organisationId(), name: text().notNull(), rules: jsonb().$type<PlanRules>().notNull() },
+  {
+    organisationId: organisationId(),
+    name: text().notNull(),
+    rules: jsonb().$type<StoredPlanRules>().notNull(),
+  },
   (table) => [primaryKey({ name: 'plans_key', columns: [table.organisationId, table.name] })],
 );
 

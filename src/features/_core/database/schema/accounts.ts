@@ -9,7 +9,7 @@ import {
   uniqueIndex,
   uuid,
 } from 'drizzle-orm/pg-core';
-import type { KeyScope, Role } from '../../../../client/admin.ts';
+import type { KeyScope, Role } from '../../auth/schemas.ts';
 import { id, instant } from './columns.ts';
 
 /** One row. Its id is what the marker in each store names. */

@@ -10,7 +10,7 @@ import {
   uniqueIndex,
   uuid,
 } from 'drizzle-orm/pg-core';
-import type { FocalPoint } from '../../../../client/types.ts';
+import type { FocalPoint } from '../../images/schemas.ts';
 import { organisationId, ownerId, userId } from './accounts.ts';
 import { blobId } from './blobs.ts';
 import { byteCount, id, instant } from './columns.ts';

@@ -1,13 +1,23 @@
 import { index, integer, jsonb, pgTable, primaryKey, text, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
-import type { TagRules } from '../../../../client/records.ts';
 import { organisationId, ownerId } from './accounts.ts';
 import { assetId } from './assets.ts';
 import { id } from './columns.ts';
 
+interface StoredTagRules {
+  multiple: boolean;
+  types: string[];
+  maxSize: number | null;
+  visibility: 'public' | 'private' | 'never_public' | 'unchanged';
+}
+
 /** The rules that an organisation changed or added. The shipped ones are in the code. */
 export const attachmentTags = pgTable(
   'attachment_tags',
-  { organisationId: organisationId(), name: text().notNull(), rules: jsonb().$type<TagRules>().notNull() },
+  {
+    organisationId: organisationId(),
+    name: text().notNull(),
+    rules: jsonb().$type<StoredTagRules>().notNull(),
+  },
   (table) => [primaryKey({ name: 'attachment_tags_key', columns: [table.organisationId, table.name] })],
 );
 

@@ -1,12 +1,20 @@
 import { index, integer, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
-import type { UploadOptions } from '../../../../client/types.ts';
 import type { Grant } from '../../auth/grant.ts';
-import type { ErrorKind } from '../../errors.ts';
+import type { AppErrorCode, ErrorKind } from '../../errors.ts';
 import type { Preconditions } from '../../preconditions.ts';
 import { organisationId, ownerId } from './accounts.ts';
 import { assets } from './assets.ts';
 import { blobLocations } from './blobs.ts';
 import { byteCount, id, instant } from './columns.ts';
+
+interface StoredOptions {
+  bucket?: string;
+  path?: string;
+  isPublic?: boolean;
+  overwrite?: boolean;
+  temporary?: boolean;
+  preconditions?: Preconditions;
+}
 
 /** An upload that spans several requests: presigned, or by tus. */
 export const directUploads = pgTable(
@@ -23,14 +31,14 @@ export const directUploads = pgTable(
     contentType: text().notNull(),
     size: byteCount().notNull(),
     sha256: text(),
-    options: jsonb().$type<UploadOptions & { preconditions?: Preconditions }>().notNull(),
+    options: jsonb().$type<StoredOptions>().notNull(),
     /** Of every part but the last. Parts by tus have any size. */
     partSize: byteCount().notNull(),
     /** By tus: how many bytes have arrived, and the Upload-Metadata header. */
     received: byteCount().notNull(),
     tusMetadata: text(),
     /** Why the job's last try failed, until the client has been told. */
-    failure: jsonb().$type<{ kind: ErrorKind; code: string; message: string }>(),
+    failure: jsonb().$type<{ kind: ErrorKind; code: AppErrorCode; message: string }>(),
     assetId: uuid().references(() => assets.id, { onDelete: 'set null' }),
     expiresAt: instant().notNull(),
   },

@@ -1,5 +1,4 @@
 import { index, integer, jsonb, pgTable, text, uuid } from 'drizzle-orm/pg-core';
-import type { WebhookDelivery, WebhookEventType } from '../../../../client/admin.ts';
 import { organisationId } from './accounts.ts';
 import { id, instant } from './columns.ts';
 
@@ -32,7 +31,7 @@ export const webhooks = pgTable(
     organisationId: organisationId(),
     url: text().notNull(),
     secret: text().notNull(),
-    events: jsonb().$type<WebhookEventType[]>().notNull(),
+    events: jsonb().$type<string[]>().notNull(),
     createdAt: instant().notNull(),
   },
   (table) => [index('webhooks_organisation').on(table.organisationId)],
@@ -49,7 +48,7 @@ export const webhookDeliveries = pgTable(
     type: text().notNull(),
     /** As text, since every attempt signs and sends the same bytes. */
     body: text().notNull(),
-    state: text().$type<WebhookDelivery['state']>().notNull(),
+    state: text().$type<'pending' | 'delivered' | 'failed'>().notNull(),
     attempts: integer().notNull(),
     status: integer(),
     error: text(),

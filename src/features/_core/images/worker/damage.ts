@@ -1,5 +1,5 @@
-import type { Warning } from '../../../../client/types.ts';
 import { errorMessage } from '../../errors.ts';
+import type { Warning } from '../schemas.ts';
 
 export type Tolerance = 'warning' | 'error' | 'none';
 

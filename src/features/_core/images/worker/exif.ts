@@ -1,8 +1,8 @@
 import readExif from 'exif-reader';
 import type { Metadata } from 'sharp';
-import type { AssetMetadata } from '../../../../client/types.ts';
 import { MiB } from '../../../../shared/lib/bytes.ts';
 import { cleanText } from '../../../../shared/lib/names.ts';
+import type { AssetMetadata } from '../schemas.ts';
 
 const MAX_TEXT = 100;
 const MAX_TIFF_BYTES = 64 * MiB;

@@ -1,6 +1,6 @@
 import { rgbaToThumbHash } from 'thumbhash';
-import type { AssetMetadata } from '../../../../client/types.ts';
 import { fitWithin } from '../recipes.ts';
+import type { AssetMetadata } from '../schemas.ts';
 import { resized } from './loaders/types.ts';
 import { imageOf, type Pixels, pixelsOf } from './pixels.ts';
 

@@ -1,10 +1,10 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { User } from '../../../../client/admin.ts';
   import FormDialog from '../../../../shared/ui/admin/FormDialog.svelte';
   import Select from '../../../../shared/ui/admin/Select.svelte';
   import { call } from '../../../../shared/ui/api.ts';
   import Field from '../../../../shared/ui/Field.svelte';
+  import type { User } from '../../schemas.ts';
 
   let {
     user,

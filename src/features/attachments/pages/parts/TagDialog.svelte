@@ -1,12 +1,12 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { Tag } from '../../../../client/records.ts';
   import FormDialog from '../../../../shared/ui/admin/FormDialog.svelte';
   import ListField from '../../../../shared/ui/admin/ListField.svelte';
   import Select from '../../../../shared/ui/admin/Select.svelte';
   import SizeField from '../../../../shared/ui/admin/SizeField.svelte';
   import { call } from '../../../../shared/ui/api.ts';
   import Field from '../../../../shared/ui/Field.svelte';
+  import type { Tag } from '../../schemas.ts';
   import { VISIBILITIES } from './visibilities.ts';
 
   let { tag, taken, onclose }: { tag: Tag | undefined; taken: string[]; onclose(): void } = $props();

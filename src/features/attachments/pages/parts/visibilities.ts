@@ -1,4 +1,4 @@
-import type { TagVisibility } from '../../../../client/records.ts';
+import type { TagVisibility } from '../../../assets/schemas.ts';
 
 export const VISIBILITIES: Record<TagVisibility, string> = {
   public: 'public',

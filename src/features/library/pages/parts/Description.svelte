@@ -1,11 +1,11 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { Asset } from '../../../../client/types.ts';
   import ApiForm from '../../../../shared/ui/ApiForm.svelte';
   import { call } from '../../../../shared/ui/api.ts';
   import Field from '../../../../shared/ui/Field.svelte';
   import { toast } from '../../../../shared/ui/feedback.svelte.ts';
   import { refresh } from '../../../../shared/ui/refresh.ts';
+  import type { Asset } from '../../../assets/schemas.ts';
 
   let { asset }: { asset: Asset } = $props();
 

@@ -1,10 +1,9 @@
 <script lang="ts">
   import { Link } from '@inertiajs/svelte';
-  import type { AssetUse } from '../../../../client/library.ts';
-  import type { Asset } from '../../../../client/types.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import { downloadUrl } from '../../../../shared/ui/assets/links.ts';
   import { change, prompt } from '../../../../shared/ui/feedback.svelte.ts';
+  import type { Asset, AssetUse } from '../../../assets/schemas.ts';
   import { act } from './actions.ts';
   import Description from './Description.svelte';
   import Facts from './Facts.svelte';

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { Asset } from '../../../../client/types.ts';
   import { formatBytes } from '../../../../shared/lib/bytes.ts';
   import Time from '../../../../shared/ui/Time.svelte';
+  import type { Asset } from '../../../assets/schemas.ts';
 
   let { asset }: { asset: Asset } = $props();
 

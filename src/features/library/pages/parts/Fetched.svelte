@@ -1,7 +1,7 @@
 <!-- @component A list from the API, with its loading, failed and empty states. It loads again when `revision` changes. -->
 <script lang="ts" generics="Item">
   import type { Snippet } from 'svelte';
-  import type { Page } from '../../../../client/types.ts';
+  import type { Page } from '../../../../shared/api/page.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import { messageOf } from '../../../../shared/ui/feedback.svelte.ts';
 

@@ -1,11 +1,11 @@
 <script lang="ts">
   import type { SvelteSet } from 'svelte/reactivity';
-  import type { Asset } from '../../../../client/types.ts';
   import { formatBytes } from '../../../../shared/lib/bytes.ts';
   import AssetTile from '../../../../shared/ui/assets/AssetTile.svelte';
   import Thumbnail from '../../../../shared/ui/assets/Thumbnail.svelte';
   import { change } from '../../../../shared/ui/feedback.svelte.ts';
   import Time from '../../../../shared/ui/Time.svelte';
+  import type { Asset } from '../../../assets/schemas.ts';
   import { act } from './actions.ts';
 
   interface Props {

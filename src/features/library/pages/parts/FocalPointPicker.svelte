@@ -1,8 +1,9 @@
 <script lang="ts">
-  import type { Asset, FocalPoint } from '../../../../client/types.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import AssetMedia from '../../../../shared/ui/assets/AssetMedia.svelte';
   import { change } from '../../../../shared/ui/feedback.svelte.ts';
+  import type { FocalPoint } from '../../../_core/images/schemas.ts';
+  import type { Asset } from '../../../assets/schemas.ts';
 
   let { asset }: { asset: Asset } = $props();
 

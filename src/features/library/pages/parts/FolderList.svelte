@@ -3,12 +3,12 @@
   import FolderIcon from '@lucide/svelte/icons/folder';
   import Pencil from '@lucide/svelte/icons/pencil';
   import Trash from '@lucide/svelte/icons/trash-2';
-  import type { Folder } from '../../../../client/library.ts';
-  import type { Page } from '../../../../client/types.ts';
+  import type { Page } from '../../../../shared/api/page.ts';
   import { formatBytes } from '../../../../shared/lib/bytes.ts';
   import { countOf } from '../../../../shared/lib/text.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import { change, prompt, toast } from '../../../../shared/ui/feedback.svelte.ts';
+  import type { Folder } from '../../schemas.ts';
   import { folderHref, hrefWith, type View } from './view.ts';
 
   let { folders, query }: { folders: Page<Folder>; query: View } = $props();

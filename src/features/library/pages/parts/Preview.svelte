@@ -1,10 +1,10 @@
 <script lang="ts">
   import ChevronLeft from '@lucide/svelte/icons/chevron-left';
   import ChevronRight from '@lucide/svelte/icons/chevron-right';
-  import type { Asset } from '../../../../client/types.ts';
   import AssetMedia from '../../../../shared/ui/assets/AssetMedia.svelte';
   import Dialog from '../../../../shared/ui/Dialog.svelte';
   import { feedback } from '../../../../shared/ui/feedback.svelte.ts';
+  import type { Asset } from '../../../assets/schemas.ts';
   import Details from './Details.svelte';
   import FocalPointPicker from './FocalPointPicker.svelte';
   import TransformLab from './TransformLab.svelte';

@@ -1,12 +1,12 @@
 <script lang="ts">
-  import type { Share } from '../../../../client/library.ts';
-  import type { Asset } from '../../../../client/types.ts';
   import ApiForm from '../../../../shared/ui/ApiForm.svelte';
   import { call } from '../../../../shared/ui/api.ts';
   import CopyField from '../../../../shared/ui/CopyField.svelte';
   import Field from '../../../../shared/ui/Field.svelte';
   import { attempt } from '../../../../shared/ui/feedback.svelte.ts';
   import Time from '../../../../shared/ui/Time.svelte';
+  import type { Asset } from '../../../assets/schemas.ts';
+  import type { Share } from '../../../shares/schemas.ts';
   import Fetched from './Fetched.svelte';
 
   let { asset }: { asset: Asset } = $props();

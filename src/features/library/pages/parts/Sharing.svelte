@@ -1,9 +1,9 @@
 <script lang="ts">
-  import type { Asset } from '../../../../client/types.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import CopyField from '../../../../shared/ui/CopyField.svelte';
   import { attempt } from '../../../../shared/ui/feedback.svelte.ts';
   import { refresh } from '../../../../shared/ui/refresh.ts';
+  import type { Asset } from '../../../assets/schemas.ts';
 
   let { asset }: { asset: Asset } = $props();
 

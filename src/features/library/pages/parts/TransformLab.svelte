@@ -1,10 +1,11 @@
 <script lang="ts">
-  import type { Asset, Favicons, SignedUrl } from '../../../../client/types.ts';
   import { formatBytes } from '../../../../shared/lib/bytes.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import CopyField from '../../../../shared/ui/CopyField.svelte';
   import Field from '../../../../shared/ui/Field.svelte';
   import { attempt, messageOf } from '../../../../shared/ui/feedback.svelte.ts';
+  import type { Asset, Favicons } from '../../../assets/schemas.ts';
+  import type { SignedUrl } from '../../../delivery/schemas.ts';
 
   let { asset }: { asset: Asset } = $props();
 

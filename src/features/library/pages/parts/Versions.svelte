@@ -1,12 +1,12 @@
 <script lang="ts">
-  import type { Version } from '../../../../client/library.ts';
   import { transfer } from '../../../../client/transfer.ts';
-  import type { Asset } from '../../../../client/types.ts';
   import { formatBytes } from '../../../../shared/lib/bytes.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import { change } from '../../../../shared/ui/feedback.svelte.ts';
   import Time from '../../../../shared/ui/Time.svelte';
   import FilePicker from '../../../../shared/ui/upload/FilePicker.svelte';
+  import type { Asset } from '../../../assets/schemas.ts';
+  import type { Version } from '../../../contents/schemas.ts';
   import Fetched from './Fetched.svelte';
 
   let { asset }: { asset: Asset } = $props();

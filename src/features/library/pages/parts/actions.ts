@@ -1,7 +1,7 @@
-import type { BulkAction, BulkResult } from '../../../../client/library.ts';
 import { countOf } from '../../../../shared/lib/text.ts';
 import { call } from '../../../../shared/ui/api.ts';
 import { change, confirm, toast } from '../../../../shared/ui/feedback.svelte.ts';
+import type { BulkAction, BulkResult } from '../../schemas.ts';
 
 const DONE: Record<BulkAction, string> = {
   move: 'moved',

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { Usage } from '../../../../client/status.ts';
   import { formatBytes } from '../../../../shared/lib/bytes.ts';
+  import type { Usage } from '../../schemas.ts';
 
   let { usage }: { usage: Usage[] } = $props();
 

@@ -4,13 +4,13 @@
   import Trash from '@lucide/svelte/icons/trash-2';
   import Upload from '@lucide/svelte/icons/upload';
   import X from '@lucide/svelte/icons/x';
-  import type { DocumentPackage, PackageDocument, Requirement } from '../../../../client/records.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import LibraryPicker from '../../../../shared/ui/assets/LibraryPicker.svelte';
   import { downloadUrl } from '../../../../shared/ui/assets/links.ts';
   import Thumbnail from '../../../../shared/ui/assets/Thumbnail.svelte';
   import { change, confirm } from '../../../../shared/ui/feedback.svelte.ts';
   import FilePicker from '../../../../shared/ui/upload/FilePicker.svelte';
+  import type { DocumentPackage, PackageDocument, Requirement } from '../../schemas.ts';
 
   let {
     pack,

@@ -2,8 +2,6 @@
   import Images from '@lucide/svelte/icons/images';
   import Upload from '@lucide/svelte/icons/upload';
   import { tick } from 'svelte';
-  import type { Product, ProductImage } from '../../../../client/records.ts';
-  import type { UploadTarget } from '../../../../client/types.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import LibraryPicker from '../../../../shared/ui/assets/LibraryPicker.svelte';
   import EmptyState from '../../../../shared/ui/EmptyState.svelte';
@@ -11,6 +9,8 @@
   import { refresh } from '../../../../shared/ui/refresh.ts';
   import FilePicker from '../../../../shared/ui/upload/FilePicker.svelte';
   import PageDrop from '../../../../shared/ui/upload/PageDrop.svelte';
+  import type { UploadTarget } from '../../../uploads/schemas.ts';
+  import type { Product, ProductImage } from '../../schemas.ts';
   import GalleryItem from './GalleryItem.svelte';
   import { IMAGE_FILES, uploadImages } from './upload-images.ts';
 

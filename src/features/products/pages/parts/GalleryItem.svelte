@@ -4,11 +4,11 @@
   import Replace from '@lucide/svelte/icons/image-up';
   import Star from '@lucide/svelte/icons/star';
   import Trash from '@lucide/svelte/icons/trash-2';
-  import type { ProductImage } from '../../../../client/records.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import Thumbnail from '../../../../shared/ui/assets/Thumbnail.svelte';
   import { change, confirm } from '../../../../shared/ui/feedback.svelte.ts';
   import FilePicker from '../../../../shared/ui/upload/FilePicker.svelte';
+  import type { ProductImage } from '../../schemas.ts';
   import { IMAGE_FILES } from './upload-images.ts';
 
   interface Props {

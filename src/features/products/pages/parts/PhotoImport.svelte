@@ -1,11 +1,11 @@
 <script lang="ts">
   import { onMount } from 'svelte';
-  import type { PhotoMatch } from '../../../../client/records.ts';
-  import type { UploadTarget } from '../../../../client/types.ts';
   import { countOf } from '../../../../shared/lib/text.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import Dialog from '../../../../shared/ui/Dialog.svelte';
   import { messageOf } from '../../../../shared/ui/feedback.svelte.ts';
+  import type { UploadTarget } from '../../../uploads/schemas.ts';
+  import type { PhotoMatch } from '../../schemas.ts';
   import { uploadImages } from './upload-images.ts';
 
   let { files, target, onclose }: { files: File[]; target: UploadTarget; onclose(): void } = $props();

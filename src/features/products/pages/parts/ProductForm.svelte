@@ -1,8 +1,8 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { Product, ProductFields } from '../../../../client/records.ts';
   import ApiForm from '../../../../shared/ui/ApiForm.svelte';
   import Field from '../../../../shared/ui/Field.svelte';
+  import type { Product, ProductFields } from '../../schemas.ts';
 
   let {
     product,

@@ -1,6 +1,6 @@
-import type { UploadTarget } from '../../../../client/types.ts';
 import { call } from '../../../../shared/ui/api.ts';
 import { uploadForRecord } from '../../../../shared/ui/upload/for-record.ts';
+import type { UploadTarget } from '../../../uploads/schemas.ts';
 
 /** Some systems give these no type, so a file picker must be told their extensions. */
 export const IMAGE_FILES = 'image/*,.heic,.heif,.avif';

@@ -1,7 +1,7 @@
 import type { Sharp } from 'sharp';
-import type { AssetMetadata, Warning } from '../../../../../client/types.ts';
 import { MiB } from '../../../../../shared/lib/bytes.ts';
 import type { Size } from '../../recipes.ts';
+import type { AssetMetadata, Warning } from '../../schemas.ts';
 import type { Header } from '../../types.ts';
 import type { Tolerance } from '../damage.ts';
 

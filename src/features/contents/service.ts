@@ -1,5 +1,3 @@
-import type { Version } from '../../client/library.ts';
-import type { Asset } from '../../client/types.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
@@ -20,8 +18,10 @@ import {
   updateAsset,
   VERSION_MS,
 } from '../assets/index.ts';
+import type { Asset } from '../assets/schemas.ts';
 import { type Delivery, type FileUrls, fileNameOf, type ServedFile } from '../delivery/index.ts';
 import type { Incoming, Uploads } from '../uploads/index.ts';
+import type { Version } from './schemas.ts';
 
 async function* joined(...sources: ByteSource[]): AsyncGenerator<Uint8Array> {
   for (const source of sources) yield* source;
@@ -136,11 +136,7 @@ export class Contents {
         [version.id, String(version.version)].includes(idOrNumber),
       );
       if (!found)
-        throw new AppError(
-          'not_found',
-          'version_not_found',
-          `"${asset.name}" has no earlier version "${idOrNumber}".`,
-        );
+        throw new AppError('version_not_found', `"${asset.name}" has no earlier version "${idOrNumber}".`);
       const { blobId, size, mimeType, charset, originalName } = found;
       checkSize(limits, size);
       checkType(limits, mimeType);

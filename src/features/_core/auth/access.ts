@@ -1,0 +1,24 @@
+import { AppError } from '../errors.ts';
+import { type Actor, requireAdmin, requireStaff } from './actor.ts';
+import { requireScopes } from './grant.ts';
+import type { Scope } from './schemas.ts';
+
+/** Who may call a route. Which files and records the caller then reaches is up to the service. */
+export interface AccessRule {
+  /** `staff` is everyone but customers and an app's end users, who have only a folder. */
+  role: 'any' | 'staff' | 'admin';
+  /** What an app's token needs. A rule without scopes lets no app in. */
+  scopes?: Scope[];
+  /** Accepts the session cookie, and no key or token. */
+  sessionOnly?: boolean;
+  /** A further condition, which refuses by throwing. */
+  check?(actor: Actor): void;
+}
+
+export function requireAccess(actor: Actor, { role, scopes, check }: AccessRule): void {
+  requireScopes(actor, scopes ?? []);
+  if (role === 'admin') requireAdmin(actor);
+  if (role === 'staff') requireStaff(actor);
+  if (actor.grant && !scopes) throw new AppError('insufficient_scope', 'An app cannot make this call.');
+  check?.(actor);
+}

@@ -1,0 +1,30 @@
+import { type Static, Type as t } from '@sinclair/typebox';
+import { described, limitOrNone, mediaTypes, named, nullable, timestamp } from '../_core/schema-types.ts';
+
+export const BucketRules = named(
+  'BucketRules',
+  t.Object({
+    isPublic: described(
+      'With true, files are public unless an upload says otherwise. With null they are private unless it says otherwise. With false no file is public.',
+      nullable(t.Boolean(), 'true, false or null'),
+    ),
+    allowedTypes: mediaTypes,
+    blockedExtensions: t.Array(
+      t.String({ pattern: '^\\.?[\\w+~-]{1,32}$', error: 'expected an extension such as exe' }),
+      { maxItems: 500 },
+    ),
+    maxSize: limitOrNone(),
+  }),
+);
+export type BucketRules = Static<typeof BucketRules>;
+
+export const Bucket = named(
+  'Bucket',
+  t.Object({
+    ...BucketRules.properties,
+    id: t.String(),
+    name: t.String(),
+    createdAt: timestamp,
+  }),
+);
+export type Bucket = Static<typeof Bucket>;

@@ -1,0 +1,2 @@
+export { contentRoutes } from './api.ts';
+export { Contents } from './service.ts';

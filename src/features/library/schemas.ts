@@ -1,0 +1,28 @@
+import { type Static, Type as t } from '@sinclair/typebox';
+import { choice, described, named, wholeNumber } from '../_core/schema-types.ts';
+
+export const Folder = named(
+  'Folder',
+  t.Object({
+    path: described('Ends in a slash.', t.String()),
+    name: t.String(),
+    files: described('With those in the folders below.', wholeNumber),
+    size: wholeNumber,
+  }),
+);
+export type Folder = Static<typeof Folder>;
+
+export const BulkAction = named(
+  'BulkAction',
+  choice(['move', 'tag', 'publish', 'unpublish', 'trash', 'restore', 'purge']),
+);
+export type BulkAction = Static<typeof BulkAction>;
+
+export const BulkResult = named(
+  'BulkResult',
+  t.Object({
+    done: t.Array(t.String()),
+    failed: t.Array(t.Object({ id: t.String(), code: t.String(), detail: t.String() })),
+  }),
+);
+export type BulkResult = Static<typeof BulkResult>;
