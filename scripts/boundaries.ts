@@ -19,12 +19,12 @@ async function readImports(root: string): Promise<Graph> {
   return graph;
 }
 
-function featureOf(file: string): string | undefined {
+function featureName(file: string): string | undefined {
   return /^features\/([^/]+)\//.exec(file)?.[1];
 }
 
 function brokenRule(from: string, to: string): string | undefined {
-  const [own, other] = [featureOf(from), featureOf(to)];
+  const [own, other] = [featureName(from), featureName(to)];
   if (from === 'client/api.ts' && to.endsWith('/schemas.ts')) return undefined;
   if (own && to.startsWith('client/') && !from.includes('/pages/'))
     return 'the server imports nothing from the client';
@@ -60,8 +60,8 @@ function findCycles(graph: Graph): string[] {
 function betweenFeatures(files: Graph): Graph {
   const features: Graph = new Map();
   for (const [file, imports] of files) {
-    const own = featureOf(file);
-    const others = imports.flatMap((path) => featureOf(path) ?? []).filter((other) => other !== own);
+    const own = featureName(file);
+    const others = imports.flatMap((path) => featureName(path) ?? []).filter((other) => other !== own);
     if (own) features.set(own, [...new Set([...(features.get(own) ?? []), ...others])]);
   }
   return features;

@@ -3,7 +3,7 @@ import { AppError } from './features/_core/errors.ts';
 import { createRoot, listen, listRoutes, type RouteDefinition } from './features/_core/http/index.ts';
 import { Pages } from './features/_core/inertia/index.ts';
 import { deliveryHandler } from './features/delivery/index.ts';
-import { healthRoutes, Metrics, startSchedule, tasksOf } from './features/maintenance/index.ts';
+import { healthRoutes, listTasks, Metrics, startSchedule } from './features/maintenance/index.ts';
 import { createRouteGroups } from './routes.ts';
 
 export interface ServeOptions {
@@ -46,7 +46,7 @@ export async function serve(
   if (!webOnly) await core.jobs.work();
   const schedule = startSchedule(
     core,
-    tasksOf(app).filter(({ isLocal }) => isLocal || !webOnly),
+    listTasks(app).filter(({ isLocal }) => isLocal || !webOnly),
   );
   return {
     routes,

@@ -2,12 +2,12 @@ import { toJson } from './content.ts';
 import { type ClientOptions, Credentials } from './credentials.ts';
 import { StowageError } from './errors.ts';
 import { createIgnoredFieldsWarning, type IgnoredFields, parseIgnoredFields } from './ignored-fields.ts';
-import { type Answer, type Transfer, transfer } from './transfer.ts';
+import { type Transfer, type TransferResult, transfer } from './transfer.ts';
 
 type ApiRequest = Omit<Transfer, 'url'> & { path: string };
 
 /** A query string with its `?`, leaving out what is not set. */
-export function queryOf(values: object): string {
+export function toQueryString(values: object): string {
   const given = Object.entries(values).filter(([, value]) => value !== undefined && value !== null);
   return given.length > 0
     ? `?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}`
@@ -33,7 +33,7 @@ export class Connection {
     this.onIgnoredFields = options.onIgnoredFields ?? createIgnoredFieldsWarning();
   }
 
-  async send(request: ApiRequest): Promise<Answer> {
+  async send(request: ApiRequest): Promise<TransferResult> {
     const response = await this.sendAuthorized(request);
     const fields = parseIgnoredFields(response.header('stowage-ignored-fields'));
     const [path = ''] = request.path.split('?', 1);
@@ -41,8 +41,8 @@ export class Connection {
     return response;
   }
 
-  private async sendAuthorized({ path, ...request }: ApiRequest): Promise<Answer> {
-    const attempt = (bearer: string | undefined): Promise<Answer> =>
+  private async sendAuthorized({ path, ...request }: ApiRequest): Promise<TransferResult> {
+    const attempt = (bearer: string | undefined): Promise<TransferResult> =>
       transfer({
         ...request,
         url: this.url + path,

@@ -40,7 +40,7 @@ function readProblem(status: number, body: string): StowageError | undefined {
 }
 
 /** Reads a problem document or an OAuth error, or makes do with the status when a proxy or a store answered. */
-export function errorFromAnswer(status: number, body: string, retryAfter: string | null): StowageError {
+export function errorFromResponse(status: number, body: string, retryAfter: string | null): StowageError {
   const error =
     readProblem(status, body) ??
     new StowageError(status, 'http_error', `The server answered with status ${status}.`);

@@ -6,7 +6,7 @@ import { StowageError } from './errors.ts';
 export type Pictured = Pick<Asset, 'url' | 'variants' | 'metadata'> & { mimeType?: string };
 
 /** The sizes that are stored, the smallest first, each once. */
-export function sourcesOf({
+export function listSources({
   url,
   mimeType,
   variants,
@@ -25,7 +25,7 @@ function rungFor(width: number): number {
 
 /** Needs no request: `w` is raised to the next width that a URL takes unsigned. For any other transform, use `assets.sign`. */
 export function imageUrl(image: Pictured, { w, format }: Pick<Transform, 'w' | 'format'> = {}): string {
-  const largest = sourcesOf(image).at(-1);
+  const largest = listSources(image).at(-1);
   if (!largest) throw new StowageError(0, 'not_an_image', 'The file is not an image, and has no preview.');
   const url = new URL(largest.url);
   if (w) url.searchParams.set('w', String(rungFor(w)));
@@ -38,7 +38,7 @@ export function srcset(
   image: Pictured,
   { widths, format }: { widths?: number[]; format?: Transform['format'] } = {},
 ): string {
-  const stored = sourcesOf(image);
+  const stored = listSources(image);
   const most = stored.at(-1)?.width;
   if (!most || (!widths && !format)) return stored.map(({ url, width }) => `${url} ${width}w`).join(', ');
   // An image is never enlarged, so all rungs past its width are one picture.

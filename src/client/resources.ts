@@ -12,7 +12,7 @@ import type {
   SignOptions,
   Version,
 } from './api.ts';
-import { type Connection, queryOf } from './connection.ts';
+import { type Connection, toQueryString } from './connection.ts';
 
 /** Any parameter may also be given as text, as it is in a URL. */
 export type AssetQuery = { [Name in keyof Api.AssetQuery]: Api.AssetQuery[Name] | string };
@@ -30,11 +30,11 @@ export interface AttachmentAddress {
 }
 
 /** Builds a path in which every value is one segment. */
-function at(parts: TemplateStringsArray, ...values: (string | number)[]): string {
+function encodePath(parts: TemplateStringsArray, ...values: (string | number)[]): string {
   return String.raw(parts, ...values.map((value) => encodeURIComponent(value)));
 }
 
-async function itemsOf<Item>(page: Promise<Page<Item>>): Promise<Item[]> {
+async function unwrapItems<Item>(page: Promise<Page<Item>>): Promise<Item[]> {
   return (await page).items;
 }
 
@@ -42,7 +42,7 @@ export class Assets {
   constructor(private readonly api: Connection) {}
 
   list(query: AssetQuery = {}): Promise<Page<Asset>> {
-    return this.api.call('GET', `/api/assets${queryOf(query)}`);
+    return this.api.call('GET', `/api/assets${toQueryString(query)}`);
   }
 
   /** Every match, page after page. */
@@ -56,41 +56,41 @@ export class Assets {
   }
 
   get(id: string): Promise<Asset> {
-    return this.api.call('GET', at`/api/assets/${id}`);
+    return this.api.call('GET', encodePath`/api/assets/${id}`);
   }
 
   stat(path: string, bucket?: string): Promise<Asset> {
-    return this.api.call('GET', `/api/files/stat${queryOf({ path, bucket })}`);
+    return this.api.call('GET', `/api/files/stat${toQueryString({ path, bucket })}`);
   }
 
   /** Also moves and renames, by `path`. */
   update(id: string, changes: Omit<AssetChanges, 'addTags'>): Promise<Asset> {
-    return this.api.call('PATCH', at`/api/assets/${id}`, changes);
+    return this.api.call('PATCH', encodePath`/api/assets/${id}`, changes);
   }
 
   copy(id: string, path?: string): Promise<Asset> {
-    return this.api.call('POST', at`/api/assets/${id}/copy`, { path });
+    return this.api.call('POST', encodePath`/api/assets/${id}/copy`, { path });
   }
 
   /** To the trash, unless `permanent`. */
   delete(id: string, options: { permanent?: boolean } = {}): Promise<void> {
-    return this.api.call('DELETE', at`/api/assets/${id}` + queryOf(options));
+    return this.api.call('DELETE', encodePath`/api/assets/${id}` + toQueryString(options));
   }
 
   restore(id: string): Promise<Asset> {
-    return this.api.call('POST', at`/api/assets/${id}/restore`);
+    return this.api.call('POST', encodePath`/api/assets/${id}/restore`);
   }
 
   versions(id: string): Promise<Version[]> {
-    return itemsOf(this.api.call('GET', at`/api/assets/${id}/versions`));
+    return unwrapItems(this.api.call('GET', encodePath`/api/assets/${id}/versions`));
   }
 
   sign(id: string, options: SignOptions = {}): Promise<SignedUrl> {
-    return this.api.call('POST', at`/api/assets/${id}/sign`, options);
+    return this.api.call('POST', encodePath`/api/assets/${id}/sign`, options);
   }
 
   share(id: string, options: ShareOptions = {}): Promise<Share> {
-    return this.api.call('POST', at`/api/assets/${id}/shares`, options);
+    return this.api.call('POST', encodePath`/api/assets/${id}/shares`, options);
   }
 }
 
@@ -98,11 +98,11 @@ export class Products {
   constructor(private readonly api: Connection) {}
 
   list(query: { q?: string; limit?: number; cursor?: string } = {}): Promise<Page<Product>> {
-    return this.api.call('GET', `/api/products${queryOf(query)}`);
+    return this.api.call('GET', `/api/products${toQueryString(query)}`);
   }
 
   get(id: string): Promise<Product> {
-    return this.api.call('GET', at`/api/products/${id}`);
+    return this.api.call('GET', encodePath`/api/products/${id}`);
   }
 
   create(fields: ProductFields): Promise<Product> {
@@ -110,47 +110,47 @@ export class Products {
   }
 
   update(id: string, changes: Partial<ProductFields>): Promise<Product> {
-    return this.api.call('PATCH', at`/api/products/${id}`, changes);
+    return this.api.call('PATCH', encodePath`/api/products/${id}`, changes);
   }
 
   delete(id: string): Promise<void> {
-    return this.api.call('DELETE', at`/api/products/${id}`);
+    return this.api.call('DELETE', encodePath`/api/products/${id}`);
   }
 
   addImage(id: string, image: { assetId: string; alt?: string }): Promise<ProductImage> {
-    return this.api.call('POST', at`/api/products/${id}/images`, image);
+    return this.api.call('POST', encodePath`/api/products/${id}/images`, image);
   }
 
   updateImage(id: string, imageId: string, changes: ImageChoice): Promise<ProductImage> {
-    return this.api.call('PATCH', at`/api/products/${id}/images/${imageId}`, changes);
+    return this.api.call('PATCH', encodePath`/api/products/${id}/images/${imageId}`, changes);
   }
 
   removeImage(id: string, imageId: string): Promise<void> {
-    return this.api.call('DELETE', at`/api/products/${id}/images/${imageId}`);
+    return this.api.call('DELETE', encodePath`/api/products/${id}/images/${imageId}`);
   }
 
   reorderImages(id: string, ids: string[]): Promise<ProductImage[]> {
-    return itemsOf(this.api.call('PUT', at`/api/products/${id}/images/order`, { ids }));
+    return unwrapItems(this.api.call('PUT', encodePath`/api/products/${id}/images/order`, { ids }));
   }
 }
 
 function listPath({ objectType, objectId, tag }: AttachmentAddress): string {
-  return at`/api/attachments/${objectType}/${objectId}/${tag}`;
+  return encodePath`/api/attachments/${objectType}/${objectId}/${tag}`;
 }
 
 export class Attachments {
   constructor(private readonly api: Connection) {}
 
   list(address: AttachmentAddress): Promise<Asset[]> {
-    return itemsOf(this.api.call('GET', listPath(address)));
+    return unwrapItems(this.api.call('GET', listPath(address)));
   }
 
   append(address: AttachmentAddress, assetIds: string[]): Promise<Asset[]> {
-    return itemsOf(this.api.call('POST', listPath(address), { assetIds }));
+    return unwrapItems(this.api.call('POST', listPath(address), { assetIds }));
   }
 
   replace(address: AttachmentAddress, assetIds: string[]): Promise<Asset[]> {
-    return itemsOf(this.api.call('PUT', listPath(address), { assetIds }));
+    return unwrapItems(this.api.call('PUT', listPath(address), { assetIds }));
   }
 
   /** Without `assetIds`, all under the tag. */
@@ -160,6 +160,6 @@ export class Attachments {
 
   /** For a record that is being deleted. */
   removeAll({ objectType, objectId }: Omit<AttachmentAddress, 'tag'>): Promise<void> {
-    return this.api.call('DELETE', at`/api/attachments/${objectType}/${objectId}`);
+    return this.api.call('DELETE', encodePath`/api/attachments/${objectType}/${objectId}`);
   }
 }

@@ -1,5 +1,5 @@
 import type { AccountUsage, Asset, UploadOptions, UploadTarget, UserToken, UserTokenRequest } from './api.ts';
-import { Connection, queryOf } from './connection.ts';
+import { Connection, toQueryString } from './connection.ts';
 import { toBlob } from './content.ts';
 import type { ClientOptions } from './credentials.ts';
 import { Assets, Attachments, Products } from './resources.ts';
@@ -53,7 +53,7 @@ export class Stowage {
 
   /** What may be uploaded now. */
   limits(bucket?: string): Promise<UploadTarget> {
-    return this.request('GET', `/api/uploads/limits${queryOf({ bucket })}`);
+    return this.request('GET', `/api/uploads/limits${toQueryString({ bucket })}`);
   }
 
   usage(): Promise<AccountUsage> {

@@ -1,4 +1,4 @@
-import { connectionFailed, errorFromAnswer } from './errors.ts';
+import { connectionFailed, errorFromResponse } from './errors.ts';
 
 export interface Transfer {
   method: string;
@@ -9,7 +9,7 @@ export interface Transfer {
   onProgress?(sent: number): void;
 }
 
-export interface Answer {
+export interface TransferResult {
   text: string;
   header(name: string): string | null;
 }
@@ -27,7 +27,7 @@ function byXhr({
   body,
   signal,
   onProgress,
-}: Transfer): Promise<Answer & { status: number }> {
+}: Transfer): Promise<TransferResult & { status: number }> {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     const abort = (): void => request.abort();
@@ -64,7 +64,7 @@ async function byFetch({
   body,
   signal,
   onProgress,
-}: Transfer): Promise<Answer & { status: number }> {
+}: Transfer): Promise<TransferResult & { status: number }> {
   // As bytes, so that no runtime adds a type of its own, or loses the length of a file's slice.
   const content = body instanceof Blob ? await body.arrayBuffer() : body;
   const response = await fetch(url, { method, headers, body: content, signal });
@@ -77,7 +77,7 @@ async function byFetch({
 }
 
 /** One request. Anything but success is thrown. */
-export async function transfer(request: Transfer): Promise<Answer> {
+export async function transfer(request: Transfer): Promise<TransferResult> {
   const { body, signal } = request;
   signal?.throwIfAborted();
   const answer = await (HAS_FINE_PROGRESS && body instanceof Blob && body.size > 0 ? byXhr : byFetch)(
@@ -86,5 +86,5 @@ export async function transfer(request: Transfer): Promise<Answer> {
     throw signal?.aborted ? signal.reason : connectionFailed(cause);
   });
   if (answer.status >= 200 && answer.status < 300) return answer;
-  throw errorFromAnswer(answer.status, answer.text, answer.header('retry-after'));
+  throw errorFromResponse(answer.status, answer.text, answer.header('retry-after'));
 }

@@ -204,8 +204,8 @@ test.skipIf(!existsSync('/dev/full')).each([0, 2])(
       Object.assign(Object.create(real), {
         put(key, body) {
           if (writesLeft-- <= 0) {
-            mkdirSync(dirname(real.pathOf(key)), { recursive: true });
-            symlinkSync('/dev/full', `${real.pathOf(key)}.part`);
+            mkdirSync(dirname(real.resolvePath(key)), { recursive: true });
+            symlinkSync('/dev/full', `${real.resolvePath(key)}.part`);
           }
           return real.put(key, body);
         },

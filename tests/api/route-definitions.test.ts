@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Elysia, t } from 'elysia';
 import openapiTS, { astToString } from 'openapi-typescript';
-import { setExchange } from '../../src/features/_core/http/exchange.ts';
 import { createRoot, listRoutes, routes } from '../../src/features/_core/http/index.ts';
+import { setRequestContext } from '../../src/features/_core/http/request-context.ts';
 import { json, problem } from '../support/client.ts';
 import { createResponseChecker } from '../support/contract.ts';
 import { quietLog, useService } from '../support/service.ts';
@@ -84,7 +84,7 @@ test('a new route refuses unknown fields', async () => {
       method: 'POST',
       body: JSON.stringify(body),
     });
-    setExchange(request, { address: '', log: quietLog });
+    setRequestContext(request, { address: '', log: quietLog });
     return root.fetch(request);
   };
   expect(await json(send('', { name: 'a' }))).toEqual({ name: 'a' });

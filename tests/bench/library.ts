@@ -4,7 +4,7 @@
 import { expect } from 'bun:test';
 import { join } from 'node:path';
 import { sql } from 'kysely';
-import { columnsOf } from '../../src/features/assets/repository.ts';
+import { toColumns } from '../../src/features/assets/repository.ts';
 import { drop, hydrated, launchBrowser } from '../support/browser.ts';
 import { PASSWORD } from '../support/client.ts';
 import { lacks } from '../support/needs.ts';
@@ -24,7 +24,7 @@ async function seed(db, template, from, to) {
         const rows = Array.from({ length: BATCH }, (_, offset) => {
           const n = first + offset;
           const name = `${n < 20 ? 'unicorn' : 'photo'} ${word(n)} ${n}.jpg`;
-          return columnsOf({
+          return toColumns({
             ...template,
             id: Bun.randomUUIDv7(),
             urlKey: `${n}`,

@@ -1,7 +1,7 @@
 import { expect, test } from 'bun:test';
 import fc from 'fast-check';
-import { fitName, portableName } from '../../src/features/_core/entry-names.ts';
-import { cleanName, cleanText, extensionOf, tagName } from '../../src/shared/lib/names.ts';
+import { fitName, portableName } from '../../src/shared/lib/entry-names.ts';
+import { cleanName, cleanText, fileExtension, tagName } from '../../src/shared/lib/names.ts';
 import { normalizeText } from '../../src/shared/lib/unicode.ts';
 
 test('a shortened name never gains an extension', () => {
@@ -13,7 +13,7 @@ test('a shortened name never gains an extension', () => {
     )) {
       const name = `${head}.exe${tail}`;
       for (const shorten of shorteners)
-        if (!['', extensionOf(name)].includes(extensionOf(shorten(name)))) gained.push(name);
+        if (!['', fileExtension(name)].includes(fileExtension(shorten(name)))) gained.push(name);
     }
   }
   expect(gained).toEqual([]);

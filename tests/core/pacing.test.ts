@@ -1,5 +1,5 @@
 import { expect, test } from 'bun:test';
-import { repeatUntilNone } from '../../src/features/_core/pacing.ts';
+import { repeatUntilNone } from '../../src/features/_core/jobs/pacing.ts';
 
 test('lets timers run beside loops that never wait for anything, and starves none of the loops', async () => {
   // Begins with a fresh slice.

@@ -1,5 +1,5 @@
-import { columnsOf } from '../../src/features/assets/repository.ts';
-import { lineOf, parentOf } from '../../src/features/assets/totals.ts';
+import { toColumns } from '../../src/features/assets/repository.ts';
+import { ancestorPaths, parentPath } from '../../src/features/assets/totals.ts';
 
 const BATCH = 500;
 
@@ -16,7 +16,7 @@ export function seedFolders(db, { organisationId, bucketId, ownerId }, totals) {
     organisationId,
     bucketId,
     ownerId,
-    parent: parentOf(row.path),
+    parent: parentPath(row.path),
     files: 0,
     bytes: 0,
     ...row,
@@ -38,15 +38,15 @@ export async function seedFiles(db, { id }, files) {
   const totals = new Map();
   const rows = files.map((file) => {
     const { path, ...columns } = typeof file === 'string' ? { path: file } : file;
-    const folder = parentOf(path);
+    const folder = parentPath(path);
     const place = { folder, name: path.slice(folder.length) };
     const row = { ...template, ...place, id: Bun.randomUUIDv7(), urlKey: crypto.randomUUID(), ...columns };
-    for (const above of row.trashedAt ? [] : lineOf(folder)) {
+    for (const above of row.trashedAt ? [] : ancestorPaths(folder)) {
       const total = totals.getOrInsert(above, { path: above, files: 0, bytes: 0 });
       total.files++;
       total.bytes += row.size;
     }
-    return columnsOf(row);
+    return toColumns(row);
   });
   await db.transaction().execute(async (trx) => {
     await insertAll(trx, 'assets', rows);

@@ -1,10 +1,10 @@
 import type { Asset, UploadTarget } from '../api.ts';
-import { queryOf } from '../connection.ts';
+import { toQueryString } from '../connection.ts';
 import { StowageError } from '../errors.ts';
-import { PartsWay, StoreOutOfReach } from './parts.ts';
-import { TusWay } from './tus.ts';
-import type { Consignment, Way } from './way.ts';
-import { WholeWay } from './whole.ts';
+import { PartsStrategy, StoreOutOfReach } from './parts.ts';
+import { SingleRequestStrategy } from './single-request.ts';
+import type { UploadInput, UploadStrategy } from './strategy.ts';
+import { TusStrategy } from './tus.ts';
 
 export interface UploadAttempt {
   signal?: AbortSignal;
@@ -46,9 +46,9 @@ function pause(ms: number, signal: AbortSignal): Promise<void> {
 /** One file on its way. Abort `send` to pause, and call it again to resume. */
 export class Upload {
   readonly canResume: boolean;
-  private way: Way | undefined;
+  private strategy: UploadStrategy | undefined;
 
-  constructor(private readonly what: Consignment) {
+  constructor(private readonly what: UploadInput) {
     this.canResume = what.file.size > WHOLE_SIZE;
   }
 
@@ -69,16 +69,16 @@ export class Upload {
     for (;;) {
       signal.throwIfAborted();
       try {
-        this.way ??= await this.pickWay(signal);
-        return await this.way.send({ signal, onProgress: track });
+        this.strategy ??= await this.pickStrategy(signal);
+        return await this.strategy.send({ signal, onProgress: track });
       } catch (error) {
         if (error instanceof StoreOutOfReach) {
           await this.discard();
-          this.way = new TusWay(this.what);
+          this.strategy = new TusStrategy(this.what);
           continue;
         }
         // The service no longer knows the upload, so the next call must start a new one.
-        if (error instanceof StowageError && [404, 410].includes(error.status)) this.way = undefined;
+        if (error instanceof StowageError && [404, 410].includes(error.status)) this.strategy = undefined;
         if (!mayPass(error)) throw error;
         await this.requireReadable();
         if (Date.now() - advancedAt >= retryFor * 1000) throw error;
@@ -91,22 +91,22 @@ export class Upload {
 
   /** Drops what was sent. If the service cannot be told, the upload expires there by itself. */
   async discard(): Promise<void> {
-    const { way } = this;
+    const { strategy } = this;
     // A small file may have arrived unanswered, and only its key keeps a retry from doubling it.
-    if (this.canResume) this.way = undefined;
-    await way?.discard().catch(() => {});
+    if (this.canResume) this.strategy = undefined;
+    await strategy?.discard().catch(() => {});
   }
 
-  private async pickWay(signal: AbortSignal): Promise<Way> {
+  private async pickStrategy(signal: AbortSignal): Promise<UploadStrategy> {
     const { api, options } = this.what;
-    if (!this.canResume) return new WholeWay(this.what);
+    if (!this.canResume) return new SingleRequestStrategy(this.what);
     const { isDirect } = await api.call<UploadTarget>(
       'GET',
-      `/api/uploads/limits${queryOf({ bucket: options.bucket })}`,
+      `/api/uploads/limits${toQueryString({ bucket: options.bucket })}`,
       undefined,
       signal,
     );
-    return new (isDirect ? PartsWay : TusWay)(this.what);
+    return new (isDirect ? PartsStrategy : TusStrategy)(this.what);
   }
 
   /** A file that was moved or changed fails just as a dropped connection does. */

@@ -1,7 +1,7 @@
 import type { ArrivedParts, Asset, PresignedParts } from '../api.ts';
 import { StowageError } from '../errors.ts';
 import { transfer } from '../transfer.ts';
-import { type Attempt, type Consignment, complete, type Way } from './way.ts';
+import { type Attempt, complete, type UploadInput, type UploadStrategy } from './strategy.ts';
 
 const AT_ONCE = 3;
 const BLOCKED_AFTER_TRIES = 2;
@@ -10,11 +10,11 @@ const BLOCKED_AFTER_TRIES = 2;
 export class StoreOutOfReach extends Error {}
 
 /** Straight to the store, several parts at a time. */
-export class PartsWay implements Way {
+export class PartsStrategy implements UploadStrategy {
   private key: string | undefined;
   private fruitlessTries = 0;
 
-  constructor(private readonly what: Consignment) {}
+  constructor(private readonly what: UploadInput) {}
 
   async send(attempt: Attempt): Promise<Asset> {
     const { api, file, filename, options } = this.what;

@@ -1,6 +1,6 @@
 import type { Asset } from '../api.ts';
 import { HAS_FINE_PROGRESS } from '../transfer.ts';
-import { type Attempt, type Consignment, complete, queryFor, type Way } from './way.ts';
+import { type Attempt, complete, queryFor, type UploadInput, type UploadStrategy } from './strategy.ts';
 
 const ENDPOINT = '/api/uploads/tus';
 const VERSION = { 'tus-resumable': '1.0.0' };
@@ -8,10 +8,10 @@ const VERSION = { 'tus-resumable': '1.0.0' };
 const CHUNK_SIZE = (HAS_FINE_PROGRESS ? 64 : 8) * 2 ** 20;
 
 /** Through the service, resuming at the byte where it stopped. */
-export class TusWay implements Way {
+export class TusStrategy implements UploadStrategy {
   private key: string | undefined;
 
-  constructor(private readonly what: Consignment) {}
+  constructor(private readonly what: UploadInput) {}
 
   async send({ signal, onProgress }: Attempt): Promise<Asset> {
     const { api, file } = this.what;

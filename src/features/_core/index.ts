@@ -5,13 +5,13 @@ import { prepareHome } from './config/home.ts';
 import type { Config } from './config/index.ts';
 import { type Database, Journal, openDatabase } from './database/index.ts';
 import { Keyring } from './encryption/index.ts';
-import { readFormerSecrets } from './former-secrets.ts';
 import { Images } from './images/index.ts';
 import { createJobs, type Jobs } from './jobs/index.ts';
 import type { Logger } from './logger.ts';
 import { Scanner } from './scanner/index.ts';
+import { readFormerSecrets } from './signing/former-secrets.ts';
+import { loadTransformKeys } from './signing/transform-keys.ts';
 import { createStorage, type Storage } from './storage/index.ts';
-import { loadTransformKeys } from './transform-keys.ts';
 
 /** What every feature is built on. */
 export interface Core {

@@ -2,7 +2,7 @@ import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { KeyScope } from '../_core/auth/schemas.ts';
 import { empty, noContent, onePage, routes } from '../_core/http/index.ts';
-import { page } from '../_core/schema-types.ts';
+import { page } from '../_core/input/schema-types.ts';
 import type { ApiKeys } from './keys.ts';
 import { ApiKey, NewApiKey } from './schemas.ts';
 

@@ -3,7 +3,7 @@ import type { KeyScope } from '../_core/auth/schemas.ts';
 import { type Database, note, type Queries, type Row } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId, newId, newToken, sha256Hex } from '../_core/ids.ts';
-import { label } from '../_core/labels.ts';
+import { parseLine } from '../_core/input/text-fields.ts';
 import { deleteLinksMadeWithKey } from './people/links.ts';
 import { deleteKey, insertKey, listKeys } from './repository.ts';
 import type { ApiKey, NewApiKey } from './schemas.ts';
@@ -37,7 +37,7 @@ export class ApiKeys {
   /** The key itself is in this answer only. It has 256 random bits, so a fast hash is enough to keep it. */
   async create(actor: Actor, givenName: string, scope: KeyScope = 'full'): Promise<NewApiKey> {
     const { userId, organisationId } = actor;
-    const name = label('name', givenName, { max: MAX_NAME_LENGTH });
+    const name = parseLine('name', givenName, { max: MAX_NAME_LENGTH });
     if ((await listKeys(this.db, userId)).length >= MAX_KEYS) {
       throw new AppError('too_many_keys', `An account can have ${MAX_KEYS} keys. Revoke one first.`);
     }

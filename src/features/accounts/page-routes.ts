@@ -1,7 +1,7 @@
 import { type AnyElysia, t } from 'elysia';
 import { type Auth, requireSameOrigin } from '../_core/auth/index.ts';
 import { AppError } from '../_core/errors.ts';
-import { exchangeOf, routes } from '../_core/http/index.ts';
+import { getRequestContext, routes } from '../_core/http/index.ts';
 import { type Pages, redirect } from '../_core/inertia/index.ts';
 import type { Plans } from '../plans/index.ts';
 import type { ApiKeys } from './keys.ts';
@@ -31,7 +31,7 @@ function landingPath(next: string | undefined): string {
 
 export function signInPages(auth: Auth, pages: Pages, { accounts, invitations }: Services): AnyElysia {
   const signIn = (request: Request, email: string, password: string): Promise<string[]> =>
-    accounts.signIn(email, password, exchangeOf(request).address);
+    accounts.signIn(email, password, getRequestContext(request).address);
 
   return routes(auth)
     .onTransform(({ request }) => requireSameOrigin(request))

@@ -1,9 +1,9 @@
 import { sql } from 'kysely';
 import { ACTOR_COLUMNS, type Actor } from '../_core/auth/index.ts';
+import { deleteInBatches } from '../_core/database/delete-in-batches.ts';
 import type { Queries, Row, Transaction } from '../_core/database/index.ts';
-import { deleteInBatches } from '../_core/delete-in-batches.ts';
 import { newId } from '../_core/ids.ts';
-import { repeatUntilNone } from '../_core/pacing.ts';
+import { repeatUntilNone } from '../_core/jobs/pacing.ts';
 import { deleteLinksMadeBy } from './people/links.ts';
 
 export async function isSetUp(db: Queries): Promise<boolean> {

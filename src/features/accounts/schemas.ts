@@ -1,6 +1,6 @@
 import { type Static, Type as t } from '@sinclair/typebox';
 import { KeyScope, Role } from '../_core/auth/schemas.ts';
-import { described, named, nullable, pageQuery, timestamp } from '../_core/schema-types.ts';
+import { described, named, nullable, pageQuery, timestamp } from '../_core/input/schema-types.ts';
 
 export const User = named(
   'User',

@@ -6,8 +6,8 @@ import { lockOrganisation, note, type Transaction } from '../_core/database/inde
 import { AppError, invalidField } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { label } from '../_core/labels.ts';
-import { createSigner, type Signer } from '../_core/signer.ts';
+import { parseLine } from '../_core/input/text-fields.ts';
+import { createSigner, type Signer } from '../_core/signing/signer.ts';
 import { createDefaultBucket } from '../assets/index.ts';
 import { DEFAULT_PLAN, type Plans } from '../plans/index.ts';
 import { checkEmail, hashPassword, normaliseEmail } from './credentials.ts';
@@ -72,8 +72,8 @@ export class Accounts {
   async addUser(user: NewUser, guard?: (trx: Transaction) => Promise<void>): Promise<Actor> {
     const { role, plan = DEFAULT_PLAN } = user;
     const email = await checkEmail(user.email);
-    const name = label('name', user.name ?? '', { min: 0 }) || email.slice(0, email.indexOf('@'));
-    const organisationName = label('organisation', user.organisation ?? '', { min: 0 }) || undefined;
+    const name = parseLine('name', user.name ?? '', { min: 0 }) || email.slice(0, email.indexOf('@'));
+    const organisationName = parseLine('organisation', user.organisation ?? '', { min: 0 }) || undefined;
     const password = await hashPassword(user.password);
 
     return this.core.database.transact(async (trx) => {

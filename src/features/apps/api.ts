@@ -1,7 +1,7 @@
 import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { empty, noContent, onePage, routes } from '../_core/http/index.ts';
-import { described, integer, page } from '../_core/schema-types.ts';
+import { described, integer, page } from '../_core/input/schema-types.ts';
 import { App, AppFields, NewApp, UserToken, UserTokenRequest } from './schemas.ts';
 import type { Apps } from './service.ts';
 import type { Tokens } from './tokens.ts';

@@ -9,7 +9,7 @@ import {
   nullable,
   timestamp,
   wholeNumber,
-} from '../_core/schema-types.ts';
+} from '../_core/input/schema-types.ts';
 
 export const App = named(
   'App',

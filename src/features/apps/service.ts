@@ -5,8 +5,8 @@ import { lockOrganisation, note, type Queries, type Transaction } from '../_core
 import { AppError, invalidField } from '../_core/errors.ts';
 import { newId, newToken, sha256Hex } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { label } from '../_core/labels.ts';
-import { bucketsOf } from '../assets/index.ts';
+import { parseLine } from '../_core/input/text-fields.ts';
+import { listReachableBuckets } from '../assets/index.ts';
 import { DEFAULT_PLAN, type Plans } from '../plans/index.ts';
 import * as repository from './repository.ts';
 import type { App, NewApp } from './schemas.ts';
@@ -32,7 +32,7 @@ export class Apps {
   ) {}
 
   async list(actor: Actor, db: Queries = this.core.database.queries): Promise<App[]> {
-    const buckets = await bucketsOf(db, actor);
+    const buckets = await listReachableBuckets(db, actor);
     return (await repository.listApps(db, actor.organisationId)).map(
       ({ userId, name, scopes, bucketIds, plan, createdAt }) => ({
         id: userId,
@@ -106,14 +106,14 @@ export class Apps {
     id: string,
     { name, scopes, buckets, plan }: AppFields,
   ): Promise<App> {
-    const all = await bucketsOf(trx, actor);
+    const all = await listReachableBuckets(trx, actor);
     const bucketIds = buckets?.map((wanted) => {
       const bucket = all.find((candidate) => [candidate.id, candidate.name].includes(normalizeText(wanted)));
       if (!bucket) throw invalidField('buckets', `There is no bucket named "${wanted}".`, 'bucket_not_found');
       return bucket.id;
     });
     await this.plans.require(trx, actor.organisationId, plan);
-    await repository.updateAppAccount(trx, id, { name: label('name', name, { max: 100 }), plan });
+    await repository.updateAppAccount(trx, id, { name: parseLine('name', name, { max: 100 }), plan });
     await repository.updateApp(trx, id, {
       scopes: JSON.stringify([...new Set(scopes)]),
       bucketIds: bucketIds ? JSON.stringify([...new Set(bucketIds)]) : null,

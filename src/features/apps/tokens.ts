@@ -1,9 +1,9 @@
-import { type Actor, liveSecrets, requireScopes, secretIdOf } from '../_core/auth/index.ts';
+import { type Actor, liveSecrets, requireScopes, toSecretId } from '../_core/auth/index.ts';
 import type { Scope } from '../_core/auth/schemas.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, sha256Hex } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { label } from '../_core/labels.ts';
+import { parseLine } from '../_core/input/text-fields.ts';
 import { parseFolder, requireBucket } from '../assets/index.ts';
 import { findApp } from './repository.ts';
 import type { UserToken, UserTokenRequest } from './schemas.ts';
@@ -37,7 +37,7 @@ export class Tokens {
     if (scopes.length < new Set(asked).size)
       throw new AppError('invalid_scope', `This app has only these scopes: ${app.scopes.join(' ')}.`);
     // Its buckets are looked up with each request, so that it follows the app's.
-    const grant = { scopes, bucketIds: null, secretId: secretIdOf(sha256) };
+    const grant = { scopes, bucketIds: null, secretId: toSecretId(sha256) };
     const token = await this.core.auth.appTokens.issue(clientId, grant, inSeconds(APP_TOKEN_SECONDS));
     return { token, seconds: APP_TOKEN_SECONDS, scopes };
   }
@@ -54,7 +54,7 @@ export class Tokens {
     requireScopes(actor, scopes);
     const folder = parseFolder(request.folder);
     if (!folder) throw invalidField('folder', '"folder" must name a folder.', 'invalid_path');
-    const subject = request.subject === undefined ? folder : label('subject', request.subject);
+    const subject = request.subject === undefined ? folder : parseLine('subject', request.subject);
     const { maxSize = null, allowedTypes = [] } = request;
     if (allowedTypes.join('').length > MAX_TYPES_LENGTH)
       throw invalidField('allowedTypes', `"allowedTypes" can have ${MAX_TYPES_LENGTH} characters in all.`);

@@ -1,8 +1,8 @@
 import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { empty, noContent, onePage, preconditionHeaders, routes } from '../_core/http/index.ts';
-import { parsePreconditions } from '../_core/preconditions.ts';
-import { described, page } from '../_core/schema-types.ts';
+import { parsePreconditions } from '../_core/input/preconditions.ts';
+import { described, page } from '../_core/input/schema-types.ts';
 import { SignedUrl } from '../delivery/schemas.ts';
 import { Asset, AssetChanges, AssetQuery, AssetUse, Favicons, SignOptions } from './schemas.ts';
 import type { Assets } from './service.ts';
@@ -102,7 +102,7 @@ export function assetRoutes(auth: Auth, { assets, trash }: { assets: Assets; tra
     })
     .get(
       '/api/assets/:id/uses',
-      async ({ actor, params }) => onePage(await assets.usesOf(actor, params.id)),
+      async ({ actor, params }) => onePage(await assets.listUses(actor, params.id)),
       {
         summary: 'List the records that use a file',
         access: { role: 'any', scopes: ['read'] },

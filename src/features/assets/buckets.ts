@@ -11,7 +11,10 @@ export function createDefaultBucket(db: Queries, organisationId: string): Promis
 }
 
 /** Those that the actor may use, by name. */
-export async function bucketsOf(db: Queries, { organisationId, grant }: Actor): Promise<Row<'buckets'>[]> {
+export async function listReachableBuckets(
+  db: Queries,
+  { organisationId, grant }: Actor,
+): Promise<Row<'buckets'>[]> {
   return (await listBuckets(db, organisationId)).filter(({ id }) => grant?.bucketIds?.includes(id) ?? true);
 }
 
@@ -22,7 +25,7 @@ export async function requireBucket(db: Queries, actor: Actor, name?: string): P
   const bucket = await findBucket(db, actor.organisationId, wanted);
   if (!bucket) throw new AppError('bucket_not_found', `There is no bucket named "${wanted}".`);
   if (actor.grant?.bucketIds?.includes(bucket.id) ?? true) return bucket;
-  const [first] = given ? [] : await bucketsOf(db, actor);
+  const [first] = given ? [] : await listReachableBuckets(db, actor);
   if (!first) throw new AppError('bucket_not_allowed', `This token has no access to the bucket "${wanted}".`);
   return first;
 }

@@ -1,7 +1,7 @@
 import { formatBytes, KiB } from '../../shared/lib/bytes.ts';
 import { fold } from '../../shared/lib/text.ts';
 import { type AppError, invalidField } from '../_core/errors.ts';
-import { label } from '../_core/labels.ts';
+import { parseLine } from '../_core/input/text-fields.ts';
 import type { AssetRow } from './repository.ts';
 import type { AssetChanges } from './schemas.ts';
 
@@ -21,7 +21,7 @@ function tooManyTags(): AppError {
 function cleanTags(given: string[]): string[] {
   const spellings = [...new Set(given)].filter((tag) => tag.trim());
   if (spellings.length > MAX_TAG_SPELLINGS) throw tooManyTags();
-  const tags = spellings.map((tag) => label('tags', tag, { max: 100 }));
+  const tags = spellings.map((tag) => parseLine('tags', tag, { max: 100 }));
   const distinct = [...Map.groupBy(tags, fold).values()].flatMap((same) => same.slice(0, 1));
   if (distinct.length > MAX_TAGS) throw tooManyTags();
   return distinct;
@@ -55,8 +55,8 @@ export function describedAs(
     focalPoint = asset.focalPoint,
   } = changes;
   return {
-    title: label('title', title, { min: 0, max: 255 }),
-    alt: label('alt', alt, { min: 0, max: 1000 }),
+    title: parseLine('title', title, { min: 0, max: 255 }),
+    alt: parseLine('alt', alt, { min: 0, max: 1000 }),
     tags: cleanTags([...tags, ...addTags]),
     custom: checkCustom(customMetadata),
     focalPoint: focalPoint && { x: focalPoint.x, y: focalPoint.y },

@@ -2,7 +2,7 @@ import type { Author, Transaction } from '../_core/database/index.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
-import { yieldIfBusy } from '../_core/pacing.ts';
+import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import { type AssetRow, lockAssets } from './repository.ts';
 
 /** The buckets in which a file that lost its last use may be purged. Elsewhere it is trashed. */

@@ -1,5 +1,5 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
-import { type Actor, confine, homeOf, ownerLimit } from '../_core/auth/index.ts';
+import { type Actor, confine, confinedFolder, ownerLimit } from '../_core/auth/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
@@ -59,7 +59,7 @@ function ofType(type: string): Condition {
 }
 
 /** A day alone means the whole of that day, in UTC. */
-function timeOf(field: 'from' | 'to', text: string): Date {
+function parseTime(field: 'from' | 'to', text: string): Date {
   const time = new Date(field === 'to' && text.length === 10 ? `${text}T23:59:59.999Z` : text);
   if (!/^[1-9]\d{3}-\d\d-\d\d/.test(text) || Number.isNaN(time.getTime()))
     throw badFilter(field, 'a date such as 2026-01-31, or an ISO 8601 time');
@@ -72,8 +72,8 @@ export function startsWith(column: string, prefix: string): Condition {
 }
 
 /** What `reachesFile` says, for the assets of the actor's organisation. */
-export function reachOf(actor: Actor): Condition {
-  const [ownerId, home, bucketIds] = [ownerLimit(actor), homeOf(actor), actor.grant?.bucketIds];
+export function reachableBy(actor: Actor): Condition {
+  const [ownerId, home, bucketIds] = [ownerLimit(actor), confinedFolder(actor), actor.grant?.bucketIds];
   const conditions = [
     sql`true`,
     ownerId && sql`assets.owner_id = ${ownerId}`,
@@ -84,7 +84,7 @@ export function reachOf(actor: Actor): Condition {
 }
 
 /** All of a query but its words and its tag. */
-export async function conditionsOf(db: Queries, actor: Actor, query: AssetQuery): Promise<Condition[]> {
+export async function buildConditions(db: Queries, actor: Actor, query: AssetQuery): Promise<Condition[]> {
   const { q, bucket, path, type, from, to, owner } = query;
   const isTrash = query.trashed;
   const conditions: Condition[] = [
@@ -102,9 +102,9 @@ export async function conditionsOf(db: Queries, actor: Actor, query: AssetQuery)
   }
   if (owner && !isId(owner)) throw badFilter('owner', "an account's id");
   if (owner) conditions.push(sql<boolean>`assets.owner_id = ${owner}`);
-  conditions.push(reachOf(actor));
+  conditions.push(reachableBy(actor));
   if (type) conditions.push(ofType(type.toLowerCase()));
-  if (from) conditions.push(sql<boolean>`assets.created_at >= ${timeOf('from', from)}`);
-  if (to) conditions.push(sql<boolean>`assets.created_at <= ${timeOf('to', to)}`);
+  if (from) conditions.push(sql<boolean>`assets.created_at >= ${parseTime('from', from)}`);
+  if (to) conditions.push(sql<boolean>`assets.created_at <= ${parseTime('to', to)}`);
   return conditions;
 }

@@ -3,7 +3,7 @@
 import { countRows, type Queries, type Row } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { checkFolderLength } from './paths.ts';
-import { lineOf } from './totals.ts';
+import { ancestorPaths } from './totals.ts';
 
 const MAX_DEPTH = 64;
 /** An account can have this many folders, and one more for each of its files. */
@@ -39,7 +39,8 @@ async function requireRoom(
   if (depth > MAX_DEPTH && (await countRows(inBucket.where('path', '=', path))) === 0)
     requireDepth(path, field);
   const added =
-    depth - (await countRows(inBucket.where('path', 'in', lineOf(path)).where('ownerId', '=', ownerId)));
+    depth -
+    (await countRows(inBucket.where('path', 'in', ancestorPaths(path)).where('ownerId', '=', ownerId)));
   if (added <= alwaysAllowed) return;
   const wanted = added + (await countRows(db.selectFrom('folders').where('ownerId', '=', ownerId)));
   if (wanted <= BASE_FOLDERS) return;

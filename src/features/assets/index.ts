@@ -1,13 +1,13 @@
 export { assetRoutes, linkRoutes } from './api.ts';
 export {
-  bucketsOf,
   createDefaultBucket,
   DEFAULT_BUCKET,
+  listReachableBuckets,
   requireBucket,
   requireMayPublish,
 } from './buckets.ts';
 export { assetEntry, noteQuarantine } from './events.ts';
-export { reachOf, startsWith } from './filters.ts';
+export { reachableBy, startsWith } from './filters.ts';
 export { folderDepth, requireDepth, requireRoomForFile, requireRoomForFolder } from './folder-limits.ts';
 export { checkFolderLength, parseFolder, placeFor } from './paths.ts';
 export { type Destination, findFreeName, placeAsset, replaceContent } from './placement.ts';
@@ -33,7 +33,7 @@ export {
   updateAsset,
 } from './repository.ts';
 export { Assets } from './service.ts';
-export { addToFolders, lineOf, parentOf } from './totals.ts';
+export { addToFolders, ancestorPaths, parentPath } from './totals.ts';
 export { Trash } from './trash.ts';
 export { lastTrashedAt, lockTrashPage } from './trash-pages.ts';
 export type { Use } from './uses.ts';

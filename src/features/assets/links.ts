@@ -2,18 +2,18 @@ import { firstRestricted } from '../../shared/api/transforms.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { invalidField } from '../_core/errors.ts';
 import {
-  areaOf,
   FAVICON_FILES,
   FAVICON_ZIP,
   type FileAddress,
   faviconTags,
   followsFocalPoint,
+  parseCropArea,
   parseTransform,
   type UrlBuilder,
 } from '../delivery/index.ts';
 import type { SignedUrl } from '../delivery/schemas.ts';
 import { requireImage } from './policy.ts';
-import { addressOf, isImage, isPublic, urlFor } from './presenter.ts';
+import { fileAddress, isImage, isPublic, urlFor } from './presenter.ts';
 import type { AssetRecord } from './repository.ts';
 import type { Favicons, SignOptions } from './schemas.ts';
 
@@ -21,14 +21,14 @@ function addressFor(record: AssetRecord, { variant, transform: given }: SignOpti
   const transform = parseTransform(Object.entries(given ?? {}), true);
   const isTransformed = Object.keys(transform).length > 0;
   const size = record.analysis?.size;
-  if (size) areaOf(transform.crop, size);
+  if (size) parseCropArea(transform.crop, size);
   else if (isTransformed || (variant && variant !== 'original')) {
     throw invalidField(
       isTransformed ? 'transform' : 'variant',
       `"${record.name}" is not an image, and has no preview.`,
     );
   }
-  return { ...addressOf(record, variant ?? (isTransformed ? 'full' : undefined)), transform };
+  return { ...fileAddress(record, variant ?? (isTransformed ? 'full' : undefined)), transform };
 }
 
 export function signAsset(
@@ -66,12 +66,12 @@ export function signAsset(
   return { ...link, url: `${base}?${[...extras, query].filter(Boolean).join('&')}` };
 }
 
-export function faviconsOf(urls: UrlBuilder, record: AssetRecord): Favicons {
+export function buildFavicons(urls: UrlBuilder, record: AssetRecord): Favicons {
   requireImage(record);
-  const urlOf = (fileName: string): string => urlFor(urls, record, { urlKey: record.urlKey, fileName });
+  const buildUrl = (fileName: string): string => urlFor(urls, record, { urlKey: record.urlKey, fileName });
   return {
-    items: [...FAVICON_FILES].map(([name, mimeType]) => ({ name, mimeType, url: urlOf(name) })),
-    zipUrl: urlOf(FAVICON_ZIP),
-    html: faviconTags(urlOf),
+    items: [...FAVICON_FILES].map(([name, mimeType]) => ({ name, mimeType, url: buildUrl(name) })),
+    zipUrl: buildUrl(FAVICON_ZIP),
+    html: faviconTags(buildUrl),
   };
 }

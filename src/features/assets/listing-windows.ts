@@ -2,7 +2,7 @@
 // search sorted by name, therefore reads its candidates a window at a time and keeps the best so far.
 import { type RawBuilder, sql } from 'kysely';
 import type { Queries } from '../_core/database/index.ts';
-import { yieldIfBusy } from '../_core/pacing.ts';
+import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 
 export interface Selection {
   where: RawBuilder<unknown>;

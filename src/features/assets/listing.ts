@@ -3,12 +3,12 @@ import type { Page } from '../../shared/api/page.ts';
 import { type Actor, ownerLimit } from '../_core/auth/index.ts';
 import type { Database, Queries } from '../_core/database/index.ts';
 import { isId } from '../_core/ids.ts';
-import { badCursor, limitOf } from '../_core/paging.ts';
-import { badFilter, type Condition, conditionsOf } from './filters.ts';
+import { badCursor, pageSize } from '../_core/input/paging.ts';
+import { badFilter, buildConditions, type Condition } from './filters.ts';
 import { orderBy, type Selection, scanSqlite, searchSqlite, selectIds } from './listing-windows.ts';
 import { type AssetRecord, findRecords } from './repository.ts';
 import type { AssetQuery } from './schemas.ts';
-import { queryTermsOf, tagTerm } from './search-terms.ts';
+import { parseQueryTerms, tagTerm } from './search-terms.ts';
 
 const COLUMNS = new Map<string, Selection['column']>([
   ['date', 'id'],
@@ -20,7 +20,7 @@ const MAX_QUERY = 400;
 /** How many assets PostgreSQL reads in order, hoping to fill the page, before it turns to the index. */
 const WINDOW = 4000;
 
-function orderOf({ sort, order }: AssetQuery): Pick<Selection, 'column' | 'isDescending'> {
+function parseOrder({ sort, order }: AssetQuery): Pick<Selection, 'column' | 'isDescending'> {
   const column = COLUMNS.get((sort || 'date').replace(/^-/, ''));
   if (!column) throw badFilter('sort', 'name, size or date, with a minus before it for descending');
   if (order && order !== 'asc' && order !== 'desc') throw badFilter('order', 'asc or desc');
@@ -70,9 +70,9 @@ export async function listRecords(
 ): Promise<Page<AssetRecord>> {
   const { q = '', tag, cursor } = query;
   if (q.length > MAX_QUERY) throw badFilter('q', `at most ${MAX_QUERY} characters`);
-  const limit = limitOf(query);
-  const { column, isDescending } = orderOf(query);
-  const conditions: Condition[] = await conditionsOf(db, actor, query);
+  const limit = pageSize(query);
+  const { column, isDescending } = parseOrder(query);
+  const conditions: Condition[] = await buildConditions(db, actor, query);
   const after = cursor ? readCursor(cursor, column) : undefined;
   const past = sql.raw(isDescending ? '<' : '>');
   if (after && column === 'id') conditions.push(sql<boolean>`assets.id ${past} ${after.id}`);
@@ -81,7 +81,7 @@ export async function listRecords(
       sql<boolean>`(${sql.ref(`assets.${column}`)}, assets.id) ${past} (${after.value}, ${after.id})`,
     );
 
-  const words = queryTermsOf(q);
+  const words = parseQueryTerms(q);
   if (q.trim() && words.length === 0) return { items: [], nextCursor: null };
   const terms = [...new Set(tag ? [...words, tagTerm(tag.trim())] : words)];
   const selection = {

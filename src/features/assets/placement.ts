@@ -4,7 +4,7 @@ import type { Ledger } from '../_core/blobs/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { newId, newToken } from '../_core/ids.ts';
-import { checkWritePreconditions, type Preconditions } from '../_core/preconditions.ts';
+import { checkWritePreconditions, type Preconditions } from '../_core/input/preconditions.ts';
 import { requireRoomForFile } from './folder-limits.ts';
 import type { Place } from './paths.ts';
 import { reachable, requireReplaceable } from './policy.ts';

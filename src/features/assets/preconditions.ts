@@ -1,6 +1,10 @@
 import { type Actor, reachesFile } from '../_core/auth/index.ts';
 import type { Queries } from '../_core/database/index.ts';
-import { checkWritePreconditions, type Preconditions, type Validators } from '../_core/preconditions.ts';
+import {
+  checkWritePreconditions,
+  type Preconditions,
+  type Validators,
+} from '../_core/input/preconditions.ts';
 import type { Place } from './paths.ts';
 import { type AssetRecord, findRecordAt, findRecords } from './repository.ts';
 

@@ -2,7 +2,7 @@ import { type Actor, reachesBucket } from '../_core/auth/index.ts';
 import type { Variant } from '../_core/blobs/index.ts';
 import { quarantineMessage } from '../_core/scanner/index.ts';
 import type { Scan } from '../_core/scanner/schemas.ts';
-import { type FileAddress, fileNameOf, type UrlBuilder } from '../delivery/index.ts';
+import { type FileAddress, renditionFileName, type UrlBuilder } from '../delivery/index.ts';
 import type { AssetRecord } from './repository.ts';
 import type { Asset, VariantName } from './schemas.ts';
 
@@ -29,13 +29,13 @@ export function isShownInRecord(viewer: Viewer, record: AssetRecord): boolean {
 }
 
 /** Without a `rendition`, the address of what the asset's `url` serves. */
-export function addressOf(
+export function fileAddress(
   record: AssetRecord,
   rendition = isImage(record) ? 'full' : 'original',
 ): FileAddress {
   return {
     urlKey: record.urlKey,
-    fileName: fileNameOf(rendition, rendition === 'original' ? record.mimeType : 'image/webp'),
+    fileName: renditionFileName(rendition, rendition === 'original' ? record.mimeType : 'image/webp'),
   };
 }
 
@@ -49,14 +49,14 @@ export function presentAsset(
   variants: Variant[],
   scan: Scan | null,
 ): Asset {
-  const urlOf = (address: FileAddress): string => urlFor(urls, record, address);
-  const variantOf = (name: string): Variant | undefined => variants.find(({ recipe }) => recipe === name);
-  const url = urlOf(addressOf(record));
-  const full = isImage(record) ? variantOf('full') : undefined;
+  const buildUrl = (address: FileAddress): string => urlFor(urls, record, address);
+  const findVariant = (name: string): Variant | undefined => variants.find(({ recipe }) => recipe === name);
+  const url = buildUrl(fileAddress(record));
+  const full = isImage(record) ? findVariant('full') : undefined;
   const sizes = VARIANT_NAMES.flatMap((name) => {
-    const variant = variantOf(name);
+    const variant = findVariant(name);
     return variant
-      ? [[name, { url: urlOf(addressOf(record, name)), width: variant.width, height: variant.height }]]
+      ? [[name, { url: buildUrl(fileAddress(record, name)), width: variant.width, height: variant.height }]]
       : [];
   });
   return {
@@ -72,7 +72,7 @@ export function presentAsset(
     metadata: record.analysis?.metadata ?? {},
     variants: Object.fromEntries(sizes),
     original: {
-      url: isImage(record) ? urls.signed(addressOf(record, 'original')).url : url,
+      url: isImage(record) ? urls.signed(fileAddress(record, 'original')).url : url,
       mimeType: record.mimeType,
       size: record.size,
       sha256: record.sha256,

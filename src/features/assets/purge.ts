@@ -1,6 +1,6 @@
 import type { Ledger } from '../_core/blobs/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
-import { isSliceOver } from '../_core/pacing.ts';
+import { isSliceOver } from '../_core/jobs/pacing.ts';
 import { type AssetRow, deleteAsset, forgetIdempotencyKeys, updateAsset } from './repository.ts';
 import { takeVersions } from './versions.ts';
 

@@ -1,5 +1,5 @@
 import type { Queries } from '../_core/database/index.ts';
-import { yieldIfBusy } from '../_core/pacing.ts';
+import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import { type AssetRecord, findRecords } from './repository.ts';
 
 const PAGE = 100;

@@ -3,7 +3,7 @@ import { prepared, type Queries, type Row, type Tables, type Transaction } from 
 import { newId } from '../_core/ids.ts';
 import { noteChange } from './events.ts';
 import type { Place } from './paths.ts';
-import { searchTermsOf, sortNameOf } from './search-terms.ts';
+import { buildSearchTerms, buildSortName } from './search-terms.ts';
 import { followChange } from './totals.ts';
 
 export type AssetRow = Row<'assets'>;
@@ -102,8 +102,13 @@ function jsonColumns({ focalPoint, tags, custom }: NewAsset): {
   };
 }
 
-export function columnsOf(row: NewAsset): Insertable<Tables['assets']> {
-  return { ...row, ...jsonColumns(row), sortName: sortNameOf(row.name), searchTerms: searchTermsOf(row) };
+export function toColumns(row: NewAsset): Insertable<Tables['assets']> {
+  return {
+    ...row,
+    ...jsonColumns(row),
+    sortName: buildSortName(row.name),
+    searchTerms: buildSearchTerms(row),
+  };
 }
 
 // Assets are written through the next three functions, which keep the search terms and the folders' totals true, and note events.
@@ -127,7 +132,7 @@ const insertIfFree = prepared((db, columns: Insertable<Tables['assets']>) =>
 
 /** Returns nothing if the path is taken. */
 export async function insertAsset(trx: Transaction, row: NewAsset): Promise<AssetRow | undefined> {
-  const [inserted] = await insertIfFree(trx, columnsOf(row));
+  const [inserted] = await insertIfFree(trx, toColumns(row));
   await changed(trx, undefined, inserted);
   return inserted;
 }
@@ -145,7 +150,7 @@ export async function updateAsset(
     .executeTakeFirstOrThrow();
   const [old, fresh] = [
     new Map(Object.entries({ ...before, ...jsonColumns(before) })),
-    columnsOf({ ...before, ...changes, updatedAt: new Date() }),
+    toColumns({ ...before, ...changes, updatedAt: new Date() }),
   ];
   const differing = Object.fromEntries(
     Object.entries(fresh).filter(([column, value]) => value !== undefined && value !== old.get(column)),
@@ -206,7 +211,7 @@ export async function findBucket(
   return (await selectBucket(db, { organisationId, name }))[0];
 }
 
-export function bucketOf(db: Queries, { bucketId }: AssetRow): Promise<Row<'buckets'>> {
+export function findAssetBucket(db: Queries, { bucketId }: AssetRow): Promise<Row<'buckets'>> {
   return db.selectFrom('buckets').selectAll().where('id', '=', bucketId).executeTakeFirstOrThrow();
 }
 

@@ -1,6 +1,5 @@
 import { type Static, Type as t } from '@sinclair/typebox';
 import { AssetMetadata, FocalPoint, Transform, Warning } from '../_core/images/schemas.ts';
-import { Scan } from '../_core/scanner/schemas.ts';
 import {
   anyObject,
   choice,
@@ -12,7 +11,8 @@ import {
   parsedByService,
   timestamp,
   wholeNumber,
-} from '../_core/schema-types.ts';
+} from '../_core/input/schema-types.ts';
+import { Scan } from '../_core/scanner/schemas.ts';
 
 export const VariantName = named('VariantName', choice(['xs', 'sm', 'md']));
 export type VariantName = Static<typeof VariantName>;

@@ -13,7 +13,7 @@ const RUNS = new RegExp(
   'gv',
 );
 
-function runsOf(text: string): { letters: string[]; isUnspaced: boolean }[] {
+function splitIntoRuns(text: string): { letters: string[]; isUnspaced: boolean }[] {
   // Each distinct word is read once: folding can turn one ligature into four words.
   const words = [...new Set(fold(text).split(' '))].join(' ');
   return [...words.matchAll(RUNS)].map(([run, unspaced]) => ({
@@ -23,7 +23,7 @@ function runsOf(text: string): { letters: string[]; isUnspaced: boolean }[] {
 }
 
 /** Scripts without spaces have no word beginnings to go by, so every pair of characters is a term. */
-function pairsOf(letters: string[]): string[] {
+function letterPairs(letters: string[]): string[] {
   return letters.slice(1).map((letter, at) => letters[at] + letter);
 }
 
@@ -40,13 +40,13 @@ export function tagTerm(tag: string): string {
   return `tag${sha256Hex(fold(tag)).slice(0, MAX_TERM)}`;
 }
 
-export function queryTermsOf(query: string): string[] {
-  return runsOf(query).flatMap(({ letters, isUnspaced }) =>
-    isUnspaced && letters.length > 1 ? pairsOf(letters) : letters.slice(0, MAX_TERM).join(''),
+export function parseQueryTerms(query: string): string[] {
+  return splitIntoRuns(query).flatMap(({ letters, isUnspaced }) =>
+    isUnspaced && letters.length > 1 ? letterPairs(letters) : letters.slice(0, MAX_TERM).join(''),
   );
 }
 
-export function searchTermsOf({
+export function buildSearchTerms({
   name,
   title,
   alt,
@@ -60,14 +60,14 @@ export function searchTermsOf({
   const text = [name, title, alt, ...tags].join(' ');
   // `summerSale2024` is also found by `sale` and by `2024`.
   const apart = text.replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\d)|(?<=\d)(?=\p{L})/gu, ' ');
-  const terms = runsOf(apart === text ? text : `${text} ${apart}`).flatMap(({ letters, isUnspaced }) =>
-    isUnspaced ? [...letters, ...pairsOf(letters)] : prefixesOf(letters),
+  const terms = splitIntoRuns(apart === text ? text : `${text} ${apart}`).flatMap(
+    ({ letters, isUnspaced }) => (isUnspaced ? [...letters, ...letterPairs(letters)] : prefixesOf(letters)),
   );
   return [...new Set([...terms, ...tags.map(tagTerm)])].join(' ');
 }
 
 /** Sorts without regard to case or accents, and 2 before 10. */
-export function sortNameOf(name: string): string {
+export function buildSortName(name: string): string {
   return [...fold(name).replace(/\d+/g, (digits) => digits.padStart(NUMBER_WIDTH, '0'))]
     .slice(0, MAX_SORT_NAME)
     .join('');

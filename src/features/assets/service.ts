@@ -1,18 +1,18 @@
 import type { Page } from '../../shared/api/page.ts';
 import { type Actor, hasScope, reachesFile } from '../_core/auth/index.ts';
-import { variantsOf } from '../_core/blobs/index.ts';
+import { listVariants } from '../_core/blobs/index.ts';
 import { isUniqueViolation, note, type Queries, type Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import type { Preconditions } from '../_core/preconditions.ts';
+import type { Preconditions } from '../_core/input/preconditions.ts';
 import type { FileUrls } from '../delivery/index.ts';
 import type { SignedUrl } from '../delivery/schemas.ts';
 import { requireBucket, requireMayPublish } from './buckets.ts';
 import { type AssetUpdate, describedAs } from './description.ts';
 import { assetEntry } from './events.ts';
 import { requireRoomForFile } from './folder-limits.ts';
-import { faviconsOf, signAsset } from './links.ts';
+import { buildFavicons, signAsset } from './links.ts';
 import { listRecords } from './listing.ts';
 import { checkFolderLength, type Place, placeFor } from './paths.ts';
 import { pathTaken } from './placement.ts';
@@ -23,7 +23,7 @@ import { readRecordPages } from './record-pages.ts';
 import {
   type AssetRecord,
   type AssetRow,
-  bucketOf,
+  findAssetBucket,
   findRecordAt,
   findRecords,
   updateAsset,
@@ -77,7 +77,7 @@ export class Assets {
       requireUnlocked(asset);
       await checkAssetPreconditions(trx, id, preconditions);
       await updateAsset(trx, id, describedAs(asset, changes));
-      if (changes.isPublic) requireMayPublish(await bucketOf(trx, asset));
+      if (changes.isPublic) requireMayPublish(await findAssetBucket(trx, asset));
       if (changes.isPublic !== undefined) await this.uses.setVisibility(trx, actor, asset, changes.isPublic);
       if (changes.path !== undefined) await this.move(trx, asset, placeFor(actor, changes.path, asset.name));
     });
@@ -103,7 +103,7 @@ export class Assets {
     }, actor);
   }
 
-  async usesOf(actor: Actor, id: string): Promise<AssetUse[]> {
+  async listUses(actor: Actor, id: string): Promise<AssetUse[]> {
     await this.record(actor, id);
     return visibleUses(actor, await this.uses.of(this.db, id));
   }
@@ -148,14 +148,17 @@ export class Assets {
   }
 
   async favicons(actor: Actor, id: string): Promise<Favicons> {
-    return faviconsOf(this.urls.for(actor), await this.record(actor, id));
+    return buildFavicons(this.urls.for(actor), await this.record(actor, id));
   }
 
   private async move(trx: Transaction, asset: AssetRow, place: Place): Promise<void> {
     if (place.folder !== asset.folder) checkFolderLength(place.folder);
     checkName(this.core.config.uploads, place.name);
     if (place.name !== asset.name)
-      checkName({ blockedExtensions: (await bucketOf(trx, asset)).blockedExtensions ?? [] }, place.name);
+      checkName(
+        { blockedExtensions: (await findAssetBucket(trx, asset)).blockedExtensions ?? [] },
+        place.name,
+      );
     await requireRoomForFile(trx, { ...asset, path: place.folder });
     await updateAsset(trx, asset.id, { ...place, numberedFrom: null, number: null }).catch((error) => {
       throw isUniqueViolation(error) ? pathTaken(place) : error;
@@ -166,13 +169,13 @@ export class Assets {
     return presentAsset(
       this.urls.for(actor),
       record,
-      record.analysis ? await variantsOf(db, [record.blobId]) : [],
+      record.analysis ? await listVariants(db, [record.blobId]) : [],
       this.core.scanner.describe(record),
     );
   }
 
   private async present(viewer: Viewer, db: Queries, records: AssetRecord[]): Promise<Asset[]> {
-    const variants = await variantsOf(
+    const variants = await listVariants(
       db,
       records.filter((record) => record.analysis).map((record) => record.blobId),
     );

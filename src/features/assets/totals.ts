@@ -3,13 +3,13 @@ import type { Row, Transaction } from '../_core/database/index.ts';
 
 type Owner = Pick<Row<'folders'>, 'organisationId' | 'bucketId' | 'ownerId'>;
 
-export function parentOf(path: string): string {
+export function parentPath(path: string): string {
   return path.slice(0, path.lastIndexOf('/', path.length - 2) + 1);
 }
 
 /** A folder and those above it, the topmost first. */
-export function lineOf(path: string): string[] {
-  return path ? [...lineOf(parentOf(path)), path] : [];
+export function ancestorPaths(path: string): string[] {
+  return path ? [...ancestorPaths(parentPath(path)), path] : [];
 }
 
 /** Makes the folders that are new. */
@@ -31,7 +31,7 @@ export async function addToFolders(
         bucketId,
         ownerId,
         path,
-        parent: parentOf(path),
+        parent: parentPath(path),
         files,
         bytes,
       })),
@@ -52,6 +52,6 @@ export async function followChange(
 ): Promise<void> {
   const [from, to] = [before, after].map((asset) => (asset?.trashedAt ? undefined : asset));
   if (from?.folder === to?.folder && from?.size === to?.size && from?.ownerId === to?.ownerId) return;
-  if (from) await addToFolders(trx, from, lineOf(from.folder), -1, -from.size);
-  if (to) await addToFolders(trx, to, lineOf(to.folder), 1, to.size);
+  if (from) await addToFolders(trx, from, ancestorPaths(from.folder), -1, -from.size);
+  if (to) await addToFolders(trx, to, ancestorPaths(to.folder), 1, to.size);
 }

@@ -1,7 +1,7 @@
 // The trash has an index only by id. Reading it in windows bounds each query, however few files match.
 import type { SelectQueryBuilder } from 'kysely';
 import type { Queries, Tables, Transaction } from '../_core/database/index.ts';
-import { yieldIfBusy } from '../_core/pacing.ts';
+import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import type { Condition } from './filters.ts';
 import type { AssetRow } from './repository.ts';
 

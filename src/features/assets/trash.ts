@@ -2,9 +2,9 @@ import type { Actor, Leaver } from '../_core/auth/index.ts';
 import type { SweepCounts, SweepOptions } from '../_core/blobs/index.ts';
 import { countRows, isUniqueViolation, type Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
-import { repeatUntilNone, yieldIfBusy } from '../_core/pacing.ts';
-import type { Preconditions } from '../_core/preconditions.ts';
-import { reachOf } from './filters.ts';
+import type { Preconditions } from '../_core/input/preconditions.ts';
+import { repeatUntilNone, yieldIfBusy } from '../_core/jobs/pacing.ts';
+import { reachableBy } from './filters.ts';
 import { findFreeName, pathTaken } from './placement.ts';
 import { holdAsset, requireUnlocked } from './policy.ts';
 import { checkAssetPreconditions } from './preconditions.ts';
@@ -64,7 +64,7 @@ export class Trash {
     do {
       await yieldIfBusy();
       after = await database.transact(async (trx) => {
-        const { assets, next } = await lockTrashPage(trx, actor.organisationId, reachOf(actor), after);
+        const { assets, next } = await lockTrashPage(trx, actor.organisationId, reachableBy(actor), after);
         const purged = await purgeWithinSlice(trx, ledger, assets);
         return purged < assets.length ? assets[purged - 1]?.id : next;
       }, actor);

@@ -1,4 +1,4 @@
-import { type Actor, homeOf, reaches, requireStaff } from '../_core/auth/index.ts';
+import { type Actor, confinedFolder, reaches, requireStaff } from '../_core/auth/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { findRecords, isShownInRecord } from '../assets/index.ts';
@@ -33,5 +33,5 @@ export async function hiddenFiles(db: Queries, actor: Actor, assetIds: string[])
 }
 
 export function isListVisible(actor: Actor, list: ListRow): boolean {
-  return reaches(actor, list) && (!homeOf(actor) || isCustomersAccount(actor, list));
+  return reaches(actor, list) && (!confinedFolder(actor) || isCustomersAccount(actor, list));
 }

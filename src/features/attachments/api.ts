@@ -2,7 +2,7 @@ import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { invalidField } from '../_core/errors.ts';
 import { empty, noContent, onePage, routes } from '../_core/http/index.ts';
-import { described, limitOrNone, mediaTypes, page, text } from '../_core/schema-types.ts';
+import { described, limitOrNone, mediaTypes, page, text } from '../_core/input/schema-types.ts';
 import { Asset, TagVisibility } from '../assets/schemas.ts';
 import { Tag, TaggedFiles } from './schemas.ts';
 import { type Attachments, MAX_FILES } from './service.ts';

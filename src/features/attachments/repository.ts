@@ -46,7 +46,7 @@ export async function lockRules(
   await (mode === 'read' ? query.forShare() : query.forNoKeyUpdate()).execute();
 }
 
-export function listsOf(
+export function listAttachmentLists(
   db: Queries,
   organisationId: string,
   { objectType, objectId }: RecordAddress,

@@ -1,5 +1,5 @@
 import { type Static, Type as t } from '@sinclair/typebox';
-import { choice, described, named, nullable, wholeNumber } from '../_core/schema-types.ts';
+import { choice, described, named, nullable, wholeNumber } from '../_core/input/schema-types.ts';
 import { Asset, TagVisibility } from '../assets/schemas.ts';
 
 export const TagRules = named(

@@ -3,7 +3,7 @@ import type { Queries, Transaction } from '../_core/database/index.ts';
 import { invalidField } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { yieldIfBusy } from '../_core/pacing.ts';
+import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import type { Assets, Use } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
 import { ACCOUNT_TYPE, hiddenFiles, isListVisible, requireOwn, requireRecord } from './access.ts';
@@ -27,7 +27,7 @@ export class Attachments {
     private readonly tags: Tags,
   ) {
     this.db = core.database.queries;
-    assets.uses.register((db, assetId) => this.usesOf(db, assetId));
+    assets.uses.register((db, assetId) => this.listUses(db, assetId));
   }
 
   async get(actor: Actor, address: ListAddress): Promise<Asset[]> {
@@ -68,7 +68,7 @@ export class Attachments {
   removeAll(actor: Actor, record: RecordAddress): Promise<void> {
     requireRecord(actor, record);
     return this.assets.uses.transact(async (trx) => {
-      for (const list of await repository.listsOf(trx, actor.organisationId, record, true)) {
+      for (const list of await repository.listAttachmentLists(trx, actor.organisationId, record, true)) {
         requireOwn(actor, list);
         await this.drop(trx, actor, list);
       }
@@ -154,7 +154,7 @@ export class Attachments {
 
   private async visibleLists(actor: Actor, record: RecordAddress): Promise<ListRow[]> {
     requireRecord(actor, record);
-    return (await repository.listsOf(this.db, actor.organisationId, record)).filter((list) =>
+    return (await repository.listAttachmentLists(this.db, actor.organisationId, record)).filter((list) =>
       isListVisible(actor, list),
     );
   }
@@ -164,7 +164,7 @@ export class Attachments {
     return assetIds.flatMap((id) => assetOf(id) ?? []);
   }
 
-  private async usesOf(db: Queries, assetId: string): Promise<Use[]> {
+  private async listUses(db: Queries, assetId: string): Promise<Use[]> {
     const lists = await repository.listsUsing(db, assetId);
     const tags = lists[0] ? await this.tags.list(lists[0].organisationId, db) : [];
     return lists.map((list) => {

@@ -3,7 +3,7 @@ import { note, type Queries, type Transaction } from '../_core/database/index.ts
 import { AppError, invalidField } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
-import { yieldIfBusy } from '../_core/pacing.ts';
+import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import type { Assets } from '../assets/index.ts';
 import * as repository from './repository.ts';
 import { SHIPPED_TAGS } from './rules.ts';

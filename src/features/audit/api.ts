@@ -2,7 +2,7 @@ import type { AnyElysia } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { routes } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
-import { page } from '../_core/schema-types.ts';
+import { page } from '../_core/input/schema-types.ts';
 import { AuditEvent, AuditQuery } from './schemas.ts';
 import type { Audit } from './service.ts';
 

@@ -1,5 +1,5 @@
 import { type Static, Type as t } from '@sinclair/typebox';
-import { anyObject, described, named, nullable, pageQuery, timestamp } from '../_core/schema-types.ts';
+import { anyObject, described, named, nullable, pageQuery, timestamp } from '../_core/input/schema-types.ts';
 
 const optionalId = t.Optional(
   t.String({ pattern: '^([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12})?$', error: 'expected an id' }),

@@ -1,7 +1,7 @@
 import type { Page } from '../../shared/api/page.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import type { Core } from '../_core/index.ts';
-import { type PageRequest, pageById } from '../_core/paging.ts';
+import { type PageRequest, pageById } from '../_core/input/paging.ts';
 import { type AuditFilter, insertEvents, listEvents } from './repository.ts';
 import type { AuditEvent } from './schemas.ts';
 

@@ -1,4 +1,4 @@
-import { forEachAtOnce } from '../_core/at-once.ts';
+import { forEachConcurrently } from '../../shared/lib/concurrency.ts';
 import { type Copy, copies, isBadCopy } from '../_core/blobs/index.ts';
 import { appliedMigrations, type Transaction } from '../_core/database/index.ts';
 import { AppError, errorMessage } from '../_core/errors.ts';
@@ -8,7 +8,7 @@ import { type BackupFolder, type Content, FORMAT, type Line } from './folder.ts'
 import { requireOwnFolder } from './folder-owner.ts';
 import { emptyReport, type Observer, type Report } from './report.ts';
 import { readInstallation } from './repository.ts';
-import { pagesOf, TABLES } from './tables.ts';
+import { readPages, TABLES } from './tables.ts';
 
 type BlobRow = Content & { copies: Copy[] };
 
@@ -27,7 +27,7 @@ async function* dump(trx: Transaction, secrets: string[]): AsyncGenerator<Line> 
     },
   };
   for (const table of TABLES) {
-    for await (const rows of pagesOf(trx, table)) {
+    for await (const rows of readPages(trx, table)) {
       if (table.name === 'blobs') {
         // Where each lay at this moment: by the time it is copied, its row may be gone.
         const found = await copies(trx)
@@ -78,7 +78,7 @@ async function copyBlobs({ ledger }: Core, folder: BackupFolder, observer: Obser
     if (!('table' in line) || line.table !== 'blobs') continue;
     // Organisations with equal content share one file here, and must not write it at the same time.
     const groups = Map.groupBy(line.rows as unknown as BlobRow[], (blob) => blob.sha256);
-    await forEachAtOnce([...groups.values()], async (group) => {
+    await forEachConcurrently([...groups.values()], async (group) => {
       for (const blob of group) await copy(blob);
     });
   }

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { formatBytes } from '../../shared/lib/bytes.ts';
+import { Progress } from '../_core/cli/progress.ts';
 import { Keyring } from '../_core/encryption/index.ts';
 import type { Core } from '../_core/index.ts';
-import { Progress } from '../_core/progress.ts';
 import { backUp } from './backup.ts';
 import { BackupFolder } from './folder.ts';
 import type { Report } from './report.ts';

@@ -2,10 +2,10 @@ import { mkdir } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import { isBadCopy } from '../_core/blobs/index.ts';
+import { resolveCommandLinePath } from '../_core/cli/command-line-path.ts';
 import { type Keyring, SealedFiles } from '../_core/encryption/index.ts';
 import { AppError, hasCode } from '../_core/errors.ts';
-import { givenPath } from '../_core/given-path.ts';
-import { type ByteSource, chunksOf, verified } from '../_core/storage/index.ts';
+import { type ByteSource, readChunks, verified } from '../_core/storage/index.ts';
 import { LocalStorage } from '../_core/storage/local.ts';
 import type { AnyRow } from './tables.ts';
 
@@ -57,7 +57,7 @@ export class BackupFolder {
     path: string,
     private readonly keyring: Keyring,
   ) {
-    this.path = givenPath(path);
+    this.path = resolveCommandLinePath(path);
     this.files = new LocalStorage(this.path);
     this.sealed = new SealedFiles(this.files, keyring);
   }
@@ -66,8 +66,8 @@ export class BackupFolder {
   async has(content: Content): Promise<boolean> {
     const { currentId } = this.keyring;
     try {
-      if (!currentId) return (await this.files.stat(keyOf(content)))?.size === content.size;
-      const found = await this.sealed.stat(keyOf(content) + SEALED);
+      if (!currentId) return (await this.files.stat(contentKey(content)))?.size === content.size;
+      const found = await this.sealed.stat(contentKey(content) + SEALED);
       return found?.size === content.size && found.keyId === currentId;
     } catch (error) {
       if (isBadCopy(error)) return false;
@@ -77,16 +77,16 @@ export class BackupFolder {
 
   async put(content: Content, source: ByteSource): Promise<void> {
     const bytes = verified(source, content.sha256);
-    if (!this.keyring.currentId) return this.files.put(keyOf(content), bytes);
-    await this.sealed.put(keyOf(content) + SEALED, bytes);
-    await this.files.delete(keyOf(content));
+    if (!this.keyring.currentId) return this.files.put(contentKey(content), bytes);
+    await this.sealed.put(contentKey(content) + SEALED, bytes);
+    await this.files.delete(contentKey(content));
   }
 
   async *read(content: Content): AsyncGenerator<Uint8Array> {
-    const key = keyOf(content);
+    const key = contentKey(content);
     const found = await this.sealed.stat(key + SEALED);
     yield* verified(
-      found ? this.sealed.read(key + SEALED, found) : chunksOf(this.files, key),
+      found ? this.sealed.read(key + SEALED, found) : readChunks(this.files, key),
       content.sha256,
     );
   }
@@ -104,8 +104,8 @@ export class BackupFolder {
   /** Makes the draft the backup, and keeps the one that it replaces. A damaged file never replaces the previous copy. */
   async publish(): Promise<void> {
     const { draft, published, previous } = DATABASE_FILES;
-    if (await this.isComplete('published')) await this.files.put(previous, chunksOf(this.files, published));
-    await this.files.put(published, chunksOf(this.files, draft));
+    if (await this.isComplete('published')) await this.files.put(previous, readChunks(this.files, published));
+    await this.files.put(published, readChunks(this.files, draft));
     await this.files.delete(draft);
   }
 
@@ -127,7 +127,7 @@ export class BackupFolder {
       `${DATABASE_FILES[which]} in ${this.path} is damaged or cut short.`,
       { kind: 'invalid' },
     );
-    const input = Readable.from(chunksOf(this.files, DATABASE_FILES[which]), { objectMode: false });
+    const input = Readable.from(readChunks(this.files, DATABASE_FILES[which]), { objectMode: false });
     try {
       for await (const text of createInterface({ input })) {
         const line: Line | null = JSON.parse(text);
@@ -154,7 +154,7 @@ export class BackupFolder {
   }
 }
 
-function keyOf({ sha256 }: Content): string {
+function contentKey({ sha256 }: Content): string {
   if (!/^[0-9a-f]{64}$/.test(sha256))
     throw new AppError('backup_damaged', `"${sha256}" is no SHA-256 hash.`, { kind: 'invalid' });
   return `blobs/${sha256.slice(0, 3)}/${sha256}`;

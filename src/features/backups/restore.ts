@@ -1,10 +1,10 @@
-import { forEachAtOnce } from '../_core/at-once.ts';
+import { forEachConcurrently } from '../../shared/lib/concurrency.ts';
 import { insertLost, isBadCopy } from '../_core/blobs/index.ts';
 import { DEFAULT_STORE } from '../_core/config/index.ts';
 import { appliedMigrations } from '../_core/database/index.ts';
 import { AppError, errorMessage } from '../_core/errors.ts';
-import { sealFormerSecrets } from '../_core/former-secrets.ts';
 import type { Core } from '../_core/index.ts';
+import { sealFormerSecrets } from '../_core/signing/former-secrets.ts';
 import { type BackupFolder, type Content, type DatabaseCopy, FORMAT, type Head } from './folder.ts';
 import { emptyReport, type Observer, type Report } from './report.ts';
 import { type AnyRow, insertRows, TABLES, type TableShape } from './tables.ts';
@@ -61,7 +61,7 @@ async function restoreBlob(
     if (isBadCopy(error)) {
       await database.transact(async (trx) => {
         await insertRows(trx, table, [columns]);
-        await insertLost(trx, blob, (await ledger.stores.homeOf(blob.organisationId, trx)).name);
+        await insertLost(trx, blob, (await ledger.stores.findPrimaryStore(blob.organisationId, trx)).name);
       });
     }
     throw error;
@@ -97,7 +97,7 @@ export async function restore(
       await insertRows(core.database.queries, table, line.rows);
       continue;
     }
-    await forEachAtOnce(line.rows, async (row) => {
+    await forEachConcurrently(line.rows, async (row) => {
       try {
         const outcome = await restoreBlob(core, folder, table, row);
         report[outcome]++;

@@ -57,7 +57,7 @@ function untyped(db: Queries): Kysely<Record<string, AnyRow>> {
   return db as unknown as Kysely<Record<string, AnyRow>>;
 }
 
-export async function* pagesOf(db: Queries, { name, key }: TableShape): AsyncGenerator<AnyRow[]> {
+export async function* readPages(db: Queries, { name, key }: TableShape): AsyncGenerator<AnyRow[]> {
   const columns = sql.join(key.map((column) => sql.ref(column)));
   const all = untyped(db).selectFrom(name).selectAll().orderBy(columns).limit(PAGE);
   for (let page = await all.execute(); page.length > 0; ) {

@@ -1,5 +1,12 @@
 import { type Static, Type as t } from '@sinclair/typebox';
-import { described, limitOrNone, mediaTypes, named, nullable, timestamp } from '../_core/schema-types.ts';
+import {
+  described,
+  limitOrNone,
+  mediaTypes,
+  named,
+  nullable,
+  timestamp,
+} from '../_core/input/schema-types.ts';
 
 export const BucketRules = named(
   'BucketRules',

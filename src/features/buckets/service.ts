@@ -4,7 +4,7 @@ import { lockOrganisation, note, type Queries, type Row, type Transaction } from
 import { AppError, invalidField } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { bucketsOf, DEFAULT_BUCKET } from '../assets/index.ts';
+import { DEFAULT_BUCKET, listReachableBuckets } from '../assets/index.ts';
 import { deleteEmptyBucket, saveBucket } from './repository.ts';
 import type { Bucket, BucketRules } from './schemas.ts';
 
@@ -42,7 +42,7 @@ export class Buckets {
   constructor(private readonly core: Core) {}
 
   async list(actor: Actor): Promise<Bucket[]> {
-    return (await bucketsOf(this.core.database.queries, actor)).map(present);
+    return (await listReachableBuckets(this.core.database.queries, actor)).map(present);
   }
 
   async get(actor: Actor, nameOrId: string): Promise<Bucket> {
@@ -57,7 +57,7 @@ export class Buckets {
           'name',
           "A bucket's name is 1 to 63 letters, digits, dots, underscores or hyphens, and begins with a letter or digit.",
         );
-      const all = await bucketsOf(trx, actor);
+      const all = await listReachableBuckets(trx, actor);
       if (all.some((bucket) => bucket.name === name))
         throw new AppError('bucket_exists', `There is already a bucket named "${name}".`, {
           details: { field: 'name' },
@@ -102,7 +102,9 @@ export class Buckets {
 
   private async require(db: Queries, actor: Actor, nameOrId: string): Promise<Row<'buckets'>> {
     const wanted = normalizeText(nameOrId);
-    const bucket = (await bucketsOf(db, actor)).find(({ id, name }) => id === wanted || name === wanted);
+    const bucket = (await listReachableBuckets(db, actor)).find(
+      ({ id, name }) => id === wanted || name === wanted,
+    );
     if (!bucket) throw new AppError('bucket_not_found', `There is no bucket named "${nameOrId}".`);
     return bucket;
   }

@@ -10,12 +10,12 @@ import {
   respond,
   routes,
 } from '../_core/http/index.ts';
-import { parsePreconditions } from '../_core/preconditions.ts';
-import { page } from '../_core/schema-types.ts';
+import { parsePreconditions } from '../_core/input/preconditions.ts';
+import { page } from '../_core/input/schema-types.ts';
 import type { Assets } from '../assets/index.ts';
 import { Asset } from '../assets/schemas.ts';
 import { fileAnswer } from '../delivery/index.ts';
-import { fileBodies, filenameQuery, idempotencyKeyOf, incomingOf } from '../uploads/index.ts';
+import { fileBodies, filenameQuery, parseUpload, readIdempotencyKey } from '../uploads/index.ts';
 import { Version } from './schemas.ts';
 import type { Contents } from './service.ts';
 
@@ -42,7 +42,7 @@ export function contentRoutes(
   ): Promise<Response> {
     const preconditions = parsePreconditions(request.headers);
     const { originalName } = await assets.record(actor, id);
-    const incoming = await incomingOf(request, limits, originalName);
+    const incoming = await parseUpload(request, limits, originalName);
     const asset = await contents.write(actor, id, how, { ...incoming, preconditions });
     return Response.json(asset, { headers: { etag: `"${asset.original.sha256}"` } });
   }
@@ -116,7 +116,7 @@ export function contentRoutes(
     .post(
       '/api/assets/:id/copy',
       async ({ actor, params, request, body, status }) =>
-        status(201, await contents.copy(actor, params.id, body?.path, idempotencyKeyOf(request))),
+        status(201, await contents.copy(actor, params.id, body?.path, readIdempotencyKey(request))),
       {
         summary: 'Copy a file',
         tags: ['Assets'],

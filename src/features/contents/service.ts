@@ -2,7 +2,7 @@ import type { Actor } from '../_core/auth/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
-import type { Preconditions } from '../_core/preconditions.ts';
+import type { Preconditions } from '../_core/input/preconditions.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import {
   type AssetRow,
@@ -19,8 +19,8 @@ import {
   VERSION_MS,
 } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
-import { type Delivery, type FileUrls, fileNameOf, type ServedFile } from '../delivery/index.ts';
-import type { Incoming, Uploads } from '../uploads/index.ts';
+import { type Delivery, type FileUrls, renditionFileName, type ServedFile } from '../delivery/index.ts';
+import type { UploadInput, Uploads } from '../uploads/index.ts';
 import type { Version } from './schemas.ts';
 
 async function* joined(...sources: ByteSource[]): AsyncGenerator<Uint8Array> {
@@ -38,7 +38,7 @@ export class Contents {
   ) {}
 
   async read(actor: Actor, id: string): Promise<ServedFile> {
-    return this.delivery.fileOf(await this.assets.record(actor, id), 'original');
+    return this.delivery.openAssetFile(await this.assets.record(actor, id), 'original');
   }
 
   /** A second asset for the same blob, private and unlocked. */
@@ -83,7 +83,7 @@ export class Contents {
     actor: Actor,
     id: string,
     how: 'replace' | 'append' | 'prepend',
-    incoming: Incoming,
+    incoming: UploadInput,
   ): Promise<Asset> {
     const asset = await this.assets.record(actor, id);
     requireReplaceable(asset);
@@ -113,7 +113,7 @@ export class Contents {
         mimeType,
         size,
         sha256,
-        url: this.urls.for(actor).signed({ urlKey, fileName: fileNameOf('original', mimeType) }).url,
+        url: this.urls.for(actor).signed({ urlKey, fileName: renditionFileName('original', mimeType) }).url,
         replacedAt: replacedAt.toISOString(),
         expiresAt: new Date(replacedAt.getTime() + VERSION_MS).toISOString(),
       }),

@@ -8,7 +8,7 @@ import {
   isRangeCurrent,
   parsePreconditions,
   preconditionFailed,
-} from '../_core/preconditions.ts';
+} from '../_core/input/preconditions.ts';
 import type { ByteRange } from '../_core/storage/index.ts';
 import type { Opened, ServedFile } from './content.ts';
 import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders, fileValidators } from './headers.ts';
@@ -19,7 +19,7 @@ const REDIRECT_SECONDS = 60;
 const ALLOWED_METHODS = 'GET, HEAD, OPTIONS';
 
 /** RFC 9110 lets a server answer with the whole file instead, as we do for a malformed or multiple range. */
-function rangeOf(req: IncomingMessage, res: ServerResponse, size: number): ByteRange | undefined {
+function readRange(req: IncomingMessage, res: ServerResponse, size: number): ByteRange | undefined {
   const { range } = req.headers;
   if (!range || !/^bytes=/i.test(range)) return undefined;
   const { code, ranges } = parseRange(size, range);
@@ -71,7 +71,7 @@ async function sendFile(
     throw preconditionFailed(unmet);
   }
 
-  const range = isGet && isRangeCurrent(req.headers, validators) ? rangeOf(req, res, file.size) : undefined;
+  const range = isGet && isRangeCurrent(req.headers, validators) ? readRange(req, res, file.size) : undefined;
   const status = range ? 206 : 200;
   const headers = {
     ...caching,

@@ -39,6 +39,6 @@ export function contentOfBytes(bytes: Uint8Array, version = sha256Hex(bytes)): C
   };
 }
 
-export async function bytesOf(content: Content): Promise<Buffer> {
+export async function readAllBytes(content: Content): Promise<Buffer> {
   return Buffer.concat(await Array.fromAsync(content.read()));
 }

@@ -1,8 +1,8 @@
 import { makeZip } from 'client-zip';
-import type { Wish } from '../_core/images/index.ts';
-import { bytesOf, type Content, contentOfBytes, type ServedFile } from './content.ts';
+import type { TransformSpec } from '../_core/images/index.ts';
+import { type Content, contentOfBytes, readAllBytes, type ServedFile } from './content.ts';
 import type { Transforms } from './transforms/service.ts';
-import { CENTRE, type Subject } from './transforms/wishes.ts';
+import { CENTRE, type TransformSource } from './transforms/spec.ts';
 
 const ICO = 'favicon.ico';
 const ICO_SIDES = [16, 32, 48];
@@ -57,7 +57,7 @@ export class FaviconSet {
   /** `urlOf` gives the address of another file of the set, for the manifest. */
   constructor(
     private readonly transforms: Transforms,
-    private readonly subject: Subject,
+    private readonly subject: TransformSource,
     private readonly urlOf: (name: string) => string,
   ) {}
 
@@ -74,7 +74,7 @@ export class FaviconSet {
   private async zip(): Promise<Content> {
     const entries = [...FAVICON_FILES.keys()].map(async (name) => ({
       name,
-      input: await bytesOf(await this.content(name, (sibling) => sibling)),
+      input: await readAllBytes(await this.content(name, (sibling) => sibling)),
       lastModified: new Date(2000, 0),
     }));
     return contentOfBytes(await new Response(makeZip(await Promise.all(entries))).bytes());
@@ -88,7 +88,7 @@ export class FaviconSet {
       return contentOfBytes(
         packIco(
           await Promise.all(
-            ICO_SIDES.map(async (side) => ({ side, png: await bytesOf(await this.square(side)) })),
+            ICO_SIDES.map(async (side) => ({ side, png: await readAllBytes(await this.square(side)) })),
           ),
         ),
       );
@@ -113,7 +113,7 @@ export class FaviconSet {
     // A logo on nothing is shown whole; a photo is cut to fill the square.
     const fit = analysis.metadata.hasAlpha && !focalPoint ? 'contain' : 'cover';
     const area = { left: 0, top: 0, ...analysis.size };
-    const wish: Wish = {
+    const wish: TransformSpec = {
       area,
       width: side,
       height: side,

@@ -1,6 +1,6 @@
 import { create as contentDisposition } from 'content-disposition';
 import { normalizeText } from '../../shared/lib/unicode.ts';
-import type { Validators } from '../_core/preconditions.ts';
+import type { Validators } from '../_core/input/preconditions.ts';
 import type { ServedFile } from './content.ts';
 
 const YEAR = 31_536_000;

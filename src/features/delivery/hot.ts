@@ -4,8 +4,8 @@ import { KiB, MiB } from '../../shared/lib/bytes.ts';
 import type { Journal } from '../_core/database/index.ts';
 import type { ReadyAnswer } from '../_core/http/index.ts';
 import { sha256Hex } from '../_core/ids.ts';
-import { evaluatePreconditions, parsePreconditions, type Validators } from '../_core/preconditions.ts';
-import { bytesOf, contentOfBytes, type Opened, type ServedFile } from './content.ts';
+import { evaluatePreconditions, parsePreconditions, type Validators } from '../_core/input/preconditions.ts';
+import { contentOfBytes, type Opened, readAllBytes, type ServedFile } from './content.ts';
 import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders, fileValidators } from './headers.ts';
 
 interface Kept {
@@ -124,7 +124,7 @@ export class HotFiles {
     this.asked.set(key, times);
     if (times < ASKED_TIMES) return undefined;
     // The ordinary way reports a failure, unless the request needs no bytes.
-    const body = await bytesOf(file).catch(() => undefined);
+    const body = await readAllBytes(file).catch(() => undefined);
     // Damaged bytes would outlive their repair here.
     return body?.length === file.size && (!file.sha256 || sha256Hex(body) === file.sha256) ? body : undefined;
   }

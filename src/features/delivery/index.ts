@@ -4,5 +4,5 @@ export { FAVICON_FILES, FAVICON_ZIP, faviconTags } from './favicons.ts';
 export { contentHeaders } from './headers.ts';
 export { Delivery } from './service.ts';
 export { parseTransform } from './transforms/parameters.ts';
-export { areaOf, followsFocalPoint } from './transforms/wishes.ts';
-export { type FileAddress, FileUrls, fileNameOf, type UrlBuilder } from './urls.ts';
+export { followsFocalPoint, parseCropArea } from './transforms/spec.ts';
+export { type FileAddress, FileUrls, renditionFileName, type UrlBuilder } from './urls.ts';

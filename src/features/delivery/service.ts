@@ -1,6 +1,6 @@
 import { MiB } from '../../shared/lib/bytes.ts';
 import { splitName } from '../../shared/lib/names.ts';
-import { variantsOf } from '../_core/blobs/index.ts';
+import { listVariants } from '../_core/blobs/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { FULL, RECIPES } from '../_core/images/index.ts';
 import type { Core } from '../_core/index.ts';
@@ -11,8 +11,8 @@ import { HotFiles } from './hot.ts';
 import { type Deliverable, findByUrlKey, findVersionByUrlKey } from './repository.ts';
 import { badParameter, parseTransform } from './transforms/parameters.ts';
 import { Transforms } from './transforms/service.ts';
-import { followsFocalPoint, type Request, subjectOf, wishFor } from './transforms/wishes.ts';
-import { type FileUrls, fileNameOf } from './urls.ts';
+import { followsFocalPoint, type Request, toTransformSource, wishFor } from './transforms/spec.ts';
+import { type FileUrls, renditionFileName } from './urls.ts';
 
 const LEND_FROM = 2 * MiB;
 const FILE_PATH = /^([\w-]{22})\/([\w-]+\.[\w-]+)$/;
@@ -24,15 +24,15 @@ function notFound(): AppError {
   );
 }
 
-function renditionOf(asset: Deliverable, fileName: string): string {
-  if (fileName === fileNameOf('original', asset.mimeType)) return 'original';
-  const recipe = RECIPES.find(({ name }) => fileName === fileNameOf(name, 'image/webp'));
+function findRendition(asset: Deliverable, fileName: string): string {
+  if (fileName === renditionFileName('original', asset.mimeType)) return 'original';
+  const recipe = RECIPES.find(({ name }) => fileName === renditionFileName(name, 'image/webp'));
   if (!recipe) throw notFound();
   return recipe.name;
 }
 
 /** A number only keeps paths apart: whoever downloads `invoice (347).pdf` expects `invoice.pdf`. */
-function nameOf(asset: Deliverable, extension?: string): string {
+function downloadName(asset: Deliverable, extension?: string): string {
   const name = asset.numberedFrom ?? asset.name;
   return extension ? `${splitName(name)[0]}.${extension}` : name;
 }
@@ -67,7 +67,7 @@ export class Delivery {
       return { file: { ...file, lastModified: asset.updatedAt }, expires };
     }
 
-    const rendition = renditionOf(asset, fileName);
+    const rendition = findRendition(asset, fileName);
     // An image's original may hold a GPS position, so it is never public.
     if (rendition === 'original' && asset.analysis?.rendition === 'image' && expires === undefined)
       throw notFound();
@@ -78,7 +78,7 @@ export class Delivery {
   }
 
   /** For a route that has itself decided that the caller may read the asset. */
-  async fileOf(asset: Deliverable, which: 'original' | 'published'): Promise<ServedFile> {
+  async openAssetFile(asset: Deliverable, which: 'original' | 'published'): Promise<ServedFile> {
     await this.core.scanner.requireClean(asset);
     return this.stored(
       asset,
@@ -98,34 +98,34 @@ export class Delivery {
       : undefined;
     if (rendition === 'original')
       return {
-        name: nameOf(asset),
+        name: downloadName(asset),
         mimeType: asset.mimeType,
         charset: asset.charset,
         lastModified: asset.updatedAt,
         onDownload,
-        ...this.contentOf(asset),
+        ...this.openBlob(asset),
       };
-    const variants = await variantsOf(this.core.database.queries, [asset.blobId]);
+    const variants = await listVariants(this.core.database.queries, [asset.blobId]);
     const variant = variants.find(({ recipe }) => recipe === rendition);
     if (!variant) throw notFound();
     return {
-      name: nameOf(asset, 'webp'),
+      name: downloadName(asset, 'webp'),
       mimeType: 'image/webp',
       lastModified: asset.updatedAt,
       onDownload,
-      ...this.contentOf(variant),
+      ...this.openBlob(variant),
     };
   }
 
   private async transformed(asset: Deliverable, request: Request): Promise<ServedFile> {
     const { transform } = request;
-    const subject = subjectOf(asset);
+    const subject = toTransformSource(asset);
     if (!subject)
       throw badParameter(Object.keys(transform).join(), 'applies only to an image, and this file is none');
     const wish = wishFor(subject, request);
     return {
       ...(await this.transforms.render(subject, wish)),
-      name: nameOf(asset, wish.format === 'jpeg' ? 'jpg' : wish.format),
+      name: downloadName(asset, wish.format === 'jpeg' ? 'jpg' : wish.format),
       mimeType: `image/${wish.format}`,
       lastModified: asset.updatedAt,
       variesByAccept: transform.format === 'auto',
@@ -139,14 +139,14 @@ export class Delivery {
     name: string,
     expires: number | undefined,
   ): Promise<ServedFile> {
-    const subject = subjectOf(asset);
+    const subject = toTransformSource(asset);
     if (!subject) throw notFound();
-    const urlOf = (fileName: string): string =>
+    const buildUrl = (fileName: string): string =>
       expires ? this.urls.signed({ urlKey, fileName }, expires).url : this.urls.public({ urlKey, fileName });
-    return new FaviconSet(this.transforms, subject, urlOf).file(name);
+    return new FaviconSet(this.transforms, subject, buildUrl).file(name);
   }
 
-  private contentOf(blob: { blobId: string; size: number; sha256: string }): Content {
+  private openBlob(blob: { blobId: string; size: number; sha256: string }): Content {
     const { ledger } = this.core;
     const { blobId, size } = blob;
     const mayRedirect = ledger.stores.all.some(

@@ -9,9 +9,9 @@ import {
   expiringQuery,
   invalidSignature,
   type Signer,
-  signerOf,
+  signerWithKeys,
   verifyExpiringQuery,
-} from '../_core/signer.ts';
+} from '../_core/signing/signer.ts';
 import type { SignedUrl } from './schemas.ts';
 import { transformQuery } from './transforms/parameters.ts';
 
@@ -35,12 +35,12 @@ const LEAST_LIFETIME_MS = 15 * 60_000;
 const WINDOW_MS = 15 * 60_000;
 
 /** `rendition` is a recipe's name, or `original`. The extension is for CDNs, many of which cache by it. */
-export function fileNameOf(rendition: string, mimeType: string): string {
+export function renditionFileName(rendition: string, mimeType: string): string {
   return `${rendition}.${extension(mimeType) || 'bin'}`;
 }
 
 /** The part of a URL that a signature covers. */
-function subjectOf({ urlKey, fileName, transform = {} }: FileAddress): string {
+function textToSign({ urlKey, fileName, transform = {} }: FileAddress): string {
   const query = transformQuery(transform);
   return `${urlKey}/${fileName}${query && `?${query}`}`;
 }
@@ -64,14 +64,14 @@ export class FileUrls {
 
   constructor({ config: { files, appUrl }, secret, formerSecrets, transformKeys }: Core) {
     this.signer = createSigner(secret, 'file-url', formerSecrets);
-    this.transformSigner = signerOf(transformKeys);
+    this.transformSigner = signerWithKeys(transformKeys);
     this.privateBase = (files.origin ?? appUrl) + files.path;
     this.publicBase = files.cdnUrl ? files.cdnUrl + files.path : this.privateBase;
   }
 
   /** Works for as long as the asset is public. A transform beyond the ladder gets a signature that never expires. */
   public(address: FileAddress): string {
-    const subject = subjectOf(address);
+    const subject = textToSign(address);
     const url = `${this.publicBase}/${subject}`;
     return address.transform && firstRestricted(address.transform)
       ? withQuery(url, `signature=${this.transformSigner.sign(subject)}`)
@@ -80,7 +80,7 @@ export class FileUrls {
 
   /** `expires` is a time in milliseconds. */
   signed(address: FileAddress, expires = defaultExpiry()): SignedUrl {
-    const subject = subjectOf(address);
+    const subject = textToSign(address);
     return {
       url: withQuery(`${this.privateBase}/${subject}`, expiringQuery(this.signer, subject, expires)),
       expiresAt: new Date(expires).toISOString(),
@@ -105,16 +105,16 @@ export class FileUrls {
       throw new AppError('signature_required', message, { details: { field: restricted } });
     }
     if (!query.has('expires')) {
-      if (!this.transformSigner.verify(subjectOf(address), signature)) throw invalidSignature();
+      if (!this.transformSigner.verify(textToSign(address), signature)) throw invalidSignature();
       return { coversTransform: true };
     }
     try {
-      return { expires: verifyExpiringQuery(this.signer, subjectOf(address), query), coversTransform: true };
+      return { expires: verifyExpiringQuery(this.signer, textToSign(address), query), coversTransform: true };
     } catch (error) {
       // A private URL takes the ladder too, added after it was signed.
       if (restricted || !hasCode(error, 'invalid_signature')) throw error;
       return {
-        expires: verifyExpiringQuery(this.signer, subjectOf({ ...address, transform: {} }), query),
+        expires: verifyExpiringQuery(this.signer, textToSign({ ...address, transform: {} }), query),
         coversTransform: false,
       };
     }

@@ -9,7 +9,7 @@ import {
   respond,
   routes,
 } from '../_core/http/index.ts';
-import { integer } from '../_core/schema-types.ts';
+import { integer } from '../_core/input/schema-types.ts';
 import { Asset } from '../assets/schemas.ts';
 import { mergeOptions } from '../uploads/index.ts';
 import { UploadOptions } from '../uploads/schemas.ts';

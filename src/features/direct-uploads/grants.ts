@@ -1,7 +1,7 @@
 import { type Actor, capExpiry } from '../_core/auth/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
-import { createSigner, expiringQuery, type Signer, verifyExpiringQuery } from '../_core/signer.ts';
+import { createSigner, expiringQuery, type Signer, verifyExpiringQuery } from '../_core/signing/signer.ts';
 import { insertParts, listParts, type UploadRow } from './repository.ts';
 import { partNumbers, sizeOfPart } from './rules.ts';
 import type { PresignedParts, PresignedPut } from './schemas.ts';
@@ -44,7 +44,7 @@ export class Grants {
       (part) => part.size === null,
     );
     const locations = new Map(reserved.map((part) => [part.number, part]));
-    const urlOf = async (number: number): Promise<string> => {
+    const signPartUrl = async (number: number): Promise<string> => {
       const location = locations.get(number);
       const contentType = upload.kind === 'single' ? upload.contentType : undefined;
       if (location)
@@ -61,12 +61,12 @@ export class Grants {
     if (upload.kind === 'single')
       return {
         ...common,
-        url: await urlOf(1),
+        url: await signPartUrl(1),
         method: 'PUT',
         headers: { 'Content-Type': upload.contentType },
       };
     const parts: PresignedParts['parts'] = [];
-    for (const number of numbers) parts.push({ number, url: await urlOf(number) });
+    for (const number of numbers) parts.push({ number, url: await signPartUrl(number) });
     return { ...common, partSize: upload.partSize, parts };
   }
 

@@ -7,7 +7,7 @@ import type { ByteSource } from '../_core/storage/index.ts';
 import type { UploadRow } from './repository.ts';
 import * as repository from './repository.ts';
 import { partNumbers, requireOpen, sizeMismatch, sizeOfPart } from './rules.ts';
-import { segmentsOf } from './segments.ts';
+import { splitIntoSegments } from './segments.ts';
 
 export interface ArrivedPart extends Location {
   number: number;
@@ -91,7 +91,7 @@ export class Parts {
   /** Adds bytes at `offset`, keeping all that arrived even if `body` breaks off. Returns the new offset. */
   async append(upload: UploadRow, offset: number, body: AsyncIterable<Uint8Array>): Promise<number> {
     let received = offset;
-    for await (const segment of segmentsOf(body, SEGMENT_SIZE)) {
+    for await (const segment of splitIntoSegments(body, SEGMENT_SIZE)) {
       await using batch = this.core.ledger.begin(upload.organisationId);
       const written = await batch.write(segment);
       await batch.stage(written, (trx) => this.recordSegment(trx, upload, received, written));

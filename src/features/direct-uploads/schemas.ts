@@ -1,5 +1,5 @@
 import { type Static, Type as t } from '@sinclair/typebox';
-import { anyObject, choice, integer, named, timestamp, wholeNumber } from '../_core/schema-types.ts';
+import { anyObject, choice, integer, named, timestamp, wholeNumber } from '../_core/input/schema-types.ts';
 
 export const PresignRequest = named(
   'PresignRequest',

@@ -2,7 +2,7 @@
  * Cuts a stream into segments of about `size` bytes, none empty. Read each to its end before asking
  * for the next. If the stream breaks, the segment under way ends soundly and the error follows it.
  */
-export async function* segmentsOf(
+export async function* splitIntoSegments(
   body: AsyncIterable<Uint8Array>,
   size: number,
 ): AsyncGenerator<AsyncIterable<Uint8Array>> {

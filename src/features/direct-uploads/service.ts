@@ -6,7 +6,7 @@ import { countRows, type Queries } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { yieldIfBusy } from '../_core/pacing.ts';
+import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import { type Assets, requireBucket } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { formatBytes } from '../../shared/lib/bytes.ts';
 import type { Actor } from '../_core/auth/index.ts';
+import { resolveCommandLinePath } from '../_core/cli/command-line-path.ts';
+import { Progress } from '../_core/cli/progress.ts';
 import { AppError } from '../_core/errors.ts';
-import { givenPath } from '../_core/given-path.ts';
 import type { Core } from '../_core/index.ts';
-import { Progress } from '../_core/progress.ts';
 import type { Accounts } from '../accounts/index.ts';
 import type { Assets } from '../assets/index.ts';
 import type { Folders } from '../library/index.ts';
@@ -44,7 +44,7 @@ async function observed(verb: string, work: (observer: Observer) => Promise<void
   console.log(summary());
 }
 
-async function ownerOf({ core, accounts }: Services, given: string | undefined): Promise<Actor> {
+async function chooseOwner({ core, accounts }: Services, given: string | undefined): Promise<Actor> {
   if (given) return accounts.byEmail(given);
   const [only, ...more] = await listOrganisations(core.database.queries);
   if (more.length > 0)
@@ -66,7 +66,9 @@ async function exportTo(app: Services, folder: string, only: string | undefined)
   const chosen = all.filter(({ name }) => !only || name === only.normalize('NFC'));
   if (only && chosen.length === 0)
     throw new AppError('organisation_not_found', `There is no organisation named "${only}".`);
-  await observed('Exported', (observer) => new Export(app, givenPath(folder), observer).run(chosen));
+  await observed('Exported', (observer) =>
+    new Export(app, resolveCommandLinePath(folder), observer).run(chosen),
+  );
 }
 
 export function exchangeCommands(program: Command, run: Run): void {
@@ -85,9 +87,9 @@ export function exchangeCommands(program: Command, run: Run): void {
         { user, public: isPublic, ...options }: ImportOptions & { user?: string; public?: boolean },
       ) =>
         run(async (app) => {
-          const actor = await ownerOf(app, user);
+          const actor = await chooseOwner(app, user);
           await observed('Imported', (observer) =>
-            new Import(app, actor, { ...options, isPublic }, observer).run(givenPath(folder)),
+            new Import(app, actor, { ...options, isPublic }, observer).run(resolveCommandLinePath(folder)),
           );
           await app.core.ledger.finishDeletions();
         }),

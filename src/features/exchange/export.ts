@@ -1,6 +1,6 @@
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { forEachAtOnce } from '../_core/at-once.ts';
+import { forEachConcurrently } from '../../shared/lib/concurrency.ts';
 import { isBadCopy } from '../_core/blobs/index.ts';
 import { AppError, errorCode, errorMessage } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
@@ -31,7 +31,7 @@ export class Export {
     let writing = manifest.write(`{"format":1,"exportedAt":"${new Date().toISOString()}","files":[`);
     let separator = '';
     for (const { id, name } of organisations) {
-      await forEachAtOnce(liveFiles(this.app.core.database.queries, id), async (asset) => {
+      await forEachConcurrently(liveFiles(this.app.core.database.queries, id), async (asset) => {
         const entry = `\n${JSON.stringify({ ...(await this.write(name, asset)), organisation: name, ...(await this.describe(asset)) })}`;
         const line = separator + entry;
         separator = ',';

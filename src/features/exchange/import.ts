@@ -1,11 +1,11 @@
 import { type FileHandle, open, realpath, stat } from 'node:fs/promises';
-import { forEachAtOnce } from '../_core/at-once.ts';
+import { forEachConcurrently } from '../../shared/lib/concurrency.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { AppError, errorCode, hasCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import { type Assets, parseFolder } from '../assets/index.ts';
 import type { Folders } from '../library/index.ts';
-import { hashOf, type Uploads } from '../uploads/index.ts';
+import { hashBody, type Uploads } from '../uploads/index.ts';
 import { type Found, walk } from './walk.ts';
 
 export interface ImportOptions {
@@ -30,7 +30,7 @@ interface Services {
 /** Faults of the installation, which the next file would meet as well. */
 const FATAL = ['unavailable', 'full', 'internal'];
 
-async function* chunksOf(file: FileHandle): AsyncGenerator<Uint8Array> {
+async function* readChunks(file: FileHandle): AsyncGenerator<Uint8Array> {
   try {
     yield* file.createReadStream({ start: 0, autoClose: false, highWaterMark: 2 ** 20 });
   } catch (error) {
@@ -62,7 +62,7 @@ export class Import {
       store.driver === 'local' ? store.roots : [],
     );
     const own = await Promise.all([config.home, ...roots].map((root) => realpath(root).catch(() => root)));
-    await forEachAtOnce(walk(Buffer.from(await realpath(folder)), parseFolder(path), own), (found) =>
+    await forEachConcurrently(walk(Buffer.from(await realpath(folder)), parseFolder(path), own), (found) =>
       this.take(found).catch((error) => {
         if (!(error instanceof AppError) || FATAL.includes(error.kind)) throw error;
         this.observer.skipped(found.path, error.message, true);
@@ -83,7 +83,7 @@ export class Import {
     const present = await assets.stat(this.actor, bucket, path).catch((error) => {
       if (!hasCode(error, 'asset_not_found')) throw error;
     });
-    if (present?.original.size === size && present.original.sha256 === (await hashOf(chunksOf(file))))
+    if (present?.original.size === size && present.original.sha256 === (await hashBody(readChunks(file))))
       return this.observer.done('present', size);
     if (present && !overwrite)
       return this.observer.skipped(
@@ -95,7 +95,7 @@ export class Import {
     await uploads.ingest(this.actor, {
       filename: path,
       size,
-      body: chunksOf(file),
+      body: readChunks(file),
       options: () => ({ bucket, path, isPublic, overwrite: true }),
     });
     this.observer.done('written', size);

@@ -1,7 +1,7 @@
 import { type FileHandle, mkdir, open } from 'node:fs/promises';
 import { join } from 'node:path';
+import { fitName, portableName } from '../../shared/lib/entry-names.ts';
 import { tagName } from '../../shared/lib/names.ts';
-import { fitName, portableName } from '../_core/entry-names.ts';
 import { errorCode } from '../_core/errors.ts';
 
 /** A folder on disk that is being filled. A name changes only where the file system cannot have it, and nothing is overwritten. */

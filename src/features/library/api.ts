@@ -2,7 +2,7 @@ import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { invalidField } from '../_core/errors.ts';
 import { answerWith, bytes, empty, noContent, routes, sendStream } from '../_core/http/index.ts';
-import { page, pageQuery } from '../_core/schema-types.ts';
+import { page, pageQuery } from '../_core/input/schema-types.ts';
 import { contentHeaders } from '../delivery/index.ts';
 import type { Folders } from './folders.ts';
 import { BulkAction, BulkResult, Folder } from './schemas.ts';

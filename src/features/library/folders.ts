@@ -5,13 +5,13 @@ import type { Queries } from '../_core/database/index.ts';
 import { AppError, hasCode, invalidField } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { limitOf, type PageRequest } from '../_core/paging.ts';
+import { type PageRequest, pageSize } from '../_core/input/paging.ts';
 import {
   type Assets,
   addToFolders,
+  ancestorPaths,
   lastTrashedAt,
-  lineOf,
-  parentOf,
+  parentPath,
   parseFolder,
   requireBucket,
   requireRoomForFolder,
@@ -29,8 +29,8 @@ export interface FolderAddress {
   path?: string;
 }
 
-function folderOf(path: string, files: number, size: number): Folder {
-  return { path, name: path.slice(parentOf(path).length, -1), files, size };
+function presentFolder(path: string, files: number, size: number): Folder {
+  return { path, name: path.slice(parentPath(path).length, -1), files, size };
 }
 
 function newChange({ userId, name, address }: Actor, kind: FolderChange['kind'], tree: Tree): FolderChange {
@@ -61,14 +61,14 @@ export class Folders {
   }
 
   async list(actor: Actor, request: FolderAddress & PageRequest): Promise<Page<Folder>> {
-    const limit = limitOf(request);
+    const limit = pageSize(request);
     const rows = await repository.listChildren(
       this.db,
-      await this.treeOf(actor, request),
+      await this.resolveTree(actor, request),
       limit + 1,
       parseFolder(request.cursor ?? ''),
     );
-    const items = rows.slice(0, limit).map(({ path, files, size }) => folderOf(path, files, size));
+    const items = rows.slice(0, limit).map(({ path, files, size }) => presentFolder(path, files, size));
     return { items, nextCursor: rows.length > limit ? (items.at(-1)?.path ?? null) : null };
   }
 
@@ -82,7 +82,7 @@ export class Folders {
     return this.core.database.transact(async (trx) => {
       const folder = { ...tree, ownerId: actor.userId };
       await requireRoomForFolder(trx, folder);
-      await addToFolders(trx, folder, lineOf(tree.path), 0, 0);
+      await addToFolders(trx, folder, ancestorPaths(tree.path), 0, 0);
       return this.describe(trx, tree);
     });
   }
@@ -97,7 +97,7 @@ export class Folders {
       await this.describe(db, tree);
       // The tree's own folders only change their paths. Those above the destination may be new.
       for (const { ownerId } of await repository.rowsAt(db, tree))
-        await requireRoomForFolder(db, { ...tree, ownerId, path: parentOf(to) }, 'to');
+        await requireRoomForFolder(db, { ...tree, ownerId, path: parentPath(to) }, 'to');
       return checkMove(db, tree, to);
     });
     return this.describeChanged({ ...tree, path: to });
@@ -130,21 +130,21 @@ export class Folders {
   private describeChanged(tree: Tree): Promise<Folder> {
     return this.describe(this.db, tree).catch((error) => {
       if (!hasCode(error, 'folder_not_found')) throw error;
-      return folderOf(tree.path, 0, 0);
+      return presentFolder(tree.path, 0, 0);
     });
   }
 
   private async describe(db: Queries, tree: Tree): Promise<Folder> {
     const rows = await repository.rowsAt(db, tree);
     if (rows.length === 0) throw new AppError('folder_not_found', `There is no folder "${tree.path}".`);
-    return folderOf(
+    return presentFolder(
       tree.path,
       rows.reduce((sum, row) => sum + row.files, 0),
       rows.reduce((sum, row) => sum + row.bytes, 0),
     );
   }
 
-  private async treeOf(actor: Actor, { bucket, path = '' }: FolderAddress): Promise<Tree> {
+  private async resolveTree(actor: Actor, { bucket, path = '' }: FolderAddress): Promise<Tree> {
     const { id: bucketId } = await requireBucket(this.db, actor, bucket);
     return {
       organisationId: actor.organisationId,
@@ -155,7 +155,7 @@ export class Folders {
   }
 
   private async namedTree(actor: Actor, address: FolderAddress): Promise<Tree> {
-    const tree = await this.treeOf(actor, address);
+    const tree = await this.resolveTree(actor, address);
     if (!parseFolder(address.path ?? ''))
       throw invalidField('path', '"path" must name a folder.', 'invalid_path');
     return tree;

@@ -1,6 +1,6 @@
 import { type AnyElysia, t } from 'elysia';
-import { type Auth, confine, homeOf } from '../_core/auth/index.ts';
-import { queryOf, routes } from '../_core/http/index.ts';
+import { type Auth, confine, confinedFolder } from '../_core/auth/index.ts';
+import { parseQuery, routes } from '../_core/http/index.ts';
 import { type Pages, redirect } from '../_core/inertia/index.ts';
 import { type Assets, parseFolder } from '../assets/index.ts';
 import { AssetQuery } from '../assets/schemas.ts';
@@ -37,10 +37,10 @@ export function libraryPages(
         const isFiltered = FILTERS.some((name) => query[name]);
         const props = {
           path,
-          home: homeOf(actor),
-          buckets: homeOf(actor) ? [] : (await buckets.list(actor)).map(({ name }) => name),
+          home: confinedFolder(actor),
+          buckets: confinedFolder(actor) ? [] : (await buckets.list(actor)).map(({ name }) => name),
           quarantined: (await protection.quarantined(actor, { limit: NAMED_IN_QUARANTINE })).items,
-          query: Object.fromEntries(queryOf(request)),
+          query: Object.fromEntries(parseQuery(request)),
           isFiltered,
           assets: await assets.list(actor, { limit: PAGE_SIZE, ...query, path, recursive: isFiltered }),
           folders:

@@ -1,9 +1,9 @@
 import { makeZip, predictLength } from 'client-zip';
+import { EntryNames } from '../../shared/lib/entry-names.ts';
 import { type Actor, requireScopes } from '../_core/auth/index.ts';
-import { EntryNames } from '../_core/entry-names.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
-import { yieldIfBusy } from '../_core/pacing.ts';
+import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import { type AssetRecord, type Assets, parseFolder, type Trash } from '../assets/index.ts';
 import type { BulkAction, BulkResult } from './schemas.ts';
 

@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { Answered, ReadyAnswer } from '../_core/http/index.ts';
+import type { ReadyAnswer, RequestSummary } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
 import {
   countDamaged,
@@ -12,7 +12,7 @@ import {
 const METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']);
 
 /** A few fixed groups: a label made from whatever path a stranger asks for would grow without bound. */
-function routeOf(path: string): string {
+function routeLabel(path: string): string {
   if (path === 'files') return path;
   if (path.startsWith('/api/uploads')) return 'uploads';
   return path.startsWith('/api/') ? 'api' : 'pages';
@@ -82,8 +82,8 @@ export class Metrics {
     });
   }
 
-  observe({ method, path, status, seconds, received, sent }: Answered): void {
-    const route = routeOf(path);
+  observe({ method, path, status, seconds, received, sent }: RequestSummary): void {
+    const route = routeLabel(path);
     this.requests.inc({ route, method: METHODS.has(method) ? method : 'other', status });
     this.durations.observe({ route }, seconds);
     this.received.inc({ route }, received);

@@ -54,7 +54,7 @@ export async function findingFor(
 }
 
 /** The blobs that this one was made from, each with the type of an asset or an earlier version that has it. */
-export async function sourcesOf(
+export async function listVariantSources(
   db: Queries,
   blobId: string,
 ): Promise<{ id: string; sha256: string; mimeType: string }[]> {

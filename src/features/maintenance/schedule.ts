@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sha256Hex } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { Lease } from '../_core/leases.ts';
+import { Lease } from '../_core/jobs/leases.ts';
 import type { Protection } from '../protection/index.ts';
 import type { Checker } from './check/checker.ts';
 import { DEFAULT_GRACE_SECONDS, type Maintenance } from './service.ts';
@@ -29,7 +29,7 @@ async function syncStores({ ledger, log }: Core, signal: AbortSignal): Promise<v
   if (failed > 0) log.error({ failed }, 'some blobs are not where they should be: "stores sync" names them');
 }
 
-export function tasksOf(app: {
+export function listTasks(app: {
   core: Core;
   maintenance: Maintenance;
   checker: Checker;

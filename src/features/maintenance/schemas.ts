@@ -1,6 +1,6 @@
 import { type Static, Type as t } from '@sinclair/typebox';
+import { choice, described, named, nullable, timestamp, wholeNumber } from '../_core/input/schema-types.ts';
 import { FailedJob } from '../_core/jobs/schemas.ts';
-import { choice, described, named, nullable, timestamp, wholeNumber } from '../_core/schema-types.ts';
 
 export const Usage = named(
   'Usage',

@@ -11,7 +11,7 @@ import { measureUsage } from './usage.ts';
 const SHOWN_DAYS = 90;
 const SHOWN_FAULTS = 50;
 
-function summaryOf({
+function summariseCheck({
   kind,
   deep,
   objects,
@@ -43,7 +43,7 @@ export class Status {
         ...(await repository.usageBefore(this.db, actor.organisationId, today.day, SHOWN_DAYS - 1)),
         today,
       ],
-      lastCheck: check ? summaryOf(check) : null,
+      lastCheck: check ? summariseCheck(check) : null,
       damaged: await this.damaged(actor.organisationId),
       failedJobs: isOperator ? await this.core.jobs.failed(SHOWN_FAULTS) : [],
       isOperator,

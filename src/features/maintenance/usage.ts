@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import type { Queries } from '../_core/database/index.ts';
-import { yieldIfBusy } from '../_core/pacing.ts';
+import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import type { Usage } from './schemas.ts';
 
 const PAGE = 1000;

@@ -1,9 +1,9 @@
 import { type AnyElysia, t } from 'elysia';
 import type { Actor, Auth } from '../_core/auth/index.ts';
 import { empty, idempotencyHeader, noContent, readJson, routes } from '../_core/http/index.ts';
-import { page, pageQuery } from '../_core/schema-types.ts';
+import { page, pageQuery } from '../_core/input/schema-types.ts';
 import { Asset } from '../assets/schemas.ts';
-import { carriesFile, fileBodies, filenameQuery, idempotencyKeyOf, incomingOf } from '../uploads/index.ts';
+import { carriesFile, fileBodies, filenameQuery, parseUpload, readIdempotencyKey } from '../uploads/index.ts';
 import { UploadOptions } from '../uploads/schemas.ts';
 import type { Archives } from './archives.ts';
 import { DocumentChoice, DocumentPackage, PackageDocument, PackageSummary, Requirement } from './schemas.ts';
@@ -21,7 +21,7 @@ export function packageRoutes(
   /** The request holds either a file, or JSON that names one. */
   async function addDocument(actor: Actor, id: string, request: Request): Promise<PackageDocument> {
     if (carriesFile(request)) {
-      const incoming = await incomingOf(request, limits);
+      const incoming = await parseUpload(request, limits);
       return packages.addDocument(actor, id, { incoming }, () => incoming.field('requirementId') || null);
     }
     const { assetId, requirementId } = await readJson(request, DocumentChoice);
@@ -134,7 +134,7 @@ export function packageRoutes(
     .post(
       '/api/packages/:id/archives',
       async ({ actor, params, request, status }) =>
-        status(201, await archives.create(actor, params.id, idempotencyKeyOf(request))),
+        status(201, await archives.create(actor, params.id, readIdempotencyKey(request))),
       {
         summary: 'Make a ZIP archive of a package',
         access: { role: 'staff', scopes: ['read', 'write'] },

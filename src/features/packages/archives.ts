@@ -1,9 +1,9 @@
 import { makeZip, predictLength } from 'client-zip';
+import { EntryNames, portableName } from '../../shared/lib/entry-names.ts';
 import { type Actor, refreshActor } from '../_core/auth/index.ts';
-import { EntryNames, portableName } from '../_core/entry-names.ts';
 import { AppError, hasCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
-import { yieldIfBusy } from '../_core/pacing.ts';
+import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import { type AssetRecord, isShownInRecord, readRecordPages, updateAsset } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
 import type { Uploads } from '../uploads/index.ts';
@@ -46,7 +46,7 @@ function layOut(
 }
 
 /** Holds no time of its own, so that an unchanged package gives the same bytes, which are stored once. */
-function manifestOf({ row, requirements, documents }: Contents, entries: Entry[]): Buffer {
+function buildManifest({ row, requirements, documents }: Contents, entries: Entry[]): Buffer {
   const manifest = {
     package: { id: row.id, name: row.name },
     missing: requirements
@@ -88,7 +88,7 @@ export class Archives {
     await yieldIfBusy();
     const { folders, entries } = layOut(contents, files);
     await yieldIfBusy();
-    const manifest = manifestOf(contents, entries);
+    const manifest = buildManifest(contents, entries);
     await yieldIfBusy();
     const lastModified = contents.row.createdAt;
     const items = [

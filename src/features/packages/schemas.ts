@@ -1,5 +1,5 @@
 import { type Static, Type as t } from '@sinclair/typebox';
-import { described, named, nullable, timestamp } from '../_core/schema-types.ts';
+import { described, named, nullable, timestamp } from '../_core/input/schema-types.ts';
 import { Asset } from '../assets/schemas.ts';
 
 export const Requirement = named(

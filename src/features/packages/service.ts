@@ -1,12 +1,12 @@
 import type { Page } from '../../shared/api/page.ts';
-import { type Actor, homeOf, type Leaver, reaches } from '../_core/auth/index.ts';
+import { type Actor, confinedFolder, type Leaver, reaches } from '../_core/auth/index.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { label } from '../_core/labels.ts';
-import { yieldIfBusy } from '../_core/pacing.ts';
-import { type PageRequest, pageById } from '../_core/paging.ts';
+import { type PageRequest, pageById } from '../_core/input/paging.ts';
+import { parseLine } from '../_core/input/text-fields.ts';
+import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import { type Assets, findRecords, isShownInRecord } from '../assets/index.ts';
 import type { FileChoice, RecordFiles } from '../uploads/index.ts';
 import type { DocumentRow, PackageRow, RequirementRow } from './repository.ts';
@@ -49,7 +49,7 @@ function requirementRow(
   name: string,
   sortOrder: number,
 ): RequirementRow {
-  return { id: newId(), organisationId, packageId, name: label('name', name), sortOrder };
+  return { id: newId(), organisationId, packageId, name: parseLine('name', name), sortOrder };
 }
 
 /** A package is its owner's, as the files in it are. */
@@ -67,7 +67,7 @@ export class Packages {
         type: 'package',
         id: used.id,
         name: used.name,
-        isVisibleTo: (actor) => !homeOf(actor) && reaches(actor, used),
+        isVisibleTo: (actor) => !confinedFolder(actor) && reaches(actor, used),
         visibility: 'unchanged',
       })),
     );
@@ -103,7 +103,7 @@ export class Packages {
       id: newId(),
       organisationId: actor.organisationId,
       ownerId: actor.userId,
-      name: label('name', name),
+      name: parseLine('name', name),
       createdAt: new Date(),
     };
     await this.core.database.transact(async (trx) => {
@@ -117,7 +117,7 @@ export class Packages {
   }
 
   async rename(actor: Actor, id: string, name: string): Promise<DocumentPackage> {
-    await this.edit(actor, id, (trx) => repository.renamePackage(trx, id, label('name', name)));
+    await this.edit(actor, id, (trx) => repository.renamePackage(trx, id, parseLine('name', name)));
     return this.get(actor, id);
   }
 
@@ -152,7 +152,7 @@ export class Packages {
       repository.renameRequirement(
         trx,
         pick(requirements, requirementId, 'requirement').id,
-        label('name', name),
+        parseLine('name', name),
       ),
     );
     return pick((await this.get(actor, id)).requirements, requirementId, 'requirement');

@@ -20,7 +20,7 @@ const HELD_FOR_MS = 60_000;
 const SLACK = 1 * MiB;
 
 /** One IPv6 subscriber has a whole /64. */
-function networkOf(address: string): string {
+function toNetwork(address: string): string {
   const parsed = ipaddr.isValid(address) ? ipaddr.process(address) : undefined;
   return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(':') : String(parsed ?? address);
 }
@@ -35,7 +35,7 @@ export function ratesFor(
     [
       plan.uploadsPerHourPerAddress,
       'uploads from this address',
-      address && `${organisationId} ${networkOf(address)}`,
+      address && `${organisationId} ${toNetwork(address)}`,
     ],
   ];
   return rates.flatMap(([limit, what, subject]) =>

@@ -8,7 +8,7 @@ import {
   nullable,
   timestamp,
   wholeNumber,
-} from '../_core/schema-types.ts';
+} from '../_core/input/schema-types.ts';
 
 export const PlanRules = named(
   'PlanRules',

@@ -1,4 +1,4 @@
-import { countOf } from '../../shared/lib/text.ts';
+import { pluralise } from '../../shared/lib/text.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import type { SweepOptions } from '../_core/blobs/index.ts';
 import { lockOrganisation, note, type Queries, type Transaction } from '../_core/database/index.ts';
@@ -13,7 +13,7 @@ import { countFiles, measureSpace, type Space } from './usage-repository.ts';
 const NAME = /^[\w-]{1,64}$/;
 const MAX_PLANS = 200;
 
-function refusalOf({ planEndsAt }: Actor, { name, mayUpload }: Plan): AppError | undefined {
+function findRefusal({ planEndsAt }: Actor, { name, mayUpload }: Plan): AppError | undefined {
   if (planEndsAt && planEndsAt <= new Date())
     return new AppError(
       'plan_ended',
@@ -66,7 +66,7 @@ export class Plans {
   /** The actor's plan. Throws if it allows no upload now. */
   async forUpload(actor: Actor): Promise<Plan> {
     const plan = await this.require(this.db, actor.organisationId, actor.plan);
-    const refusal = refusalOf(actor, plan);
+    const refusal = findRefusal(actor, plan);
     if (refusal) throw refusal;
     return plan;
   }
@@ -84,7 +84,7 @@ export class Plans {
     return {
       plan,
       planEndsAt: actor.planEndsAt?.toISOString() ?? null,
-      refusal: refusalOf(actor, plan)?.message ?? null,
+      refusal: findRefusal(actor, plan)?.message ?? null,
       uploadsLeft: left.length > 0 ? Math.min(...left) : null,
     };
   }
@@ -132,7 +132,7 @@ export class Plans {
       if (holders > 0)
         throw new AppError(
           'plan_in_use',
-          `"${name}" is the plan of ${countOf(holders, 'account')}, so it cannot be removed.`,
+          `"${name}" is the plan of ${pluralise(holders, 'account')}, so it cannot be removed.`,
         );
       await repository.deletePlan(trx, actor.organisationId, name);
     });

@@ -1,4 +1,4 @@
-import { type AccessRule, type Actor, homeOf } from '../_core/auth/index.ts';
+import { type AccessRule, type Actor, confinedFolder } from '../_core/auth/index.ts';
 import type { Scope } from '../_core/auth/schemas.ts';
 import type { Queries, Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
@@ -14,7 +14,7 @@ function requireEveryBucket(actor: Actor): void {
 }
 
 export function isShopStaff(actor: Actor): boolean {
-  return !homeOf(actor) && !actor.grant?.bucketIds;
+  return !confinedFolder(actor) && !actor.grant?.bucketIds;
 }
 
 /** The access rule of the product routes. */

@@ -1,7 +1,7 @@
 import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { empty, noContent, onePage, routes } from '../_core/http/index.ts';
-import { page } from '../_core/schema-types.ts';
+import { page } from '../_core/input/schema-types.ts';
 import { shopStaff } from './access.ts';
 import { PhotoMatch, Product, ProductFields, ProductQuery } from './schemas.ts';
 import type { Products } from './service.ts';

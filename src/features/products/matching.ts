@@ -21,7 +21,7 @@ export function looseSku(sku: string): string {
 }
 
 /** The whole name first, then with one suffix after another taken off. */
-export function readingsOf(filename: string): Reading[] {
+export function listReadings(filename: string): Reading[] {
   const stem = splitName(cleanName(filename))[0].trim();
   let reading: Reading = { sku: stem, loose: looseSku(stem), numbers: [] };
   const readings = [reading];

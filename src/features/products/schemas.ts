@@ -9,7 +9,7 @@ import {
   text,
   timestamp,
   wholeNumber,
-} from '../_core/schema-types.ts';
+} from '../_core/input/schema-types.ts';
 import { AssetVariant } from '../assets/schemas.ts';
 
 export const ProductImage = named(

@@ -6,13 +6,13 @@ import { isUniqueViolation, type Queries } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { label } from '../_core/labels.ts';
-import { mapWithPauses, yieldIfBusy } from '../_core/pacing.ts';
-import { type PageRequest, pageById } from '../_core/paging.ts';
+import { type PageRequest, pageById } from '../_core/input/paging.ts';
+import { parseLine } from '../_core/input/text-fields.ts';
+import { mapWithPauses, yieldIfBusy } from '../_core/jobs/pacing.ts';
 import type { Viewer } from '../assets/index.ts';
 import { holdProduct, requireProduct } from './access.ts';
 import type { Galleries } from './assets/service.ts';
-import { compareNumbers, looseSku, match, readingsOf, sortKey } from './matching.ts';
+import { compareNumbers, listReadings, looseSku, match, sortKey } from './matching.ts';
 import type { ProductRow } from './repository.ts';
 import * as repository from './repository.ts';
 import type { PhotoMatch, Product, ProductFields } from './schemas.ts';
@@ -20,11 +20,11 @@ import type { PhotoMatch, Product, ProductFields } from './schemas.ts';
 const MAX_SKU_LENGTH = 100;
 const natural = new Intl.Collator('en', { numeric: true });
 
-function columnsOf(
+function toColumns(
   fields: ProductFields,
 ): Omit<ProductRow, 'id' | 'organisationId' | 'createdAt' | 'updatedAt'> {
-  const name = label('name', fields.name, { max: 255 });
-  const sku = label('sku', fields.sku ?? '', { min: 0, max: MAX_SKU_LENGTH }) || null;
+  const name = parseLine('name', fields.name, { max: 255 });
+  const sku = parseLine('sku', fields.sku ?? '', { min: 0, max: MAX_SKU_LENGTH }) || null;
   const description = (fields.description ?? '').toWellFormed();
   return {
     name,
@@ -82,7 +82,7 @@ export class Products {
   async create(actor: Actor, fields: ProductFields): Promise<Product> {
     const now = new Date();
     const row = {
-      ...columnsOf(fields),
+      ...toColumns(fields),
       id: newId(),
       organisationId: actor.organisationId,
       createdAt: now,
@@ -95,7 +95,7 @@ export class Products {
   async update(actor: Actor, id: string, changes: Partial<ProductFields>): Promise<Product> {
     const updated = await this.galleries.transact(async (trx) => {
       const before = await holdProduct(trx, actor, id);
-      const columns = columnsOf({ ...before, ...changes });
+      const columns = toColumns({ ...before, ...changes });
       const after = await repository.updateProduct(trx, id, columns).catch(explainSku(columns.sku));
       if (after.published !== before.published) await this.galleries.followPublishing(trx, actor, after);
       return after;
@@ -115,7 +115,7 @@ export class Products {
     const photos = await mapWithPauses(filenames, (filename, index) => ({
       filename,
       index,
-      readings: readingsOf(filename),
+      readings: listReadings(filename),
     }));
     const skus = new Set(photos.flatMap(({ readings }) => readings.map(({ loose }) => loose)));
     const known = Map.groupBy(
@@ -163,7 +163,7 @@ export class Products {
   }
 
   private async present(viewer: Viewer, rows: ProductRow[]): Promise<Product[]> {
-    const images = await this.galleries.imagesOf(viewer, rows);
+    const images = await this.galleries.listImages(viewer, rows);
     return rows.map(({ id, name, sku, description, published, createdAt, updatedAt }) => ({
       id,
       name,

@@ -2,7 +2,7 @@ import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { routes } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
-import { page, pageQuery } from '../_core/schema-types.ts';
+import { page, pageQuery } from '../_core/input/schema-types.ts';
 import { Asset } from '../assets/schemas.ts';
 import type { Protection } from './service.ts';
 

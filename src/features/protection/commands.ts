@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { countOf } from '../../shared/lib/text.ts';
+import { pluralise } from '../../shared/lib/text.ts';
+import { Progress } from '../_core/cli/progress.ts';
 import { settingError } from '../_core/config/index.ts';
 import type { Core } from '../_core/index.ts';
-import { Progress } from '../_core/progress.ts';
 import type { Protection } from './service.ts';
 
 type Run = (work: (app: { core: Core; protection: Protection }) => Promise<void>) => Promise<void>;
@@ -19,9 +19,9 @@ async function rescan(core: Core, protection: Protection): Promise<void> {
     progress.update(`Scanned ${soFar} files`),
   );
   progress.clear();
-  console.log(`Scanned ${countOf(scanned, 'file')} again, and put ${quarantined} in quarantine.`);
+  console.log(`Scanned ${pluralise(scanned, 'file')} again, and put ${quarantined} in quarantine.`);
   if (unreadable > 0) {
-    console.error(`Could not read ${countOf(unreadable, 'file')}. "check --deep" names them.`);
+    console.error(`Could not read ${pluralise(unreadable, 'file')}. "check --deep" names them.`);
     process.exitCode = 1;
   }
 }
@@ -33,7 +33,7 @@ async function rotate({ keyring, ledger }: Core): Promise<void> {
   const count = await ledger.rewrapKeys((soFar) => progress.update(`Rewrapped ${soFar} keys`));
   progress.clear();
   console.log(
-    `Rewrapped ${countOf(count, 'key')}. The stores no longer need PREVIOUS_ENCRYPTION_KEYS. Backups do, until "backup" has run again.`,
+    `Rewrapped ${pluralise(count, 'key')}. The stores no longer need PREVIOUS_ENCRYPTION_KEYS. Backups do, until "backup" has run again.`,
   );
 }
 

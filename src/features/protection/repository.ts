@@ -1,6 +1,6 @@
 import type { Actor } from '../_core/auth/index.ts';
 import { countRows, type Queries, type Row } from '../_core/database/index.ts';
-import { reachOf } from '../assets/index.ts';
+import { reachableBy } from '../assets/index.ts';
 
 export function quarantinedIds(
   db: Queries,
@@ -18,7 +18,7 @@ export function quarantinedIds(
     .select('assets.id')
     .where('blobId', 'in', held)
     .where('trashedAt', 'is', null)
-    .where(reachOf(actor));
+    .where(reachableBy(actor));
   return (below ? all.where('assets.id', '<', below) : all)
     .orderBy('assets.id', 'desc')
     .limit(limit)

@@ -5,7 +5,7 @@ import { isBadCopy } from '../_core/blobs/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { hasCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
-import { type PageRequest, pageById } from '../_core/paging.ts';
+import { type PageRequest, pageById } from '../_core/input/paging.ts';
 import { type Assets, noteQuarantine } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
 import * as repository from './repository.ts';

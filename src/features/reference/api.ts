@@ -2,7 +2,7 @@ import type { AnyElysia } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { bytes, type RouteDefinition, routes } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
-import { anyObject } from '../_core/schema-types.ts';
+import { anyObject } from '../_core/input/schema-types.ts';
 import { buildOpenApi } from './openapi.ts';
 
 /** `listRoutes` is called at each request, since these routes are themselves in the list. */

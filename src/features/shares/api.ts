@@ -2,7 +2,7 @@ import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { answerWith, empty, noContent, onePage, routes } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
-import { page } from '../_core/schema-types.ts';
+import { page } from '../_core/input/schema-types.ts';
 import { fileAnswer } from '../delivery/index.ts';
 import { Share, ShareOptions } from './schemas.ts';
 import type { Shares } from './service.ts';

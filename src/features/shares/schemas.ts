@@ -1,5 +1,5 @@
 import { type Static, Type as t } from '@sinclair/typebox';
-import { described, integer, named, nullable, timestamp, wholeNumber } from '../_core/schema-types.ts';
+import { described, integer, named, nullable, timestamp, wholeNumber } from '../_core/input/schema-types.ts';
 
 export const ShareOptions = named(
   'ShareOptions',

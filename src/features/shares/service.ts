@@ -126,7 +126,10 @@ export class Shares {
     if (share.expiresAt && share.expiresAt <= new Date())
       throw new AppError('share_expired', 'This link has expired. Ask the sender for a new one.');
     if (share.maxDownloads !== null && share.downloads >= share.maxDownloads) throw usedUp();
-    return { share, file: await this.delivery.fileOf(asset, share.original ? 'original' : 'published') };
+    return {
+      share,
+      file: await this.delivery.openAssetFile(asset, share.original ? 'original' : 'published'),
+    };
   }
 
   /** A link serves the file's later content too, so it works only while its creator could read that. */

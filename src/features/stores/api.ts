@@ -8,7 +8,7 @@ export function storeRoutes(auth: Auth, stores: Stores): AnyElysia {
   return routes(auth, 'Operations').get(
     '/api/storage/driver',
     async ({ actor }) => {
-      const { name, config, storage } = await stores.homeOf(actor.organisationId);
+      const { name, config, storage } = await stores.findPrimaryStore(actor.organisationId);
       return {
         store: name,
         driver: config.driver,

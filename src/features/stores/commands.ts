@@ -1,22 +1,22 @@
 import type { Command } from 'commander';
 import { formatBytes } from '../../shared/lib/bytes.ts';
-import { countOf } from '../../shared/lib/text.ts';
+import { pluralise } from '../../shared/lib/text.ts';
 import type { SyncObserver, SyncReport } from '../_core/blobs/index.ts';
+import { Progress } from '../_core/cli/progress.ts';
 import { DEFAULT_STORE } from '../_core/config/index.ts';
 import { AppError, errorMessage } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
-import { Progress } from '../_core/progress.ts';
 import { adviceForStep } from './advice.ts';
-import { assignStore, contentsOf } from './repository.ts';
+import { assignStore, countStoredObjects } from './repository.ts';
 
 type Run = (work: (app: { core: Core }) => Promise<void>) => Promise<void>;
 
 async function list({ database, ledger }: Core): Promise<void> {
-  const contents = await contentsOf(database.queries);
+  const contents = await countStoredObjects(database.queries);
   for (const { name, config } of ledger.stores.all) {
     const { objects = 0, bytes = 0 } = contents.get(name) ?? {};
     console.log(
-      `${name.padEnd(16)} ${config.driver.padEnd(6)} ${countOf(objects, 'object')}, ${formatBytes(bytes)}`,
+      `${name.padEnd(16)} ${config.driver.padEnd(6)} ${pluralise(objects, 'object')}, ${formatBytes(bytes)}`,
     );
   }
 }
@@ -70,7 +70,7 @@ async function migrate(core: Core, from: string, to: string): Promise<void> {
   const { staged } = await watch(core, (observer) => core.ledger.sync.migrate(from, to, observer));
   if (staged > 0)
     console.log(
-      `"${from}" still holds ${countOf(staged, 'part')} of unfinished uploads. Keep it for 30 hours more.`,
+      `"${from}" still holds ${pluralise(staged, 'part')} of unfinished uploads. Keep it for 30 hours more.`,
     );
 }
 

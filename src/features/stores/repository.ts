@@ -1,7 +1,9 @@
 import { sql } from 'kysely';
 import type { Queries } from '../_core/database/index.ts';
 
-export async function contentsOf(db: Queries): Promise<Map<string, { objects: number; bytes: number }>> {
+export async function countStoredObjects(
+  db: Queries,
+): Promise<Map<string, { objects: number; bytes: number }>> {
   const rows = await db
     .selectFrom('blobs')
     .innerJoin('blobLocations', 'blobLocations.blobId', 'blobs.id')

@@ -1,5 +1,5 @@
 import { type Static, Type as t } from '@sinclair/typebox';
-import { choice, described, named, nullable } from '../_core/schema-types.ts';
+import { choice, described, named, nullable } from '../_core/input/schema-types.ts';
 
 export const StoreInfo = named(
   'StoreInfo',

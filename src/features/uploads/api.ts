@@ -1,9 +1,9 @@
 import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { idempotencyHeader, preconditionHeaders, routes } from '../_core/http/index.ts';
-import { parsePreconditions } from '../_core/preconditions.ts';
+import { parsePreconditions } from '../_core/input/preconditions.ts';
 import { Asset } from '../assets/schemas.ts';
-import { fileBodies, filenameQuery, incomingOf } from './request.ts';
+import { fileBodies, filenameQuery, parseUpload } from './request.ts';
 import { UploadOptions, UploadTarget } from './schemas.ts';
 import type { Uploads } from './service.ts';
 
@@ -13,7 +13,7 @@ export function uploadRoutes(auth: Auth, limits: { maxSize: number }, uploads: U
       '/api/uploads',
       async ({ actor, request, status }) => {
         const preconditions = parsePreconditions(request.headers);
-        const incoming = await incomingOf(request, limits);
+        const incoming = await parseUpload(request, limits);
         return status(201, await uploads.ingest(actor, { ...incoming, preconditions }));
       },
       {

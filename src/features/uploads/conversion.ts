@@ -1,4 +1,4 @@
-import { variantsOf, type WriteBatch, type Written, type WrittenVariant } from '../_core/blobs/index.ts';
+import { listVariants, type WriteBatch, type Written, type WrittenVariant } from '../_core/blobs/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { type Analysis, type Decoded, RECIPES } from '../_core/images/index.ts';
 import type { Core } from '../_core/index.ts';
@@ -10,7 +10,7 @@ export interface Converted {
 }
 
 export async function hasEveryVariant(db: Queries, blobId: string): Promise<boolean> {
-  const variants = await variantsOf(db, [blobId]);
+  const variants = await listVariants(db, [blobId]);
   return RECIPES.every(({ name }) => variants.some(({ recipe }) => recipe === name));
 }
 
@@ -26,7 +26,7 @@ export class Conversions {
     const blob = await findBlob(db, organisationId, sha256);
     if (!blob?.analysis || !(await hasEveryVariant(db, blob.id))) return undefined;
     const { ledger, keyring } = this.core;
-    const variants = await variantsOf(db, [blob.id]);
+    const variants = await listVariants(db, [blob.id]);
     if (
       !(await ledger.examine(
         organisationId,

@@ -7,7 +7,7 @@ import { deleteIdempotencyKeys } from './repository.ts';
 
 const REMEMBERED_MS = 24 * 3600_000;
 
-export async function hashOf(body: ByteSource): Promise<string> {
+export async function hashBody(body: ByteSource): Promise<string> {
   const hasher = new Bun.CryptoHasher('sha256');
   for await (const chunk of body) hasher.update(chunk);
   return hasher.digest('hex');

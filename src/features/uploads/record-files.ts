@@ -2,10 +2,10 @@ import type { Actor } from '../_core/auth/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
 import type { AssetRecord, Assets } from '../assets/index.ts';
-import type { Incoming, Uploads } from './service.ts';
+import type { UploadInput, Uploads } from './service.ts';
 
 /** A file for a record: one from the library, or a new upload. */
-export type FileChoice = { assetId: string } | { incoming: Incoming };
+export type FileChoice = { assetId: string } | { incoming: UploadInput };
 
 export interface Attaching<Held> {
   /** Where a new upload goes, unless it names a path. */

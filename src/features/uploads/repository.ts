@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
+import { deleteInBatches } from '../_core/database/delete-in-batches.ts';
 import type { Queries, Row, Transaction } from '../_core/database/index.ts';
-import { deleteInBatches } from '../_core/delete-in-batches.ts';
 
 export function findBlob(
   db: Queries,

@@ -1,13 +1,19 @@
 import { type TProperties, type TSchema, Type as t } from '@sinclair/typebox';
 import { parseBoolean } from '../../shared/lib/booleans.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
-import { bytes, declaredLength, mediaTypeOf, queryOf, reportIgnoredFields } from '../_core/http/index.ts';
-import { type Preconditions, parsePreconditions, refusePartialWrite } from '../_core/preconditions.ts';
+import {
+  bytes,
+  declaredLength,
+  parseQuery,
+  readMediaType,
+  reportIgnoredFields,
+} from '../_core/http/index.ts';
+import { type Preconditions, parsePreconditions, refusePartialWrite } from '../_core/input/preconditions.ts';
 import { checkSize } from '../assets/index.ts';
 import type { UploadLimits } from '../assets/schemas.ts';
 import { FORM_OVERHEAD, readForm } from './form.ts';
 import { UploadOptions } from './schemas.ts';
-import type { Incoming } from './service.ts';
+import type { UploadInput } from './service.ts';
 
 const MAX_IDEMPOTENCY_KEY = 255;
 const USUAL_FORM_OVERHEAD = 8192;
@@ -54,7 +60,7 @@ export function mergeOptions(
   return { ...query, ...Object.fromEntries(inBody), ...(preconditions && { preconditions }) };
 }
 
-export function idempotencyKeyOf(request: Request): string | undefined {
+export function readIdempotencyKey(request: Request): string | undefined {
   const key = request.headers.get('idempotency-key') || undefined;
   if (key && key.length > MAX_IDEMPOTENCY_KEY) {
     throw new AppError(
@@ -67,21 +73,21 @@ export function idempotencyKeyOf(request: Request): string | undefined {
 
 /** For a route that takes either a file or JSON. */
 export function carriesFile(request: Request): boolean {
-  return mediaTypeOf(request) === 'multipart/form-data' || queryOf(request).has('filename');
+  return readMediaType(request) === 'multipart/form-data' || parseQuery(request).has('filename');
 }
 
 /** The file in a request: a multipart form, or a raw body that `?filename=` names. */
-export async function incomingOf(
+export async function parseUpload(
   request: Request,
   limits: Pick<UploadLimits, 'maxSize'>,
   defaultName?: string,
-): Promise<Incoming & { field(name: string): string | undefined }> {
+): Promise<UploadInput & { field(name: string): string | undefined }> {
   refusePartialWrite(request);
-  const query = queryOf(request);
-  const idempotencyKey = idempotencyKeyOf(request);
+  const query = parseQuery(request);
+  const idempotencyKey = readIdempotencyKey(request);
   const size = declaredLength(request);
   const filename = query.get('filename');
-  if (mediaTypeOf(request) === 'multipart/form-data') {
+  if (readMediaType(request) === 'multipart/form-data') {
     checkSize(limits, (size ?? 0) - FORM_OVERHEAD);
     const form = await readForm(request);
     // A form field that the route never asks for has no effect.

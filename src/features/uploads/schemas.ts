@@ -1,5 +1,13 @@
 import { type Static, Type as t } from '@sinclair/typebox';
-import { choice, described, named, nullable, text, timestamp, wholeNumber } from '../_core/schema-types.ts';
+import {
+  choice,
+  described,
+  named,
+  nullable,
+  text,
+  timestamp,
+  wholeNumber,
+} from '../_core/input/schema-types.ts';
 import { UploadLimits } from '../assets/schemas.ts';
 
 export const UploadOptions = named(

@@ -1,9 +1,9 @@
-import { cleanName, extensionOf } from '../../shared/lib/names.ts';
+import { cleanName, fileExtension } from '../../shared/lib/names.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import { keepVariants, type SweepOptions, type WriteBatch, type Written } from '../_core/blobs/index.ts';
 import { isUniqueViolation, type Row, type Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
-import type { Preconditions } from '../_core/preconditions.ts';
+import type { Preconditions } from '../_core/input/preconditions.ts';
 import type { Finding } from '../_core/scanner/index.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import {
@@ -26,13 +26,13 @@ import type { Asset, UploadLimits } from '../assets/schemas.ts';
 import type { Allowance, Plans } from '../plans/index.ts';
 import { Conversions, type Converted, hasEveryVariant } from './conversion.ts';
 import { type FileType, TypeDetector } from './detection/index.ts';
-import { forgetOldKeys, hashOf, replayedAssetId, scopedKey } from './idempotency.ts';
+import { forgetOldKeys, hashBody, replayedAssetId, scopedKey } from './idempotency.ts';
 import { limitsFor } from './limits.ts';
 import { findIdempotencyKey, insertIdempotencyKey } from './repository.ts';
 import { confirmWriteAccess } from './rights.ts';
 import type { UploadOptions, UploadTarget } from './schemas.ts';
 
-export interface Incoming {
+export interface UploadInput {
   filename: string;
   body: ByteSource;
   /** The size that the sender announced, if any. */
@@ -52,16 +52,16 @@ export interface Incoming {
   onCommit?(trx: Transaction, asset: AssetRow): Promise<void>;
 }
 
-export interface Admission {
+export interface UploadRules {
   destination: Destination;
   limits: UploadLimits;
   newAllowance(): Allowance;
 }
 
 /** An upload whose original is durable and not yet visible. */
-interface Received {
+interface StoredUpload {
   actor: Actor;
-  incoming: Incoming;
+  incoming: UploadInput;
   batch: WriteBatch;
   original: Written;
   type: FileType;
@@ -73,7 +73,7 @@ interface Received {
 /** The copies that an upload meant to share were deleted before it could commit. */
 class CopiesGone extends Error {}
 
-async function* watched(
+async function* enforceSizeLimit(
   body: ByteSource,
   limits: UploadLimits,
   see?: (chunk: Uint8Array, soFar: number) => Promise<void> | undefined,
@@ -123,7 +123,7 @@ export class Uploads {
     size: number | undefined,
     options: UploadOptions,
     mayMove = false,
-  ): Promise<Admission> {
+  ): Promise<UploadRules> {
     const { isPublic, overwrite = false, temporary = false } = options;
     const plan = await this.plans.forUpload(actor);
     const name = cleanName(filename);
@@ -151,7 +151,7 @@ export class Uploads {
     };
   }
 
-  async ingest(actor: Actor, incoming: Incoming): Promise<Asset> {
+  async ingest(actor: Actor, incoming: UploadInput): Promise<Asset> {
     const { filename, size, leastSize } = incoming;
     const early = await this.admit(actor, filename, size, incoming.options(), leastSize !== undefined);
     const detector = new TypeDetector();
@@ -159,7 +159,7 @@ export class Uploads {
     if (first)
       return this.assets.uploadResult(
         actor,
-        replayedAssetId(first, await hashOf(watched(incoming.body, early.limits))),
+        replayedAssetId(first, await hashBody(enforceSizeLimit(incoming.body, early.limits))),
         first.sha256,
       );
 
@@ -172,7 +172,7 @@ export class Uploads {
     if (!incoming.isCounted) await allowance.take(size ?? leastSize ?? 0);
     await using batch = this.core.ledger.begin(actor.organisationId);
     const original = await batch.write(
-      watched(incoming.body, early.limits, (chunk, soFar) => {
+      enforceSizeLimit(incoming.body, early.limits, (chunk, soFar) => {
         detector.see(chunk);
         return incoming.isCounted ? undefined : allowance.cover(soFar);
       }),
@@ -180,7 +180,7 @@ export class Uploads {
     );
     incoming.verify?.(original);
     const { destination, limits } = await this.admit(actor, filename, original.size, incoming.options());
-    const type = await detector.finish(extensionOf(destination.name) || extensionOf(cleanName(filename)));
+    const type = await detector.finish(fileExtension(destination.name) || fileExtension(cleanName(filename)));
     checkType(limits, type.mimeType);
     const scan = await this.core.scanner.scanUpload(original);
     try {
@@ -228,14 +228,14 @@ export class Uploads {
 
   private async firstUse(
     actor: Actor,
-    { idempotencyKey }: Pick<Incoming, 'idempotencyKey'>,
+    { idempotencyKey }: Pick<UploadInput, 'idempotencyKey'>,
   ): Promise<Row<'idempotencyKeys'> | undefined> {
     return idempotencyKey
       ? findIdempotencyKey(this.core.database.queries, actor.userId, scopedKey(actor, idempotencyKey))
       : undefined;
   }
 
-  private async convertAndCommit(received: Received): Promise<Asset> {
+  private async convertAndCommit(received: StoredUpload): Promise<Asset> {
     const { actor, batch, original, type, scan } = received;
     // Nothing in quarantine is given to a decoder.
     if (scan?.finding || this.core.images.renditionFor(type.mimeType) === 'none')
@@ -253,7 +253,7 @@ export class Uploads {
   }
 
   private commit(
-    { actor, incoming, batch, original, type, destination, allowance, scan }: Received,
+    { actor, incoming, batch, original, type, destination, allowance, scan }: StoredUpload,
     copies: Converted | 'shared' | undefined,
   ): Promise<Asset> {
     return batch.commit(async (trx, keep) => {

@@ -1,7 +1,7 @@
 import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { empty, noContent, onePage, routes } from '../_core/http/index.ts';
-import { page, pageQuery } from '../_core/schema-types.ts';
+import { page, pageQuery } from '../_core/input/schema-types.ts';
 import { NewWebhook, Webhook, WebhookDelivery, WebhookFields } from './schemas.ts';
 import type { Webhooks } from './service.ts';
 

@@ -2,7 +2,7 @@ import type { Entry, Transaction } from '../_core/database/index.ts';
 import { RECIPES } from '../_core/images/index.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
-import { type FileUrls, fileNameOf } from '../delivery/index.ts';
+import { type FileUrls, renditionFileName } from '../delivery/index.ts';
 import type { Deliveries } from './deliveries.ts';
 import type { FileRange, PublicFile, WebhookRow } from './repository.ts';
 import * as repository from './repository.ts';
@@ -86,11 +86,11 @@ export class EventPublisher {
 
   /** Goes by each file's type, because the record of a deleted file's variants is already gone. */
   private listUrls(files: Omit<PublicFile, 'id'>[]): WithdrawnUrls {
-    const variants = RECIPES.map(({ name }) => fileNameOf(name, 'image/webp'));
+    const variants = RECIPES.map(({ name }) => renditionFileName(name, 'image/webp'));
     return {
       withdrawnUrls: files.flatMap(({ urlKey, mimeType }) => {
         const hasVariants = this.core.images.renditionFor(mimeType) !== 'none';
-        const names = [...(hasVariants ? variants : []), fileNameOf('original', mimeType)];
+        const names = [...(hasVariants ? variants : []), renditionFileName('original', mimeType)];
         return names.map((fileName) => this.urls.public({ urlKey, fileName }));
       }),
       withdrawnPrefixes: files.map(({ urlKey }) => this.urls.public({ urlKey, fileName: '' })),

@@ -13,7 +13,7 @@ function refusal(host: string): AppError {
   );
 }
 
-export function hostOf(url: URL): string {
+export function bareHostname(url: URL): string {
   return url.hostname.replace(/^\[|\]$/g, '');
 }
 
@@ -34,7 +34,7 @@ export function checkUrl(text: string, allowsPrivate: boolean): URL {
       'url',
       `The URL must begin with http:// or https://, name no user, and have at most ${MAX_URL_LENGTH} characters.`,
     );
-  const host = hostOf(url);
+  const host = bareHostname(url);
   const isPrivate = ipaddr.isValid(host) ? !isPublicAddress(host) : /(^|\.)localhost\.?$/.test(host);
   if (isPrivate && !allowsPrivate) throw refusal(host);
   return url;
@@ -42,7 +42,7 @@ export function checkUrl(text: string, allowsPrivate: boolean): URL {
 
 /** The only addresses to connect to. Looking the name up a second time would let its answer change. */
 export async function addressesFor(url: URL, allowsPrivate: boolean, resolve: Resolve): Promise<string[]> {
-  const host = hostOf(url);
+  const host = bareHostname(url);
   const addresses = ipaddr.isValid(host) ? [host] : (await resolve(host)).map(({ address }) => address);
   if (!allowsPrivate && !addresses.every(isPublicAddress)) throw refusal(host);
   return addresses;

@@ -2,7 +2,7 @@ import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { routes } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
-import { pageQuery } from '../_core/schema-types.ts';
+import { pageQuery } from '../_core/input/schema-types.ts';
 import type { Webhooks } from './service.ts';
 
 export function webhookPages(auth: Auth, pages: Pages, webhooks: Webhooks): AnyElysia {

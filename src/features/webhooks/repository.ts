@@ -1,6 +1,6 @@
 import { sql, type Updateable } from 'kysely';
+import { deleteInBatches } from '../_core/database/delete-in-batches.ts';
 import { prepared, type Queries, type Row, type Tables, type Transaction } from '../_core/database/index.ts';
-import { deleteInBatches } from '../_core/delete-in-batches.ts';
 import { startsWith } from '../assets/index.ts';
 
 export type WebhookRow = Row<'webhooks'>;

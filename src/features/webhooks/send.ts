@@ -2,7 +2,7 @@ import { request as httpRequest } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { isIP } from 'node:net';
 import { Webhook } from 'standardwebhooks';
-import { hostOf } from './guard.ts';
+import { bareHostname } from './guard.ts';
 
 export interface Message {
   id: string;
@@ -28,7 +28,7 @@ function post(
     'webhook-timestamp': Math.floor(now.getTime() / 1000),
     'webhook-signature': new Webhook(secret).sign(id, now, body),
   };
-  const host = hostOf(url);
+  const host = bareHostname(url);
   const target = {
     host: address,
     port: url.port,

@@ -5,7 +5,7 @@ import { lockOrganisation, note, type Queries, type Transaction } from '../_core
 import { AppError } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { type PageRequest, pageById } from '../_core/paging.ts';
+import { type PageRequest, pageById } from '../_core/input/paging.ts';
 import type { FileUrls } from '../delivery/index.ts';
 import { Deliveries } from './deliveries.ts';
 import { EventPublisher } from './events.ts';

@@ -22,7 +22,7 @@ export function splitName(name: string): [stem: string, suffix: string] {
 }
 
 /** Lower case, without the dot. Trailing dots and spaces do not count, as Windows drops them. */
-export function extensionOf(name: string): string {
+export function fileExtension(name: string): string {
   const trimmed = trimEndMatching(name, /[.\s]/);
   const dot = trimmed.lastIndexOf('.');
   return dot < 0 ? '' : trimmed.slice(dot + 1).toLowerCase();
@@ -35,7 +35,7 @@ export function extensionOf(name: string): string {
 export function shortenStem(stem: string, suffix: string, cut: (stem: string) => string): string {
   const kept = cut(stem);
   if (kept === stem || suffix) return kept;
-  return (/\s/.test(extensionOf(kept)) ? kept : kept.replaceAll('.', '_')).trimEnd();
+  return (/\s/.test(fileExtension(kept)) ? kept : kept.replaceAll('.', '_')).trimEnd();
 }
 
 /** Adds `tag` before the extension, shortening the stem if the name would grow too long. */

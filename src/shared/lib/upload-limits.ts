@@ -1,5 +1,5 @@
 import { formatBytes } from './bytes.ts';
-import { extensionOf } from './names.ts';
+import { fileExtension } from './names.ts';
 
 // The page checks with these before it sends, and the server with the same when it receives.
 
@@ -9,7 +9,7 @@ export function sizeRefusal({ maxSize }: { maxSize: number }, size: number, setB
 }
 
 export function nameRefusal(limits: { blockedExtensions: string[] }, name: string): string | undefined {
-  const extension = extensionOf(name);
+  const extension = fileExtension(name);
   return limits.blockedExtensions.includes(extension)
     ? `Files ending in .${extension} are not accepted.`
     : undefined;

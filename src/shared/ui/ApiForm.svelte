@@ -2,7 +2,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import { StowageError } from '../../client/errors.ts';
-  import { messageOf } from './feedback.svelte.ts';
+  import { describeError } from './feedback.svelte.ts';
 
   interface Props {
     action: string;
@@ -24,7 +24,7 @@
       await save();
     } catch (error) {
       const field = String(error instanceof StowageError && error.details.field);
-      errors = { [elements.namedItem(field) ? field : 'form']: messageOf(error) };
+      errors = { [elements.namedItem(field) ? field : 'form']: describeError(error) };
     }
     isBusy = false;
   }

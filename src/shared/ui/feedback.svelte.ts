@@ -42,7 +42,7 @@ export function toast(message: string, tone: Toast['tone'] = 'good', undo?: Toas
   );
 }
 
-export function messageOf(error: unknown): string {
+export function describeError(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
@@ -51,7 +51,7 @@ export async function attempt(action: () => Promise<unknown>): Promise<void> {
   try {
     await action();
   } catch (error) {
-    toast(messageOf(error), 'error');
+    toast(describeError(error), 'error');
   }
 }
 

@@ -46,13 +46,13 @@ export function unlocked<Found extends { lockedAt: Date | null }>({
 }
 
 /** The one folder that a customer or an app's end user has. Empty for anyone else. */
-export function homeOf({ role, userId, grant }: Actor): string {
+export function confinedFolder({ role, userId, grant }: Actor): string {
   return role === 'customer' ? `customers/${userId}/` : (grant?.endUser?.folder ?? '');
 }
 
 /** A folder as the actor means it: one outside their own is taken to lie inside. */
 export function confine(actor: Actor, folder: string): string {
-  const home = homeOf(actor);
+  const home = confinedFolder(actor);
   return folder.startsWith(home) ? folder : home + folder;
 }
 
@@ -74,7 +74,7 @@ export function reachesFile(
     file.organisationId === actor.organisationId &&
     file.ownerId === (ownerLimit(actor) ?? file.ownerId) &&
     reachesBucket(actor, file.bucketId) &&
-    file.folder.startsWith(homeOf(actor))
+    file.folder.startsWith(confinedFolder(actor))
   );
 }
 
@@ -101,7 +101,7 @@ export function requireAdmin(actor: Actor): void {
 
 /** Keeps out those who have only a folder. */
 export function requireStaff(actor: Actor): void {
-  if (homeOf(actor)) throw new AppError('staff_only', 'You have access to your own files only.');
+  if (confinedFolder(actor)) throw new AppError('staff_only', 'You have access to your own files only.');
 }
 
 /** An account that is being removed. */

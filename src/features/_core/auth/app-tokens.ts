@@ -18,7 +18,7 @@ export function liveSecrets({ secretSha256, formerSha256, formerUntil }: Row<'ap
     : [secretSha256];
 }
 
-export function secretIdOf(sha256: string): string {
+export function toSecretId(sha256: string): string {
   return sha256.slice(0, 12);
 }
 
@@ -38,7 +38,7 @@ export class AppTokens {
     return APP_TOKEN_PREFIX + (await token.setExpirationTime(expiresAt).sign(this.key));
   }
 
-  async actorOf(token: string): Promise<Actor> {
+  async authenticate(token: string): Promise<Actor> {
     const { payload } = await jwtVerify<{ sub: string; exp: number; grant: Grant }>(
       token.slice(APP_TOKEN_PREFIX.length),
       this.key,
@@ -59,7 +59,7 @@ export class AppTokens {
 export async function actorWithGrant(db: Queries, clientId: string, grant: Grant): Promise<Actor> {
   const app = await db.selectFrom('apps').selectAll().where('userId', '=', clientId).executeTakeFirst();
   const actor = await findActor(db, clientId);
-  if (!app || !actor || !liveSecrets(app).map(secretIdOf).includes(grant.secretId))
+  if (!app || !actor || !liveSecrets(app).map(toSecretId).includes(grant.secretId))
     throw invalidToken('its app was deleted, or has a new secret');
   return actingWith(actor, {
     ...grant,

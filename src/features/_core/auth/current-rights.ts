@@ -1,7 +1,7 @@
 import { prepared, type Queries } from '../database/index.ts';
 import { AppError, hasCode } from '../errors.ts';
 import { ACTOR_COLUMNS, type Actor, findActor, unlocked } from './actor.ts';
-import { actorWithGrant, secretIdOf } from './app-tokens.ts';
+import { actorWithGrant, toSecretId } from './app-tokens.ts';
 
 const selectAccount = prepared((db, { userId }: { userId: string }) =>
   db
@@ -44,5 +44,5 @@ export async function findActiveActor(db: Queries, userId: string): Promise<Acto
   const app = await db.selectFrom('apps').selectAll().where('userId', '=', userId).executeTakeFirst();
   if (!app) return undefined;
   const { scopes, bucketIds, secretSha256 } = app;
-  return { ...actor, grant: { scopes, bucketIds, secretId: secretIdOf(secretSha256) } };
+  return { ...actor, grant: { scopes, bucketIds, secretId: toSecretId(secretSha256) } };
 }

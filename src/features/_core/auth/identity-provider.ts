@@ -30,7 +30,7 @@ export class IdentityProvider {
     this.keys = createRemoteJWKSet(new URL(config.jwksUrl), { cooldownDuration: REFETCH_GAP_MS });
   }
 
-  async actorOf(token: string): Promise<Actor> {
+  async authenticate(token: string): Promise<Actor> {
     const { issuer, audience } = this.config;
     const options = {
       issuer,

@@ -1,7 +1,7 @@
 import type { IdentityProviderConfig } from '../config/index.ts';
 import { prepared, type Queries } from '../database/index.ts';
 import { AppError, hasCode } from '../errors.ts';
-import { exchangeOf } from '../http/exchange.ts';
+import { getRequestContext } from '../http/request-context.ts';
 import { sha256Hex } from '../ids.ts';
 import { type AccessRule, requireAccess } from './access.ts';
 import { ACTOR_COLUMNS, type Actor, findActor, unlocked } from './actor.ts';
@@ -15,7 +15,7 @@ export {
   ACTOR_COLUMNS,
   type Actor,
   confine,
-  homeOf,
+  confinedFolder,
   type Leaver,
   ownerLimit,
   reaches,
@@ -25,7 +25,7 @@ export {
   requireAdmin,
   requireStaff,
 } from './actor.ts';
-export { actingWith, liveSecrets, secretIdOf } from './app-tokens.ts';
+export { actingWith, liveSecrets, toSecretId } from './app-tokens.ts';
 export { requireSameOrigin } from './csrf.ts';
 export { findActiveActor, refreshActor } from './current-rights.ts';
 export { capExpiry, type Grant, hasScope, requireScopes } from './grant.ts';
@@ -81,12 +81,12 @@ export class Auth {
       ? await this.bySession(request)
       : await this.byBearer(/^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? '');
     requireAccess(actor, rule);
-    return { ...actor, address: exchangeOf(request).address };
+    return { ...actor, address: getRequestContext(request).address };
   }
 
   async signedIn(request: Request): Promise<Actor | undefined> {
     if (!request.headers.has('cookie')) return undefined;
-    const userId = await (await this.sessions()).userIdOf(request.headers);
+    const userId = await (await this.sessions()).findUserId(request.headers);
     if (userId === undefined) return undefined;
     return this.actorById(userId).catch((error) => {
       if (!hasCode(error, 'account_locked')) throw error;
@@ -106,8 +106,8 @@ export class Auth {
   }
 
   private byBearer(token: string): Promise<Actor> {
-    if (token.startsWith(APP_TOKEN_PREFIX)) return this.appTokens.actorOf(token);
-    return this.provider && token.includes('.') ? this.provider.actorOf(token) : this.byKey(token);
+    if (token.startsWith(APP_TOKEN_PREFIX)) return this.appTokens.authenticate(token);
+    return this.provider && token.includes('.') ? this.provider.authenticate(token) : this.byKey(token);
   }
 
   private async byKey(key: string): Promise<Actor> {

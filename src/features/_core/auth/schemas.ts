@@ -1,5 +1,5 @@
 import type { Static } from '@sinclair/typebox';
-import { choice, named } from '../schema-types.ts';
+import { choice, named } from '../input/schema-types.ts';
 
 export const Role = named('Role', choice(['admin', 'member', 'customer']));
 export type Role = Static<typeof Role>;

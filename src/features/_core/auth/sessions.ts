@@ -8,7 +8,7 @@ export interface Sessions {
   /** The Set-Cookie values of a new session, or nothing if the address or password is wrong. */
   signIn(email: string, password: string): Promise<string[] | undefined>;
   signOut(headers: Headers): Promise<string[]>;
-  userIdOf(headers: Headers): Promise<string | undefined>;
+  findUserId(headers: Headers): Promise<string | undefined>;
 }
 
 export interface SessionOptions {
@@ -57,6 +57,6 @@ export function createSessions({ database, secret, appUrl, log }: SessionOptions
       }
     },
     signOut: async (headers) => (await api.signOut({ headers, returnHeaders: true })).headers.getSetCookie(),
-    userIdOf: async (headers) => (await api.getSession({ headers }))?.user.id,
+    findUserId: async (headers) => (await api.getSession({ headers }))?.user.id,
   };
 }

@@ -2,14 +2,14 @@ import { type Author, prepared, type Row, type Transaction } from '../database/i
 import { hasherFor } from '../hashing/index.ts';
 import { newId } from '../ids.ts';
 import type { ByteSource } from '../storage/index.ts';
-import { copiesOf, copiesWith, examine } from './examine.ts';
+import type { LedgerDeps } from './deps.ts';
+import { copiesWith, examine, listCopies } from './examine.ts';
 import type { Location } from './locations.ts';
 import { writeObject } from './objects.ts';
-import type { LedgerParts } from './parts.ts';
+import { type Claim, PendingWrites } from './pending-writes.ts';
 import type { Placement } from './placement.ts';
+import { readPending } from './read-pending.ts';
 import type { Store } from './stores.ts';
-import { type Claim, PendingWrites } from './writes.ts';
-import { readWritten } from './written.ts';
 
 /** Durable bytes that no blob owns yet. */
 export interface Written extends Location {
@@ -44,7 +44,7 @@ export class WriteBatch {
   private home: Promise<Store> | undefined;
 
   constructor(
-    private readonly parts: LedgerParts,
+    private readonly parts: LedgerDeps,
     private readonly placement: Placement,
     private readonly organisationId: string,
   ) {
@@ -92,7 +92,7 @@ export class WriteBatch {
   }
 
   private async announce(count: number): Promise<Location[]> {
-    this.home ??= this.parts.stores.homeOf(this.organisationId);
+    this.home ??= this.parts.stores.findPrimaryStore(this.organisationId);
     return this.writes.announce((await this.home).name, count);
   }
 
@@ -119,7 +119,7 @@ export class WriteBatch {
       for (const first of written)
         this.twins.set(
           first.id,
-          await this.writes.copyTo(second, readWritten(this.parts, first), first.sha256),
+          await this.writes.copyTo(second, readPending(this.parts, first), first.sha256),
         );
     // Before a copy is dropped as a duplicate, make sure that the one we already have is sound.
     const hashes = written.map(({ sha256 }) => sha256);
@@ -133,7 +133,7 @@ export class WriteBatch {
     const { size, sha256 } = written;
     const fresh = { id: newId(), organisationId, sha256, size, createdAt: new Date() };
     const [blob] = (await upsertBlob(trx, fresh)) as [Row<'blobs'>];
-    const older = blob.id === fresh.id ? [] : await copiesOf(trx, blob.id);
+    const older = blob.id === fresh.id ? [] : await listCopies(trx, blob.id);
     const locations = [written, this.twins.get(written.id)].filter((location) => location !== undefined);
     for (const location of locations) {
       await claim(location, { state: 'stored', blobId: blob.id });

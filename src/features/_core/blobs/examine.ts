@@ -2,9 +2,9 @@ import type { SelectQueryBuilder } from 'kysely';
 import { prepared, type Queries, type Tables } from '../database/index.ts';
 import type { Damage } from '../database/schema/blobs.ts';
 import { hasCode } from '../errors.ts';
+import type { LedgerDeps } from './deps.ts';
 import { LOCATION_COLUMNS, type Location } from './locations.ts';
 import { isBadCopy, readObject } from './objects.ts';
-import type { LedgerParts } from './parts.ts';
 
 /** A stored location, with what its bytes should be. */
 export interface Copy extends Location {
@@ -33,7 +33,7 @@ const selectOfContent = prepared((db, { organisationId, sha256 }: Pick<Copy, 'or
   copies(db).where('blobs.organisationId', '=', organisationId).where('sha256', '=', sha256),
 );
 
-export function copiesOf(db: Queries, blobId: string): Promise<Copy[]> {
+export function listCopies(db: Queries, blobId: string): Promise<Copy[]> {
   return selectOfBlob(db, { blobId });
 }
 
@@ -44,8 +44,8 @@ export async function copiesWith(db: Queries, organisationId: string, hashes: st
   return found;
 }
 
-export async function damageOf(
-  parts: LedgerParts,
+export async function findDamage(
+  parts: LedgerDeps,
   copy: Location & { sha256: string },
   onRead?: OnRead,
 ): Promise<Damage | null> {
@@ -64,8 +64,8 @@ export async function damageOf(
 }
 
 /** Reads a copy whole, and puts on record what is wrong with it, or that nothing is. */
-export async function examine(parts: LedgerParts, copy: Copy, onRead?: OnRead): Promise<Damage | null> {
-  const damage = await damageOf(parts, copy, onRead);
+export async function examine(parts: LedgerDeps, copy: Copy, onRead?: OnRead): Promise<Damage | null> {
+  const damage = await findDamage(parts, copy, onRead);
   if (damage === copy.damage) return damage;
   // A disk that has just been unmounted, or that fails every read, says nothing about this copy.
   if (damage) await parts.stores.get(copy.store).marker.verify({ afresh: true });
@@ -81,7 +81,7 @@ export async function examine(parts: LedgerParts, copy: Copy, onRead?: OnRead): 
 
 /** Says whether each of these contents that the organisation has can be read whole from some copy. */
 export async function examineContent(
-  parts: LedgerParts,
+  parts: LedgerDeps,
   organisationId: string,
   hashes: string[],
 ): Promise<boolean> {

@@ -1,17 +1,18 @@
 import type { Transaction } from '../database/index.ts';
 import type { Jobs } from '../jobs/index.ts';
 import { type ByteRange, type GetGrant, verified } from '../storage/index.ts';
+import { AccessTracker } from './access-tracker.ts';
 import { WriteBatch } from './batch.ts';
+import type { LedgerDeps } from './deps.ts';
 import { Disposal } from './disposal.ts';
-import { type Copy, copiesOf, examineContent } from './examine.ts';
+import { type Copy, examineContent, listCopies } from './examine.ts';
 import type { Location } from './locations.ts';
 import { requireKeys, rewrapKeys } from './master-keys.ts';
 import type { ReadOptions } from './objects.ts';
-import type { LedgerParts } from './parts.ts';
 import { Placement } from './placement.ts';
 import { type ProbeStep, probe } from './probe.ts';
-import { copyForDecoder, readAny, readableCopies, readCopy } from './reading.ts';
-import { Reads } from './reads.ts';
+import { copyForDecoder, readAny, readableCopies, readCopy } from './read-copies.ts';
+import { readPending } from './read-pending.ts';
 import { release } from './references.ts';
 import { removeStray, type Scanned, type ScanOptions, scan } from './scan.ts';
 import { type LocalFile, Spool } from './spool.ts';
@@ -19,7 +20,6 @@ import { Staging } from './staging.ts';
 import type { Stores } from './stores.ts';
 import { type SweepCounts, type SweepOptions, sweep, sweepDeleting, sweepUnused } from './sweep.ts';
 import { Sync } from './sync.ts';
-import { readWritten } from './written.ts';
 
 export type { Keep, WriteBatch, Written } from './batch.ts';
 export { type Copy, copies } from './examine.ts';
@@ -30,9 +30,9 @@ export type { Scanned } from './scan.ts';
 export { Stores } from './stores.ts';
 export type { SweepCounts, SweepOptions } from './sweep.ts';
 export type { SyncObserver, SyncReport } from './sync.ts';
-export { keepVariants, type Variant, variantsOf, type WrittenVariant } from './variants.ts';
+export { keepVariants, listVariants, type Variant, type WrittenVariant } from './variants.ts';
 
-export interface LedgerOptions extends Omit<LedgerParts, 'disposal'> {
+export interface LedgerOptions extends Omit<LedgerDeps, 'disposal'> {
   jobs: Jobs;
   spoolFolder: string;
 }
@@ -42,8 +42,8 @@ export class Ledger {
   readonly stores: Stores;
   readonly staging: Staging;
   readonly sync: Sync;
-  readonly reads: Reads;
-  private readonly parts: LedgerParts;
+  readonly reads: AccessTracker;
+  private readonly parts: LedgerDeps;
   private readonly placement: Placement;
   private readonly spool: Spool;
 
@@ -53,7 +53,7 @@ export class Ledger {
     this.placement = new Placement(this.parts, jobs);
     this.staging = new Staging(this.parts);
     this.sync = new Sync(this.parts, this.placement);
-    this.reads = new Reads(this.parts, this.placement);
+    this.reads = new AccessTracker(this.parts, this.placement);
     this.spool = new Spool(this.stores, spoolFolder);
   }
 
@@ -82,7 +82,7 @@ export class Ledger {
   }
 
   readWritten(written: Location): AsyncIterable<Uint8Array> {
-    return readWritten(this.parts, written);
+    return readPending(this.parts, written);
   }
 
   /** Reads what a snapshot named. Pause deletions before taking the snapshot. */
@@ -120,7 +120,7 @@ export class Ledger {
 
   /** Replaces any copy of the blob that is in the clear. */
   async encrypt({ blobId }: Pick<Copy, 'blobId'>): Promise<void> {
-    if ((await copiesOf(this.parts.database.queries, blobId)).some(({ keyId }) => !keyId))
+    if ((await listCopies(this.parts.database.queries, blobId)).some(({ keyId }) => !keyId))
       await this.placement.place(blobId);
   }
 

@@ -2,7 +2,7 @@ import { text } from 'node:stream/consumers';
 import { DEFAULT_STORE } from '../config/index.ts';
 import type { Database } from '../database/index.ts';
 import { AppError, hasCode } from '../errors.ts';
-import { chunksOf, type Storage } from '../storage/index.ts';
+import { readChunks, type Storage } from '../storage/index.ts';
 import { MARKER_KEY } from '../storage/marker-file.ts';
 import { storageUnavailable } from '../storage/types.ts';
 import { addMarkedFolders, readMarkedFolders } from './marked-folders.ts';
@@ -18,7 +18,7 @@ export function markerText(databaseId: string, store: string): string {
 
 async function readMarker(volume: Storage): Promise<string | undefined> {
   try {
-    return (await text(chunksOf(volume, MARKER_KEY))).trim();
+    return (await text(readChunks(volume, MARKER_KEY))).trim();
   } catch (error) {
     if (hasCode(error, 'object_missing')) return undefined;
     // The marker is how a failed disk is told from one damaged object.

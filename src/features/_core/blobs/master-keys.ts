@@ -1,9 +1,9 @@
-import type { LedgerParts } from './parts.ts';
+import type { LedgerDeps } from './deps.ts';
 
 const PAGE = 500;
 
 /** Throws unless every object on record can be opened, and then puts the current key on record. */
-export async function requireKeys({ database: { queries: db }, keyring }: LedgerParts): Promise<void> {
+export async function requireKeys({ database: { queries: db }, keyring }: LedgerDeps): Promise<void> {
   const known = await db.selectFrom('encryptionKeys').select('id').execute();
   for (const { id } of known.filter(({ id }) => !keyring.has(id)))
     if (await db.selectFrom('blobLocations').select('id').where('keyId', '=', id).limit(1).executeTakeFirst())
@@ -19,7 +19,7 @@ export async function requireKeys({ database: { queries: db }, keyring }: Ledger
 
 /** Wraps every object's key with the current master key, and retires the others. No object is touched. */
 export async function rewrapKeys(
-  { database, keyring }: LedgerParts,
+  { database, keyring }: LedgerDeps,
   onProgress: (count: number) => void,
 ): Promise<number> {
   const old = await database.queries

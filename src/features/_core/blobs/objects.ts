@@ -1,9 +1,9 @@
 // The bytes at one location, as their owner sent them: encryption begins and ends here.
 import { decrypt, decryptRange, encrypt, encryptedSize } from '../encryption/index.ts';
 import { errorCode } from '../errors.ts';
-import { type ByteRange, type ByteSource, chunksOf } from '../storage/index.ts';
+import { type ByteRange, type ByteSource, readChunks } from '../storage/index.ts';
+import type { LedgerDeps } from './deps.ts';
 import type { Location } from './locations.ts';
-import type { LedgerParts } from './parts.ts';
 
 export function isBadCopy(error: unknown): boolean {
   return ['object_missing', 'object_corrupt'].includes(errorCode(error) ?? '');
@@ -13,12 +13,12 @@ export function storedSize({ keyId, size }: Location & { size: number }): number
   return keyId ? encryptedSize(size) : size;
 }
 
-function keyOf({ keyring }: LedgerParts, { keyId, wrappedKey }: Location): Buffer | undefined {
+function unwrapDataKey({ keyring }: LedgerDeps, { keyId, wrappedKey }: Location): Buffer | undefined {
   return keyId && wrappedKey ? keyring.unwrap({ keyId, wrappedKey }) : undefined;
 }
 
-export function writeObject(parts: LedgerParts, location: Location, source: ByteSource): Promise<void> {
-  const key = keyOf(parts, location);
+export function writeObject(parts: LedgerDeps, location: Location, source: ByteSource): Promise<void> {
+  const key = unwrapDataKey(parts, location);
   return parts.stores.get(location.store).storage.put(location.key, key ? encrypt(key, source) : source);
 }
 
@@ -29,15 +29,15 @@ export interface ReadOptions {
 
 /** A range needs the `size` of the whole. */
 export function readObject(
-  parts: LedgerParts,
+  parts: LedgerDeps,
   location: Location,
   range?: ByteRange & { size: number },
   { lent }: ReadOptions = {},
 ): AsyncGenerator<Uint8Array> {
   const { storage } = parts.stores.get(location.store);
-  const key = keyOf(parts, location);
+  const key = unwrapDataKey(parts, location);
   const read = (part?: ByteRange): AsyncGenerator<Uint8Array> =>
-    chunksOf(storage, location.key, part && { start: part.start, end: part.end });
+    readChunks(storage, location.key, part && { start: part.start, end: part.end });
   if (!key) return (lent && storage.lend?.(location.key, range)) || read(range);
   return range ? decryptRange(key, range.size, range, read) : decrypt(key, read());
 }

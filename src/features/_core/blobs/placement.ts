@@ -1,11 +1,11 @@
 import type { Queries, Row, Transaction } from '../database/index.ts';
 import { AppError } from '../errors.ts';
 import type { Enqueue, Jobs } from '../jobs/index.ts';
-import { type Copy, copiesOf, damageOf, examine } from './examine.ts';
+import type { LedgerDeps } from './deps.ts';
+import { type Copy, examine, findDamage, listCopies } from './examine.ts';
 import type { Location } from './locations.ts';
 import { isBadCopy, readObject } from './objects.ts';
-import type { LedgerParts } from './parts.ts';
-import { type Claim, PendingWrites } from './writes.ts';
+import { type Claim, PendingWrites } from './pending-writes.ts';
 
 type Held = Location & { damage?: unknown };
 
@@ -37,7 +37,7 @@ export class Placement {
   private readonly enqueue: Enqueue<{ blobId: string }>;
 
   constructor(
-    private readonly parts: LedgerParts,
+    private readonly parts: LedgerDeps,
     jobs: Jobs,
   ) {
     this.enqueue = jobs.define<{ blobId: string }>({
@@ -62,7 +62,7 @@ export class Placement {
   /** Call when a blob was written to. Content that is uploaded again counts as read. */
   async follow(trx: Transaction, blob: Row<'blobs'>, held: Held[]): Promise<void> {
     const { stores } = this.parts;
-    const { name: home } = await stores.homeOf(blob.organisationId, trx);
+    const { name: home } = await stores.findPrimaryStore(blob.organisationId, trx);
     if (blob.cooledAt || !this.isSettled(stores.wantedFor({ home, cooledAt: null }), held))
       await this.warm(trx, blob.id);
   }
@@ -92,7 +92,7 @@ export class Placement {
     const { database, stores } = this.parts;
     const blob = await findBlob(database.queries, blobId);
     if (!blob) return true;
-    const seen = await copiesOf(database.queries, blobId);
+    const seen = await listCopies(database.queries, blobId);
     const wanted = stores.wantedFor(blob);
     if (this.isSettled(wanted, seen) && !blob.unplacedSince) return true;
 
@@ -106,7 +106,7 @@ export class Placement {
     for (const store of wanted) {
       const present = seen.find((copy) => copy.store === store && this.isFit(copy));
       try {
-        if (present && !(dropsAny && (await damageOf(this.parts, present)))) secured.kept.push(present);
+        if (present && !(dropsAny && (await findDamage(this.parts, present)))) secured.kept.push(present);
         else secured.made.push(await this.copy(writes, seen, store));
       } catch (error) {
         failures.push(error);
@@ -117,7 +117,7 @@ export class Placement {
     );
     if (isDone || failures.length === 0) return isDone;
     // Bytes that another process has just moved are not lost.
-    const now = await copiesOf(database.queries, blobId);
+    const now = await listCopies(database.queries, blobId);
     if (failures.every(isBadCopy) && now.some((copy) => !copy.damage)) return false;
     throw failures[0];
   }
@@ -145,7 +145,7 @@ export class Placement {
     await trx.selectFrom('blobs').select('id').where('id', '=', blobId).forUpdate().execute();
     const blob = await findBlob(trx, blobId);
     if (!blob) return true;
-    const now = await copiesOf(trx, blobId);
+    const now = await listCopies(trx, blobId);
     for (const location of made) await claim(location, { state: 'stored', blobId });
     const staying = [...made, ...now.filter((copy) => !copy.damage && kept.some(({ id }) => id === copy.id))];
     const isWhole =

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { AppError } from '../errors.ts';
 import { versionsKept } from '../storage/types.ts';
+import type { LedgerDeps } from './deps.ts';
 import { abandon, insertPending, newLocation } from './locations.ts';
-import type { LedgerParts } from './parts.ts';
 import type { Store } from './stores.ts';
 
 export interface ProbeStep {
@@ -19,7 +19,7 @@ async function step(name: string, attempt: () => Promise<unknown>): Promise<Prob
 }
 
 async function* roundTrip(
-  { database, disposal }: LedgerParts,
+  { database, disposal }: LedgerDeps,
   { name, storage }: Store,
 ): AsyncGenerator<ProbeStep> {
   const location = newLocation(name);
@@ -44,7 +44,7 @@ async function* roundTrip(
 
 /** Tries all that the service asks of a store, with a small object that the ledger knows of. */
 export async function* probe(
-  parts: LedgerParts,
+  parts: LedgerDeps,
   store: Store,
   origins: string[],
   setCors: boolean,

@@ -1,11 +1,11 @@
 import type { Queries } from '../database/index.ts';
 import type { StoredObject } from '../storage/index.ts';
+import type { LedgerDeps } from './deps.ts';
 import { type Copy, copies, examine, type OnRead } from './examine.ts';
 import { ForeignFolders } from './foreign-folders.ts';
 import { abandon } from './locations.ts';
 import { MARKER_KEY } from './marker.ts';
 import { storedSize } from './objects.ts';
-import type { LedgerParts } from './parts.ts';
 import type { Store } from './stores.ts';
 
 export interface ScanOptions {
@@ -38,7 +38,7 @@ async function* storedCopies(db: Queries, store: string, after: string): AsyncGe
 }
 
 /** A row comes before its bytes and outlives them. So bytes that are still there after no row was found are a stray. */
-async function isStray({ database }: LedgerParts, { name, storage }: Store, key: string): Promise<boolean> {
+async function isStray({ database }: LedgerDeps, { name, storage }: Store, key: string): Promise<boolean> {
   if (key === MARKER_KEY) return false;
   const row = await database.queries
     .selectFrom('blobLocations')
@@ -54,7 +54,7 @@ async function isStray({ database }: LedgerParts, { name, storage }: Store, key:
  * suspicions: each is settled by looking again, so live traffic cannot cause a false finding.
  */
 async function* scanStore(
-  parts: LedgerParts,
+  parts: LedgerDeps,
   store: Store,
   after: string,
   { deep, onRead }: ScanOptions,
@@ -88,7 +88,7 @@ async function* scanStore(
   }
 }
 
-export async function* scan(parts: LedgerParts, options: ScanOptions): AsyncGenerator<Scanned> {
+export async function* scan(parts: LedgerDeps, options: ScanOptions): AsyncGenerator<Scanned> {
   const { after = { store: '', key: '' } } = options;
   for (const store of parts.stores.all.filter(({ name }) => name >= after.store))
     yield* scanStore(parts, store, store.name === after.store ? after.key : '', options);
@@ -96,7 +96,7 @@ export async function* scan(parts: LedgerParts, options: ScanOptions): AsyncGene
 
 /** Takes a stray into the ledger, and deletes it like anything else. Says whether it is gone. */
 export async function removeStray(
-  parts: LedgerParts,
+  parts: LedgerDeps,
   stray: Pick<Scanned, 'store' | 'key'>,
 ): Promise<boolean> {
   // Both are looked at again, since a store may have been mounted or made here after the scan went by.

@@ -1,19 +1,19 @@
 import type { Transaction } from '../database/index.ts';
 import { newId } from '../ids.ts';
 import type { PutGrant } from '../storage/index.ts';
+import type { LedgerDeps } from './deps.ts';
 import { type Location, newLocation } from './locations.ts';
 import { readObject } from './objects.ts';
-import type { LedgerParts } from './parts.ts';
 
 const ROWS_PER_INSERT = 1000;
 
 /** The pieces of unfinished uploads. They never become blobs: completing an upload copies them. */
 export class Staging {
-  constructor(private readonly parts: LedgerParts) {}
+  constructor(private readonly parts: LedgerDeps) {}
 
   /** Whether the organisation's clients can write to its store themselves. */
   async isDirect(organisationId: string): Promise<boolean> {
-    return (await this.parts.stores.homeOf(organisationId)).storage.direct !== undefined;
+    return (await this.parts.stores.findPrimaryStore(organisationId)).storage.direct !== undefined;
   }
 
   /** Names keys, in one folder, that a client may write until `heldUntil`. None, if the store takes no direct uploads. */
@@ -23,7 +23,7 @@ export class Staging {
     count: number,
     heldUntil: Date,
   ): Promise<{ id: string }[]> {
-    const { name: store, storage } = await this.parts.stores.homeOf(organisationId, trx);
+    const { name: store, storage } = await this.parts.stores.findPrimaryStore(organisationId, trx);
     if (!storage.direct) return [];
     const folder = `staging/${newLocation(store).key}/`;
     const locations = Array.from({ length: count }, (_, index) => ({

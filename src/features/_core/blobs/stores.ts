@@ -52,7 +52,7 @@ export class Stores {
   }
 
   /** Where the organisation's uploads are written. */
-  async homeOf(organisationId: string, db: Queries = this.database.queries): Promise<Store> {
+  async findPrimaryStore(organisationId: string, db: Queries = this.database.queries): Promise<Store> {
     if (this.all.length === 1) return this.get(DEFAULT_STORE);
     const found = await db
       .selectFrom('organisations')

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import { countRows } from '../database/index.ts';
-import { yieldIfBusy } from '../pacing.ts';
-import type { LedgerParts } from './parts.ts';
+import { yieldIfBusy } from '../jobs/pacing.ts';
+import type { LedgerDeps } from './deps.ts';
 import { isOwned, release } from './references.ts';
 
 export interface SweepOptions {
@@ -25,7 +25,7 @@ const BLOB_PAGE = 500;
 
 /** Gives up writes whose writer has fallen silent. */
 async function sweepPending(
-  { database }: LedgerParts,
+  { database }: LedgerDeps,
   { graceSeconds, dryRun }: SweepOptions,
 ): Promise<number> {
   const before = new Date(Date.now() - graceSeconds * 1000);
@@ -39,7 +39,7 @@ async function sweepPending(
 }
 
 /** Dropping a reference releases its blob at once, so this finds only what was changed by other means. */
-export async function sweepUnused({ database, disposal }: LedgerParts, dryRun: boolean): Promise<number> {
+export async function sweepUnused({ database, disposal }: LedgerDeps, dryRun: boolean): Promise<number> {
   const variantsWith = (column: string): ReturnType<typeof sql> =>
     sql`exists (select 1 from variants where ${sql.ref(column)} = blobs.id)`;
   const isUnused = sql<boolean>`not ${isOwned(sql.ref('blobs.id'))} and (${variantsWith('sourceId')} or not ${variantsWith('blobId')})`;
@@ -61,7 +61,7 @@ export async function sweepUnused({ database, disposal }: LedgerParts, dryRun: b
 
 /** Does every deletion that is still owed, whatever became of its job. One that fails does not hold up the rest. */
 export async function sweepDeleting(
-  { database, disposal }: LedgerParts,
+  { database, disposal }: LedgerDeps,
   { thorough, dryRun }: Omit<SweepOptions, 'graceSeconds'>,
 ): Promise<number> {
   // Only what is owed by now, or a sweep beside busy traffic would never end.
@@ -93,7 +93,7 @@ export async function sweepDeleting(
   return count;
 }
 
-export async function sweep(parts: LedgerParts, options: SweepOptions): Promise<SweepCounts> {
+export async function sweep(parts: LedgerDeps, options: SweepOptions): Promise<SweepCounts> {
   const staleWrites = await sweepPending(parts, options);
   const unusedBlobs = options.thorough ? await sweepUnused(parts, options.dryRun) : 0;
   return { staleWrites, unusedBlobs, deletedKeys: await sweepDeleting(parts, options) };

@@ -1,10 +1,10 @@
 import { sql } from 'kysely';
-import { forEachAtOnce } from '../at-once.ts';
+import { forEachConcurrently } from '../../../shared/lib/concurrency.ts';
 import { DEFAULT_STORE } from '../config/index.ts';
 import { countRows } from '../database/index.ts';
 import { AppError } from '../errors.ts';
+import type { LedgerDeps } from './deps.ts';
 import { copies } from './examine.ts';
-import type { LedgerParts } from './parts.ts';
 import type { Placement } from './placement.ts';
 
 export interface SyncReport {
@@ -27,7 +27,7 @@ const WRITER_SILENT_MS = 60_000;
 /** Places many blobs: all that need it, or all that lie in one store. Whatever is cut off, running it again goes on. */
 export class Sync {
   constructor(
-    private readonly parts: LedgerParts,
+    private readonly parts: LedgerDeps,
     private readonly placement: Placement,
   ) {}
 
@@ -147,7 +147,7 @@ export class Sync {
     observer: SyncObserver,
   ): Promise<void> {
     observer.signal?.throwIfAborted();
-    await forEachAtOnce(due, async ({ id, size, sha256 }) => {
+    await forEachConcurrently(due, async ({ id, size, sha256 }) => {
       observer.signal?.throwIfAborted();
       try {
         await this.placement.place(id);

@@ -32,7 +32,7 @@ const selectOfOne = prepared((db, { sourceId }: { sourceId: string }) =>
   variants(db).where('sourceId', '=', sourceId),
 );
 
-export async function variantsOf(db: Queries, sourceIds: string[]): Promise<Variant[]> {
+export async function listVariants(db: Queries, sourceIds: string[]): Promise<Variant[]> {
   const [sourceId, second] = sourceIds;
   if (!sourceId) return [];
   return second ? variants(db).where('sourceId', 'in', sourceIds).execute() : selectOfOne(db, { sourceId });
@@ -48,7 +48,7 @@ export async function keepVariants(
   source: Row<'blobs'>,
   decoded: { analysis: Analysis; variants: WrittenVariant[] },
 ): Promise<string[]> {
-  const present = await variantsOf(trx, [source.id]);
+  const present = await listVariants(trx, [source.id]);
   if (present.length === 0) {
     await trx
       .updateTable('blobs')

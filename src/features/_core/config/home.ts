@@ -1,8 +1,8 @@
 import { access, constants, link, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { errorCode, errorMessage } from '../errors.ts';
-import { createFolderWithParents, inheritOwner, isRootUser } from '../file-owner.ts';
 import { newToken } from '../ids.ts';
+import { createFolderWithParents, inheritOwner, isRootUser } from '../storage/file-owner.ts';
 import { type Config, settingError } from './index.ts';
 
 /** What a folder may hold and still count as new. */

@@ -10,7 +10,7 @@ export interface WrappedKey {
 
 const NONCE = 12;
 
-function idOf(master: Uint8Array): string {
+function deriveKeyId(master: Uint8Array): string {
   return createHmac('sha256', master).update('stowage key id').digest('hex').slice(0, 16);
 }
 
@@ -21,8 +21,8 @@ export class Keyring {
   private readonly masters: Map<string, Uint8Array>;
 
   constructor(masters: Uint8Array[]) {
-    this.masters = new Map(masters.map((master) => [idOf(master), master]));
-    this.currentId = masters[0] && idOf(masters[0]);
+    this.masters = new Map(masters.map((master) => [deriveKeyId(master), master]));
+    this.currentId = masters[0] && deriveKeyId(masters[0]);
   }
 
   has(keyId: string): boolean {

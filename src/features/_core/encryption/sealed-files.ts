@@ -1,4 +1,4 @@
-import { type ByteRange, type ByteSource, chunksOf } from '../storage/index.ts';
+import { type ByteRange, type ByteSource, readChunks } from '../storage/index.ts';
 import type { LocalStorage } from '../storage/local.ts';
 import type { Keyring, WrappedKey } from './keyring.ts';
 import { decrypt, decryptRange, encrypt, plainSize } from './stream.ts';
@@ -29,7 +29,7 @@ export class SealedFiles {
   async stat(name: string): Promise<(WrappedKey & { size: number }) | undefined> {
     const found = await this.files.stat(name);
     if (!found || found.size <= HEADER) return undefined;
-    const chunks = await Array.fromAsync(chunksOf(this.files, name, { start: 0, end: HEADER - 1 }));
+    const chunks = await Array.fromAsync(readChunks(this.files, name, { start: 0, end: HEADER - 1 }));
     const header = Buffer.concat(chunks).toString('latin1');
     return {
       keyId: header.slice(0, ID_LENGTH),
@@ -41,7 +41,7 @@ export class SealedFiles {
   read(name: string, found: WrappedKey & { size: number }, range?: ByteRange): AsyncIterable<Uint8Array> {
     const key = this.keyring.unwrap(found);
     const body = ({ start, end }: ByteRange): ByteSource =>
-      chunksOf(this.files, name, { start: start + HEADER, end: end + HEADER });
+      readChunks(this.files, name, { start: start + HEADER, end: end + HEADER });
     return range
       ? decryptRange(key, found.size, range, body)
       : decrypt(key, body({ start: 0, end: Number.POSITIVE_INFINITY }));

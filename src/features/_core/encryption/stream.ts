@@ -21,7 +21,7 @@ export function plainSize(encrypted: number): number {
   return encrypted - Math.ceil(encrypted / SEALED_CHUNK) * TAG;
 }
 
-function nonceOf(number: number, isLast: boolean): Buffer {
+function chunkNonce(number: number, isLast: boolean): Buffer {
   const nonce = Buffer.alloc(12);
   nonce.writeUIntBE(number, 5, 6);
   nonce[11] = Number(isLast);
@@ -68,13 +68,14 @@ async function* cut(source: ByteSource, size: number): AsyncGenerator<{ bytes: B
 /** `key` must never encrypt anything else. */
 export async function* encrypt(key: Uint8Array, source: ByteSource): AsyncGenerator<Uint8Array> {
   let number = 0;
-  for await (const { bytes, isLast } of cut(source, CHUNK)) yield seal(key, nonceOf(number++, isLast), bytes);
+  for await (const { bytes, isLast } of cut(source, CHUNK))
+    yield seal(key, chunkNonce(number++, isLast), bytes);
 }
 
 export async function* decrypt(key: Uint8Array, source: ByteSource): AsyncGenerator<Uint8Array> {
   let number = 0;
   for await (const { bytes, isLast } of cut(source, SEALED_CHUNK))
-    yield unseal(key, nonceOf(number++, isLast), bytes);
+    yield unseal(key, chunkNonce(number++, isLast), bytes);
 }
 
 /** A range of `size` plain bytes, for which `read` is asked for the chunks that hold it. */
@@ -93,7 +94,7 @@ export async function* decryptRange(
   for await (const { bytes, isLast } of cut(source, SEALED_CHUNK)) {
     // An end that comes early is opened as the last chunk, and fails as that.
     const isFinal = number === chunkCount(size) - 1 || (isLast && number < last);
-    const plain = unseal(key, nonceOf(number, isFinal), bytes);
+    const plain = unseal(key, chunkNonce(number, isFinal), bytes);
     yield plain.subarray(Math.max(0, start - number * CHUNK), end + 1 - number * CHUNK);
     number++;
   }

@@ -1,6 +1,6 @@
 import { MiB } from '../../../shared/lib/bytes.ts';
-import { Blocks } from '../blocks.ts';
-import { paceCollector } from '../memory.ts';
+import { BlockPool } from '../memory/block-pool.ts';
+import { paceCollector } from '../memory/index.ts';
 import { HashThread } from './thread.ts';
 
 /** SHA-256 of a stream. A chunk is not kept beyond its `update`. */
@@ -31,7 +31,7 @@ function threaded(): Hasher {
   let [made, sent] = [0, 0];
   const hash = ({ byteOffset: start, length }: Uint8Array, isLast: boolean): Promise<string> =>
     thread.hash({ id, memory: sent++ === 0 ? memory : undefined, start, length, isLast });
-  const blocks = new Blocks(
+  const blocks = new BlockPool(
     BLOCKS_IN_FLIGHT,
     () => new Uint8Array(memory, made++ * BLOCK, BLOCK),
     (block) => hash(block, false),

@@ -2,7 +2,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { AppError, errorCode } from '../errors.ts';
-import { mayFree, paceCollector } from '../memory.ts';
+import { mayFree, paceCollector } from '../memory/index.ts';
 import type { ByteSource } from '../storage/index.ts';
 import { problemResponse } from './problem.ts';
 import { repairPathEscapes } from './target.ts';
@@ -14,7 +14,7 @@ const LINGER_MS = 30_000;
 const traffic = new WeakMap<ServerResponse, { received: number; sent: number }>();
 
 /** The bytes of the two bodies so far. */
-export function trafficOf(res: ServerResponse): { received: number; sent: number } {
+export function getTraffic(res: ServerResponse): { received: number; sent: number } {
   const counts = traffic.get(res) ?? { received: 0, sent: 0 };
   traffic.set(res, counts);
   return counts;
@@ -27,10 +27,10 @@ function incomplete(reason: string, cause?: unknown): AppError {
 }
 
 /** Reads only when asked, so a client that sent `Expect: 100-continue` can be refused before it sends. */
-function bodyOf(req: IncomingMessage, res: ServerResponse): ReadableStream<Uint8Array> {
+function streamBody(req: IncomingMessage, res: ServerResponse): ReadableStream<Uint8Array> {
   let chunks: AsyncIterator<Uint8Array> | undefined;
   let stalled = false;
-  const counts = trafficOf(res);
+  const counts = getTraffic(res);
 
   async function pull(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
     if (!chunks) {
@@ -79,7 +79,7 @@ export function toRequest(req: IncomingMessage, res: ServerResponse, origin: str
   return new Request(origin + repairPathEscapes(req.url ?? '/'), {
     method,
     headers,
-    body: hasBody ? bodyOf(req, res) : null,
+    body: hasBody ? streamBody(req, res) : null,
   });
 }
 
@@ -105,7 +105,7 @@ export async function sendResponse(
   const hasLength = response.status !== 204 && response.status !== 304 && req.method !== 'HEAD';
   if (hasLength) res.setHeader('content-length', body.length);
   res.writeHead(response.status).end(hasLength ? body : undefined);
-  if (hasLength) trafficOf(res).sent += body.length;
+  if (hasLength) getTraffic(res).sent += body.length;
   linger(req);
 }
 
@@ -138,7 +138,7 @@ export async function sendStream(
     if (!res.headersSent) res.writeHead(status, headers);
     owed -= chunk.length;
     if (owed < 0) break;
-    trafficOf(res).sent += chunk.length;
+    getTraffic(res).sent += chunk.length;
     await write(res, chunk);
   }
   if (owed) throw new AppError('object_corrupt', 'The stored bytes do not have the size on record.');

@@ -1,11 +1,11 @@
 export { sendStream } from './bridge.ts';
-export { type Answer, answerWith, exchangeOf } from './exchange.ts';
 export { idempotencyHeader, preconditionHeaders } from './headers.ts';
 export { reportIgnoredFields } from './ignored-fields.ts';
-export { declaredLength, decodeName, mediaTypeOf, percentDecode, queryOf } from './input.ts';
-export { type Answered, addressTaken, type Handlers, listen } from './listener.ts';
-export { explain, problemResponse, statusOf } from './problem.ts';
+export { declaredLength, decodeName, parseQuery, percentDecode, readMediaType } from './input.ts';
+export { addressTaken, type Handlers, listen, type RequestSummary } from './listener.ts';
+export { httpStatus, problemResponse, toAppError } from './problem.ts';
 export type { ReadyAnswer } from './ready.ts';
+export { type Answer, answerWith, getRequestContext } from './request-context.ts';
 export { bytes, empty, noContent, onePage, respond } from './responses.ts';
 export { createRoot } from './root.ts';
 export { readJson } from './route-input.ts';

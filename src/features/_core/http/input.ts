@@ -6,7 +6,7 @@ const MAX_BODY = 1 * MiB;
 /** More than the largest custom metadata can hold. Each field costs far more time than its few bytes suggest. */
 const MAX_FIELDS = 25_000;
 
-export function mediaTypeOf(request: Request): string {
+export function readMediaType(request: Request): string {
   return (request.headers.get('content-type') ?? '').split(';', 1)[0]?.trim().toLowerCase() ?? '';
 }
 
@@ -43,7 +43,7 @@ function checkFieldCount(text: string, field: RegExp): void {
 export async function parseBody(request: Request): Promise<unknown> {
   const text = (await readSmall(request)).trim();
   if (text === '') return {};
-  if (mediaTypeOf(request) === 'application/x-www-form-urlencoded' && !text.startsWith('{')) {
+  if (readMediaType(request) === 'application/x-www-form-urlencoded' && !text.startsWith('{')) {
     checkFieldCount(text, /[^&]+/g);
     return Object.fromEntries(new URLSearchParams(text));
   }
@@ -66,7 +66,7 @@ export function percentDecode(text: string): string {
   return decodeName(Buffer.from(bytes, 'latin1'));
 }
 
-export function queryOf(request: Request): Map<string, string> {
+export function parseQuery(request: Request): Map<string, string> {
   const decode = (text: string): string => percentDecode(text.replaceAll('+', ' '));
   const pairs = new URL(request.url).search.slice(1).split('&').filter(Boolean);
   return new Map(

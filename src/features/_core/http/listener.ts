@@ -4,14 +4,14 @@ import { type Config, settingError } from '../config/index.ts';
 import { AppError, errorMessage } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
-import { refuseUnparsed, sendResponse, toRequest, trafficOf } from './bridge.ts';
-import { type Exchange, setExchange } from './exchange.ts';
+import { getTraffic, refuseUnparsed, sendResponse, toRequest } from './bridge.ts';
 import { formatIgnoredFields, IGNORED_FIELDS_HEADER } from './ignored-fields.ts';
-import { explain, problemResponse } from './problem.ts';
+import { problemResponse, toAppError } from './problem.ts';
 import { type ReadyAnswer, sendReady, stamp } from './ready.ts';
+import { type RequestContext, setRequestContext } from './request-context.ts';
 import { useOriginForm } from './target.ts';
 
-export interface Answered {
+export interface RequestSummary {
   method: string;
   /** `files`, or a path without its query. */
   path: string;
@@ -27,7 +27,7 @@ export interface Handlers {
   /** Requests under the files path. They skip the app's middleware, and with it every cookie. */
   files(req: IncomingMessage, res: ServerResponse): Promise<void>;
   app(request: Request): Response | Promise<Response>;
-  observe(answered: Answered): void;
+  observe(answered: RequestSummary): void;
   observeReady(answer: ReadyAnswer): void;
 }
 
@@ -45,7 +45,7 @@ function header(req: IncomingMessage, name: string): string {
 }
 
 /** Each trusted proxy appends the address that it saw. Anything further left is the client's word. */
-function addressOf(req: IncomingMessage, trustedProxies: number): string {
+function clientAddress(req: IncomingMessage, trustedProxies: number): string {
   const forwarded = header(req, 'x-forwarded-for')
     .split(',')
     .map((hop) => hop.trim());
@@ -53,7 +53,7 @@ function addressOf(req: IncomingMessage, trustedProxies: number): string {
   return hop || req.socket.remoteAddress || 'unknown';
 }
 
-function requestIdOf(req: IncomingMessage): string {
+function chooseRequestId(req: IncomingMessage): string {
   const given = header(req, 'x-request-id');
   return given && /^[\w.-]{1,64}$/.test(given) ? given : newId();
 }
@@ -90,11 +90,11 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
     if (!req.url?.startsWith('/') || isFileHost(req))
       throw new AppError('not_found', 'This origin serves files only.');
     const request = toRequest(req, res, config.appUrl);
-    const exchange: Exchange = {
-      address: addressOf(req, config.trustedProxies),
+    const exchange: RequestContext = {
+      address: clientAddress(req, config.trustedProxies),
       log: log.child({ requestId }),
     };
-    setExchange(request, exchange);
+    setRequestContext(request, exchange);
     const response = await handlers.app(request);
     const ignored = response.status < 400 && formatIgnoredFields(request);
     if (ignored) res.setHeader(IGNORED_FIELDS_HEADER, ignored);
@@ -105,14 +105,14 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
 
   async function handle(req: IncomingMessage, res: ServerResponse): Promise<void> {
     const started = performance.now();
-    const requestId = requestIdOf(req);
+    const requestId = chooseRequestId(req);
     const closed = new Promise((resolve) => res.once('close', resolve));
     stamp(res, requestId);
     if (closing) res.setHeader('connection', 'close');
     try {
       await dispatch(req, res, requestId);
     } catch (thrown) {
-      const error = explain(thrown, log.child({ requestId }));
+      const error = toAppError(thrown, log.child({ requestId }));
       if (res.headersSent) res.destroy();
       else await sendResponse(req, res, problemResponse(error));
     }
@@ -133,13 +133,13 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
       path: isFile ? 'files' : (path ?? ''),
       status: res.statusCode,
       seconds,
-      ...trafficOf(res),
+      ...getTraffic(res),
     });
     log[isFile && res.statusCode < 400 ? 'debug' : 'info'](entry, 'request');
   }
 
   function handleReady(req: IncomingMessage, res: ServerResponse, answer: ReadyAnswer): void {
-    const requestId = requestIdOf(req);
+    const requestId = chooseRequestId(req);
     sendReady(res, answer, requestId);
     handlers.observeReady(answer);
     log.debug({ requestId, method: req.method, path: filesPattern, status: answer.status, ms: 0 }, 'request');

@@ -6,12 +6,12 @@ import type { Logger } from '../logger.ts';
 
 const DEFAULT_RETRY_AFTER = 5;
 
-export function statusOf(error: AppError): number {
+export function httpStatus(error: AppError): number {
   return STATUS_BY_KIND[error.kind];
 }
 
 /** Turns anything thrown into an error that may be shown, and logs those that are ours to mend. */
-export function explain(thrown: unknown, log: Logger): AppError {
+export function toAppError(thrown: unknown, log: Logger): AppError {
   const error =
     thrown instanceof AppError
       ? thrown
@@ -23,13 +23,13 @@ export function explain(thrown: unknown, log: Logger): AppError {
             cause: thrown,
           },
         ));
-  if (statusOf(error) >= 500) log.error({ err: error }, 'request failed');
+  if (httpStatus(error) >= 500) log.error({ err: error }, 'request failed');
   return error;
 }
 
 /** An RFC 9457 problem document. */
 export function problemResponse(error: AppError): Response {
-  const status = statusOf(error);
+  const status = httpStatus(error);
   const headers = new Headers({ 'content-type': 'application/problem+json', 'cache-control': 'no-store' });
   if (status === 429 || status === 503)
     headers.set('retry-after', String(error.retryAfter ?? DEFAULT_RETRY_AFTER));

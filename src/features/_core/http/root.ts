@@ -1,8 +1,8 @@
 import { type AnyElysia, Elysia, NotFoundError, ValidationError } from 'elysia';
 import { AppError } from '../errors.ts';
 import { crossOrigin } from './cors.ts';
-import { exchangeOf } from './exchange.ts';
-import { explain, problemResponse } from './problem.ts';
+import { problemResponse, toAppError } from './problem.ts';
+import { getRequestContext } from './request-context.ts';
 import { schemaError } from './route-input.ts';
 
 /** Answers a failed request for a page, or leaves it to become a problem document. */
@@ -27,7 +27,7 @@ export function createRoot(
 ): AnyElysia {
   return new Elysia()
     .onError({ as: 'global' }, async ({ request, error: thrown }) => {
-      const error = explain(translate(request, thrown), exchangeOf(request).log);
+      const error = toAppError(translate(request, thrown), getRequestContext(request).log);
       return (await pageFailure(request, error)) ?? problemResponse(error);
     })
     .use(crossOrigin(allowedOrigins))

@@ -5,7 +5,7 @@ import { LENIENT_ROUTES } from '../../../shared/api/lenient-routes.ts';
 import { parseBoolean } from '../../../shared/lib/booleans.ts';
 import { AppError } from '../errors.ts';
 import { noteUnknownFields, refuseUnknownFields } from './ignored-fields.ts';
-import { parseBody, percentDecode, queryOf } from './input.ts';
+import { parseBody, parseQuery, percentDecode } from './input.ts';
 
 const NO_FIELDS = Type.Object({});
 
@@ -49,7 +49,7 @@ function convert(text: string, schema: TSchema): unknown {
 function readQuery(request: Request, schema: TObject | undefined): RouteInput['query'] {
   const query: RouteInput['query'] = {};
   const unknown: string[] = [];
-  for (const [name, text] of queryOf(request)) {
+  for (const [name, text] of parseQuery(request)) {
     const parameter = schema && Object.hasOwn(schema.properties, name) ? schema.properties[name] : undefined;
     const value = parameter ? convert(text, parameter) : undefined;
     if (!parameter) unknown.push(name);

@@ -1,5 +1,5 @@
 import { type Static, Type as t } from '@sinclair/typebox';
-import { described, named, wholeNumber } from '../schema-types.ts';
+import { described, named, wholeNumber } from '../input/schema-types.ts';
 
 export const Problem = named(
   'Problem',

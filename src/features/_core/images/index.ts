@@ -1,7 +1,7 @@
 import { AppError } from '../errors.ts';
 import { Budget } from './budget.ts';
 import { excess, MEMORY_BUDGET, TIME_LIMIT_MS } from './limits.ts';
-import type { Plan } from './plan.ts';
+import type { RenderPlan } from './plan.ts';
 import { DecoderPool } from './pool.ts';
 import { DecodeError, type DecoderProcess } from './process.ts';
 import type { Decoded, Header, Source } from './types.ts';
@@ -11,10 +11,10 @@ export {
   type Fit,
   type Format,
   MAX_SIDE,
-  type Plan,
   planFor,
   type Region,
-  type Wish,
+  type RenderPlan,
+  type TransformSpec,
 } from './plan.ts';
 export { FULL, fitWithin, RECIPES, type Size } from './recipes.ts';
 export type { Analysis, Decoded } from './types.ts';
@@ -67,7 +67,7 @@ export class Images {
     }
   }
 
-  async transform(open: OpenFile, mimeType: string, plan: Plan): Promise<Uint8Array> {
+  async transform(open: OpenFile, mimeType: string, plan: RenderPlan): Promise<Uint8Array> {
     try {
       return await this.decode(open, mimeType, async (decoder, source, header) => {
         const result = {

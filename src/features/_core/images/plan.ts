@@ -17,7 +17,7 @@ export interface Finish {
   quality: number;
 }
 
-export interface Wish extends Finish {
+export interface TransformSpec extends Finish {
   /** The part of the picture to use, in the source's pixels. */
   area: Region;
   /** Of the result, so after any rotation. At least one is given. */
@@ -29,7 +29,7 @@ export interface Wish extends Finish {
 }
 
 /** A transform with every size worked out. Equal plans give equal pictures, so a plan is a cache key. */
-export interface Plan extends Finish {
+export interface RenderPlan extends Finish {
   /** The whole picture is scaled to this, which lets a decoder skip detail. */
   scaled: Size;
   /** Then this is cut from it. */
@@ -54,7 +54,7 @@ function clamp(value: number, max: number): number {
 
 /** The factors by which the area is scaled, and the size of the result. */
 function measure(
-  { area, fit, mayEnlarge }: Wish,
+  { area, fit, mayEnlarge }: TransformSpec,
   width?: number,
   height?: number,
 ): { x: number; y: number; result: Size } {
@@ -76,7 +76,7 @@ function measure(
   return fit === 'fill' ? { x: x * shrink, y: y * shrink, result } : { x: covering, y: covering, result };
 }
 
-export function planFor(source: Size, wish: Wish): Plan {
+export function planFor(source: Size, wish: TransformSpec): RenderPlan {
   const { area, width, height, fit, focus, mayEnlarge: _, ...finish } = wish;
   const isTurned = (wish.rotate ?? 0) % 180 !== 0;
   const wanted = isTurned ? measure(wish, height, width) : measure(wish, width, height);

@@ -1,5 +1,5 @@
 import { type Static, Type as t } from '@sinclair/typebox';
-import { choice, described, named, wholeNumber } from '../schema-types.ts';
+import { choice, described, named, wholeNumber } from '../input/schema-types.ts';
 
 export const Warning = named('Warning', t.Object({ code: t.String(), message: t.String() }));
 export type Warning = Static<typeof Warning>;

@@ -1,4 +1,4 @@
-import type { Plan } from './plan.ts';
+import type { RenderPlan } from './plan.ts';
 import type { Size } from './recipes.ts';
 import type { AssetMetadata, Warning } from './schemas.ts';
 
@@ -40,7 +40,7 @@ export interface Header extends Size {
 export interface Operations {
   inspect(source: Source): Promise<Header>;
   normalise(source: Source): Promise<Decoded>;
-  transform(source: Source, plan: Plan): Promise<Uint8Array>;
+  transform(source: Source, plan: RenderPlan): Promise<Uint8Array>;
 }
 
 export type WorkerRequest = {

@@ -2,7 +2,7 @@ import { staticPlugin } from '@elysiajs/static';
 import { type AnyElysia, Elysia } from 'elysia';
 import type { Actor } from '../auth/index.ts';
 import type { AppError } from '../errors.ts';
-import { statusOf } from '../http/index.ts';
+import { httpStatus } from '../http/index.ts';
 import { newToken } from '../ids.ts';
 import type { Core } from '../index.ts';
 import { BUILT_ASSETS, type Bundle, loadBundle, type PageObject } from './bundle.ts';
@@ -24,7 +24,7 @@ const SCRIPT_END = '</script>';
 const YEAR = 31_536_000;
 const PAGE_HEADERS = { vary: 'X-Inertia', 'cache-control': 'private, no-store' };
 
-function pathOf(request: Request): string {
+function pathWithQuery(request: Request): string {
   const { pathname, search } = new URL(request.url);
   return pathname + search;
 }
@@ -83,7 +83,7 @@ export class Pages {
   ): Promise<Response> {
     this.loading ??= loadBundle();
     const bundle = await this.loading;
-    const url = pathOf(request);
+    const url = pathWithQuery(request);
     const headers = new Headers({ ...PAGE_HEADERS, ...securityHeaders(this.core.config) });
     const isVisit = request.headers.has('x-inertia');
     if (isVisit && request.method === 'GET' && request.headers.get('x-inertia-version') !== bundle.version) {
@@ -113,7 +113,7 @@ export class Pages {
 
   /** Sends a stranger to sign in, a refused form back to its page, and anything else to the error page. */
   readonly failure = (request: Request, error: AppError): Promise<Response> | undefined => {
-    const path = pathOf(request);
+    const path = pathWithQuery(request);
     if (/^\/(api|oauth|build|health|metrics)\b/.test(path)) return undefined;
     if (error.kind === 'unauthenticated') {
       return Promise.resolve(
@@ -125,7 +125,7 @@ export class Pages {
       const errors = new URLSearchParams({ [typeof field === 'string' ? field : 'form']: error.message });
       return Promise.resolve(redirect(path, [errorsCookie(errors.toString(), 60)]));
     }
-    const status = statusOf(error);
+    const status = httpStatus(error);
     return this.render(request, '_core/Error', { status, detail: error.message }, { status });
   };
 

@@ -1,5 +1,5 @@
 import { type Static, Type as t } from '@sinclair/typebox';
-import { named, wholeNumber } from '../schema-types.ts';
+import { named, wholeNumber } from '../input/schema-types.ts';
 
 export const FailedJob = named(
   'FailedJob',

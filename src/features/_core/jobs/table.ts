@@ -2,7 +2,7 @@ import { outsideTransaction, type Queries, type Row } from '../database/index.ts
 import { errorMessage } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
-import { yieldIfBusy } from '../pacing.ts';
+import { yieldIfBusy } from './pacing.ts';
 import type { FailedJob } from './schemas.ts';
 import {
   CLOSE_WAIT_MS,

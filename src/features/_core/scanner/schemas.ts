@@ -1,5 +1,5 @@
 import { type Static, Type as t } from '@sinclair/typebox';
-import { choice, described, named, nullable } from '../schema-types.ts';
+import { choice, described, named, nullable } from '../input/schema-types.ts';
 
 export const Scan = named(
   'Scan',

@@ -26,18 +26,18 @@ const COMMIT_SECONDS = 600;
 const MAX_TRIES = 3;
 const MAX_BLOCKS = 50_000;
 
-function reasonOf(error: unknown): string {
+function describeFailure(error: unknown): string {
   if (error instanceof Error && error.name === 'AbortError') return 'no answer in time';
   const named = error instanceof RestError ? error.response?.headers.get('x-ms-error-code') : undefined;
   return named ?? errorCode(error) ?? 'no answer';
 }
 
 function fault(error: unknown): never {
-  throw storageUnavailable(`Azure: ${reasonOf(error)}`, error);
+  throw storageUnavailable(`Azure: ${describeFailure(error)}`, error);
 }
 
 function nullIfAbsent(error: unknown): null {
-  return reasonOf(error) === 'BlobNotFound' ? null : fault(error);
+  return describeFailure(error) === 'BlobNotFound' ? null : fault(error);
 }
 
 /** The SDK retries a request that fails, but not one whose XML response breaks off. */
@@ -84,7 +84,7 @@ export class AzureStorage implements Storage {
     const found = await within(ANSWER_SECONDS, (limit) =>
       this.container.getBlobClient(key).download(range?.start, count, { ...limit, maxRetryRequests: 0 }),
     ).catch((error) => {
-      if (reasonOf(error) === 'InvalidRange') throw objectUnreadable('it is too short', error);
+      if (describeFailure(error) === 'InvalidRange') throw objectUnreadable('it is too short', error);
       return nullIfAbsent(error);
     });
     if (!found) throw objectMissing(key);

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { AppError, errorCode } from '../errors.ts';
-import { paceCollector } from '../memory.ts';
+import { paceCollector } from '../memory/index.ts';
 import {
   type ByteRange,
   type ByteSource,
@@ -43,7 +43,7 @@ async function lastByte(storage: Storage, key: string): Promise<number> {
  * An object's bytes. It is opened at the first read, and closed however the reading ends. If the
  * connection breaks in mid-body, the rest is requested as a range.
  */
-export async function* chunksOf(
+export async function* readChunks(
   storage: Storage,
   key: string,
   range?: ByteRange,

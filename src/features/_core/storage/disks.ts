@@ -44,7 +44,7 @@ export class Disks implements Storage {
   }
 
   async locate(key: string): Promise<string | undefined> {
-    return (await this.find(key))?.volume.pathOf(key);
+    return (await this.find(key))?.volume.resolvePath(key);
   }
 
   async delete(key: string): Promise<void> {

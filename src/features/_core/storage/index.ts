@@ -3,7 +3,7 @@ import { Disks } from './disks.ts';
 import { LocalStorage } from './local.ts';
 import type { Storage } from './types.ts';
 
-export { chunksOf, verified } from './chunks.ts';
+export { readChunks, verified } from './chunks.ts';
 export type {
   ByteRange,
   ByteSource,

@@ -2,9 +2,9 @@ import { ptr } from 'bun:ffi';
 import { constants } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { KiB, MiB } from '../../../shared/lib/bytes.ts';
-import { Blocks } from '../blocks.ts';
 import { errorCode } from '../errors.ts';
-import { doneWith, free } from '../memory.ts';
+import { BlockPool } from '../memory/block-pool.ts';
+import { doneWith, free } from '../memory/index.ts';
 import { type ByteSource, diskFault } from './types.ts';
 
 const BLOCK = 1 * MiB;
@@ -51,7 +51,7 @@ export async function copyInto(file: FileHandle, path: string, body: ByteSource)
     made.push(block);
     return block;
   };
-  const blocks = new Blocks(BLOCKS_IN_FLIGHT, make, (block) => {
+  const blocks = new BlockPool(BLOCKS_IN_FLIGHT, make, (block) => {
     size += BLOCK;
     return write(block, size - BLOCK).catch(diskFault);
   });

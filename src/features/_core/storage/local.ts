@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { KiB } from '../../../shared/lib/bytes.ts';
 import { errorCode } from '../errors.ts';
-import { createFolder, createFolderWithParents, createPrivateFile } from '../file-owner.ts';
+import { createFolder, createFolderWithParents, createPrivateFile } from './file-owner.ts';
 import { FolderSyncs } from './folder-syncs.ts';
 import { copyInto } from './local-write.ts';
 import { MARKER_KEY, requireMarkerFile } from './marker-file.ts';
@@ -48,16 +48,16 @@ export class LocalStorage implements Storage {
     private readonly marker?: string,
   ) {}
 
-  pathOf(key: string): string {
+  resolvePath(key: string): string {
     return join(this.root, key);
   }
 
   async locate(key: string): Promise<string | undefined> {
-    return (await this.stat(key)) ? this.pathOf(key) : undefined;
+    return (await this.stat(key)) ? this.resolvePath(key) : undefined;
   }
 
   async put(key: string, body: ByteSource): Promise<void> {
-    const path = this.pathOf(key);
+    const path = this.resolvePath(key);
     const draft = path + UNFINISHED;
     if (key === MARKER_KEY) await this.makeRoot().catch(diskFault);
     else await this.requireMarker();
@@ -76,13 +76,13 @@ export class LocalStorage implements Storage {
   }
 
   async get(key: string, range?: ByteRange): Promise<Readable> {
-    const file = await open(this.pathOf(key), 'r').catch(nullIfAbsent);
+    const file = await open(this.resolvePath(key), 'r').catch(nullIfAbsent);
     if (!file) throw objectMissing(key);
     return file.createReadStream({ ...range, highWaterMark: READ_CHUNK });
   }
 
   async *lend(key: string, range?: ByteRange): AsyncGenerator<Uint8Array> {
-    await using file = await open(this.pathOf(key), 'r').catch(nullIfAbsent);
+    await using file = await open(this.resolvePath(key), 'r').catch(nullIfAbsent);
     if (!file) throw objectMissing(key);
     let position = range?.start ?? 0;
     const end = range ? range.end + 1 : Number.POSITIVE_INFINITY;
@@ -98,7 +98,7 @@ export class LocalStorage implements Storage {
   }
 
   async stat(key: string): Promise<StoredObject | null> {
-    const found = await stat(this.pathOf(key)).catch((error) =>
+    const found = await stat(this.resolvePath(key)).catch((error) =>
       // A file stands where the key has a folder. If that is the root, the setting is wrong.
       errorCode(error) === 'ENOTDIR' && key.includes('/') ? null : nullIfAbsent(error),
     );
@@ -106,7 +106,7 @@ export class LocalStorage implements Storage {
   }
 
   async delete(key: string): Promise<void> {
-    const path = this.pathOf(key);
+    const path = this.resolvePath(key);
     await this.requireMarker();
     // The draft goes first, so that a writer cannot rename it into place between the two.
     await rm(path + UNFINISHED, { force: true }).catch(diskFault);
@@ -122,7 +122,7 @@ export class LocalStorage implements Storage {
 
   private async *walk(folder: string, prefix: string, after: string): AsyncGenerator<StoredObject> {
     const entries =
-      (await readdir(this.pathOf(folder), { withFileTypes: true }).catch(nullIfAbsentOrDamaged)) ?? [];
+      (await readdir(this.resolvePath(folder), { withFileTypes: true }).catch(nullIfAbsentOrDamaged)) ?? [];
     const keys = entries
       .filter((entry) => !isSystemEntry(entry.name))
       .map((entry) => `${folder}${entry.name}${entry.isDirectory() ? '/' : ''}`);
@@ -133,7 +133,7 @@ export class LocalStorage implements Storage {
       .sort()) {
       if (key.endsWith('/')) yield* this.walk(key, prefix, after);
       else if (!key.endsWith(UNFINISHED)) {
-        const found = await stat(this.pathOf(key)).catch(nullIfAbsentOrDamaged);
+        const found = await stat(this.resolvePath(key)).catch(nullIfAbsentOrDamaged);
         if (found?.isFile()) yield { key, size: found.size };
       }
     }

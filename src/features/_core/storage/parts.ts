@@ -1,6 +1,6 @@
 // What the drivers of remote stores share.
 import { KiB, MiB } from '../../../shared/lib/bytes.ts';
-import { doneWith, paceCollector } from '../memory.ts';
+import { doneWith, paceCollector } from '../memory/index.ts';
 import type { ByteSource } from './types.ts';
 
 type Limit = { abortSignal: AbortSignal };

@@ -2,7 +2,7 @@ import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../../_core/auth/index.ts';
 import { Role } from '../../_core/auth/schemas.ts';
 import { empty, noContent, onePage, routes } from '../../_core/http/index.ts';
-import { nullable, page } from '../../_core/schema-types.ts';
+import { nullable, page } from '../../_core/input/schema-types.ts';
 import { SignedUrl } from '../../delivery/schemas.ts';
 import type { Removal } from '../removal.ts';
 import { Invitation, NewInvitation, User, UserQuery } from '../schemas.ts';

@@ -6,8 +6,8 @@ import { lockOrganisation, note, type Queries, type Transaction } from '../../_c
 import { AppError, invalidField } from '../../_core/errors.ts';
 import { isId } from '../../_core/ids.ts';
 import type { Core } from '../../_core/index.ts';
-import { label } from '../../_core/labels.ts';
-import { type PageRequest, pageById } from '../../_core/paging.ts';
+import { type PageRequest, pageById } from '../../_core/input/paging.ts';
+import { parseLine } from '../../_core/input/text-fields.ts';
 import type { Plans } from '../../plans/index.ts';
 import { normaliseEmail } from '../credentials.ts';
 import type { User } from '../schemas.ts';
@@ -102,7 +102,7 @@ export class People {
       const row = await repository.updateUser(trx, id, {
         role,
         plan,
-        ...(name !== undefined && { name: label('name', name) }),
+        ...(name !== undefined && { name: parseLine('name', name) }),
         ...(planEndsAt !== undefined && { planEndsAt: parseEnd(planEndsAt) }),
         ...(isLocked !== undefined && { lockedAt: isLocked ? new Date() : null }),
       });

@@ -2,7 +2,7 @@
 import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../../_core/auth/index.ts';
 import { AppError, hasCode } from '../../_core/errors.ts';
-import { percentDecode, readJson, respond, routes, statusOf } from '../../_core/http/index.ts';
+import { httpStatus, percentDecode, readJson, respond, routes } from '../../_core/http/index.ts';
 import { OAuthRequest, OAuthToken } from '../schemas.ts';
 import type { Tokens } from '../tokens.ts';
 
@@ -42,7 +42,7 @@ async function grantToken(tokens: Tokens, request: Request): Promise<Response> {
 
 /** OAuth clients expect the errors of RFC 6749 here, not problem documents. */
 function oauthErrorResponse(request: Request, error: unknown): Response {
-  if (!(error instanceof AppError) || statusOf(error) >= 500) throw error;
+  if (!(error instanceof AppError) || httpStatus(error) >= 500) throw error;
   const code = hasCode(error, 'invalid_client', 'invalid_scope', 'unsupported_grant_type')
     ? error.code
     : 'invalid_request';

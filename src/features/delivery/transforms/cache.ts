@@ -5,7 +5,7 @@ import { KiB } from '../../../shared/lib/bytes.ts';
 import { type Keyring, SealedFiles } from '../../_core/encryption/index.ts';
 import { sha256Hex } from '../../_core/ids.ts';
 import type { Logger } from '../../_core/logger.ts';
-import { chunksOf } from '../../_core/storage/index.ts';
+import { readChunks } from '../../_core/storage/index.ts';
 import { LocalStorage } from '../../_core/storage/local.ts';
 import type { Content } from '../content.ts';
 
@@ -19,7 +19,7 @@ export function cacheKey(blobId: string, recipe: object): string {
   return `${blobId.slice(-2)}/${blobId}_${sha256Hex(JSON.stringify(recipe)).slice(0, 32)}`;
 }
 
-function blobIdOf(key: string): string {
+function parseBlobId(key: string): string {
   return key.slice(key.indexOf('/') + 1, key.indexOf('_'));
 }
 
@@ -56,7 +56,7 @@ export class ResultCache {
       return found && { size: found.size, read: (range) => sealed.read(key, found, range) };
     }
     const found = await files.stat(key).catch(() => null);
-    return found?.size ? { size: found.size, read: (range) => chunksOf(files, key, range) } : undefined;
+    return found?.size ? { size: found.size, read: (range) => readChunks(files, key, range) } : undefined;
   }
 
   /** A result appears whole or not at all. Failing to keep it is no failure of the request. */
@@ -80,12 +80,12 @@ export class ResultCache {
     const names = await Array.fromAsync(new Bun.Glob('*/*').scan(this.folder)).catch((): string[] => []);
     for (let start = 0; start < names.length; start += SWEEP_PAGE) {
       const page = names.slice(start, start + SWEEP_PAGE);
-      const alive = await existing(page.map(blobIdOf));
+      const alive = await existing(page.map(parseBlobId));
       for (const key of page) {
         const isAbandoned =
           key.endsWith('.part') &&
-          Bun.file(this.files.pathOf(key)).lastModified < Date.now() - ABANDONED_DRAFT_MS;
-        if (isAbandoned || !alive.has(blobIdOf(key))) await this.remove(key);
+          Bun.file(this.files.resolvePath(key)).lastModified < Date.now() - ABANDONED_DRAFT_MS;
+        if (isAbandoned || !alive.has(parseBlobId(key))) await this.remove(key);
       }
     }
   }
@@ -105,7 +105,7 @@ export class ResultCache {
 
   private async remove(key: string): Promise<void> {
     this.index.delete(key);
-    await rm(this.files.pathOf(key), { force: true }).catch((err) =>
+    await rm(this.files.resolvePath(key), { force: true }).catch((err) =>
       this.log.warn({ err }, 'a cached transform was not removed'),
     );
   }

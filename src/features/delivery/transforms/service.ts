@@ -1,20 +1,20 @@
 import { join } from 'node:path';
-import { type Variant, variantsOf } from '../../_core/blobs/index.ts';
+import { listVariants, type Variant } from '../../_core/blobs/index.ts';
 import { isId } from '../../_core/ids.ts';
-import { FULL, type Plan, planFor, type Wish } from '../../_core/images/index.ts';
+import { FULL, planFor, type RenderPlan, type TransformSpec } from '../../_core/images/index.ts';
 import type { Core } from '../../_core/index.ts';
 import { type Content, contentOfBytes } from '../content.ts';
 import { existingBlobs } from '../repository.ts';
 import { cacheKey, ResultCache } from './cache.ts';
-import type { Subject } from './wishes.ts';
+import type { TransformSource } from './spec.ts';
 
 /** Scaling down by this much washes out the marks that a copy's own compression left. */
 const MARGIN = 1.25;
 
 /** The smallest copy that keeps the result's quality, or nothing if only the original does. */
 export function pickSource(
-  { analysis }: Subject,
-  { scaled, quality }: Plan,
+  { analysis }: TransformSource,
+  { scaled, quality }: RenderPlan,
   variants: Variant[],
 ): Variant | undefined {
   const covers = (variant: Variant, margin: number): boolean =>
@@ -41,7 +41,7 @@ export class Transforms {
     );
   }
 
-  render(subject: Subject, wish: Wish): Promise<Content> {
+  render(subject: TransformSource, wish: TransformSpec): Promise<Content> {
     const plan = planFor(subject.analysis.size, wish);
     const key = cacheKey(subject.blobId, plan);
     const result =
@@ -55,13 +55,13 @@ export class Transforms {
     return this.cache.sweep((ids) => existingBlobs(this.core.database.queries, ids.filter(isId)));
   }
 
-  private async findOrCompute(key: string, subject: Subject, plan: Plan): Promise<Content> {
+  private async findOrCompute(key: string, subject: TransformSource, plan: RenderPlan): Promise<Content> {
     const version = key.slice(key.indexOf('/') + 1).replace(/\W/g, '');
     const cached = await this.cache.find(key);
     if (cached) return { ...cached, version };
 
     const { database, ledger, images } = this.core;
-    const copy = pickSource(subject, plan, await variantsOf(database.queries, [subject.blobId]));
+    const copy = pickSource(subject, plan, await listVariants(database.queries, [subject.blobId]));
     ledger.reads.note((copy ?? subject).blobId);
     const bytes = await images.transform(
       () => ledger.localBlob((copy ?? subject).blobId),

@@ -1,10 +1,10 @@
 import { Server } from '@tus/server';
 import type { Actor } from '../../_core/auth/index.ts';
 import { AppError, type AppErrorCode, type ErrorKind } from '../../_core/errors.ts';
-import { queryOf } from '../../_core/http/index.ts';
+import { parseQuery } from '../../_core/http/index.ts';
 import { newId } from '../../_core/ids.ts';
 import type { Core } from '../../_core/index.ts';
-import { parsePreconditions } from '../../_core/preconditions.ts';
+import { parsePreconditions } from '../../_core/input/preconditions.ts';
 import { checkSize } from '../../assets/index.ts';
 import type { DirectUploads } from '../service.ts';
 import { SharedLocker } from './locker.ts';
@@ -23,7 +23,7 @@ const REFUSALS: Record<number, [ErrorKind, AppErrorCode]> = {
   500: ['unavailable', 'upload_busy'],
 };
 
-async function refusalOf(response: Response): Promise<AppError> {
+async function toAppError(response: Response): Promise<AppError> {
   const [kind, code] = REFUSALS[response.status] ?? ['malformed', 'invalid_tus_request'];
   return new AppError(code, `${(await response.text()).trim().replace(/\.$/, '')}.`, { kind });
 }
@@ -86,7 +86,7 @@ export class TusEndpoint {
     let thrown: Error | undefined;
     const response = await new Server({
       path: TUS_PATH,
-      datastore: new TusStore(this.direct, caller, queryOf(request), parsePreconditions(request.headers)),
+      datastore: new TusStore(this.direct, caller, parseQuery(request), parsePreconditions(request.headers)),
       locker: this.locker,
       maxSize: this.core.config.uploads.maxSize,
       namingFunction: () => id ?? '',
@@ -98,7 +98,7 @@ export class TusEndpoint {
         return undefined;
       },
     }).handleWeb(request);
-    if (!response.ok) throw thrown ?? (await refusalOf(response));
+    if (!response.ok) throw thrown ?? (await toAppError(response));
     // Which origins may call is decided once, for the whole API.
     for (const name of [...response.headers.keys()])
       if (name.startsWith('access-control-')) response.headers.delete(name);

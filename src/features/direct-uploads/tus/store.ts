@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import { DataStore, Metadata, Upload } from '@tus/server';
 import type { Actor } from '../../_core/auth/index.ts';
 import { invalidField } from '../../_core/errors.ts';
-import type { Preconditions } from '../../_core/preconditions.ts';
+import type { Preconditions } from '../../_core/input/preconditions.ts';
 import { parseOptions } from '../../uploads/index.ts';
 import { LIFETIME_MS } from '../rules.ts';
 import type { DirectUploads } from '../service.ts';

@@ -2,8 +2,8 @@
 import { note, type Transaction } from '../../_core/database/index.ts';
 import {
   addToFolders,
+  ancestorPaths,
   findFreeName,
-  lineOf,
   lockAsset,
   lockTrashPage,
   TRASH_MS,
@@ -46,7 +46,13 @@ function noteFolder({ trx, change }: Batch, action: string, more?: object): void
 async function countFiles(trx: Transaction, folder: Tree, files: FileSummary[], sign: 1 | -1): Promise<void> {
   for (const [ownerId, own] of Map.groupBy(files, (file) => file.ownerId)) {
     const bytes = own.reduce((sum, { size }) => sum + size, 0);
-    await addToFolders(trx, { ...folder, ownerId }, lineOf(folder.path), sign * own.length, sign * bytes);
+    await addToFolders(
+      trx,
+      { ...folder, ownerId },
+      ancestorPaths(folder.path),
+      sign * own.length,
+      sign * bytes,
+    );
   }
 }
 
@@ -97,7 +103,8 @@ function moveTree(batch: Batch, path: string, to: string): Promise<boolean> {
     { ...changedTree(batch.change), path },
     'move',
     (folder, files) => moveFiles(batch.trx, folder, moved(folder), files),
-    (folder, ownerId) => addToFolders(batch.trx, { ...folder, ownerId }, lineOf(moved(folder).path), 0, 0),
+    (folder, ownerId) =>
+      addToFolders(batch.trx, { ...folder, ownerId }, ancestorPaths(moved(folder).path), 0, 0),
   );
 }
 

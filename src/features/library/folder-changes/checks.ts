@@ -1,7 +1,7 @@
 import type { Actor } from '../../_core/auth/index.ts';
 import type { Queries } from '../../_core/database/index.ts';
 import { AppError } from '../../_core/errors.ts';
-import { yieldIfBusy } from '../../_core/pacing.ts';
+import { yieldIfBusy } from '../../_core/jobs/pacing.ts';
 import { type Assets, folderDepth, parseFolder, requireDepth, requireUnlocked } from '../../assets/index.ts';
 import type { Tree } from '../repository.ts';
 import * as repository from './repository.ts';

@@ -2,7 +2,7 @@ import type { SweepOptions } from '../../_core/blobs/index.ts';
 import { isUniqueViolation, type Queries, type Transaction } from '../../_core/database/index.ts';
 import type { Core } from '../../_core/index.ts';
 import type { Enqueue } from '../../_core/jobs/index.ts';
-import { isSliceOver, yieldIfBusy } from '../../_core/pacing.ts';
+import { isSliceOver, yieldIfBusy } from '../../_core/jobs/pacing.ts';
 import type { Trash } from '../../assets/index.ts';
 import { moveBatch, type Outcome, restoreBatch, trashBatch } from './batches.ts';
 import type { TreeSize } from './checks.ts';

@@ -1,7 +1,7 @@
 import { formatBytes, MiB } from '../../../shared/lib/bytes.ts';
+import { Progress } from '../../_core/cli/progress.ts';
 import type { Keyring } from '../../_core/encryption/index.ts';
 import { errorMessage } from '../../_core/errors.ts';
-import { Progress } from '../../_core/progress.ts';
 import { BackupFolder } from '../../backups/index.ts';
 import type { DamageFinding } from '../schemas.ts';
 import type { Checker, CheckResult } from './checker.ts';

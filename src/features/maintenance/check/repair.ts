@@ -1,7 +1,7 @@
 import { type Copy, isBadCopy, keepVariants } from '../../_core/blobs/index.ts';
 import type { Core } from '../../_core/index.ts';
 import type { BackupFolder } from '../../backups/index.ts';
-import { damagedCopies, lockBlob, sourcesOf } from '../repository.ts';
+import { damagedCopies, listVariantSources, lockBlob } from '../repository.ts';
 
 async function fromBackup({ ledger }: Core, backup: BackupFolder, copy: Copy): Promise<void> {
   await using batch = ledger.begin(copy.organisationId);
@@ -13,7 +13,7 @@ async function fromBackup({ ledger }: Core, backup: BackupFolder, copy: Copy): P
 async function makeAgain({ database, ledger, images }: Core, copy: Copy): Promise<void> {
   // Making one of an image's copies again mends the others too.
   if (await ledger.examine(copy.organisationId, [copy.sha256])) return;
-  for (const source of await sourcesOf(database.queries, copy.blobId)) {
+  for (const source of await listVariantSources(database.queries, copy.blobId)) {
     // A copy made from a damaged original would pass for sound ever after.
     if (!(await ledger.examine(copy.organisationId, [source.sha256]))) continue;
     const { analysis, renditions } = await images.normalise(

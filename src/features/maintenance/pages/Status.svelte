@@ -1,6 +1,6 @@
 <script lang="ts">
   import { formatBytes } from '../../../shared/lib/bytes.ts';
-  import { countOf } from '../../../shared/lib/text.ts';
+  import { pluralise } from '../../../shared/lib/text.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
@@ -48,10 +48,10 @@
       <p class="notice {missing + corrupt > 0 ? 'error' : strays > 0 ? 'warning' : 'good'}">
         {missing + corrupt + strays === 0
           ? 'Nothing is lost, and nothing is orphaned.'
-          : `${missing} missing, ${corrupt} corrupt, ${countOf(strays, 'stray')}.`}
+          : `${missing} missing, ${corrupt} corrupt, ${pluralise(strays, 'stray')}.`}
       </p>
       <p class="small muted">
-        {countOf(lastCheck.objects, 'object')} checked by {lastCheck.deep ? 'hash' : 'size'}, by the
+        {pluralise(lastCheck.objects, 'object')} checked by {lastCheck.deep ? 'hash' : 'size'}, by the
         {lastCheck.kind}:
         <Time value={lastCheck.finishedAt} />
       </p>
@@ -85,7 +85,7 @@
           <div class="grow">
             <p>
               <strong>{job.name}</strong>
-              <span class="small muted">after {countOf(job.attempts, 'attempt')}</span>
+              <span class="small muted">after {pluralise(job.attempts, 'attempt')}</span>
             </p>
             <p class="small muted">{job.error}</p>
           </div>

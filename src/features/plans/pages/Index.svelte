@@ -37,7 +37,7 @@
       : call('PATCH', `/api/plans/${draft.name}`, draft);
   }
 
-  function factsOf({
+  function describePlan({
     mayUpload,
     maxSize,
     allowedTypes,
@@ -67,7 +67,7 @@
       <Row
         name={plan.name}
         badge={plan.name === DEFAULT_PLAN && 'Default'}
-        facts={factsOf(plan)}
+        facts={describePlan(plan)}
         actions={{
           [plan.source === 'added' ? 'Remove' : 'Reset']:
             plan.source !== 'shipped' && (() => change(() => call('DELETE', `/api/plans/${plan.name}`))),

@@ -2,8 +2,8 @@ import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../../_core/auth/index.ts';
 import { invalidField } from '../../_core/errors.ts';
 import { empty, idempotencyHeader, noContent, onePage, readJson, routes } from '../../_core/http/index.ts';
-import { page } from '../../_core/schema-types.ts';
-import { carriesFile, fileBodies, filenameQuery, incomingOf } from '../../uploads/index.ts';
+import { page } from '../../_core/input/schema-types.ts';
+import { carriesFile, fileBodies, filenameQuery, parseUpload } from '../../uploads/index.ts';
 import { UploadOptions } from '../../uploads/schemas.ts';
 import { shopStaff } from '../access.ts';
 import { ImageChoice, ProductImage } from '../schemas.ts';
@@ -21,7 +21,7 @@ const fileOrJson = {
 export function galleryRoutes(auth: Auth, limits: { maxSize: number }, galleries: Galleries): AnyElysia {
   async function readChanges(request: Request): Promise<ImageChanges> {
     if (carriesFile(request)) {
-      const incoming = await incomingOf(request, limits);
+      const incoming = await parseUpload(request, limits);
       return { file: { incoming }, alt: () => incoming.field('alt') };
     }
     const { assetId, alt } = await readJson(request, ImageChoice);

@@ -3,7 +3,7 @@ import type { Queries, Transaction } from '../../_core/database/index.ts';
 import { AppError, invalidField } from '../../_core/errors.ts';
 import { newId } from '../../_core/ids.ts';
 import type { Core } from '../../_core/index.ts';
-import { label } from '../../_core/labels.ts';
+import { parseLine } from '../../_core/input/text-fields.ts';
 import {
   type AssetRecord,
   type Assets,
@@ -29,7 +29,7 @@ export interface ImageChanges {
 export const MAX_IMAGES = 150;
 
 function cleanAlt(alt: string): string {
-  return label('alt', alt, { min: 0, max: 1000 });
+  return parseLine('alt', alt, { min: 0, max: 1000 });
 }
 
 function imageIn<Image extends { id: string }>(images: Image[], id: string): Image {
@@ -60,7 +60,7 @@ export class Galleries {
   }
 
   /** One query for all the products, and two for each hundred images. */
-  async imagesOf(viewer: Viewer, products: ProductRow[]): Promise<Map<string, ProductImage[]>> {
+  async listImages(viewer: Viewer, products: ProductRow[]): Promise<Map<string, ProductImage[]>> {
     const rows = await repository.listImages(
       this.db,
       products.map(({ id }) => id),
@@ -171,7 +171,7 @@ export class Galleries {
 
   private async gallery(actor: Actor, productId: string): Promise<ProductImage[]> {
     const product = await requireProduct(this.db, actor, productId);
-    return (await this.imagesOf(actor, [product])).get(productId) ?? [];
+    return (await this.listImages(actor, [product])).get(productId) ?? [];
   }
 
   private async drop(trx: Transaction, actor: Actor, images: ImageRow[]): Promise<void> {

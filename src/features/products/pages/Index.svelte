@@ -5,7 +5,7 @@
   import ShoppingBag from '@lucide/svelte/icons/shopping-bag';
   import { untrack } from 'svelte';
   import type { Page } from '../../../shared/api/page.ts';
-  import { countOf } from '../../../shared/lib/text.ts';
+  import { pluralise } from '../../../shared/lib/text.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import Thumbnail from '../../../shared/ui/assets/Thumbnail.svelte';
@@ -91,7 +91,7 @@
             <Thumbnail file={product.cover} />
             <strong class="truncate">{product.name}</strong>
             <span class="small muted truncate"
-              >{[product.sku, countOf(product.imageCount, 'image')].filter(Boolean).join(' · ')}</span
+              >{[product.sku, pluralise(product.imageCount, 'image')].filter(Boolean).join(' · ')}</span
             >
             <span
               ><span class="badge" class:good={product.published}

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Page } from '../../../shared/api/page.ts';
   import { formatBytes } from '../../../shared/lib/bytes.ts';
-  import { countOf } from '../../../shared/lib/text.ts';
+  import { pluralise } from '../../../shared/lib/text.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
   import { remove } from '../../../shared/ui/admin/remove.ts';
@@ -41,7 +41,7 @@
       clearObjects !== null &&
         (clearObjects === 0
           ? 'Every file is encrypted.'
-          : `New files are encrypted. Still waiting for it: ${countOf(clearObjects, 'object')}.`),
+          : `New files are encrypted. Still waiting for it: ${pluralise(clearObjects, 'object')}.`),
       'ENCRYPTION_KEY',
     )}
     {@render safeguard(

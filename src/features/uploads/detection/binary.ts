@@ -32,7 +32,7 @@ const USUAL_NAMES: Record<string, string> = {
   'video/matroska': 'video/x-matroska',
 };
 
-export async function binaryTypeOf(head: Uint8Array, extension: string): Promise<string> {
+export async function detectBinaryType(head: Uint8Array, extension: string): Promise<string> {
   const found = await fileTypeFromBuffer(head).catch(() => undefined);
   const start = Buffer.from(head.subarray(0, 8)).toString('latin1');
   const type =

@@ -1,6 +1,6 @@
 import { KiB } from '../../../shared/lib/bytes.ts';
-import { binaryTypeOf } from './binary.ts';
-import { readAsText, textTypeOf } from './text.ts';
+import { detectBinaryType } from './binary.ts';
+import { detectTextType, readAsText } from './text.ts';
 
 export interface FileType {
   mimeType: string;
@@ -33,8 +33,8 @@ export class TypeDetector {
     const head = only && !second ? only : Buffer.concat(this.head);
     // Text comes first: by magic numbers alone, a list that starts with "BMW" or "GIFT" is an image.
     const asText = readAsText(head);
-    if (!asText) return { mimeType: await binaryTypeOf(head, extension), charset: null };
-    const mimeType = textTypeOf(asText.text, extension);
+    if (!asText) return { mimeType: await detectBinaryType(head, extension), charset: null };
+    const mimeType = detectTextType(asText.text, extension);
     if (head.length === 0 && mimeType === 'text/plain' && extension !== 'txt')
       return { mimeType: 'application/octet-stream', charset: null };
     return {

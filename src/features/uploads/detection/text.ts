@@ -20,7 +20,7 @@ function isBinary(code: number): boolean {
 }
 
 /** By its byte-order mark or, without one, by Latin text's zero in every second byte. */
-function wideEncodingOf(head: Uint8Array): WideEncoding | undefined {
+function detectWideEncoding(head: Uint8Array): WideEncoding | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
   if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
   const sample = head.subarray(0, 256);
@@ -36,7 +36,7 @@ function wideEncodingOf(head: Uint8Array): WideEncoding | undefined {
 
 /** The start of a file as text, or nothing if it is not text. */
 export function readAsText(head: Uint8Array): { text: string; wide: WideEncoding | undefined } | undefined {
-  const wide = wideEncodingOf(head);
+  const wide = detectWideEncoding(head);
   if (!wide) return head.some(isBinary) ? undefined : { text: new TextDecoder().decode(head), wide };
   const text = new TextDecoder(wide).decode(head, { stream: true });
   return [...text].some((character) => character === '\ufffd' || isBinary(character.charCodeAt(0)))
@@ -45,7 +45,7 @@ export function readAsText(head: Uint8Array): { text: string; wide: WideEncoding
 }
 
 /** The name of the first element, past any declaration, comment and document type. */
-function rootElementOf(text: string): string | undefined {
+function findRootElement(text: string): string | undefined {
   const token =
     /\s*(?:<\?[\s\S]*?\?>|<!--[\s\S]*?-->|<!DOCTYPE[^>[]*(?:\[[\s\S]*?\]\s*)?>|<(?:[\w.-]+:)?([\w.-]+)[\s>/])/iy;
   for (let match = token.exec(text); match; match = token.exec(text))
@@ -54,11 +54,11 @@ function rootElementOf(text: string): string | undefined {
 }
 
 /** Text formats cannot be told apart by their bytes, so the extension decides among them. */
-export function textTypeOf(text: string, extension: string): string {
+export function detectTextType(text: string, extension: string): string {
   if (text.trimStart().startsWith('%PDF-')) return 'application/pdf';
   const claimed = MORE_TYPES.get(extension);
   if (claimed) return claimed;
-  const root = rootElementOf(text);
+  const root = findRootElement(text);
   const byExtension = lookup(extension) || '';
   const isTextType = TEXT_TYPES.test(byExtension) && byExtension !== 'image/svg+xml';
   // A page or a component may begin with a drawing, and is still not one.

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Page } from '../../../shared/api/page.ts';
-  import { countOf } from '../../../shared/lib/text.ts';
+  import { pluralise } from '../../../shared/lib/text.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
   import { call } from '../../../shared/ui/api.ts';
@@ -21,7 +21,7 @@
         name={type}
         badge={state}
         tone={TONES[state]}
-        facts={[countOf(attempts, 'attempt'), error]}
+        facts={[pluralise(attempts, 'attempt'), error]}
         actions={{
           'Send again': () =>
             change(() => call('POST', `/api/webhooks/${webhook.id}/deliveries/${id}/retry`)),

@@ -2,10 +2,10 @@
   import { onMount } from 'svelte';
   import type { Asset } from '../../../client/api.ts';
   import type { Page } from '../../api/page.ts';
-  import { countOf } from '../../lib/text.ts';
+  import { pluralise } from '../../lib/text.ts';
   import { call } from '../api.ts';
   import Dialog from '../Dialog.svelte';
-  import { messageOf } from '../feedback.svelte.ts';
+  import { describeError } from '../feedback.svelte.ts';
   import AssetTile from './AssetTile.svelte';
 
   interface Props {
@@ -41,7 +41,7 @@
       loaded = from ? [...loaded, ...page.items] : page.items;
       cursor = page.nextCursor;
     } catch (error) {
-      failure = messageOf(error);
+      failure = describeError(error);
     }
     isLoading = false;
   }
@@ -91,7 +91,7 @@
       </button>
     {/if}
     <button type="button" class="button primary" disabled={chosen.length === 0} onclick={finish}>
-      Add {countOf(chosen.length, imagesOnly ? 'image' : 'file')}
+      Add {pluralise(chosen.length, imagesOnly ? 'image' : 'file')}
     </button>
   </div>
 </Dialog>

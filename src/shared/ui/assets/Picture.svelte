@@ -3,7 +3,7 @@
   import { onMount } from 'svelte';
   import { thumbHashToDataURL } from 'thumbhash';
   import type { Asset } from '../../../client/api.ts';
-  import { sourcesOf, srcset } from '../../../client/images.ts';
+  import { listSources, srcset } from '../../../client/images.ts';
 
   interface Props {
     /** An asset or a product image. */
@@ -26,7 +26,7 @@
   });
 
   const { placeholder, dominantColor, hasAlpha } = $derived(image.metadata);
-  const largest = $derived(sourcesOf(image).at(-1));
+  const largest = $derived(listSources(image).at(-1));
 
   // Nothing may lie behind an image that lets it show through.
   const blur = $derived(

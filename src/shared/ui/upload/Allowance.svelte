@@ -2,7 +2,7 @@
 <script lang="ts">
   import type { UploadTarget } from '../../../client/api.ts';
   import { formatBytes } from '../../lib/bytes.ts';
-  import { countOf } from '../../lib/text.ts';
+  import { pluralise } from '../../lib/text.ts';
 
   let { target }: { target: UploadTarget } = $props();
 
@@ -14,7 +14,7 @@
       types.join(', ').replace('image/*', 'images').replace('application/pdf', 'PDF'),
     ),
     `up to ${formatBytes(maxSize)} each`,
-    uploadsLeft !== null && `${countOf(uploadsLeft, 'upload')} left this hour`,
+    uploadsLeft !== null && `${pluralise(uploadsLeft, 'upload')} left this hour`,
     quota !== null && `${formatBytes(used)} of ${formatBytes(quota)} used`,
   ]);
 </script>

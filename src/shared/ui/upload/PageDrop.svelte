@@ -1,7 +1,7 @@
 <!-- @component The drop zone of our own pages, for a plan that has one. -->
 <script lang="ts">
   import type { UploadTarget } from '../../../client/api.ts';
-  import { messageOf, toast } from '../feedback.svelte.ts';
+  import { describeError, toast } from '../feedback.svelte.ts';
   import { takesDrops } from './checks.ts';
   import DropZone from './DropZone.svelte';
 
@@ -9,4 +9,8 @@
     $props();
 </script>
 
-<DropZone {...props} disabled={!takesDrops(target)} onerror={(error) => toast(messageOf(error), 'error')} />
+<DropZone
+  {...props}
+  disabled={!takesDrops(target)}
+  onerror={(error) => toast(describeError(error), 'error')}
+/>

@@ -9,7 +9,7 @@ export function takesDrops({ uploader, refusal }: UploadTarget): boolean {
   return uploader === 'dropzone' && !refusal;
 }
 
-export function refusalOf(target: UploadTarget, { name, size }: File): string | undefined {
+export function findRefusal(target: UploadTarget, { name, size }: File): string | undefined {
   const { files, bytes } = promised.get(target) ?? { files: 0, bytes: 0 };
   const { spaceLeft, uploadsLeft } = target;
   const refusal =
@@ -25,7 +25,7 @@ export function refusalOf(target: UploadTarget, { name, size }: File): string | 
 }
 
 /** A browser labels a file by its name, so the bytes have their say before a label refuses it. */
-export async function typeRefusalOf({ typeRules }: UploadTarget, file: File): Promise<string | undefined> {
+export async function findTypeRefusal({ typeRules }: UploadTarget, file: File): Promise<string | undefined> {
   if (!file.type || !typeRefusal(typeRules, file.type)) return undefined;
   const { fileTypeFromBlob } = await import('file-type');
   const found = await fileTypeFromBlob(file).catch(() => undefined);

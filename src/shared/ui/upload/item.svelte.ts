@@ -2,8 +2,8 @@ import type { Asset, UploadOptions, UploadTarget } from '../../../client/api.ts'
 import { StowageError } from '../../../client/errors.ts';
 import type { Upload } from '../../../client/upload/index.ts';
 import { stowage } from '../api.ts';
-import { messageOf } from '../feedback.svelte.ts';
-import { refusalOf, typeRefusalOf } from './checks.ts';
+import { describeError } from '../feedback.svelte.ts';
+import { findRefusal, findTypeRefusal } from './checks.ts';
 import { Speedometer } from './speed.ts';
 
 export type Status = 'waiting' | 'sending' | 'paused' | 'done' | 'failed' | 'refused' | 'cancelled';
@@ -34,7 +34,7 @@ export class QueueItem {
     readonly plan: Plan,
   ) {
     this.upload = stowage.createUpload(file, plan.options);
-    this.note = refusalOf(plan.target, file) ?? '';
+    this.note = findRefusal(plan.target, file) ?? '';
     if (this.note) this.status = 'refused';
   }
 
@@ -53,7 +53,7 @@ export class QueueItem {
     this.status = 'sending';
     this.note = '';
     try {
-      const refusal = await typeRefusalOf(this.plan.target, this.file);
+      const refusal = await findTypeRefusal(this.plan.target, this.file);
       if (refusal) throw new StowageError(415, 'type_not_allowed', refusal);
       const asset = await this.upload.send({
         signal,
@@ -72,7 +72,7 @@ export class QueueItem {
       this.status = 'done';
     } catch (error) {
       if (signal.aborted) return;
-      this.note = messageOf(error);
+      this.note = describeError(error);
       this.status = error instanceof StowageError && [413, 415].includes(error.status) ? 'refused' : 'failed';
     }
   }

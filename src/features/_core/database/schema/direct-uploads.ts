@@ -1,7 +1,7 @@
 import { index, integer, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
 import type { Grant } from '../../auth/grant.ts';
 import type { AppErrorCode, ErrorKind } from '../../errors.ts';
-import type { Preconditions } from '../../preconditions.ts';
+import type { Preconditions } from '../../input/preconditions.ts';
 import { organisationId, ownerId } from './accounts.ts';
 import { assets } from './assets.ts';
 import { blobLocations } from './blobs.ts';

@@ -7,18 +7,18 @@ import type { AssetMetadata } from '../schemas.ts';
 const MAX_TEXT = 100;
 const MAX_TIFF_BYTES = 64 * MiB;
 
-function textOf(value: unknown): string {
+function toText(value: unknown): string {
   return typeof value === 'string' ? cleanText(value.slice(0, MAX_TEXT)) : '';
 }
 
 /** `NIKON CORPORATION` and `NIKON D850` make `NIKON D850`. */
-function cameraOf(make: string, model: string): string {
+function describeCamera(make: string, model: string): string {
   const [brand = ''] = make.toLowerCase().split(' ');
   return model.toLowerCase().startsWith(brand) ? model : `${make} ${model}`.trim();
 }
 
 /** EXIF gives the time on the camera's clock, which the library reads as if it were UTC. */
-function timeOf(taken: unknown, offset: string): string {
+function formatTakenAt(taken: unknown, offset: string): string {
   if (!(taken instanceof Date) || !(taken.getUTCFullYear() > 1900 && taken.getUTCFullYear() < 10_000))
     return '';
   return taken.toISOString().slice(0, 19) + (/^[+-]\d\d:\d\d$/.test(offset) ? offset : '');
@@ -40,9 +40,11 @@ export async function exifFacts(metadata: Metadata, path: string): Promise<Asset
     const { Image, Photo } = readExif(bytes);
     return {
       takenAt:
-        timeOf(Photo?.DateTimeOriginal ?? Photo?.DateTimeDigitized, textOf(Photo?.OffsetTimeOriginal)) ||
-        undefined,
-      camera: cameraOf(textOf(Image?.Make), textOf(Image?.Model)) || undefined,
+        formatTakenAt(
+          Photo?.DateTimeOriginal ?? Photo?.DateTimeDigitized,
+          toText(Photo?.OffsetTimeOriginal),
+        ) || undefined,
+      camera: describeCamera(toText(Image?.Make), toText(Image?.Model)) || undefined,
     };
   } catch {
     // Broken metadata is no reason to turn a picture away.

@@ -5,13 +5,13 @@ import { forgivingly, type Tolerance } from './damage.ts';
 import { encode } from './encode.ts';
 import { loaderFor } from './loaders/index.ts';
 import { type Picture, resized } from './loaders/types.ts';
-import { imageOf, type Pixels, pixelsOf } from './pixels.ts';
+import { fromPixels, type Pixels, readPixels } from './pixels.ts';
 import { summarise } from './summary.ts';
 
 type Copy = Size & { recipes: string[]; quality: number };
 
 /** One for each different result: a small image comes out the same under several recipes. */
-function copiesOf(size: Size): Copy[] {
+function planCopies(size: Size): Copy[] {
   const copies = new Map<string, Copy>();
   for (const { name, longestSide, quality } of RECIPES) {
     const fitted = fitWithin(size, longestSide);
@@ -26,7 +26,7 @@ async function render(
   failOn: Tolerance,
 ): Promise<{ first: Pixels; smallest: Pixels; renditions: Rendition[] }> {
   const { size, animation } = picture;
-  const first = await pixelsOf(await picture.scaled(fitWithin(size, FULL.longestSide), failOn));
+  const first = await readPixels(await picture.scaled(fitWithin(size, FULL.longestSide), failOn));
   const make = async ({ quality, ...copy }: Copy, image: Sharp): Promise<Rendition> => ({
     ...copy,
     bytes: await encode(image, 'webp', quality, animation),
@@ -35,10 +35,10 @@ async function render(
     // Each size is scaled from the one before, while that is being encoded.
     const making: Promise<Rendition>[] = [];
     let smallest = first;
-    for (const copy of copiesOf(size)) {
+    for (const copy of planCopies(size)) {
       if (copy.width !== smallest.width || copy.height !== smallest.height)
-        smallest = await pixelsOf(resized(imageOf(smallest), copy));
-      making.push(make(copy, imageOf(smallest)));
+        smallest = await readPixels(resized(fromPixels(smallest), copy));
+      making.push(make(copy, fromPixels(smallest)));
       // Awaited below; until then a failure must not count as unhandled.
       making.at(-1)?.catch(() => {});
     }
@@ -47,7 +47,7 @@ async function render(
 
   // Decoded once for each size, in turn: all the frames are too much to keep in between.
   const renditions: Rendition[] = [];
-  for (const copy of copiesOf(size))
+  for (const copy of planCopies(size))
     renditions.push(await make(copy, await picture.scaled(copy, failOn, true)));
   return { first, smallest: first, renditions };
 }

@@ -7,7 +7,7 @@ export interface Pixels extends Size {
   channels: Channels;
 }
 
-export async function pixelsOf(image: Sharp): Promise<Pixels> {
+export async function readPixels(image: Sharp): Promise<Pixels> {
   const { data, info } = await image
     .toColourspace('srgb')
     .raw({ depth: 'uchar' })
@@ -20,7 +20,7 @@ export async function pixelsOf(image: Sharp): Promise<Pixels> {
   };
 }
 
-export function imageOf({ data, width, height, channels }: Pixels, pageHeight?: number): Sharp {
+export function fromPixels({ data, width, height, channels }: Pixels, pageHeight?: number): Sharp {
   return sharp(data, {
     raw: { width, height, channels, pageHeight },
     animated: pageHeight !== undefined,

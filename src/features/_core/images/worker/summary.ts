@@ -2,7 +2,7 @@ import { rgbaToThumbHash } from 'thumbhash';
 import { fitWithin } from '../recipes.ts';
 import type { AssetMetadata } from '../schemas.ts';
 import { resized } from './loaders/types.ts';
-import { imageOf, type Pixels, pixelsOf } from './pixels.ts';
+import { fromPixels, type Pixels, readPixels } from './pixels.ts';
 
 const SAMPLE_SIDE = 48;
 
@@ -31,8 +31,8 @@ function hasTransparency({ data, channels }: Pixels): boolean {
 
 /** What a page can show before the picture itself has loaded. */
 export async function summarise(picture: Pixels, smallCopy: Pixels): Promise<AssetMetadata> {
-  const { data, width, height } = await pixelsOf(
-    resized(imageOf(smallCopy), fitWithin(picture, SAMPLE_SIDE)).ensureAlpha(),
+  const { data, width, height } = await readPixels(
+    resized(fromPixels(smallCopy), fitWithin(picture, SAMPLE_SIDE)).ensureAlpha(),
   );
   return {
     placeholder: Buffer.from(rgbaToThumbHash(width, height, data)).toString('base64'),

@@ -3,7 +3,7 @@
   import type { Snippet } from 'svelte';
   import type { Page } from '../../../../shared/api/page.ts';
   import { call } from '../../../../shared/ui/api.ts';
-  import { messageOf } from '../../../../shared/ui/feedback.svelte.ts';
+  import { describeError } from '../../../../shared/ui/feedback.svelte.ts';
 
   let {
     path,
@@ -26,5 +26,5 @@
     <p class="small muted">{empty}</p>
   {/each}
 {:catch error}
-  <p class="notice error">{messageOf(error)}</p>
+  <p class="notice error">{describeError(error)}</p>
 {/await}

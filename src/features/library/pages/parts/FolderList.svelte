@@ -5,7 +5,7 @@
   import Trash from '@lucide/svelte/icons/trash-2';
   import type { Page } from '../../../../shared/api/page.ts';
   import { formatBytes } from '../../../../shared/lib/bytes.ts';
-  import { countOf } from '../../../../shared/lib/text.ts';
+  import { pluralise } from '../../../../shared/lib/text.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import { change, prompt, toast } from '../../../../shared/ui/feedback.svelte.ts';
   import type { Folder } from '../../schemas.ts';
@@ -32,7 +32,7 @@
       change(() =>
         call('POST', files > 0 ? '/api/folders/restore' : '/api/folders', { bucket: query.bucket, path }),
       );
-    toast(`“${name}” was deleted, and ${countOf(files, 'file')} moved to the trash.`, 'good', undo);
+    toast(`“${name}” was deleted, and ${pluralise(files, 'file')} moved to the trash.`, 'good', undo);
   }
 </script>
 
@@ -44,7 +44,7 @@
           <FolderIcon size={24} strokeWidth={1.5} />
           <span class="grow">
             <strong class="truncate">{folder.name}</strong>
-            <span class="small muted">{countOf(folder.files, 'file')} · {formatBytes(folder.size)}</span>
+            <span class="small muted">{pluralise(folder.files, 'file')} · {formatBytes(folder.size)}</span>
           </span>
         </Link>
         <button

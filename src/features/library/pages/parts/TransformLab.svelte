@@ -3,7 +3,7 @@
   import { call } from '../../../../shared/ui/api.ts';
   import CopyField from '../../../../shared/ui/CopyField.svelte';
   import Field from '../../../../shared/ui/Field.svelte';
-  import { attempt, messageOf } from '../../../../shared/ui/feedback.svelte.ts';
+  import { attempt, describeError } from '../../../../shared/ui/feedback.svelte.ts';
   import type { Asset, Favicons } from '../../../assets/schemas.ts';
   import type { SignedUrl } from '../../../delivery/schemas.ts';
 
@@ -66,7 +66,7 @@
       failure = '';
     } catch (error) {
       if (signal.aborted) return;
-      failure = messageOf(error);
+      failure = describeError(error);
     }
     isBusy = false;
   }

@@ -1,4 +1,4 @@
-import { countOf } from '../../../../shared/lib/text.ts';
+import { pluralise } from '../../../../shared/lib/text.ts';
 import { call } from '../../../../shared/ui/api.ts';
 import { change, confirm, toast } from '../../../../shared/ui/feedback.svelte.ts';
 import type { BulkAction, BulkResult } from '../../schemas.ts';
@@ -16,7 +16,7 @@ const DONE: Record<BulkAction, string> = {
 /** Acts on files, says how it went, and after trashing offers the way back. */
 export async function act(action: BulkAction, ids: string[], details: object = {}): Promise<void> {
   const question = {
-    title: `Delete ${countOf(ids.length, 'file')} for good?`,
+    title: `Delete ${pluralise(ids.length, 'file')} for good?`,
     message: 'This cannot be undone.',
     action: 'Delete for good',
   };
@@ -24,7 +24,7 @@ export async function act(action: BulkAction, ids: string[], details: object = {
   const { done, failed } = await call<BulkResult>('POST', '/api/assets/bulk', { action, ids, ...details });
   const undo = action === 'trash' && done.length > 0 ? () => change(() => act('restore', done)) : undefined;
   const news = [
-    done.length > 0 && `${countOf(done.length, 'file')} ${DONE[action]}.`,
+    done.length > 0 && `${pluralise(done.length, 'file')} ${DONE[action]}.`,
     failed.length > 0 && `${failed.length} not: ${failed[0]?.detail}`,
   ];
   toast(news.filter(Boolean).join(' '), failed.length > 0 ? 'error' : 'good', undo);

@@ -1,9 +1,9 @@
 <script lang="ts">
   import { onMount } from 'svelte';
-  import { countOf } from '../../../../shared/lib/text.ts';
+  import { pluralise } from '../../../../shared/lib/text.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import Dialog from '../../../../shared/ui/Dialog.svelte';
-  import { messageOf } from '../../../../shared/ui/feedback.svelte.ts';
+  import { describeError } from '../../../../shared/ui/feedback.svelte.ts';
   import type { UploadTarget } from '../../../uploads/schemas.ts';
   import type { PhotoMatch } from '../../schemas.ts';
   import { uploadImages } from './upload-images.ts';
@@ -22,16 +22,16 @@
 
   const withStatus = (status: PhotoMatch['status']): PhotoMatch[] =>
     matches?.filter((match) => match.status === status) ?? [];
-  const productOf = (match: PhotoMatch): string | undefined =>
+  const chosenProduct = (match: PhotoMatch): string | undefined =>
     match.status === 'matched' ? match.products[0]?.id : choices[match.index];
-  const planned = $derived(matches?.filter(productOf) ?? []);
+  const planned = $derived(matches?.filter(chosenProduct) ?? []);
   const skipped = $derived([
     ...withStatus('unmatched').map((match) => match.filename),
     ...others.map((file) => `${file.name} (not a photo)`),
   ]);
 
   function start(): void {
-    for (const [productId, group] of Map.groupBy(planned, productOf)) {
+    for (const [productId, group] of Map.groupBy(planned, chosenProduct)) {
       if (productId)
         uploadImages(
           group.flatMap((match) => photos[match.index] ?? []),
@@ -50,12 +50,12 @@
         })
       ).items;
     } catch (error) {
-      failure = messageOf(error);
+      failure = describeError(error);
     }
   });
 </script>
 
-<Dialog title="Import {countOf(files.length, 'file')}" width="42rem" {onclose}>
+<Dialog title="Import {pluralise(files.length, 'file')}" width="42rem" {onclose}>
   {#if failure}
     <p class="notice error" role="alert">{failure}</p>
   {:else if !matches}
@@ -97,7 +97,7 @@
       <section class="stack" aria-label="Matched">
         <h3>Matched <span class="badge good">{withStatus('matched').length}</span></h3>
         <ul class="plain-list card rows">
-          {#each Map.groupBy(withStatus('matched'), productOf) as [id, group] (id)}
+          {#each Map.groupBy(withStatus('matched'), chosenProduct) as [id, group] (id)}
             <li>
               <div class="grow">
                 <p>
@@ -115,7 +115,7 @@
   <div class="row end">
     <button type="button" class="button" onclick={onclose}>Cancel</button>
     <button type="button" class="button primary" disabled={planned.length === 0} onclick={start}>
-      Upload {countOf(planned.length, 'photo')}
+      Upload {pluralise(planned.length, 'photo')}
     </button>
   </div>
 </Dialog>

@@ -10,22 +10,22 @@
     return lists.flatMap((pieces, at) => (at > 0 ? [separator, ...pieces] : pieces));
   }
 
-  function piecesOf(of: Schema): Piece[] {
+  function toPieces(of: Schema): Piece[] {
     const values = 'const' in of ? [of.const] : of.enum;
     const fields = Object.entries(of.properties ?? {}).map(([name, value]) => [
       `${name}: `,
-      ...piecesOf(value),
+      ...toPieces(value),
     ]);
     if (of.$ref) return [{ shape: of.$ref.slice(of.$ref.lastIndexOf('/') + 1) }];
-    if (of.anyOf) return joined(of.anyOf.map(piecesOf), ' | ');
+    if (of.anyOf) return joined(of.anyOf.map(toPieces), ' | ');
     if (values) return [values.map((value) => JSON.stringify(value)).join(' | ')];
-    if (of.items) return ['[', ...piecesOf(of.items), ']'];
+    if (of.items) return ['[', ...toPieces(of.items), ']'];
     if (fields.length > 0) return ['{ ', ...joined(fields, ', '), ' }'];
     return [of.contentMediaType ? 'file' : [of.type ?? 'any'].flat().join(' | ')];
   }
 </script>
 
-{#each piecesOf(schema) as piece, at (at)}
+{#each toPieces(schema) as piece, at (at)}
   {#if typeof piece === 'string'}
     {piece}
   {:else}

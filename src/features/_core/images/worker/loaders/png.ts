@@ -54,7 +54,7 @@ function readFrames(chunks: Chunk[]): Frame[] {
 }
 
 /** A frame's data, dressed as a PNG of its own. */
-function stillOf(chunks: Chunk[], frame: Frame): Buffer {
+function buildStill(chunks: Chunk[], frame: Frame): Buffer {
   const header = Buffer.from(chunks[0]?.data ?? []);
   header.writeUInt32BE(frame.width, 0);
   header.writeUInt32BE(frame.height, 4);
@@ -81,7 +81,7 @@ async function playInto(target: Size, size: Size, chunks: Chunk[], frames: Frame
   for (const frame of frames) {
     const under = frame.blend === BLEND_OVER ? canvas : cleared(canvas, size, frame);
     const drawn = await sharp(under, { raw })
-      .composite([{ input: stillOf(chunks, frame), left: frame.left, top: frame.top }])
+      .composite([{ input: buildStill(chunks, frame), left: frame.left, top: frame.top }])
       .raw()
       .toBuffer();
     shown.push(await resized(sharp(drawn, { raw }), target).raw().toBuffer());

@@ -10,7 +10,7 @@ export function readMetadata(input: string | Uint8Array): Promise<Metadata> {
 }
 
 /** The pages of a TIFF or a HEIF are separate pictures, of which the first stands for the file. */
-function framesOf({ format, pages = 1 }: Metadata): number {
+function countFrames({ format, pages = 1 }: Metadata): number {
   return format === 'gif' || format === 'webp' ? pages : 1;
 }
 
@@ -18,7 +18,7 @@ export const rasterLoader: Loader = {
   async inspect(path) {
     const metadata = await readMetadata((await prepare(path)).input);
     const { width, height } = metadata.autoOrient;
-    const frames = framesOf(metadata);
+    const frames = countFrames(metadata);
     // Plain JPEG and PNG are decoded a strip at a time; the rest are held whole.
     const streams = (metadata.format === 'jpeg' || metadata.format === 'png') && !metadata.isProgressive;
     return { width, height, frames, cost: BASE_COST + (streams ? 0 : width * height * frames * 4) };
@@ -28,7 +28,7 @@ export const rasterLoader: Loader = {
     const { input, isCutShort } = await prepare(path);
     const metadata = await readMetadata(input);
     const { format, pages = 1, delay, loop } = metadata;
-    const frames = framesOf(metadata);
+    const frames = countFrames(metadata);
     const isStill = frames === 1;
     return {
       size: isStill ? metadata.autoOrient : { width: metadata.width, height: metadata.height },

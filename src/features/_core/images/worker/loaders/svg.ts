@@ -25,18 +25,18 @@ async function readDrawing(path: string): Promise<Buffer> {
   return Buffer.from(text.slice(start));
 }
 
-async function sizeOf(drawing: Buffer): Promise<Size> {
+async function measure(drawing: Buffer): Promise<Size> {
   return fitWithin(await readMetadata(drawing), MAX_SIDE);
 }
 
 /** Drawn from memory, with no address of its own, a drawing can fetch nothing but `data:` URLs. */
 export const svgLoader: Loader = {
-  inspect: async (path) => ({ ...(await sizeOf(await readDrawing(path))), frames: 1, cost: 3 * BASE_COST }),
+  inspect: async (path) => ({ ...(await measure(await readDrawing(path))), frames: 1, cost: 3 * BASE_COST }),
 
   async load(path) {
     const drawing = await readDrawing(path);
     return {
-      size: await sizeOf(drawing),
+      size: await measure(drawing),
       metadata: {},
       scaled: async (size) => resized(sharp(drawing, { limitInputPixels: false }), size),
     };

@@ -1,7 +1,7 @@
 const AT_ONCE = 8;
 
 /** Works on a few items at a time. After a failure, those under way end before it is thrown. */
-export async function forEachAtOnce<Item>(
+export async function forEachConcurrently<Item>(
   items: Iterable<Item> | AsyncIterable<Item>,
   work: (item: Item) => Promise<void>,
 ): Promise<void> {

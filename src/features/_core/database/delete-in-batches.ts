@@ -1,6 +1,6 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
-import type { Queries, Tables } from './database/index.ts';
-import { repeatUntilNone } from './pacing.ts';
+import { repeatUntilNone } from '../jobs/pacing.ts';
+import type { Queries, Tables } from './index.ts';
 
 const BATCH = 250;
 

@@ -1,7 +1,7 @@
 // Every chunk from a socket or file is a new buffer, and left to itself the collector lets some
 // 80 MiB of dead ones pile up during a large transfer.
 import { fullGC } from 'bun:jsc';
-import { MiB } from '../../shared/lib/bytes.ts';
+import { MiB } from '../../../shared/lib/bytes.ts';
 
 const COLLECT_EVERY = 12 * MiB;
 /** These make enough other garbage to set the collector off. */

@@ -1,5 +1,5 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
-import { AppError } from './errors.ts';
+import { AppError } from '../errors.ts';
 
 export interface Signer {
   sign(message: string): string;
@@ -38,11 +38,11 @@ export function keyFor(secret: string, purpose: string): Buffer {
 }
 
 export function createSigner(secret: string, purpose: string, formerSecrets: string[] = []): Signer {
-  return signerOf([secret, ...formerSecrets].map((from) => keyFor(from, purpose)));
+  return signerWithKeys([secret, ...formerSecrets].map((from) => keyFor(from, purpose)));
 }
 
 /** Signs with the first key, and accepts any. */
-export function signerOf(accepted: Buffer[]): Signer {
+export function signerWithKeys(accepted: Buffer[]): Signer {
   const signWith = (key: Buffer, message: string): string =>
     createHmac('sha256', key).update(message).digest('base64url');
   const current = accepted[0] as Buffer;

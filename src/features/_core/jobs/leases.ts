@@ -1,5 +1,5 @@
-import type { Queries } from './database/index.ts';
-import { newId } from './ids.ts';
+import type { Queries } from '../database/index.ts';
+import { newId } from '../ids.ts';
 
 /** A right that one process of all holds, until it lets go or falls silent. */
 export class Lease {

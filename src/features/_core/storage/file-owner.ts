@@ -2,7 +2,7 @@
 import { lchownSync, mkdirSync, statSync } from 'node:fs';
 import { type FileHandle, mkdir, open, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { errorCode } from './errors.ts';
+import { errorCode } from '../errors.ts';
 
 /** Network shares, containers and some file systems do not let even root change an owner. */
 const CANNOT_CHANGE_OWNER = ['EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS'];

@@ -1,7 +1,7 @@
 import type { Asset, UploadOptions } from '../api.ts';
-import { type Connection, queryOf } from '../connection.ts';
+import { type Connection, toQueryString } from '../connection.ts';
 
-export interface Consignment {
+export interface UploadInput {
   api: Connection;
   file: Blob;
   filename: string;
@@ -15,15 +15,15 @@ export interface Attempt {
 }
 
 /** One way to get a file to the service. */
-export interface Way {
+export interface UploadStrategy {
   /** Goes on from wherever the last attempt stopped. */
   send(attempt: Attempt): Promise<Asset>;
   /** Frees what the service holds for an upload that will not be finished. */
   discard(): Promise<void>;
 }
 
-export function queryFor({ filename, options }: Consignment): string {
-  return queryOf({ ...options, filename });
+export function queryFor({ filename, options }: UploadInput): string {
+  return toQueryString({ ...options, filename });
 }
 
 /** While a long completion runs, each call waits a few seconds for it. */

@@ -2,7 +2,7 @@
  * Copies chunks into blocks of one size, and hands each full one to `send`. A block is used again
  * once that is done, and a new one made only while all are out, so a slow stream has two at most.
  */
-export class Blocks {
+export class BlockPool {
   private readonly free: Uint8Array[] = [];
   private readonly out: Promise<void>[] = [];
   private current: Uint8Array | undefined;

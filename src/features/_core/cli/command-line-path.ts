@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 
 /** A path from the command line. `npm run` starts in the project's folder, wherever the person stands. */
-export function givenPath(path: string): string {
+export function resolveCommandLinePath(path: string): string {
   return resolve(process.env.INIT_CWD ?? '', path);
 }

@@ -1,5 +1,5 @@
-import { shortenStem, splitName } from '../../shared/lib/names.ts';
-import { trimEndMatching } from '../../shared/lib/unicode.ts';
+import { shortenStem, splitName } from './names.ts';
+import { trimEndMatching } from './unicode.ts';
 
 /** File systems allow 255 bytes, and a number may be added. */
 const MAX_BYTES = 240;

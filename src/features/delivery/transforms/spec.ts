@@ -6,13 +6,13 @@ import {
   RECIPES,
   type Region,
   type Size,
-  type Wish,
+  type TransformSpec,
 } from '../../_core/images/index.ts';
 import type { FocalPoint, Transform } from '../../_core/images/schemas.ts';
 import { badParameter } from './parameters.ts';
 
 /** An asset that has pixels to transform. */
-export interface Subject {
+export interface TransformSource {
   blobId: string;
   mimeType: string;
   analysis: Analysis & { size: Size };
@@ -31,9 +31,9 @@ export interface Request {
 export const CENTRE: FocalPoint = { x: 0.5, y: 0.5 };
 const DEFAULT_QUALITY: Record<Format, number> = { webp: 80, avif: 50, jpeg: 80, png: 100 };
 
-export function subjectOf<Asset extends Omit<Subject, 'analysis'> & { analysis: Analysis | null }>(
-  asset: Asset,
-): Subject | undefined {
+export function toTransformSource<
+  Asset extends Omit<TransformSource, 'analysis'> & { analysis: Analysis | null },
+>(asset: Asset): TransformSource | undefined {
   const { blobId, mimeType, analysis, focalPoint } = asset;
   return analysis?.size && { blobId, mimeType, analysis: { ...analysis, size: analysis.size }, focalPoint };
 }
@@ -47,7 +47,7 @@ function negotiate(accept: string, { metadata }: Analysis): Format {
 }
 
 /** A crop is given in the pixels of the asset's `url`, and taken from the original's. */
-export function areaOf(crop: string | undefined, size: Size): Region {
+export function parseCropArea(crop: string | undefined, size: Size): Region {
   if (!crop || crop === 'smart') return { left: 0, top: 0, ...size };
   const [left = 0, top = 0, width = 0, height = 0] = crop.split(',').map(Number);
   const shown = fitWithin(size, FULL.longestSide);
@@ -58,7 +58,7 @@ export function areaOf(crop: string | undefined, size: Size): Region {
   return { left: left * x, top: top * y, width: width * x, height: height * y };
 }
 
-function focusOf({ focal, crop }: Transform, stored: FocalPoint | null): Wish['focus'] {
+function chooseFocus({ focal, crop }: Transform, stored: FocalPoint | null): TransformSpec['focus'] {
   if (!focal) return stored ?? (crop === 'smart' ? 'smart' : CENTRE);
   const [x = 0, y = 0] = focal.split(',').map(Number);
   return { x, y };
@@ -70,12 +70,12 @@ export function followsFocalPoint({ w, h, fit = 'cover', focal }: Transform): bo
 }
 
 export function wishFor(
-  { analysis, focalPoint }: Subject,
+  { analysis, focalPoint }: TransformSource,
   { transform, rendition, isCapped, accept }: Request,
-): Wish {
+): TransformSpec {
   const { w, h, dpr = 1, fit = 'cover', flip, rotate, blur, sharpen, greyscale, background, q } = transform;
   const { size } = analysis;
-  const area = areaOf(transform.crop, size);
+  const area = parseCropArea(transform.crop, size);
   const named = fitWithin(
     size,
     RECIPES.find(({ name }) => name === rendition)?.longestSide ?? Number.POSITIVE_INFINITY,
@@ -91,7 +91,7 @@ export function wishFor(
     width: width && (isCapped ? Math.min(width, natural) : width) * dpr,
     height: h && h * dpr,
     fit,
-    focus: focusOf(transform, focalPoint),
+    focus: chooseFocus(transform, focalPoint),
     flip,
     rotate: rotate || undefined,
     blur,

@@ -1,6 +1,6 @@
-import type { Page } from '../../shared/api/page.ts';
-import { AppError } from './errors.ts';
-import { isId } from './ids.ts';
+import type { Page } from '../../../shared/api/page.ts';
+import { AppError } from '../errors.ts';
+import { isId } from '../ids.ts';
 
 const DEFAULT_PAGE = 50;
 
@@ -10,7 +10,7 @@ export interface PageRequest {
   cursor?: string;
 }
 
-export function limitOf({ limit = DEFAULT_PAGE }: PageRequest): number {
+export function pageSize({ limit = DEFAULT_PAGE }: PageRequest): number {
   return limit;
 }
 
@@ -24,7 +24,7 @@ export async function pageById<T extends { id: string }>(
   fetch: (limit: number, below: string | undefined) => Promise<T[]>,
 ): Promise<Page<T>> {
   const { cursor } = request;
-  const limit = limitOf(request);
+  const limit = pageSize(request);
   if (cursor && !isId(cursor)) throw badCursor();
   const rows = await fetch(limit + 1, cursor || undefined);
   const items = rows.slice(0, limit);

@@ -4,7 +4,7 @@ import type { Logger } from '../logger.ts';
 export type Answer = (req: IncomingMessage, res: ServerResponse) => Promise<void>;
 
 /** What the listener knows about a request beyond the request itself. */
-export interface Exchange {
+export interface RequestContext {
   /** The client's address, as the trusted proxies report it. */
   address: string;
   /** Carries the request id. */
@@ -13,13 +13,13 @@ export interface Exchange {
   answer?: Answer;
 }
 
-const exchanges = new WeakMap<Request, Exchange>();
+const exchanges = new WeakMap<Request, RequestContext>();
 
-export function setExchange(request: Request, exchange: Exchange): void {
+export function setRequestContext(request: Request, exchange: RequestContext): void {
   exchanges.set(request, exchange);
 }
 
-export function exchangeOf(request: Request): Exchange {
+export function getRequestContext(request: Request): RequestContext {
   const exchange = exchanges.get(request);
   if (!exchange) throw new Error('The request did not come through the listener');
   return exchange;
@@ -27,6 +27,6 @@ export function exchangeOf(request: Request): Exchange {
 
 /** For a route to return when its answer is a stream. */
 export function answerWith(request: Request, answer: Answer): Response {
-  exchangeOf(request).answer = answer;
+  getRequestContext(request).answer = answer;
   return new Response(null);
 }

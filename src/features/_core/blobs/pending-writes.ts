@@ -1,7 +1,8 @@
 import type { Transaction } from '../database/index.ts';
 import { AppError } from '../errors.ts';
 import { type ByteSource, verified } from '../storage/index.ts';
-import { damageOf } from './examine.ts';
+import type { LedgerDeps } from './deps.ts';
+import { findDamage } from './examine.ts';
 import {
   abandon,
   claimPending,
@@ -11,7 +12,6 @@ import {
   renewPending,
 } from './locations.ts';
 import { writeObject } from './objects.ts';
-import type { LedgerParts } from './parts.ts';
 
 export type Claim = (location: Location, as: Parameters<typeof claimPending>[2]) => Promise<void>;
 
@@ -23,7 +23,7 @@ export class PendingWrites {
   private readonly renewal: Timer;
 
   constructor(
-    private readonly parts: LedgerParts,
+    private readonly parts: LedgerDeps,
     private readonly organisationId: string,
   ) {
     this.renewal = setInterval(() => this.renew(), RENEW_EVERY_MS);
@@ -43,7 +43,7 @@ export class PendingWrites {
   async copyTo(store: string, source: ByteSource, sha256: string): Promise<Location> {
     const [location] = (await this.announce(store, 1)) as [Location];
     await writeObject(this.parts, location, verified(source, sha256));
-    if (await damageOf(this.parts, { ...location, sha256 }))
+    if (await findDamage(this.parts, { ...location, sha256 }))
       throw new AppError(
         'storage_unavailable',
         `The store "${store}" did not give back the bytes that were written to it.`,

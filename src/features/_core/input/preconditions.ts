@@ -1,5 +1,5 @@
 // Conditional requests, as RFC 9110 section 13 defines them. Nothing here knows what a resource is.
-import { AppError } from './errors.ts';
+import { AppError } from '../errors.ts';
 
 /** What identifies the current state of a resource. */
 export interface Validators {

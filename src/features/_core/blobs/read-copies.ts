@@ -1,9 +1,9 @@
 import { AppError, hasCode } from '../errors.ts';
 import type { ByteRange } from '../storage/index.ts';
-import { type Copy, copiesOf, examine } from './examine.ts';
+import type { LedgerDeps } from './deps.ts';
+import { type Copy, examine, listCopies } from './examine.ts';
 import type { Location } from './locations.ts';
 import { isBadCopy, type ReadOptions, readObject } from './objects.ts';
-import type { LedgerParts } from './parts.ts';
 
 function damaged(): AppError {
   return new AppError(
@@ -13,14 +13,14 @@ function damaged(): AppError {
 }
 
 /** The copies worth trying, the best first. Throws if the blob is gone. */
-export async function readableCopies({ database, stores }: LedgerParts, blobId: string): Promise<Copy[]> {
-  const found = await copiesOf(database.queries, blobId);
+export async function readableCopies({ database, stores }: LedgerDeps, blobId: string): Promise<Copy[]> {
+  const found = await listCopies(database.queries, blobId);
   if (found.length === 0) throw new AppError('not_found', 'The file was deleted.');
   return stores.ranked(found.filter((copy) => copy.damage !== 'corrupt'));
 }
 
 /** Reads one copy, and calls it missing or damaged only if the store itself is still there. */
-export async function* readCopy(parts: LedgerParts, location: Location): AsyncGenerator<Uint8Array> {
+export async function* readCopy(parts: LedgerDeps, location: Location): AsyncGenerator<Uint8Array> {
   try {
     yield* readObject(parts, location);
   } catch (error) {
@@ -33,7 +33,7 @@ export async function* readCopy(parts: LedgerParts, location: Location): AsyncGe
  * The copy that a decoder may open by its path. A decoder cannot switch copies after a read error,
  * so a local file that has a replica is read through first.
  */
-export async function copyForDecoder(parts: LedgerParts, blobId: string): Promise<Copy | undefined> {
+export async function copyForDecoder(parts: LedgerDeps, blobId: string): Promise<Copy | undefined> {
   const [best, ...others] = await readableCopies(parts, blobId);
   if (!best || best.keyId || others.length === 0 || !parts.stores.get(best.store).storage.locate) return best;
   return examine(parts, best).then(
@@ -47,7 +47,7 @@ export async function copyForDecoder(parts: LedgerParts, blobId: string): Promis
  * failed. They are asked for anew each time, since the blob may have been moved or deleted meanwhile.
  */
 export async function* readAny(
-  parts: LedgerParts,
+  parts: LedgerDeps,
   candidates: () => Promise<Copy[]>,
   range?: ByteRange,
   options?: ReadOptions,

@@ -2,9 +2,9 @@ import cluster from 'node:cluster';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { availableParallelism } from 'node:os';
-import type { Config, Environment } from './config/index.ts';
-import { addressTaken } from './http/index.ts';
-import type { Logger } from './logger.ts';
+import type { Config, Environment } from '../config/index.ts';
+import { addressTaken } from '../http/index.ts';
+import type { Logger } from '../logger.ts';
 
 const RESTART_AFTER_MS = 1000;
 

@@ -1,10 +1,10 @@
 import { hasCode } from '../errors.ts';
+import type { LedgerDeps } from './deps.ts';
 import { type Location, writeSwept } from './locations.ts';
 import { readObject } from './objects.ts';
-import type { LedgerParts } from './parts.ts';
 
 /** Reads a write that is still pending. If its bytes are gone, a sweep took them. */
-export async function* readWritten(parts: LedgerParts, written: Location): AsyncGenerator<Uint8Array> {
+export async function* readPending(parts: LedgerDeps, written: Location): AsyncGenerator<Uint8Array> {
   try {
     yield* readObject(parts, written);
   } catch (error) {

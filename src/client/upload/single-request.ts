@@ -1,11 +1,11 @@
 import type { Asset } from '../api.ts';
-import { type Attempt, type Consignment, queryFor, type Way } from './way.ts';
+import { type Attempt, queryFor, type UploadInput, type UploadStrategy } from './strategy.ts';
 
 /** One request. Its Idempotency-Key keeps a repeat from making a second asset. */
-export class WholeWay implements Way {
+export class SingleRequestStrategy implements UploadStrategy {
   private readonly idempotencyKey = crypto.getRandomValues(new Uint32Array(4)).join('-');
 
-  constructor(private readonly what: Consignment) {}
+  constructor(private readonly what: UploadInput) {}
 
   async send(attempt: Attempt): Promise<Asset> {
     const { api, file } = this.what;

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { sep } from 'node:path';
-import { secretPath } from './config/home.ts';
-import type { Config } from './config/index.ts';
-import { holdsInstallation } from './database/holds-installation.ts';
-import { AppError } from './errors.ts';
+import { secretPath } from '../config/home.ts';
+import type { Config } from '../config/index.ts';
+import { holdsInstallation } from '../database/holds-installation.ts';
+import { AppError } from '../errors.ts';
 
 function notFound(finding: string): AppError {
   return new AppError(

@@ -5,7 +5,7 @@ import type { Disposal } from './disposal.ts';
 import type { Stores } from './stores.ts';
 
 /** What the ledger's pieces share. */
-export interface LedgerParts {
+export interface LedgerDeps {
   database: Database;
   stores: Stores;
   keyring: Keyring;

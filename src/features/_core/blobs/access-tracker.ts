@@ -1,17 +1,17 @@
-import type { LedgerParts } from './parts.ts';
+import type { LedgerDeps } from './deps.ts';
 import type { Placement } from './placement.ts';
 
 const FLUSH_AFTER_MS = 3000;
 const IDS_PER_UPDATE = 500;
 
 /** Notes in batches when blobs were read, and brings cold ones back. It does nothing unless a store has a cold tier. */
-export class Reads {
+export class AccessTracker {
   private readonly isNeeded: boolean;
   private readonly noted = new Set<string>();
   private timer: Timer | undefined;
 
   constructor(
-    private readonly parts: LedgerParts,
+    private readonly parts: LedgerDeps,
     private readonly placement: Placement,
   ) {
     this.isNeeded = parts.stores.all.some(({ config }) => config.cold);
