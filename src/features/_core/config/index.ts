@@ -54,6 +54,8 @@ export interface Config {
   identityProvider: IdentityProviderConfig | undefined;
   allowsPrivateWebhooks: boolean;
   files: { path: string; origin: string | undefined; cdnUrl: string | undefined };
+  /** Set while the S3 API is on. `url` is the origin at which clients reach it. */
+  s3Api: { port: number; url: string } | undefined;
   uploads: { maxSize: number; blockedExtensions: string[] };
   scrub: { intervalDays: number; bytesPerSecond: number };
   images: { workers: number; queueLength: number; cacheSize: number };
@@ -126,6 +128,14 @@ function defaultAppUrl(host: string, port: number): string {
   return `http://${reachable.includes(':') ? `[${reachable}]` : reachable}:${port}`;
 }
 
+function readS3Api(settings: Settings, host: string, appPort: number, appUrl: string): Config['s3Api'] {
+  const port = settings.integer('S3_API_PORT', 1, 65535);
+  const url = settings.url('S3_API_URL', { path: false });
+  if (port === appPort) settings.refuse('S3_API_PORT', 'another port than PORT');
+  if (url === appUrl) settings.refuse('S3_API_URL', 'another origin than APP_URL');
+  return port === undefined ? undefined : { port, url: url ?? defaultAppUrl(host, port) };
+}
+
 /** Throws one error that names every wrong setting and what it expects. */
 export function loadConfig(env: Environment): Config {
   const settings = new Settings(env);
@@ -166,6 +176,7 @@ export function loadConfig(env: Environment): Config {
     identityProvider: readIdentityProvider(settings),
     allowsPrivateWebhooks: settings.flag('WEBHOOKS_ALLOW_PRIVATE') ?? false,
     files: readFiles(settings, appUrl),
+    s3Api: readS3Api(settings, host, port, appUrl),
     uploads: {
       maxSize: settings.size('MAX_UPLOAD_SIZE', '1TiB') ?? 5 * GiB,
       blockedExtensions: blocked

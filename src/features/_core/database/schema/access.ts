@@ -52,6 +52,23 @@ export const apps = pgTable(
   (table) => [index('apps_organisation').on(table.organisationId)],
 );
 
+/** Credentials for the S3 API, of a person's account or an app's. */
+export const s3Keys = pgTable(
+  's3_keys',
+  {
+    id: id(),
+    organisationId: organisationId(),
+    userId: userId(),
+    name: text().notNull(),
+    accessKey: text().notNull(),
+    /** Encrypted with APP_SECRET. A hash would not do, since checking a signature takes the secret itself. */
+    encryptedSecret: text().notNull(),
+    createdAt: instant().notNull(),
+    lastUsedAt: instant(),
+  },
+  (table) => [uniqueIndex('s3_keys_access_key').on(table.accessKey), index('s3_keys_user').on(table.userId)],
+);
+
 /** Every key that has signed a public transform, so that such URLs outlive a change of APP_SECRET. */
 export const transformKeys = pgTable('transform_keys', { key: text().primaryKey() });
 

@@ -1,6 +1,6 @@
 // The one definition of the schema. `sqlite.ts` mirrors it, and the query types are inferred from it.
 
-export { apps, invitations, plans, reservations, transformKeys } from './access.ts';
+export { apps, invitations, plans, reservations, s3Keys, transformKeys } from './access.ts';
 export {
   apiKeys,
   credentials,

@@ -37,6 +37,7 @@ export const {
   products,
   rateLimits,
   reservations,
+  s3Keys,
   sessions,
   shares,
   transformKeys,
