@@ -1,4 +1,4 @@
-import { type Actor, liveSecrets, requireScopes, toSecretId } from '../_core/auth/index.ts';
+import { type Actor, requireScopes, toSecretId, validSecretHashes } from '../_core/auth/index.ts';
 import type { Scope } from '../_core/auth/schemas.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, sha256Hex } from '../_core/ids.ts';
@@ -31,7 +31,7 @@ export class Tokens {
   async forClient(clientId: string, secret: string, asked: string[]): Promise<ClientToken> {
     const app = isId(clientId) ? await findApp(this.core.database.queries, clientId) : undefined;
     const sha256 = sha256Hex(secret);
-    if (!app || !liveSecrets(app).includes(sha256))
+    if (!app || !validSecretHashes(app).includes(sha256))
       throw new AppError('invalid_client', 'The client id or its secret is wrong.');
     const scopes = app.scopes.filter((scope) => asked.length === 0 || asked.includes(scope));
     if (scopes.length < new Set(asked).size)

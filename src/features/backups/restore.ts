@@ -1,5 +1,5 @@
 import { forEachConcurrently } from '../../shared/lib/concurrency.ts';
-import { insertLost, isBadCopy } from '../_core/blobs/index.ts';
+import { insertMissingLocation, isBadCopy } from '../_core/blobs/index.ts';
 import { DEFAULT_STORE } from '../_core/config/index.ts';
 import { appliedMigrations } from '../_core/database/index.ts';
 import { AppError, errorMessage } from '../_core/errors.ts';
@@ -61,7 +61,11 @@ async function restoreBlob(
     if (isBadCopy(error)) {
       await database.transact(async (trx) => {
         await insertRows(trx, table, [columns]);
-        await insertLost(trx, blob, (await ledger.stores.findPrimaryStore(blob.organisationId, trx)).name);
+        await insertMissingLocation(
+          trx,
+          blob,
+          (await ledger.stores.findPrimaryStore(blob.organisationId, trx)).name,
+        );
       });
     }
     throw error;

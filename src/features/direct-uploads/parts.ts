@@ -36,7 +36,7 @@ export class Parts {
   async arrived(upload: UploadRow): Promise<ArrivedPart[]> {
     const parts = await repository.listParts(this.core.database.queries, upload.id);
     const direct = parts.find((part) => part.size === null);
-    const inStore = direct && (await this.core.ledger.staging.arrivedBeside(direct));
+    const inStore = direct && (await this.core.ledger.staging.listUploadedSizes(direct));
     return parts.flatMap((part) => {
       const size = part.size ?? inStore?.get(part.key);
       return size === undefined ? [] : [{ ...part, size }];

@@ -11,7 +11,7 @@ import type { Folders } from '../library/index.ts';
 import type { Uploads } from '../uploads/index.ts';
 import { Export } from './export.ts';
 import { Import, type ImportOptions, type Observer } from './import.ts';
-import { listOrganisations, oldestAdmin } from './repository.ts';
+import { findOldestAdmin, listOrganisations } from './repository.ts';
 
 interface Services {
   core: Core;
@@ -23,7 +23,7 @@ interface Services {
 
 type Run = (work: (app: Services) => Promise<void>) => Promise<void>;
 
-async function observed(verb: string, work: (observer: Observer) => Promise<void>): Promise<void> {
+async function runWithProgress(verb: string, work: (observer: Observer) => Promise<void>): Promise<void> {
   const progress = new Progress();
   const counts = { written: 0, bytes: 0, present: 0, skipped: 0 };
   const summary = (): string =>
@@ -52,7 +52,7 @@ async function chooseOwner({ core, accounts }: Services, given: string | undefin
       'user_required',
       'There are several organisations. Say whose the files will be, with --user EMAIL.',
     );
-  const email = only && (await oldestAdmin(core.database.queries, only.id));
+  const email = only && (await findOldestAdmin(core.database.queries, only.id));
   if (!email)
     throw new AppError(
       'user_not_found',
@@ -66,7 +66,7 @@ async function exportTo(app: Services, folder: string, only: string | undefined)
   const chosen = all.filter(({ name }) => !only || name === only.normalize('NFC'));
   if (only && chosen.length === 0)
     throw new AppError('organisation_not_found', `There is no organisation named "${only}".`);
-  await observed('Exported', (observer) =>
+  await runWithProgress('Exported', (observer) =>
     new Export(app, resolveCommandLinePath(folder), observer).run(chosen),
   );
 }
@@ -88,7 +88,7 @@ export function exchangeCommands(program: Command, run: Run): void {
       ) =>
         run(async (app) => {
           const actor = await chooseOwner(app, user);
-          await observed('Imported', (observer) =>
+          await runWithProgress('Imported', (observer) =>
             new Import(app, actor, { ...options, isPublic }, observer).run(resolveCommandLinePath(folder)),
           );
           await app.core.ledger.finishDeletions();

@@ -6,7 +6,7 @@ import { AppError, errorCode, errorMessage } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import type { Assets } from '../assets/index.ts';
 import type { Observer } from './import.ts';
-import { type Exported, liveFiles } from './repository.ts';
+import { type ExportedAsset, liveFiles } from './repository.ts';
 import { Tree } from './tree.ts';
 
 const MANIFEST = 'manifest.json';
@@ -45,7 +45,7 @@ export class Export {
 
   private async write(
     organisation: string,
-    asset: Exported,
+    asset: ExportedAsset,
   ): Promise<{ file: string | null; skipped?: string }> {
     const folders = [organisation, asset.bucket, ...asset.folder.split('/').slice(0, -1)];
     const { path, file } = await this.tree.create(folders, asset.name);
@@ -64,7 +64,7 @@ export class Export {
     return { file: path };
   }
 
-  private async describe(asset: Exported): Promise<object> {
+  private async describe(asset: ExportedAsset): Promise<object> {
     const {
       id,
       bucket,

@@ -6,7 +6,7 @@ import type { Core } from '../_core/index.ts';
 import { type Assets, parseFolder } from '../assets/index.ts';
 import type { Folders } from '../library/index.ts';
 import { hashBody, type Uploads } from '../uploads/index.ts';
-import { type Found, walk } from './walk.ts';
+import { type WalkEntry, walk } from './walk.ts';
 
 export interface ImportOptions {
   bucket?: string;
@@ -63,14 +63,14 @@ export class Import {
     );
     const own = await Promise.all([config.home, ...roots].map((root) => realpath(root).catch(() => root)));
     await forEachConcurrently(walk(Buffer.from(await realpath(folder)), parseFolder(path), own), (found) =>
-      this.take(found).catch((error) => {
+      this.importEntry(found).catch((error) => {
         if (!(error instanceof AppError) || FATAL.includes(error.kind)) throw error;
         this.observer.skipped(found.path, error.message, true);
       }),
     );
   }
 
-  private async take(found: Found): Promise<void> {
+  private async importEntry(found: WalkEntry): Promise<void> {
     const { assets, uploads, folders } = this.app;
     const { bucket, isPublic, overwrite } = this.options;
     const { path } = found;

@@ -1,7 +1,7 @@
 import type { Queries } from '../_core/database/index.ts';
 import { type AssetRecord, records } from '../assets/index.ts';
 
-export type Exported = AssetRecord & { owner: string };
+export type ExportedAsset = AssetRecord & { owner: string };
 
 const PAGE = 200;
 
@@ -9,7 +9,7 @@ export function listOrganisations(db: Queries): Promise<{ id: string; name: stri
   return db.selectFrom('organisations').select(['id', 'name']).orderBy('id').execute();
 }
 
-export async function oldestAdmin(db: Queries, organisationId: string): Promise<string | undefined> {
+export async function findOldestAdmin(db: Queries, organisationId: string): Promise<string | undefined> {
   const admins = db
     .selectFrom('users')
     .select('email')
@@ -19,7 +19,7 @@ export async function oldestAdmin(db: Queries, organisationId: string): Promise<
 }
 
 /** All but those in the trash. */
-export async function* liveFiles(db: Queries, organisationId: string): AsyncGenerator<Exported> {
+export async function* liveFiles(db: Queries, organisationId: string): AsyncGenerator<ExportedAsset> {
   const all = records(db)
     .innerJoin('users', 'users.id', 'assets.ownerId')
     .select('users.email as owner')

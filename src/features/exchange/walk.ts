@@ -5,14 +5,14 @@ import { errorCode } from '../_core/errors.ts';
 import { decodeName } from '../_core/http/index.ts';
 
 /** `path` is where it belongs in the library, and `source` where it is on disk, which need not be UTF-8. */
-export type Found = { path: string } & (
+export type WalkEntry = { path: string } & (
   | { kind: 'file'; source: Buffer }
   | { kind: 'empty folder' }
   | { kind: 'skipped'; reason: string; isFailure: boolean }
 );
 
 /** Names that differ only in how an accent is encoded are one name in the library, so later ones get a number. */
-function namer(): (bytes: Buffer) => string {
+function createNamer(): (bytes: Buffer) => string {
   const taken = new Set<string>();
   return (bytes) => {
     const wanted = cleanText(decodeName(bytes)).replaceAll('\\', '_').replace(/^\.*$/, '_');
@@ -24,8 +24,8 @@ function namer(): (bytes: Buffer) => string {
 }
 
 /** Everything below a folder, in the same order each time. It follows no link, and passes over `own`. */
-export async function* walk(folder: Buffer, prefix: string, own: string[]): AsyncGenerator<Found> {
-  const skipped = (path: string, reason: string, isFailure: boolean): Found => ({
+export async function* walk(folder: Buffer, prefix: string, own: string[]): AsyncGenerator<WalkEntry> {
+  const skipped = (path: string, reason: string, isFailure: boolean): WalkEntry => ({
     kind: 'skipped',
     path,
     reason,
@@ -39,9 +39,9 @@ export async function* walk(folder: Buffer, prefix: string, own: string[]): Asyn
     return yield skipped(prefix, `The folder cannot be read (${errorCode(error)}).`, true);
   }
   if (names.length === 0) yield { kind: 'empty folder', path: prefix };
-  const nameOf = namer();
+  const uniqueName = createNamer();
   for (const bytes of names.sort(Buffer.compare)) {
-    const name = nameOf(bytes);
+    const name = uniqueName(bytes);
     const [path, source] = [prefix + name, Buffer.concat([folder, Buffer.from(sep), bytes])];
     const found = await lstat(source).catch((error) => errorCode(error) ?? 'unknown');
     if (typeof found === 'string') yield skipped(path, `It cannot be read (${found}).`, true);

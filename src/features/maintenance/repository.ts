@@ -30,7 +30,7 @@ export async function* damagedCopies(
   }
 }
 
-export async function findingFor(
+export async function describeDamagedCopy(
   db: Queries,
   { store, key, sha256, size, blobId }: Copy,
 ): Promise<DamageFinding> {
@@ -141,7 +141,7 @@ export async function insertUsage(db: Queries, organisationId: string, usage: Us
     .execute();
 }
 
-export async function usageBefore(
+export async function listUsageBefore(
   db: Queries,
   organisationId: string,
   day: string,

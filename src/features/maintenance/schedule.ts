@@ -19,7 +19,7 @@ export interface Task {
 const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
 /** How often a node asks whether a shared task is due, and how soon a dead node's turn is taken over. */
-const LOOK_EVERY_MS = 5 * MINUTE;
+const POLL_EVERY_MS = 5 * MINUTE;
 
 async function syncStores({ ledger, log }: Core, signal: AbortSignal): Promise<void> {
   const { failed } = await ledger.sync.all({
@@ -96,16 +96,16 @@ export function listTasks(app: {
 }
 
 /** Runs the task if no node has within its interval. One that fails or is cut off is due again soon. */
-async function takeTurn(
+async function runIfDue(
   { database, log }: Core,
   { name, everyMs, run }: Task,
   signal: AbortSignal,
 ): Promise<void> {
   const lease = new Lease(database.queries, `task ${name}`);
   const started = Date.now();
-  if (!(await lease.take(LOOK_EVERY_MS))) return;
+  if (!(await lease.take(POLL_EVERY_MS))) return;
   const renewal = setInterval(
-    () => lease.extend(LOOK_EVERY_MS).catch((err) => log.warn({ err }, 'a turn was not renewed')),
+    () => lease.extend(POLL_EVERY_MS).catch((err) => log.warn({ err }, 'a turn was not renewed')),
     MINUTE,
   );
   await run(signal).finally(() => clearInterval(renewal));
@@ -118,9 +118,9 @@ export function startSchedule(core: Core, tasks: Task[]): Disposable {
   const { signal } = stopping;
 
   async function repeat(task: Task): Promise<void> {
-    const gap = Math.min(task.everyMs, LOOK_EVERY_MS);
+    const gap = Math.min(task.everyMs, POLL_EVERY_MS);
     for (let wait = task.firstMs; await sleep(wait, true, { signal }).catch(() => false); wait = gap) {
-      await (task.isLocal ? task.run(signal) : takeTurn(core, task, signal)).catch(
+      await (task.isLocal ? task.run(signal) : runIfDue(core, task, signal)).catch(
         (err) =>
           signal.aborted ||
           core.log.error({ err, task: task.name }, 'background work failed, and will be tried again'),

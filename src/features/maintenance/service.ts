@@ -4,7 +4,7 @@ import { AppError, errorMessage } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import { deleteExpiredLeases } from '../_core/jobs/leases.ts';
 import type { Delivery } from '../delivery/index.ts';
-import { settingBehind } from '../stores/index.ts';
+import { findWrongSetting } from '../stores/index.ts';
 import { isRestoring } from './repository.ts';
 
 /** A feature with rows that expire. */
@@ -41,7 +41,7 @@ export class Maintenance {
     await this.requireRestored();
     for (const { name, marker } of this.core.ledger.stores.all) {
       await marker.verify().catch((err) => {
-        const expected = settingBehind(err, name);
+        const expected = findWrongSetting(err, name);
         if (expected) throw settingError(`${expected}. ${errorMessage(err)}`);
         this.core.log.error({ err, store: name }, 'not ready');
       });

@@ -40,7 +40,7 @@ export class Status {
     const check = isOperator ? await repository.lastFinishedCheck(this.db) : undefined;
     return {
       usage: [
-        ...(await repository.usageBefore(this.db, actor.organisationId, today.day, SHOWN_DAYS - 1)),
+        ...(await repository.listUsageBefore(this.db, actor.organisationId, today.day, SHOWN_DAYS - 1)),
         today,
       ],
       lastCheck: check ? summariseCheck(check) : null,
@@ -71,7 +71,7 @@ export class Status {
     for (const damage of ['missing', 'corrupt'] as const) {
       for await (const copy of repository.damagedCopies(this.db, damage, organisationId)) {
         if (found.length === SHOWN_FAULTS) return found;
-        found.push({ ...(await repository.findingFor(this.db, copy)), damage });
+        found.push({ ...(await repository.describeDamagedCopy(this.db, copy)), damage });
       }
     }
     return found;

@@ -79,7 +79,7 @@ export class Plans {
   async standing(actor: Actor): Promise<Omit<AccountUsage, 'files' | keyof Space>> {
     const plan = await this.require(this.db, actor.organisationId, actor.plan);
     const left = await Promise.all(
-      ratesFor(this.core.database, actor, plan).map(({ throttle, subject }) => throttle.left(subject)),
+      ratesFor(this.core.database, actor, plan).map(({ throttle, subject }) => throttle.remaining(subject)),
     );
     return {
       plan,

@@ -2,7 +2,7 @@ import type { Actor } from '../_core/auth/index.ts';
 import { countRows, type Queries, type Row } from '../_core/database/index.ts';
 import { reachableBy } from '../assets/index.ts';
 
-export function quarantinedIds(
+export function listQuarantinedIds(
   db: Queries,
   actor: Actor,
   limit: number,
@@ -34,12 +34,12 @@ export async function hasQuarantine(db: Queries, organisationId: string): Promis
   return (await held.limit(1).execute()).length > 0;
 }
 
-export function assetsWith(db: Queries, blobId: string): Promise<Row<'assets'>[]> {
+export function listAssetsByBlob(db: Queries, blobId: string): Promise<Row<'assets'>[]> {
   return db.selectFrom('assets').selectAll().where('blobId', '=', blobId).execute();
 }
 
 /** Contents that were called clean, or assets' contents without a verdict, in the order of their ids. */
-export function withVerdict(
+export function listBlobsByVerdict(
   db: Queries,
   verdict: 'clean' | null,
   limit: number,
@@ -58,7 +58,7 @@ export function withVerdict(
   return (after ? all.where('id', '>', after) : all).orderBy('id').limit(limit).execute();
 }
 
-export function countClear(db: Queries, organisationId: string): Promise<number> {
+export function countUnencrypted(db: Queries, organisationId: string): Promise<number> {
   return countRows(
     db
       .selectFrom('blobLocations')

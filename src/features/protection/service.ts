@@ -40,18 +40,18 @@ export class Protection {
   ) {
     this.db = core.database.queries;
     core.scanner.onQuarantine(async (trx, blobId, finding) => {
-      for (const asset of await repository.assetsWith(trx, blobId)) noteQuarantine(trx, asset, finding);
+      for (const asset of await repository.listAssetsByBlob(trx, blobId)) noteQuarantine(trx, asset, finding);
     });
   }
 
   async quarantined(actor: Actor, request: PageRequest): Promise<Page<Asset>> {
     const isAny = await repository.hasQuarantine(this.db, actor.organisationId);
     const page = await pageById(request, async (limit, below) =>
-      isAny ? repository.quarantinedIds(this.db, actor, limit, below) : [],
+      isAny ? repository.listQuarantinedIds(this.db, actor, limit, below) : [],
     );
     const ids = page.items.map(({ id }) => id);
-    const assetOf = await this.assets.byIds(actor, this.db, ids);
-    return { ...page, items: ids.flatMap((id) => assetOf(id) ?? []) };
+    const findAsset = await this.assets.byIds(actor, this.db, ids);
+    return { ...page, items: ids.flatMap((id) => findAsset(id) ?? []) };
   }
 
   /** The one way out of quarantine: a new verdict. */
@@ -79,8 +79,8 @@ export class Protection {
 
   private async scanAll(verdict: 'clean' | null, beforeEach: (scanned: number) => void): Promise<ScanCounts> {
     const counts: ScanCounts = { scanned: 0, quarantined: 0, unreadable: 0 };
-    const next = (after?: string): ReturnType<typeof repository.withVerdict> =>
-      repository.withVerdict(this.db, verdict, BACKLOG_PAGE, after);
+    const next = (after?: string): ReturnType<typeof repository.listBlobsByVerdict> =>
+      repository.listBlobsByVerdict(this.db, verdict, BACKLOG_PAGE, after);
     for (let page = await next(); page.length > 0; page = await next(page.at(-1)?.blobId)) {
       for (const file of page) {
         beforeEach(counts.scanned);
@@ -108,7 +108,9 @@ export class Protection {
     return {
       scanLimit: config.scanner?.maxSize ?? null,
       scannerProblem: await this.describeScannerProblem(),
-      clearObjects: keyring.currentId ? await repository.countClear(this.db, actor.organisationId) : null,
+      clearObjects: keyring.currentId
+        ? await repository.countUnencrypted(this.db, actor.organisationId)
+        : null,
       issuer: config.identityProvider?.issuer ?? null,
     };
   }

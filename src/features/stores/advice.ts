@@ -16,8 +16,8 @@ const WRONG_SETTINGS: [RegExp, string][] = [
   [/\((EACCES|EROFS|ENOTDIR)\)/, 'LOCAL_STORAGE_PATH must be a folder that Stowage can write to'],
 ];
 
-export function settingBehind(error: unknown, store: string): string | undefined {
-  return forStore(WRONG_SETTINGS.find(([answer]) => answer.test(errorMessage(error)))?.[1], store);
+export function findWrongSetting(error: unknown, store: string): string | undefined {
+  return forStore(WRONG_SETTINGS.find(([pattern]) => pattern.test(errorMessage(error)))?.[1], store);
 }
 
 /** What to do about a failed step of `stores check`. */
@@ -41,7 +41,7 @@ export function adviceForStep(
       'S3_ACCESS_KEY must be allowed s3:GetBucketCORS and s3:PutBucketCORS for --set-cors',
       store,
     );
-  return settingBehind(error, store);
+  return findWrongSetting(error, store);
 }
 
 function forStore(advice: string | undefined, store: string): string | undefined {

@@ -1,3 +1,3 @@
-export { settingBehind } from './advice.ts';
+export { findWrongSetting } from './advice.ts';
 export { storeRoutes } from './api.ts';
 export { storeCommands } from './commands.ts';

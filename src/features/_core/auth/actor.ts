@@ -34,10 +34,10 @@ export async function findActor(db: Queries, userId: string): Promise<Actor | un
     .where('id', '=', userId)
     .where('removedAt', 'is', null)
     .executeTakeFirst();
-  return found && unlocked(found);
+  return found && requireUnlockedAccount(found);
 }
 
-export function unlocked<Found extends { lockedAt: Date | null }>({
+export function requireUnlockedAccount<Found extends { lockedAt: Date | null }>({
   lockedAt,
   ...actor
 }: Found): Omit<Found, 'lockedAt'> {

@@ -12,7 +12,7 @@ export function invalidToken(reason: string): AppError {
 }
 
 /** The hashes of the client secrets that work now. */
-export function liveSecrets({ secretSha256, formerSha256, formerUntil }: Row<'apps'>): string[] {
+export function validSecretHashes({ secretSha256, formerSha256, formerUntil }: Row<'apps'>): string[] {
   return formerSha256 && formerUntil && formerUntil > new Date()
     ? [secretSha256, formerSha256]
     : [secretSha256];
@@ -59,7 +59,7 @@ export class AppTokens {
 export async function actorWithGrant(db: Queries, clientId: string, grant: Grant): Promise<Actor> {
   const app = await db.selectFrom('apps').selectAll().where('userId', '=', clientId).executeTakeFirst();
   const actor = await findActor(db, clientId);
-  if (!app || !actor || !liveSecrets(app).map(toSecretId).includes(grant.secretId))
+  if (!app || !actor || !validSecretHashes(app).map(toSecretId).includes(grant.secretId))
     throw invalidToken('its app was deleted, or has a new secret');
   return actingWith(actor, {
     ...grant,

@@ -2,7 +2,7 @@ import { AppError } from '../errors.ts';
 
 const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS']);
 
-function isOurs(request: Request): boolean {
+function isSameOrigin(request: Request): boolean {
   const origin = request.headers.get('origin');
   const site = request.headers.get('sec-fetch-site');
   if (site) return site === 'same-origin';
@@ -13,7 +13,7 @@ function isOurs(request: Request): boolean {
 
 /** Refuses a change that a page of another origin asked the browser to send. */
 export function requireSameOrigin(request: Request): void {
-  if (SAFE_METHODS.has(request.method) || isOurs(request)) return;
+  if (SAFE_METHODS.has(request.method) || isSameOrigin(request)) return;
   throw new AppError(
     'cross_origin_request',
     "A change by cookie must come from Stowage's own pages. From elsewhere, send an API key in the Authorization header.",

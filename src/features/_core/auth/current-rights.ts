@@ -1,6 +1,6 @@
 import { prepared, type Queries } from '../database/index.ts';
 import { AppError, hasCode } from '../errors.ts';
-import { ACTOR_COLUMNS, type Actor, findActor, unlocked } from './actor.ts';
+import { ACTOR_COLUMNS, type Actor, findActor, requireUnlockedAccount } from './actor.ts';
 import { actorWithGrant, toSecretId } from './app-tokens.ts';
 
 const selectAccount = prepared((db, { userId }: { userId: string }) =>
@@ -28,7 +28,7 @@ export async function refreshActor(db: Queries, actor: Actor): Promise<Actor> {
   const { userId, keyId, grant } = actor;
   if (grant) return { ...actor, ...(await actorWithGrant(db, userId, grant)) };
   const [account] = await (keyId ? selectByKeyId(db, { keyId }) : selectAccount(db, { userId }));
-  if (account) return { ...actor, ...unlocked(account) };
+  if (account) return { ...actor, ...requireUnlockedAccount(account) };
   throw keyId
     ? new AppError('invalid_key', 'The API key was revoked during this request.')
     : new AppError('unauthenticated', 'The account was removed during this request.');

@@ -46,13 +46,13 @@ export class IdentityProvider {
     const email = `${sha256Hex(`${issuer}\n${payload.sub}`).slice(0, 32)}@jwt.invalid`;
     const find = (): Promise<{ id: string } | undefined> =>
       this.db.selectFrom('users').select('id').where('email', '=', email).executeTakeFirst();
-    const user = (await find()) ?? (await this.enrol(email, payload).then(find));
+    const user = (await find()) ?? (await this.createAccount(email, payload).then(find));
     const actor = user && (await findActor(this.db, user.id));
     if (!actor) throw invalidToken('its account is being removed');
     return actor;
   }
 
-  private async enrol(email: string, claims: JWTPayload): Promise<void> {
+  private async createAccount(email: string, claims: JWTPayload): Promise<void> {
     const { organisation: wanted } = this.config;
     const all = this.db.selectFrom('organisations').select('id').orderBy('id').limit(1);
     const organisation = await (wanted ? all.where('name', '=', wanted) : all).executeTakeFirst();

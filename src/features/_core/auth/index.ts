@@ -4,7 +4,7 @@ import { AppError, hasCode } from '../errors.ts';
 import { getRequestContext } from '../http/request-context.ts';
 import { sha256Hex } from '../ids.ts';
 import { type AccessRule, requireAccess } from './access.ts';
-import { ACTOR_COLUMNS, type Actor, findActor, unlocked } from './actor.ts';
+import { ACTOR_COLUMNS, type Actor, findActor, requireUnlockedAccount } from './actor.ts';
 import { APP_TOKEN_PREFIX, AppTokens } from './app-tokens.ts';
 import { requireSameOrigin } from './csrf.ts';
 import { IdentityProvider } from './identity-provider.ts';
@@ -25,7 +25,7 @@ export {
   requireAdmin,
   requireStaff,
 } from './actor.ts';
-export { actingWith, liveSecrets, toSecretId } from './app-tokens.ts';
+export { actingWith, toSecretId, validSecretHashes } from './app-tokens.ts';
 export { requireSameOrigin } from './csrf.ts';
 export { findActiveActor, refreshActor } from './current-rights.ts';
 export { capExpiry, type Grant, hasScope, requireScopes } from './grant.ts';
@@ -118,7 +118,7 @@ export class Auth {
         'The API key is unknown or was revoked. Send "Authorization: Bearer KEY".',
       );
     }
-    const { keyId, lastUsedAt, ...actor } = unlocked(found);
+    const { keyId, lastUsedAt, ...actor } = requireUnlockedAccount(found);
     if (!lastUsedAt || Date.now() - lastUsedAt.getTime() > LAST_USE_PRECISION_MS) {
       // Not worth failing for: on a full disk, the key must still be able to read.
       const recording = this.db

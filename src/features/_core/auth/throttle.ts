@@ -51,7 +51,7 @@ export class Throttle {
     }
   }
 
-  async left(subject: string): Promise<number> {
+  async remaining(subject: string): Promise<number> {
     return (await this.limiter.get(sha256Hex(subject)))?.remainingPoints ?? this.options.limit;
   }
 

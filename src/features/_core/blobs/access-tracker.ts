@@ -11,10 +11,10 @@ export class AccessTracker {
   private timer: Timer | undefined;
 
   constructor(
-    private readonly parts: LedgerDeps,
+    private readonly deps: LedgerDeps,
     private readonly placement: Placement,
   ) {
-    this.isNeeded = parts.stores.all.some(({ config }) => config.cold);
+    this.isNeeded = deps.stores.all.some(({ config }) => config.cold);
   }
 
   note(blobId: string): void {
@@ -29,7 +29,7 @@ export class AccessTracker {
     const ids = [...this.noted].sort();
     this.noted.clear();
     for (let start = 0; start < ids.length; start += IDS_PER_UPDATE) {
-      await this.parts.database
+      await this.deps.database
         .transact(async (trx) => {
           const read = await trx
             .updateTable('blobs')
@@ -39,7 +39,7 @@ export class AccessTracker {
             .execute();
           for (const { id, cooledAt } of read) if (cooledAt) await this.placement.warm(trx, id);
         })
-        .catch((err) => this.parts.log.warn({ err }, 'reads were not recorded'));
+        .catch((err) => this.deps.log.warn({ err }, 'reads were not recorded'));
     }
   }
 }

@@ -1,9 +1,9 @@
 import { type Author, prepared, type Row, type Transaction } from '../database/index.ts';
-import { hasherFor } from '../hashing/index.ts';
+import { createHasher } from '../hashing/index.ts';
 import { newId } from '../ids.ts';
 import type { ByteSource } from '../storage/index.ts';
 import type { LedgerDeps } from './deps.ts';
-import { copiesWith, examine, listCopies } from './examine.ts';
+import { examine, listCopies, listCopiesByHash } from './examine.ts';
 import type { Location } from './locations.ts';
 import { writeObject } from './objects.ts';
 import { type Claim, PendingWrites } from './pending-writes.ts';
@@ -40,19 +40,19 @@ export class WriteBatch {
   private readonly writes: PendingWrites;
   private readonly unprepared: Written[] = [];
   /** The second copies that a commit waited for, by the id of the first. */
-  private readonly twins = new Map<string, Location>();
-  private home: Promise<Store> | undefined;
+  private readonly replicaWrites = new Map<string, Location>();
+  private primaryStore: Promise<Store> | undefined;
 
   constructor(
-    private readonly parts: LedgerDeps,
+    private readonly deps: LedgerDeps,
     private readonly placement: Placement,
     private readonly organisationId: string,
   ) {
-    this.writes = new PendingWrites(parts, organisationId);
+    this.writes = new PendingWrites(deps, organisationId);
   }
 
   async write(source: ByteSource, expectedSize?: number): Promise<Written> {
-    const [location] = await this.announce(1);
+    const [location] = await this.reserveKeys(1);
     return this.put(location as Location, source, expectedSize);
   }
 
@@ -60,7 +60,7 @@ export class WriteBatch {
   async writeAll<Piece extends { bytes: Uint8Array }>(
     pieces: Piece[],
   ): Promise<(Piece & { written: Written })[]> {
-    const locations = pieces.length > 0 ? await this.announce(pieces.length) : [];
+    const locations = pieces.length > 0 ? await this.reserveKeys(pieces.length) : [];
     const puts = pieces.map(async (piece, at) => ({
       ...piece,
       written: await this.put(locations[at] as Location, [piece.bytes]),
@@ -74,14 +74,14 @@ export class WriteBatch {
   async commit<T>(work: (trx: Transaction, keep: Keep) => Promise<T>, author?: Author): Promise<T> {
     await this.prepare(this.unprepared.splice(0));
     return this.writes.commit(
-      (run) => this.parts.database.transact(run, author, 'small'),
+      (run) => this.deps.database.transact(run, author, 'small'),
       (trx, claim) => work(trx, (written) => this.keep(trx, claim, written)),
     );
   }
 
   /** Keeps written bytes as a piece of an unfinished upload, which `record` must note down. */
   stage(written: Written, record: (trx: Transaction) => Promise<void>): Promise<void> {
-    return this.writes.commit(this.parts.database.transact, async (trx, claim) => {
+    return this.writes.commit(this.deps.database.transact, async (trx, claim) => {
       await claim(written, { state: 'staged' });
       await record(trx);
     });
@@ -91,13 +91,13 @@ export class WriteBatch {
     return this.writes[Symbol.asyncDispose]();
   }
 
-  private async announce(count: number): Promise<Location[]> {
-    this.home ??= this.parts.stores.findPrimaryStore(this.organisationId);
-    return this.writes.announce((await this.home).name, count);
+  private async reserveKeys(count: number): Promise<Location[]> {
+    this.primaryStore ??= this.deps.stores.findPrimaryStore(this.organisationId);
+    return this.writes.reserveKeys((await this.primaryStore).name, count);
   }
 
   private async put(location: Location, source: ByteSource, expectedSize?: number): Promise<Written> {
-    using hasher = hasherFor(expectedSize);
+    using hasher = createHasher(expectedSize);
     let size = 0;
     async function* measured(): AsyncGenerator<Uint8Array> {
       for await (const chunk of source) {
@@ -106,26 +106,26 @@ export class WriteBatch {
         yield chunk;
       }
     }
-    await writeObject(this.parts, location, measured());
+    await writeObject(this.deps, location, measured());
     const written = { ...location, size, sha256: await hasher.digest() };
     this.unprepared.push(written);
     return written;
   }
 
   private async prepare(written: Written[]): Promise<void> {
-    const home = await this.home;
+    const home = await this.primaryStore;
     const second = home?.config.waitsForReplica ? home.config.replicas[0] : undefined;
     if (second)
       for (const first of written)
-        this.twins.set(
+        this.replicaWrites.set(
           first.id,
-          await this.writes.copyTo(second, readPending(this.parts, first), first.sha256),
+          await this.writes.copyTo(second, readPending(this.deps, first), first.sha256),
         );
     // Before a copy is dropped as a duplicate, make sure that the one we already have is sound.
     const hashes = written.map(({ sha256 }) => sha256);
-    const older = await copiesWith(this.parts.database.queries, this.organisationId, hashes);
+    const older = await listCopiesByHash(this.deps.database.queries, this.organisationId, hashes);
     const rivals = older.filter(({ store }) => store === home?.name || store === second);
-    await Promise.all(rivals.map((copy) => examine(this.parts, copy)));
+    await Promise.all(rivals.map((copy) => examine(this.deps, copy)));
   }
 
   private async keep(trx: Transaction, claim: Claim, written: Written): Promise<Row<'blobs'>> {
@@ -134,18 +134,20 @@ export class WriteBatch {
     const fresh = { id: newId(), organisationId, sha256, size, createdAt: new Date() };
     const [blob] = (await upsertBlob(trx, fresh)) as [Row<'blobs'>];
     const older = blob.id === fresh.id ? [] : await listCopies(trx, blob.id);
-    const locations = [written, this.twins.get(written.id)].filter((location) => location !== undefined);
+    const locations = [written, this.replicaWrites.get(written.id)].filter(
+      (location) => location !== undefined,
+    );
     for (const location of locations) {
       await claim(location, { state: 'stored', blobId: blob.id });
       const rivals = older.filter(({ store }) => store === location.store);
-      const losers = rivals.some((rival) => this.placement.isFit(rival)) ? [location] : rivals;
-      await this.parts.disposal.queue(
+      const losers = rivals.some((rival) => this.placement.isUsable(rival)) ? [location] : rivals;
+      await this.deps.disposal.queue(
         trx,
         losers.map(({ id }) => id),
       );
     }
     const elsewhere = older.filter(({ store }) => !locations.some((location) => location.store === store));
-    await this.placement.follow(trx, blob, [...locations, ...elsewhere]);
+    await this.placement.placeAfterWrite(trx, blob, [...locations, ...elsewhere]);
     return blob;
   }
 }

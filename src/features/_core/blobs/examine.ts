@@ -25,33 +25,36 @@ export function copies(db: Queries): SelectQueryBuilder<Tables, 'blobLocations' 
     .select([...LOCATION_COLUMNS, 'damage', 'blobs.id as blobId', 'blobs.organisationId', 'size', 'sha256']);
 }
 
-const selectOfBlob = prepared((db, { blobId }: { blobId: string }) =>
+const selectByBlob = prepared((db, { blobId }: { blobId: string }) =>
   copies(db).where('blobs.id', '=', blobId),
 );
 
-const selectOfContent = prepared((db, { organisationId, sha256 }: Pick<Copy, 'organisationId' | 'sha256'>) =>
+const selectByHash = prepared((db, { organisationId, sha256 }: Pick<Copy, 'organisationId' | 'sha256'>) =>
   copies(db).where('blobs.organisationId', '=', organisationId).where('sha256', '=', sha256),
 );
 
 export function listCopies(db: Queries, blobId: string): Promise<Copy[]> {
-  return selectOfBlob(db, { blobId });
+  return selectByBlob(db, { blobId });
 }
 
-export async function copiesWith(db: Queries, organisationId: string, hashes: string[]): Promise<Copy[]> {
+export async function listCopiesByHash(
+  db: Queries,
+  organisationId: string,
+  hashes: string[],
+): Promise<Copy[]> {
   const found: Copy[] = [];
-  for (const sha256 of new Set(hashes))
-    found.push(...(await selectOfContent(db, { organisationId, sha256 })));
+  for (const sha256 of new Set(hashes)) found.push(...(await selectByHash(db, { organisationId, sha256 })));
   return found;
 }
 
 export async function findDamage(
-  parts: LedgerDeps,
+  deps: LedgerDeps,
   copy: Location & { sha256: string },
   onRead?: OnRead,
 ): Promise<Damage | null> {
   const hasher = new Bun.CryptoHasher('sha256');
   try {
-    for await (const chunk of readObject(parts, copy)) {
+    for await (const chunk of readObject(deps, copy)) {
       hasher.update(chunk);
       await onRead?.(chunk.length);
     }
@@ -64,12 +67,12 @@ export async function findDamage(
 }
 
 /** Reads a copy whole, and puts on record what is wrong with it, or that nothing is. */
-export async function examine(parts: LedgerDeps, copy: Copy, onRead?: OnRead): Promise<Damage | null> {
-  const damage = await findDamage(parts, copy, onRead);
+export async function examine(deps: LedgerDeps, copy: Copy, onRead?: OnRead): Promise<Damage | null> {
+  const damage = await findDamage(deps, copy, onRead);
   if (damage === copy.damage) return damage;
   // A disk that has just been unmounted, or that fails every read, says nothing about this copy.
-  if (damage) await parts.stores.get(copy.store).marker.verify({ afresh: true });
-  const { numUpdatedRows } = await parts.database.queries
+  if (damage) await deps.stores.get(copy.store).marker.verify({ afresh: true });
+  const { numUpdatedRows } = await deps.database.queries
     .updateTable('blobLocations')
     .set({ damage })
     .where('id', '=', copy.id)
@@ -81,13 +84,13 @@ export async function examine(parts: LedgerDeps, copy: Copy, onRead?: OnRead): P
 
 /** Says whether each of these contents that the organisation has can be read whole from some copy. */
 export async function examineContent(
-  parts: LedgerDeps,
+  deps: LedgerDeps,
   organisationId: string,
   hashes: string[],
 ): Promise<boolean> {
-  const found = await copiesWith(parts.database.queries, organisationId, hashes);
+  const found = await listCopiesByHash(deps.database.queries, organisationId, hashes);
   const hasSoundCopy = async (candidates: Copy[]): Promise<boolean> => {
-    for (const copy of parts.stores.ranked(candidates)) if (!(await examine(parts, copy))) return true;
+    for (const copy of deps.stores.ranked(candidates)) if (!(await examine(deps, copy))) return true;
     return false;
   };
   const byBlob = Map.groupBy(found, (copy) => copy.blobId);

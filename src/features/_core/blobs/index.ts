@@ -23,7 +23,7 @@ import { Sync } from './sync.ts';
 
 export type { Keep, WriteBatch, Written } from './batch.ts';
 export { type Copy, copies } from './examine.ts';
-export { insertLost, LOCATION_COLUMNS, type Location } from './locations.ts';
+export { insertMissingLocation, LOCATION_COLUMNS, type Location } from './locations.ts';
 export { markerText } from './marker.ts';
 export { isBadCopy } from './objects.ts';
 export type { Scanned } from './scan.ts';
@@ -43,37 +43,37 @@ export class Ledger {
   readonly staging: Staging;
   readonly sync: Sync;
   readonly reads: AccessTracker;
-  private readonly parts: LedgerDeps;
+  private readonly deps: LedgerDeps;
   private readonly placement: Placement;
   private readonly spool: Spool;
 
   constructor({ jobs, spoolFolder, ...given }: LedgerOptions) {
     this.stores = given.stores;
-    this.parts = { ...given, disposal: new Disposal(given.database.queries, this.stores, jobs, given.log) };
-    this.placement = new Placement(this.parts, jobs);
-    this.staging = new Staging(this.parts);
-    this.sync = new Sync(this.parts, this.placement);
-    this.reads = new AccessTracker(this.parts, this.placement);
+    this.deps = { ...given, disposal: new Disposal(given.database.queries, this.stores, jobs, given.log) };
+    this.placement = new Placement(this.deps, jobs);
+    this.staging = new Staging(this.deps);
+    this.sync = new Sync(this.deps, this.placement);
+    this.reads = new AccessTracker(this.deps, this.placement);
     this.spool = new Spool(this.stores, spoolFolder);
   }
 
   /** Throws if the settings lack a store or a key that the database counts on. */
   async requireSettings(): Promise<void> {
     await this.stores.requireKnown();
-    await requireKeys(this.parts);
+    await requireKeys(this.deps);
   }
 
   begin(organisationId: string): WriteBatch {
-    return new WriteBatch(this.parts, this.placement, organisationId);
+    return new WriteBatch(this.deps, this.placement, organisationId);
   }
 
   /** Call in the transaction that dropped references to these blobs. Those now unused are deleted. */
   release(trx: Transaction, blobIds: string[]): Promise<void> {
-    return release(trx, this.parts.disposal, blobIds);
+    return release(trx, this.deps.disposal, blobIds);
   }
 
   read(blobId: string, range?: ByteRange, options?: ReadOptions): AsyncGenerator<Uint8Array> {
-    return readAny(this.parts, () => readableCopies(this.parts, blobId), range, options);
+    return readAny(this.deps, () => readableCopies(this.deps, blobId), range, options);
   }
 
   /** For making one file from another, which would give damaged bytes a sound hash of their own. */
@@ -82,17 +82,17 @@ export class Ledger {
   }
 
   readWritten(written: Location): AsyncIterable<Uint8Array> {
-    return readPending(this.parts, written);
+    return readPending(this.deps, written);
   }
 
   /** Reads what a snapshot named. Pause deletions before taking the snapshot. */
   readAt(location: Location): AsyncIterable<Uint8Array> {
-    return readCopy(this.parts, location);
+    return readCopy(this.deps, location);
   }
 
   /** A URL at the store itself, if the blob's store is set to hand such downloads over. */
   async presignGet(blobId: string, grant: GetGrant): Promise<string | undefined> {
-    const [copy] = await readableCopies(this.parts, blobId);
+    const [copy] = await readableCopies(this.deps, blobId);
     if (!copy || copy.keyId || copy.damage) return undefined;
     const { config, storage } = this.stores.get(copy.store);
     return copy.size >= (config.redirectFrom ?? Number.POSITIVE_INFINITY)
@@ -101,7 +101,7 @@ export class Ledger {
   }
 
   async localBlob(blobId: string): Promise<LocalFile> {
-    return this.spool.open(await copyForDecoder(this.parts, blobId), () => this.read(blobId));
+    return this.spool.open(await copyForDecoder(this.deps, blobId), () => this.read(blobId));
   }
 
   localFile(written: Location): Promise<LocalFile> {
@@ -110,7 +110,7 @@ export class Ledger {
 
   /** Hashes the organisation's copies of these contents, records any damage, and says whether each has a sound one. */
   examine(organisationId: string, hashes: string[]): Promise<boolean> {
-    return examineContent(this.parts, organisationId, hashes);
+    return examineContent(this.deps, organisationId, hashes);
   }
 
   /** Gives a blob the copies that it should have, from any sound one. */
@@ -120,37 +120,37 @@ export class Ledger {
 
   /** Replaces any copy of the blob that is in the clear. */
   async encrypt({ blobId }: Pick<Copy, 'blobId'>): Promise<void> {
-    if ((await listCopies(this.parts.database.queries, blobId)).some(({ keyId }) => !keyId))
+    if ((await listCopies(this.deps.database.queries, blobId)).some(({ keyId }) => !keyId))
       await this.placement.place(blobId);
   }
 
   rewrapKeys(onProgress: (count: number) => void): Promise<number> {
-    return rewrapKeys(this.parts, onProgress);
+    return rewrapKeys(this.deps, onProgress);
   }
 
   scan(options: ScanOptions): AsyncIterable<Scanned> {
-    return scan(this.parts, options);
+    return scan(this.deps, options);
   }
 
   removeStray(stray: Pick<Scanned, 'store' | 'key'>): Promise<boolean> {
-    return removeStray(this.parts, stray);
+    return removeStray(this.deps, stray);
   }
 
   pauseDeletions(): Promise<AsyncDisposable> {
-    return this.parts.disposal.pause();
+    return this.deps.disposal.pause();
   }
 
   /** Deletes now what jobs would delete shortly, for a command that may run with no service. */
   async finishDeletions(): Promise<void> {
-    await sweepDeleting(this.parts, { thorough: false, dryRun: false });
+    await sweepDeleting(this.deps, { thorough: false, dryRun: false });
   }
 
   async releaseUnused(): Promise<void> {
-    await sweepUnused(this.parts, false);
+    await sweepUnused(this.deps, false);
   }
 
   probe(store: string, origins: string[], setCors: boolean): AsyncIterable<ProbeStep> {
-    return probe(this.parts, this.stores.get(store), origins, setCors);
+    return probe(this.deps, this.stores.get(store), origins, setCors);
   }
 
   /** Removes what this machine alone has left lying about. */
@@ -159,6 +159,6 @@ export class Ledger {
   }
 
   sweep(options: SweepOptions): Promise<SweepCounts> {
-    return sweep(this.parts, options);
+    return sweep(this.deps, options);
   }
 }

@@ -8,9 +8,9 @@ export type Location = Pick<Row<'blobLocations'>, 'id' | 'store' | 'key' | 'keyI
 
 export const LOCATION_COLUMNS = ['blobLocations.id', 'store', 'key', 'keyId', 'wrappedKey'] as const;
 
-const KEYS_PER_TURN = 64;
+const KEYS_PER_FOLDER_RUN = 64;
 
-const turn = { folder: '', left: 0 };
+const currentFolder = { folder: '', left: 0 };
 
 /**
  * 4,096 folders: ten million objects put about 2,400 in each. A run of keys goes to one folder, so
@@ -18,8 +18,9 @@ const turn = { folder: '', left: 0 };
  */
 function newKey(): string {
   const random = randomBytes(16).toString('hex');
-  if (turn.left-- === 0) Object.assign(turn, { folder: random.slice(0, 3), left: KEYS_PER_TURN - 1 });
-  return `${turn.folder}/${random.slice(3)}`;
+  if (currentFolder.left-- === 0)
+    Object.assign(currentFolder, { folder: random.slice(0, 3), left: KEYS_PER_FOLDER_RUN - 1 });
+  return `${currentFolder.folder}/${random.slice(3)}`;
 }
 
 /** Whether the key has the form that `newKey` gives, by itself or as a staging key. */
@@ -87,7 +88,7 @@ export async function claimPending(db: Queries, id: string, as: Claimed): Promis
  * have deleted the key before the writer's bytes landed. So the row is put back if it is gone, and
  * gets a new id if it is not, which keeps that sweep from removing it.
  */
-export async function abandon(
+export async function abandonWrite(
   db: Queries,
   { store, key }: Pick<Location, 'store' | 'key'>,
 ): Promise<string[]> {
@@ -107,7 +108,7 @@ export async function abandon(
 }
 
 /** Gives a blob whose bytes could not be had a location that says so. */
-export async function insertLost(
+export async function insertMissingLocation(
   db: Queries,
   { id: blobId, organisationId }: { id: string; organisationId: string },
   store: string,

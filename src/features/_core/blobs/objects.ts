@@ -17,9 +17,9 @@ function unwrapDataKey({ keyring }: LedgerDeps, { keyId, wrappedKey }: Location)
   return keyId && wrappedKey ? keyring.unwrap({ keyId, wrappedKey }) : undefined;
 }
 
-export function writeObject(parts: LedgerDeps, location: Location, source: ByteSource): Promise<void> {
-  const key = unwrapDataKey(parts, location);
-  return parts.stores.get(location.store).storage.put(location.key, key ? encrypt(key, source) : source);
+export function writeObject(deps: LedgerDeps, location: Location, source: ByteSource): Promise<void> {
+  const key = unwrapDataKey(deps, location);
+  return deps.stores.get(location.store).storage.put(location.key, key ? encrypt(key, source) : source);
 }
 
 export interface ReadOptions {
@@ -29,13 +29,13 @@ export interface ReadOptions {
 
 /** A range needs the `size` of the whole. */
 export function readObject(
-  parts: LedgerDeps,
+  deps: LedgerDeps,
   location: Location,
   range?: ByteRange & { size: number },
   { lent }: ReadOptions = {},
 ): AsyncGenerator<Uint8Array> {
-  const { storage } = parts.stores.get(location.store);
-  const key = unwrapDataKey(parts, location);
+  const { storage } = deps.stores.get(location.store);
+  const key = unwrapDataKey(deps, location);
   const read = (part?: ByteRange): AsyncGenerator<Uint8Array> =>
     readChunks(storage, location.key, part && { start: part.start, end: part.end });
   if (!key) return (lent && storage.lend?.(location.key, range)) || read(range);

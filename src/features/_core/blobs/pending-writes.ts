@@ -4,7 +4,7 @@ import { type ByteSource, verified } from '../storage/index.ts';
 import type { LedgerDeps } from './deps.ts';
 import { findDamage } from './examine.ts';
 import {
-  abandon,
+  abandonWrite,
   claimPending,
   insertPending,
   type Location,
@@ -23,15 +23,15 @@ export class PendingWrites {
   private readonly renewal: Timer;
 
   constructor(
-    private readonly parts: LedgerDeps,
+    private readonly deps: LedgerDeps,
     private readonly organisationId: string,
   ) {
     this.renewal = setInterval(() => this.renew(), RENEW_EVERY_MS);
   }
 
   /** Puts new keys on record, which must come before their first byte. */
-  async announce(store: string, count: number): Promise<Location[]> {
-    const { database, stores, keyring } = this.parts;
+  async reserveKeys(store: string, count: number): Promise<Location[]> {
+    const { database, stores, keyring } = this.deps;
     await stores.get(store).marker.verify();
     const locations = Array.from({ length: count }, () => newLocation(store, keyring.newKey()));
     await database.transact((trx) => insertPending(trx, this.organisationId, locations), undefined, 'small');
@@ -41,9 +41,9 @@ export class PendingWrites {
 
   /** Writes a further copy. Its hash is checked as it is read from `source`, and again as the store gives it back. */
   async copyTo(store: string, source: ByteSource, sha256: string): Promise<Location> {
-    const [location] = (await this.announce(store, 1)) as [Location];
-    await writeObject(this.parts, location, verified(source, sha256));
-    if (await findDamage(this.parts, { ...location, sha256 }))
+    const [location] = (await this.reserveKeys(store, 1)) as [Location];
+    await writeObject(this.deps, location, verified(source, sha256));
+    if (await findDamage(this.deps, { ...location, sha256 }))
       throw new AppError(
         'storage_unavailable',
         `The store "${store}" did not give back the bytes that were written to it.`,
@@ -71,11 +71,11 @@ export class PendingWrites {
   async [Symbol.asyncDispose](): Promise<void> {
     clearInterval(this.renewal);
     if (this.pending.size === 0) return;
-    const { database, disposal, log } = this.parts;
+    const { database, disposal, log } = this.deps;
     await database
       .transact(async (trx) => {
         const ids: string[] = [];
-        for (const location of this.pending.values()) ids.push(...(await abandon(trx, location)));
+        for (const location of this.pending.values()) ids.push(...(await abandonWrite(trx, location)));
         await disposal.queue(trx, ids);
       })
       .catch((err) => log.warn({ err }, 'an abandoned write is left to the sweep'));
@@ -83,8 +83,8 @@ export class PendingWrites {
 
   private renew(): void {
     if (this.pending.size === 0) return;
-    renewPending(this.parts.database.queries, [...this.pending.keys()]).catch((err) =>
-      this.parts.log.warn({ err }, 'a pending write was not renewed'),
+    renewPending(this.deps.database.queries, [...this.pending.keys()]).catch((err) =>
+      this.deps.log.warn({ err }, 'a pending write was not renewed'),
     );
   }
 }

@@ -7,10 +7,10 @@ import type { Location } from './locations.ts';
 import { isBadCopy, readObject } from './objects.ts';
 import { type Claim, PendingWrites } from './pending-writes.ts';
 
-type Held = Location & { damage?: unknown };
+type StoredLocation = Location & { damage?: unknown };
 
 /** What one round has made sure of. */
-interface Secured {
+interface PlacementRound {
   wanted: string[];
   seen: Copy[];
   kept: Copy[];
@@ -37,7 +37,7 @@ export class Placement {
   private readonly enqueue: Enqueue<{ blobId: string }>;
 
   constructor(
-    private readonly parts: LedgerDeps,
+    private readonly deps: LedgerDeps,
     jobs: Jobs,
   ) {
     this.enqueue = jobs.define<{ blobId: string }>({
@@ -48,22 +48,22 @@ export class Placement {
     });
   }
 
-  isFit({ damage, keyId }: Held): boolean {
-    return !damage && (keyId !== null || !this.parts.keyring.currentId);
+  isUsable({ damage, keyId }: StoredLocation): boolean {
+    return !damage && (keyId !== null || !this.deps.keyring.currentId);
   }
 
-  isSettled(wanted: string[], held: Held[]): boolean {
+  isPlaced(wanted: string[], held: StoredLocation[]): boolean {
     return (
       held.length === wanted.length &&
-      wanted.every((name) => held.some((copy) => copy.store === name && this.isFit(copy)))
+      wanted.every((name) => held.some((copy) => copy.store === name && this.isUsable(copy)))
     );
   }
 
   /** Call when a blob was written to. Content that is uploaded again counts as read. */
-  async follow(trx: Transaction, blob: Row<'blobs'>, held: Held[]): Promise<void> {
-    const { stores } = this.parts;
+  async placeAfterWrite(trx: Transaction, blob: Row<'blobs'>, held: StoredLocation[]): Promise<void> {
+    const { stores } = this.deps;
     const { name: home } = await stores.findPrimaryStore(blob.organisationId, trx);
-    if (blob.cooledAt || !this.isSettled(stores.wantedFor({ home, cooledAt: null }), held))
+    if (blob.cooledAt || !this.isPlaced(stores.targetStores({ home, cooledAt: null }), held))
       await this.warm(trx, blob.id);
   }
 
@@ -89,24 +89,24 @@ export class Placement {
   }
 
   private async tryPlacing(blobId: string): Promise<boolean> {
-    const { database, stores } = this.parts;
+    const { database, stores } = this.deps;
     const blob = await findBlob(database.queries, blobId);
     if (!blob) return true;
     const seen = await listCopies(database.queries, blobId);
-    const wanted = stores.wantedFor(blob);
-    if (this.isSettled(wanted, seen) && !blob.unplacedSince) return true;
+    const wanted = stores.targetStores(blob);
+    if (this.isPlaced(wanted, seen) && !blob.unplacedSince) return true;
 
-    await using writes = new PendingWrites(this.parts, blob.organisationId);
-    const secured: Secured = { wanted, seen, kept: [], made: [] };
+    await using writes = new PendingWrites(this.deps, blob.organisationId);
+    const secured: PlacementRound = { wanted, seen, kept: [], made: [] };
     // A copy is given up only for those that were read whole just now.
     const dropsAny =
       seen.some(({ store }) => !wanted.includes(store)) ||
       new Set(seen.map(({ store }) => store)).size < seen.length;
     const failures: unknown[] = [];
     for (const store of wanted) {
-      const present = seen.find((copy) => copy.store === store && this.isFit(copy));
+      const present = seen.find((copy) => copy.store === store && this.isUsable(copy));
       try {
-        if (present && !(dropsAny && (await findDamage(this.parts, present)))) secured.kept.push(present);
+        if (present && !(dropsAny && (await findDamage(this.deps, present)))) secured.kept.push(present);
         else secured.made.push(await this.copy(writes, seen, store));
       } catch (error) {
         failures.push(error);
@@ -124,11 +124,11 @@ export class Placement {
 
   private async copy(writes: PendingWrites, sources: Copy[], store: string): Promise<Location> {
     let failure: unknown;
-    for (const source of this.parts.stores.ranked(sources)) {
+    for (const source of this.deps.stores.ranked(sources)) {
       try {
-        return await writes.copyTo(store, readObject(this.parts, source), source.sha256);
+        return await writes.copyTo(store, readObject(this.deps, source), source.sha256);
       } catch (error) {
-        if (isBadCopy(error)) await examine(this.parts, source);
+        if (isBadCopy(error)) await examine(this.deps, source);
         if (!failure || !isBadCopy(error)) failure = error;
       }
     }
@@ -140,7 +140,7 @@ export class Placement {
     trx: Transaction,
     claim: Claim,
     blobId: string,
-    { wanted, seen, kept, made }: Secured,
+    { wanted, seen, kept, made }: PlacementRound,
   ): Promise<boolean> {
     await trx.selectFrom('blobs').select('id').where('id', '=', blobId).forUpdate().execute();
     const blob = await findBlob(trx, blobId);
@@ -149,13 +149,13 @@ export class Placement {
     for (const location of made) await claim(location, { state: 'stored', blobId });
     const staying = [...made, ...now.filter((copy) => !copy.damage && kept.some(({ id }) => id === copy.id))];
     const isWhole =
-      String(this.parts.stores.wantedFor(blob)) === String(wanted) && this.isSettled(wanted, staying);
+      String(this.deps.stores.targetStores(blob)) === String(wanted) && this.isPlaced(wanted, staying);
     const leaving = now.filter(
       ({ id, store }) =>
         made.some((location) => location.store === store) ||
         (isWhole && seen.some((copy) => copy.id === id) && !staying.some((copy) => copy.id === id)),
     );
-    await this.parts.disposal.queue(
+    await this.deps.disposal.queue(
       trx,
       leaving.map(({ id }) => id),
     );

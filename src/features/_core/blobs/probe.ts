@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { AppError } from '../errors.ts';
 import { versionsKept } from '../storage/types.ts';
 import type { LedgerDeps } from './deps.ts';
-import { abandon, insertPending, newLocation } from './locations.ts';
+import { abandonWrite, insertPending, newLocation } from './locations.ts';
 import type { Store } from './stores.ts';
 
 export interface ProbeStep {
@@ -34,7 +34,7 @@ async function* roundTrip(
     });
   }
   yield step('delete', async () => {
-    await disposal.deleteNow(await abandon(database.queries, location));
+    await disposal.deleteNow(await abandonWrite(database.queries, location));
     if (await storage.stat(location.key)) throw new Error('The object is still there.');
     // The ledger only logs a refusal to delete versions. Here it is a failure.
     await storage.delete(location.key);
@@ -44,7 +44,7 @@ async function* roundTrip(
 
 /** Tries all that the service asks of a store, with a small object that the ledger knows of. */
 export async function* probe(
-  parts: LedgerDeps,
+  deps: LedgerDeps,
   store: Store,
   origins: string[],
   setCors: boolean,
@@ -55,7 +55,7 @@ export async function* probe(
   if (access.error) return;
   const owned = await step('marker', () => marker.verify());
   yield owned;
-  if (!owned.error) yield* roundTrip(parts, store);
+  if (!owned.error) yield* roundTrip(deps, store);
 
   if (config.redirectFrom !== undefined && config.driver !== 'local') {
     yield step('sign redirects', async () => {

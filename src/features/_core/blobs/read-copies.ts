@@ -20,11 +20,11 @@ export async function readableCopies({ database, stores }: LedgerDeps, blobId: s
 }
 
 /** Reads one copy, and calls it missing or damaged only if the store itself is still there. */
-export async function* readCopy(parts: LedgerDeps, location: Location): AsyncGenerator<Uint8Array> {
+export async function* readCopy(deps: LedgerDeps, location: Location): AsyncGenerator<Uint8Array> {
   try {
-    yield* readObject(parts, location);
+    yield* readObject(deps, location);
   } catch (error) {
-    if (isBadCopy(error)) await parts.stores.get(location.store).marker.verify({ afresh: true });
+    if (isBadCopy(error)) await deps.stores.get(location.store).marker.verify({ afresh: true });
     throw error;
   }
 }
@@ -33,10 +33,10 @@ export async function* readCopy(parts: LedgerDeps, location: Location): AsyncGen
  * The copy that a decoder may open by its path. A decoder cannot switch copies after a read error,
  * so a local file that has a replica is read through first.
  */
-export async function copyForDecoder(parts: LedgerDeps, blobId: string): Promise<Copy | undefined> {
-  const [best, ...others] = await readableCopies(parts, blobId);
-  if (!best || best.keyId || others.length === 0 || !parts.stores.get(best.store).storage.locate) return best;
-  return examine(parts, best).then(
+export async function copyForDecoder(deps: LedgerDeps, blobId: string): Promise<Copy | undefined> {
+  const [best, ...others] = await readableCopies(deps, blobId);
+  if (!best || best.keyId || others.length === 0 || !deps.stores.get(best.store).storage.locate) return best;
+  return examine(deps, best).then(
     (damage) => (damage ? undefined : best),
     () => undefined,
   );
@@ -47,7 +47,7 @@ export async function copyForDecoder(parts: LedgerDeps, blobId: string): Promise
  * failed. They are asked for anew each time, since the blob may have been moved or deleted meanwhile.
  */
 export async function* readAny(
-  parts: LedgerDeps,
+  deps: LedgerDeps,
   candidates: () => Promise<Copy[]>,
   range?: ByteRange,
   options?: ReadOptions,
@@ -61,7 +61,7 @@ export async function* readAny(
     tried.add(copy.id);
     const rest = { start: position, end: range?.end ?? copy.size - 1, size: copy.size };
     try {
-      for await (const chunk of readObject(parts, copy, range || position > 0 ? rest : undefined, options)) {
+      for await (const chunk of readObject(deps, copy, range || position > 0 ? rest : undefined, options)) {
         position += chunk.length;
         yield chunk;
       }
@@ -70,7 +70,7 @@ export async function* readAny(
     } catch (error) {
       const isAway = hasCode(error, 'storage_unavailable');
       if ((!isAway && !isBadCopy(error)) || (position > 0 && position > rest.end)) throw error;
-      if (isAway) parts.stores.get(copy.store).failedAt = Date.now();
+      if (isAway) deps.stores.get(copy.store).failedAt = Date.now();
       // A store that is away may still have the bytes, which says more than another that lacks them.
       if (isAway || !failure) failure = error;
     }

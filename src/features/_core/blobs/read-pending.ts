@@ -4,9 +4,9 @@ import { type Location, writeSwept } from './locations.ts';
 import { readObject } from './objects.ts';
 
 /** Reads a write that is still pending. If its bytes are gone, a sweep took them. */
-export async function* readPending(parts: LedgerDeps, written: Location): AsyncGenerator<Uint8Array> {
+export async function* readPending(deps: LedgerDeps, written: Location): AsyncGenerator<Uint8Array> {
   try {
-    yield* readObject(parts, written);
+    yield* readObject(deps, written);
   } catch (error) {
     throw hasCode(error, 'object_missing') ? writeSwept() : error;
   }

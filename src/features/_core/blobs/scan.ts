@@ -3,7 +3,7 @@ import type { StoredObject } from '../storage/index.ts';
 import type { LedgerDeps } from './deps.ts';
 import { type Copy, copies, examine, type OnRead } from './examine.ts';
 import { ForeignFolders } from './foreign-folders.ts';
-import { abandon } from './locations.ts';
+import { abandonWrite } from './locations.ts';
 import { MARKER_KEY } from './marker.ts';
 import { storedSize } from './objects.ts';
 import type { Store } from './stores.ts';
@@ -54,13 +54,13 @@ async function isStray({ database }: LedgerDeps, { name, storage }: Store, key: 
  * suspicions: each is settled by looking again, so live traffic cannot cause a false finding.
  */
 async function* scanStore(
-  parts: LedgerDeps,
+  deps: LedgerDeps,
   store: Store,
   after: string,
   { deep, onRead }: ScanOptions,
 ): AsyncGenerator<Scanned> {
   await store.marker.verify({ afresh: true });
-  const rows = storedCopies(parts.database.queries, store.name, after);
+  const rows = storedCopies(deps.database.queries, store.name, after);
   const objects = store.storage.list('', after)[Symbol.asyncIterator]();
   const nextRow = async (): Promise<Copy | undefined> => (await rows.next()).value;
   const nextObject = async (): Promise<StoredObject | undefined> => (await objects.next()).value;
@@ -71,7 +71,7 @@ async function* scanStore(
     if (object && (!row || object.key < row.key)) {
       const folder = object.key === MARKER_KEY ? undefined : await foreignFolders.containing(object.key);
       if (folder === undefined) {
-        if (await isStray(parts, store, object.key)) yield { ...object, store: store.name, verdict: 'stray' };
+        if (await isStray(deps, store, object.key)) yield { ...object, store: store.name, verdict: 'stray' };
       } else if (!reported.has(folder)) {
         reported.add(folder);
         yield { store: store.name, key: folder, size: 0, verdict: 'foreign' };
@@ -80,7 +80,7 @@ async function* scanStore(
     } else if (row) {
       const listed = object?.key === row.key ? object : undefined;
       const looksSound = listed?.size === storedSize(row) && !row.damage;
-      const damage = looksSound && !deep ? null : await examine(parts, row, onRead);
+      const damage = looksSound && !deep ? null : await examine(deps, row, onRead);
       yield { store: store.name, key: row.key, size: row.size, verdict: damage ?? 'sound' };
       if (listed) object = await nextObject();
       row = await nextRow();
@@ -88,20 +88,17 @@ async function* scanStore(
   }
 }
 
-export async function* scan(parts: LedgerDeps, options: ScanOptions): AsyncGenerator<Scanned> {
+export async function* scan(deps: LedgerDeps, options: ScanOptions): AsyncGenerator<Scanned> {
   const { after = { store: '', key: '' } } = options;
-  for (const store of parts.stores.all.filter(({ name }) => name >= after.store))
-    yield* scanStore(parts, store, store.name === after.store ? after.key : '', options);
+  for (const store of deps.stores.all.filter(({ name }) => name >= after.store))
+    yield* scanStore(deps, store, store.name === after.store ? after.key : '', options);
 }
 
 /** Takes a stray into the ledger, and deletes it like anything else. Says whether it is gone. */
-export async function removeStray(
-  parts: LedgerDeps,
-  stray: Pick<Scanned, 'store' | 'key'>,
-): Promise<boolean> {
+export async function removeStray(deps: LedgerDeps, stray: Pick<Scanned, 'store' | 'key'>): Promise<boolean> {
   // Both are looked at again, since a store may have been mounted or made here after the scan went by.
-  const { marker, storage } = parts.stores.get(stray.store);
+  const { marker, storage } = deps.stores.get(stray.store);
   await marker.verify({ afresh: true });
   if ((await new ForeignFolders(storage).containing(stray.key)) !== undefined) return false;
-  return (await parts.disposal.deleteNow(await abandon(parts.database.queries, stray))) > 0;
+  return (await deps.disposal.deleteNow(await abandonWrite(deps.database.queries, stray))) > 0;
 }

@@ -9,11 +9,11 @@ const ROWS_PER_INSERT = 1000;
 
 /** The pieces of unfinished uploads. They never become blobs: completing an upload copies them. */
 export class Staging {
-  constructor(private readonly parts: LedgerDeps) {}
+  constructor(private readonly deps: LedgerDeps) {}
 
   /** Whether the organisation's clients can write to its store themselves. */
   async isDirect(organisationId: string): Promise<boolean> {
-    return (await this.parts.stores.findPrimaryStore(organisationId)).storage.direct !== undefined;
+    return (await this.deps.stores.findPrimaryStore(organisationId)).storage.direct !== undefined;
   }
 
   /** Names keys, in one folder, that a client may write until `heldUntil`. None, if the store takes no direct uploads. */
@@ -23,7 +23,7 @@ export class Staging {
     count: number,
     heldUntil: Date,
   ): Promise<{ id: string }[]> {
-    const { name: store, storage } = await this.parts.stores.findPrimaryStore(organisationId, trx);
+    const { name: store, storage } = await this.deps.stores.findPrimaryStore(organisationId, trx);
     if (!storage.direct) return [];
     const folder = `staging/${newLocation(store).key}/`;
     const locations = Array.from({ length: count }, (_, index) => ({
@@ -47,24 +47,24 @@ export class Staging {
   }
 
   async presignPut({ store, key }: Location, grant: PutGrant): Promise<string> {
-    const { storage, marker } = this.parts.stores.get(store);
+    const { storage, marker } = this.deps.stores.get(store);
     if (!storage.direct) throw new Error('This store takes no direct uploads');
     await marker.verify();
     return storage.direct.presignPut(key, grant);
   }
 
   /** The sizes, by key, of what has arrived at the keys reserved together with this one. */
-  async arrivedBeside({ store, key }: Location): Promise<Map<string, number>> {
-    const { storage } = this.parts.stores.get(store);
+  async listUploadedSizes({ store, key }: Location): Promise<Map<string, number>> {
+    const { storage } = this.deps.stores.get(store);
     const found = await Array.fromAsync(storage.list(key.slice(0, key.lastIndexOf('/') + 1)));
     return new Map(found.map((object) => [object.key, object.size]));
   }
 
   async *read(locations: Location[]): AsyncGenerator<Uint8Array> {
-    for (const location of locations) yield* readObject(this.parts, location);
+    for (const location of locations) yield* readObject(this.deps, location);
   }
 
   discard(trx: Transaction, locationIds: string[]): Promise<void> {
-    return this.parts.disposal.queue(trx, locationIds);
+    return this.deps.disposal.queue(trx, locationIds);
   }
 }

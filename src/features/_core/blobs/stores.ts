@@ -13,7 +13,7 @@ export interface Store {
   failedAt: number;
 }
 
-const SHUNNED_FOR_MS = 30_000;
+const AVOID_AFTER_FAILURE_MS = 30_000;
 
 /** The named stores, and which of them should hold what. */
 export class Stores {
@@ -63,7 +63,7 @@ export class Stores {
   }
 
   /** The stores that should each hold one copy of a blob. */
-  wantedFor({ home, cooledAt }: { home: string; cooledAt: Date | null }): string[] {
+  targetStores({ home, cooledAt }: { home: string; cooledAt: Date | null }): string[] {
     const { cold, replicas } = this.get(home).config;
     return [...new Set([cooledAt && cold ? cold.store : home, ...replicas])];
   }
@@ -72,7 +72,7 @@ export class Stores {
   ranked<Copy extends { store: string; damage: unknown }>(copies: Copy[]): Copy[] {
     const rank = ({ store, damage }: Copy): number =>
       (damage ? 4 : 0) +
-      (Date.now() - this.get(store).failedAt < SHUNNED_FOR_MS ? 2 : 0) +
+      (Date.now() - this.get(store).failedAt < AVOID_AFTER_FAILURE_MS ? 2 : 0) +
       (this.secondary.has(store) ? 1 : 0);
     return copies.toSorted((a, b) => rank(a) - rank(b));
   }

@@ -93,8 +93,8 @@ export async function sweepDeleting(
   return count;
 }
 
-export async function sweep(parts: LedgerDeps, options: SweepOptions): Promise<SweepCounts> {
-  const staleWrites = await sweepPending(parts, options);
-  const unusedBlobs = options.thorough ? await sweepUnused(parts, options.dryRun) : 0;
-  return { staleWrites, unusedBlobs, deletedKeys: await sweepDeleting(parts, options) };
+export async function sweep(deps: LedgerDeps, options: SweepOptions): Promise<SweepCounts> {
+  const staleWrites = await sweepPending(deps, options);
+  const unusedBlobs = options.thorough ? await sweepUnused(deps, options.dryRun) : 0;
+  return { staleWrites, unusedBlobs, deletedKeys: await sweepDeleting(deps, options) };
 }

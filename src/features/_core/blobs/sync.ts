@@ -27,13 +27,13 @@ const WRITER_SILENT_MS = 60_000;
 /** Places many blobs: all that need it, or all that lie in one store. Whatever is cut off, running it again goes on. */
 export class Sync {
   constructor(
-    private readonly parts: LedgerDeps,
+    private readonly deps: LedgerDeps,
     private readonly placement: Placement,
   ) {}
 
   /** Cools what has not been read for long enough, and follows any change of the settings. */
   async all(observer: SyncObserver): Promise<SyncReport> {
-    const { database, stores } = this.parts;
+    const { database, stores } = this.deps;
     const db = database.queries;
     const report = { placed: 0, bytes: 0, failed: 0 };
     const blobs = db
@@ -59,7 +59,7 @@ export class Sync {
       const held = Map.groupBy(found, (copy) => copy.blobId);
       const due = page.filter(
         (blob) =>
-          blob.unplacedSince || !this.placement.isSettled(stores.wantedFor(blob), held.get(blob.id) ?? []),
+          blob.unplacedSince || !this.placement.isPlaced(stores.targetStores(blob), held.get(blob.id) ?? []),
       );
       await this.placeEach(due, report, total, observer);
     }
@@ -68,7 +68,7 @@ export class Sync {
 
   /** Gives the organisations of `from` the store `to`, and moves their blobs. */
   async migrate(from: string, to: string, observer: SyncObserver): Promise<SyncReport & { staged: number }> {
-    const db = this.parts.database.queries;
+    const db = this.deps.database.queries;
     await this.reassign(from, to);
     const lying = db.selectFrom('blobLocations').where('store', '=', from);
     const total = await countRows(lying.where('state', '=', 'stored'));
@@ -96,7 +96,7 @@ export class Sync {
   }
 
   private async reassign(from: string, to: string): Promise<void> {
-    const { database, stores } = this.parts;
+    const { database, stores } = this.deps;
     for (const name of [from, to]) await stores.get(name).marker.verify({ afresh: true });
     if (from === to) throw new AppError('same_store', 'FROM and TO must be two different stores.');
     await database.transact(async (trx) => {
@@ -120,8 +120,8 @@ export class Sync {
   }
 
   private async cool(): Promise<void> {
-    const db = this.parts.database.queries;
-    for (const { name, config } of this.parts.stores.all) {
+    const db = this.deps.database.queries;
+    for (const { name, config } of this.deps.stores.all) {
       if (!config.cold) continue;
       const idle = sql<boolean>`cooled_at is null and coalesce(read_at, created_at) <= ${new Date(Date.now() - config.cold.afterMs)}`;
       const ours = db.selectFrom('organisations').select('id').where('store', '=', name);

@@ -28,14 +28,16 @@ function variants(db: Queries): SelectQueryBuilder<Tables, 'variants' | 'blobs',
     .select(['sourceId', 'recipe', 'blobId', 'width', 'height', 'size', 'sha256']);
 }
 
-const selectOfOne = prepared((db, { sourceId }: { sourceId: string }) =>
+const selectBySource = prepared((db, { sourceId }: { sourceId: string }) =>
   variants(db).where('sourceId', '=', sourceId),
 );
 
 export async function listVariants(db: Queries, sourceIds: string[]): Promise<Variant[]> {
   const [sourceId, second] = sourceIds;
   if (!sourceId) return [];
-  return second ? variants(db).where('sourceId', 'in', sourceIds).execute() : selectOfOne(db, { sourceId });
+  return second
+    ? variants(db).where('sourceId', 'in', sourceIds).execute()
+    : selectBySource(db, { sourceId });
 }
 
 /**
@@ -56,7 +58,7 @@ export async function keepVariants(
       .where('id', '=', source.id)
       .execute();
   }
-  const damaged = await damagedAmong(
+  const damaged = await findDamagedBlobs(
     trx,
     present.map((variant) => variant.blobId),
   );
@@ -78,7 +80,7 @@ export async function keepVariants(
   return [...damaged];
 }
 
-async function damagedAmong(db: Queries, blobIds: string[]): Promise<Set<string>> {
+async function findDamagedBlobs(db: Queries, blobIds: string[]): Promise<Set<string>> {
   if (blobIds.length === 0) return new Set();
   const rows = await db
     .selectFrom('blobLocations')

@@ -3,7 +3,7 @@ import { WriteLockTimeout } from './faults.ts';
 import type { Transact } from './journal.ts';
 import type { Queries, Transaction } from './types.ts';
 
-interface Waiting {
+interface QueuedTransaction {
   work(trx: Transaction): Promise<unknown>;
   resolve(result: unknown): void;
   reject(error: unknown): void;
@@ -30,7 +30,10 @@ function transactInMemory<T>(queries: Queries, work: (trx: Transaction) => Promi
 }
 
 /** Gives what tells the caller the outcome. Throws if the whole transaction is lost, as on a full disk. */
-async function runApart(trx: Transaction, { work, resolve, reject }: Waiting): Promise<() => void> {
+async function runInSavepoint(
+  trx: Transaction,
+  { work, resolve, reject }: QueuedTransaction,
+): Promise<() => void> {
   await trx.executeQuery(SAVEPOINT);
   // Another object for the same connection, since notes are kept by transaction.
   const tell = await work(trx.$extendTables<Record<never, never>>()).then(
@@ -49,7 +52,7 @@ async function runApart(trx: Transaction, { work, resolve, reject }: Waiting): P
  * together run one after another, each in a savepoint, and share one commit. None is answered before it.
  */
 export function groupCommits(queries: Queries): Transact {
-  const waiting: Waiting[] = [];
+  const waiting: QueuedTransaction[] = [];
   let isRunning = false;
   let wasShared = false;
 
@@ -60,7 +63,7 @@ export function groupCommits(queries: Queries): Transact {
         const until = performance.now() + MAX_GROUP_MS;
         const tells: (() => void)[] = [];
         for (const member of group) {
-          tells.push(await runApart(trx, member));
+          tells.push(await runInSavepoint(trx, member));
           if (performance.now() < until) group.push(...waiting.splice(0, 1));
         }
         return tells;

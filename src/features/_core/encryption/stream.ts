@@ -47,7 +47,10 @@ export function unseal(key: Uint8Array, nonce: Uint8Array, sealed: Uint8Array): 
 }
 
 /** Pieces of `size` bytes and a last one, which may be full or empty. Each is valid until the next is asked for. */
-async function* cut(source: ByteSource, size: number): AsyncGenerator<{ bytes: Buffer; isLast: boolean }> {
+async function* splitIntoChunks(
+  source: ByteSource,
+  size: number,
+): AsyncGenerator<{ bytes: Buffer; isLast: boolean }> {
   const buffer = Buffer.allocUnsafe(size);
   let filled = 0;
   for await (const chunk of source) {
@@ -68,13 +71,13 @@ async function* cut(source: ByteSource, size: number): AsyncGenerator<{ bytes: B
 /** `key` must never encrypt anything else. */
 export async function* encrypt(key: Uint8Array, source: ByteSource): AsyncGenerator<Uint8Array> {
   let number = 0;
-  for await (const { bytes, isLast } of cut(source, CHUNK))
+  for await (const { bytes, isLast } of splitIntoChunks(source, CHUNK))
     yield seal(key, chunkNonce(number++, isLast), bytes);
 }
 
 export async function* decrypt(key: Uint8Array, source: ByteSource): AsyncGenerator<Uint8Array> {
   let number = 0;
-  for await (const { bytes, isLast } of cut(source, SEALED_CHUNK))
+  for await (const { bytes, isLast } of splitIntoChunks(source, SEALED_CHUNK))
     yield unseal(key, chunkNonce(number++, isLast), bytes);
 }
 
@@ -91,7 +94,7 @@ export async function* decryptRange(
     start: number * SEALED_CHUNK,
     end: Math.min((last + 1) * SEALED_CHUNK, encryptedSize(size)) - 1,
   });
-  for await (const { bytes, isLast } of cut(source, SEALED_CHUNK)) {
+  for await (const { bytes, isLast } of splitIntoChunks(source, SEALED_CHUNK)) {
     // An end that comes early is opened as the last chunk, and fails as that.
     const isFinal = number === chunkCount(size) - 1 || (isLast && number < last);
     const plain = unseal(key, chunkNonce(number, isFinal), bytes);

@@ -55,6 +55,6 @@ function threaded(): Hasher {
 }
 
 /** A stream that is expected to be large is hashed on another core, while this one receives it. */
-export function hasherFor(expectedSize = 0): Hasher {
+export function createHasher(expectedSize = 0): Hasher {
   return expectedSize >= THREAD_FROM ? threaded() : inline();
 }

@@ -7,9 +7,9 @@ import type { FailedJob } from './schemas.ts';
 import {
   CLOSE_WAIT_MS,
   type Enqueue,
+  JOB_LEASE_SECONDS,
   type JobDefinition,
   type Jobs,
-  LEASE,
   MAX_RETRY_DELAY,
   type QueueCount,
 } from './types.ts';
@@ -36,8 +36,8 @@ export class BossJobs implements Jobs {
       createSchema: !hasOwnSchema,
       max: 3,
       schedule: false,
-      superviseIntervalSeconds: LEASE / 4,
-      monitorIntervalSeconds: LEASE / 4,
+      superviseIntervalSeconds: JOB_LEASE_SECONDS / 4,
+      monitorIntervalSeconds: JOB_LEASE_SECONDS / 4,
     });
     this.boss.on('error', (err) => log.warn({ err }, 'the job queue cannot be read'));
   }
@@ -60,7 +60,7 @@ export class BossJobs implements Jobs {
         retryDelay: 1,
         retryBackoff: true,
         retryDelayMax: maxDelay,
-        heartbeatSeconds: LEASE,
+        heartbeatSeconds: JOB_LEASE_SECONDS,
         expireInSeconds: LONGEST_RUN,
       });
     }

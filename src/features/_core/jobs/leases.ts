@@ -36,7 +36,7 @@ export class Lease {
     return held?.isWanted === false;
   }
 
-  async askFor(): Promise<void> {
+  async requestRelease(): Promise<void> {
     await this.db.updateTable('leases').set({ isWanted: true }).where('name', '=', this.name).execute();
   }
 

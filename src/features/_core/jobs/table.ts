@@ -7,9 +7,9 @@ import type { FailedJob } from './schemas.ts';
 import {
   CLOSE_WAIT_MS,
   type Enqueue,
+  JOB_LEASE_SECONDS,
   type JobDefinition,
   type Jobs,
-  LEASE,
   MAX_RETRY_DELAY,
   type QueueCount,
 } from './types.ts';
@@ -138,7 +138,7 @@ export class TableJobs implements Jobs {
     if (!(await due.executeTakeFirst())) return undefined;
     return this.db
       .updateTable('jobs')
-      .set((row) => ({ runAt: inSeconds(LEASE), attempts: row('attempts', '+', 1) }))
+      .set((row) => ({ runAt: inSeconds(JOB_LEASE_SECONDS), attempts: row('attempts', '+', 1) }))
       .where('id', '=', due)
       .returningAll()
       .executeTakeFirst();
@@ -148,10 +148,10 @@ export class TableJobs implements Jobs {
     const update = this.db.updateTable('jobs').where('id', '=', job.id);
     const heartbeat = setInterval(() => {
       update
-        .set({ runAt: inSeconds(LEASE) })
+        .set({ runAt: inSeconds(JOB_LEASE_SECONDS) })
         .execute()
         .catch((err) => this.log.warn({ err }, "a job's lease was not renewed"));
-    }, LEASE * 250).unref();
+    }, JOB_LEASE_SECONDS * 250).unref();
     try {
       await definition.run(job.payload).finally(() => clearInterval(heartbeat));
       await this.db.deleteFrom('jobs').where('id', '=', job.id).execute();

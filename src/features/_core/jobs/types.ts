@@ -41,5 +41,5 @@ export interface Jobs {
 /** In seconds. */
 export const MAX_RETRY_DELAY = 300;
 /** A job whose worker has given no sign of life for this many seconds is run again. */
-export const LEASE = 20;
+export const JOB_LEASE_SECONDS = 20;
 export const CLOSE_WAIT_MS = 10_000;

@@ -90,13 +90,13 @@ async function stream(
   return { reply: received.includes('\0') ? received.slice(0, received.indexOf('\0')) : undefined, failure };
 }
 
-export async function askClamd(address: ClamdAddress, read: () => ByteSource): Promise<Finding> {
+export async function scanWithClamd(address: ClamdAddress, read: () => ByteSource): Promise<Finding> {
   const first = await stream(address, read());
   if (first.reply !== undefined) return readReply(first.reply);
   // Hanging up on a stream that is too long can wipe out clamd's own answer. If it is well, and does so twice, the file is the cause.
-  const isWell = async (): Promise<boolean> => (await stream(address, [])).reply === CLEAN;
-  if (first.failure === SILENT || !(await isWell())) throw unavailable(first.failure);
+  const isHealthy = async (): Promise<boolean> => (await stream(address, [])).reply === CLEAN;
+  if (first.failure === SILENT || !(await isHealthy())) throw unavailable(first.failure);
   const { reply, failure } = await stream(address, read());
-  if (reply === undefined && !(await isWell())) throw unavailable(failure);
+  if (reply === undefined && !(await isHealthy())) throw unavailable(failure);
   return reply === undefined ? PAST_LIMITS : readReply(reply);
 }

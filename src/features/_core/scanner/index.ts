@@ -5,7 +5,7 @@ import type { Database, Row, Transaction } from '../database/index.ts';
 import { AppError, hasCode } from '../errors.ts';
 import type { Enqueue, Jobs } from '../jobs/index.ts';
 import type { ByteSource } from '../storage/index.ts';
-import { askClamd, type Finding } from './clamd.ts';
+import { type Finding, scanWithClamd } from './clamd.ts';
 import { LimitProbe } from './probe.ts';
 import type { Scan } from './schemas.ts';
 
@@ -27,7 +27,7 @@ export class Scanner {
   isLax = false;
   private probe: LimitProbe | undefined;
   private readonly scanLater: Enqueue<{ blobId: string }>;
-  private readonly underWay = new Map<string, Promise<Finding>>();
+  private readonly runningScans = new Map<string, Promise<Finding>>();
   private readonly listeners: OnQuarantine[] = [];
 
   constructor(
@@ -63,7 +63,7 @@ export class Scanner {
   /** Gives nothing if there is no scanner, or it is down: an upload is then kept, and waits. */
   async scanUpload(written: Written): Promise<Finding | undefined> {
     if (!this.config) return undefined;
-    return this.ask(written.size, () => this.ledger.readWritten(written)).catch((error) => {
+    return this.scanBytes(written.size, () => this.ledger.readWritten(written)).catch((error) => {
       if (!hasCode(error, 'scanner_unavailable')) throw error;
       return undefined;
     });
@@ -90,11 +90,11 @@ export class Scanner {
   scan(file: Pick<Scannable, 'blobId' | 'size' | 'sha256'>): Promise<Finding> {
     const { blobId } = file;
     const scanning =
-      this.underWay.get(blobId) ??
-      this.ask(file.size, () => this.ledger.readVerified(file))
+      this.runningScans.get(blobId) ??
+      this.scanBytes(file.size, () => this.ledger.readVerified(file))
         .then((found) => this.database.transact((trx) => this.record(trx, blobId, found)).then(() => found))
-        .finally(() => this.underWay.delete(blobId));
-    this.underWay.set(blobId, scanning);
+        .finally(() => this.runningScans.delete(blobId));
+    this.runningScans.set(blobId, scanning);
     return scanning;
   }
 
@@ -111,7 +111,7 @@ export class Scanner {
     return this.config;
   }
 
-  private async ask(size: number, read: () => ByteSource): Promise<Finding> {
+  private async scanBytes(size: number, read: () => ByteSource): Promise<Finding> {
     const { address, maxSize } = this.requireConfig();
     // Past its MaxFileSize, clamd calls a file clean without looking.
     if (size > maxSize)
@@ -119,7 +119,7 @@ export class Scanner {
         verdict: 'unscannable',
         finding: `It is larger than the scanner's limit of ${formatBytes(maxSize)}`,
       };
-    return askClamd(address, read);
+    return scanWithClamd(address, read);
   }
 
   private async record(trx: Transaction, blobId: string, found: Finding): Promise<void> {

@@ -3,7 +3,7 @@
 import { constants, crc32, deflateRawSync } from 'node:zlib';
 import { MiB } from '../../../shared/lib/bytes.ts';
 import type { ClamdAddress } from '../config/index.ts';
-import { askClamd } from './clamd.ts';
+import { scanWithClamd } from './clamd.ts';
 
 /** ClamAV 1.4 allows a MaxRecursion of up to 100. */
 const DEPTH = 120;
@@ -91,6 +91,6 @@ export class LimitProbe {
   }
 
   private async callsClean(archive: Buffer): Promise<boolean> {
-    return (await askClamd(this.address, () => [archive])).verdict === 'clean';
+    return (await scanWithClamd(this.address, () => [archive])).verdict === 'clean';
   }
 }

@@ -33,12 +33,12 @@ export function verifyExpiringQuery(signer: Signer, subject: string, query: URLS
 }
 
 /** Each purpose has its own key, so a signature made for one is worthless for another. */
-export function keyFor(secret: string, purpose: string): Buffer {
+export function deriveSigningKey(secret: string, purpose: string): Buffer {
   return createHmac('sha256', secret).update(purpose).digest();
 }
 
 export function createSigner(secret: string, purpose: string, formerSecrets: string[] = []): Signer {
-  return signerWithKeys([secret, ...formerSecrets].map((from) => keyFor(from, purpose)));
+  return signerWithKeys([secret, ...formerSecrets].map((from) => deriveSigningKey(from, purpose)));
 }
 
 /** Signs with the first key, and accepts any. */

@@ -9,7 +9,7 @@ import {
 import { MiB } from '../../../shared/lib/bytes.ts';
 import type { AzureConfig } from '../config/index.ts';
 import { errorCode } from '../errors.ts';
-import { partSizeFor, sendInParts, within } from './parts.ts';
+import { partSizeFor, sendInParts, withTimeout } from './parts.ts';
 import {
   type ByteRange,
   type ByteSource,
@@ -21,7 +21,7 @@ import {
   storageUnavailable,
 } from './types.ts';
 
-const ANSWER_SECONDS = 15;
+const RESPONSE_SECONDS = 15;
 const COMMIT_SECONDS = 600;
 const MAX_TRIES = 3;
 const MAX_BLOCKS = 50_000;
@@ -74,14 +74,14 @@ export class AzureStorage implements Storage {
         blocks.push(id);
         return blob.stageBlock(id, bytes, bytes.length, limit).catch(fault);
       },
-      finish: () => within(COMMIT_SECONDS, (limit) => blob.commitBlockList(blocks, limit)).catch(fault),
+      finish: () => withTimeout(COMMIT_SECONDS, (limit) => blob.commitBlockList(blocks, limit)).catch(fault),
       abort: () => this.delete(key),
     });
   }
 
   async get(key: string, range?: ByteRange): Promise<Readable> {
     const count = range && range.end - range.start + 1;
-    const found = await within(ANSWER_SECONDS, (limit) =>
+    const found = await withTimeout(RESPONSE_SECONDS, (limit) =>
       this.container.getBlobClient(key).download(range?.start, count, { ...limit, maxRetryRequests: 0 }),
     ).catch((error) => {
       if (describeFailure(error) === 'InvalidRange') throw objectUnreadable('it is too short', error);
@@ -92,7 +92,7 @@ export class AzureStorage implements Storage {
   }
 
   async stat(key: string): Promise<StoredObject | null> {
-    const found = await within(ANSWER_SECONDS, (limit) =>
+    const found = await withTimeout(RESPONSE_SECONDS, (limit) =>
       this.container.getBlobClient(key).getProperties(limit),
     ).catch(nullIfAbsent);
     return found && { key, size: found.contentLength ?? 0 };
@@ -100,7 +100,7 @@ export class AzureStorage implements Storage {
 
   async delete(key: string): Promise<void> {
     const blob = this.container.getBlockBlobClient(key);
-    await within(ANSWER_SECONDS * 2, async (limit) => {
+    await withTimeout(RESPONSE_SECONDS * 2, async (limit) => {
       // Azure has no call that drops uncommitted blocks, other than committing none of them.
       const blocks = await retryBrokenResponse(() => blob.getBlockList('uncommitted', limit)).catch(
         nullIfAbsent,
@@ -113,7 +113,7 @@ export class AzureStorage implements Storage {
   async *list(prefix: string, after = ''): AsyncGenerator<StoredObject> {
     let continuationToken: string | undefined;
     do {
-      const { value: page } = await within(ANSWER_SECONDS, (limit) =>
+      const { value: page } = await withTimeout(RESPONSE_SECONDS, (limit) =>
         retryBrokenResponse(() =>
           this.container
             .listBlobsFlat({ ...limit, prefix })
@@ -128,7 +128,7 @@ export class AzureStorage implements Storage {
   }
 
   async hasVersions(key: string): Promise<boolean> {
-    const { done } = await within(ANSWER_SECONDS, (limit) =>
+    const { done } = await withTimeout(RESPONSE_SECONDS, (limit) =>
       this.container.listBlobsFlat({ ...limit, prefix: key, includeVersions: true }).next(),
     ).catch((error) => {
       // An account that cannot have versioning refuses the parameter.

@@ -13,12 +13,12 @@ export interface PartSender {
   abort(): Promise<unknown>;
 }
 
-const ANSWER_SECONDS = 20;
+const RESPONSE_SECONDS = 20;
 const SLOWEST_BYTES_PER_SECOND = 64 * KiB;
 const FIRST_BUFFER = 256 * KiB;
 
 /** Runs an SDK call that must be answered in time. A download's body is not under the limit. */
-export async function within<T>(seconds: number, call: (limit: Limit) => Promise<T>): Promise<T> {
+export async function withTimeout<T>(seconds: number, call: (limit: Limit) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   const timer = setTimeout(() => controller.abort(), seconds * 1000);
   try {
@@ -36,7 +36,10 @@ export function partSizeFor(largestObject: number, maxParts: number, least: numb
  * Cuts `body` into equal parts and a shorter last one. Two buffers take turns, so a part stays
  * valid until the one after the next is asked for.
  */
-async function* cut(body: ByteSource, partSize: number): AsyncGenerator<{ bytes: Buffer; last: boolean }> {
+async function* splitIntoParts(
+  body: ByteSource,
+  partSize: number,
+): AsyncGenerator<{ bytes: Buffer; last: boolean }> {
   let buffer = Buffer.allocUnsafe(Math.min(FIRST_BUFFER, partSize));
   let spare: typeof buffer | undefined;
   let filled = 0;
@@ -65,7 +68,7 @@ async function* cut(body: ByteSource, partSize: number): AsyncGenerator<{ bytes:
 export async function sendInParts(body: ByteSource, partSize: number, sender: PartSender): Promise<void> {
   let sending: Promise<void> | undefined;
   async function send(as: 'whole' | 'part', bytes: Buffer): Promise<void> {
-    await within(ANSWER_SECONDS + bytes.length / SLOWEST_BYTES_PER_SECOND, (limit) =>
+    await withTimeout(RESPONSE_SECONDS + bytes.length / SLOWEST_BYTES_PER_SECOND, (limit) =>
       sender[as](bytes, limit),
     );
     // The HTTP client sends copies of the part.
@@ -73,7 +76,7 @@ export async function sendInParts(body: ByteSource, partSize: number, sender: Pa
   }
 
   try {
-    for await (const { bytes, last } of cut(body, partSize)) {
+    for await (const { bytes, last } of splitIntoParts(body, partSize)) {
       if (last && !sending) return await send('whole', bytes);
       await sending;
       sending = send('part', bytes);

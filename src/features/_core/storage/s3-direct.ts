@@ -7,12 +7,12 @@ import {
 } from '@aws-sdk/client-s3';
 import { getSignedUrl } from '@aws-sdk/s3-request-presigner';
 import type { S3Config } from '../config/index.ts';
-import { within } from './parts.ts';
+import { withTimeout } from './parts.ts';
 import { createS3Client, s3Fault, s3Reason } from './s3-client.ts';
 import type { DirectAccess, GetGrant, PutGrant } from './types.ts';
 
 const RULE_ID = 'stowage';
-const ANSWER_SECONDS = 15;
+const RESPONSE_SECONDS = 15;
 /** Stands in for "any origin" in a preflight request. */
 const SOME_ORIGIN = 'https://any.example';
 
@@ -55,15 +55,15 @@ export class S3DirectAccess implements DirectAccess {
       'access-control-request-method': 'PUT',
       'access-control-request-headers': 'content-type',
     };
-    const answer = await within(ANSWER_SECONDS, ({ abortSignal }) =>
+    const response = await withTimeout(RESPONSE_SECONDS, ({ abortSignal }) =>
       fetch(url, { method: 'OPTIONS', headers, signal: abortSignal }),
     ).catch(s3Fault);
-    return answer.ok && ['*', origin].includes(answer.headers.get('access-control-allow-origin') ?? '');
+    return response.ok && ['*', origin].includes(response.headers.get('access-control-allow-origin') ?? '');
   }
 
   async allow(origins: string[]): Promise<void> {
     const Bucket = this.bucket;
-    await within(ANSWER_SECONDS, async (limit) => {
+    await withTimeout(RESPONSE_SECONDS, async (limit) => {
       const present = await this.client.send(new GetBucketCorsCommand({ Bucket }), limit).catch((error) => {
         if (s3Reason(error) !== 'NoSuchCORSConfiguration') throw error;
       });

@@ -8,7 +8,7 @@ import {
   type S3Client,
   UploadPartCommand,
 } from '@aws-sdk/client-s3';
-import { sendInParts, within } from './parts.ts';
+import { sendInParts, withTimeout } from './parts.ts';
 import { requireField, s3Fault } from './s3-client.ts';
 import type { ByteSource } from './types.ts';
 
@@ -41,13 +41,15 @@ export function uploadToS3(
     },
     async finish() {
       const command = new CompleteMultipartUploadCommand({ ...target, UploadId, MultipartUpload: { Parts } });
-      const { ETag } = await within(COMPLETE_SECONDS, (limit) => client.send(command, limit)).catch(s3Fault);
+      const { ETag } = await withTimeout(COMPLETE_SECONDS, (limit) => client.send(command, limit)).catch(
+        s3Fault,
+      );
       // Ceph 16 reports success with an empty ETag element, so there the object itself must show one.
       requireField(ETag === '' ? await readETag(client, target) : ETag, 'ETag');
     },
     async abort() {
       const command = new AbortMultipartUploadCommand({ ...target, UploadId });
-      if (UploadId) await within(ABORT_SECONDS, (limit) => client.send(command, limit));
+      if (UploadId) await withTimeout(ABORT_SECONDS, (limit) => client.send(command, limit));
     },
   });
 }
@@ -57,5 +59,5 @@ async function readETag(
   target: { Bucket: string; Key: string },
 ): Promise<string | undefined> {
   const command = new HeadObjectCommand(target);
-  return (await within(HEAD_SECONDS, (limit) => client.send(command, limit)).catch(s3Fault)).ETag;
+  return (await withTimeout(HEAD_SECONDS, (limit) => client.send(command, limit)).catch(s3Fault)).ETag;
 }

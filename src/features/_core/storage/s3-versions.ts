@@ -1,6 +1,6 @@
 // On a bucket with versioning, DeleteObject only hides an object. Its bytes go when each version is deleted.
 import { DeleteObjectCommand, ListObjectVersionsCommand, type S3Client } from '@aws-sdk/client-s3';
-import { within } from './parts.ts';
+import { withTimeout } from './parts.ts';
 import { s3Fault, s3Reason } from './s3-client.ts';
 import { versionsKept } from './types.ts';
 
@@ -9,7 +9,7 @@ interface Target {
   Key: string;
 }
 
-const ANSWER_SECONDS = 15;
+const RESPONSE_SECONDS = 15;
 const PAGE = 100;
 /** A missing permission, Object Lock, MFA delete, or a server that lacks these calls. Waiting changes none of them. */
 const REFUSALS =
@@ -26,7 +26,7 @@ async function listVersions(
   { Bucket, Key }: Target,
 ): Promise<{ ids: string[]; hasMore: boolean }> {
   const command = new ListObjectVersionsCommand({ Bucket, Prefix: Key, MaxKeys: PAGE });
-  const page = await within(ANSWER_SECONDS, (limit) => client.send(command, limit));
+  const page = await withTimeout(RESPONSE_SECONDS, (limit) => client.send(command, limit));
   const entries = [...(page.Versions ?? []), ...(page.DeleteMarkers ?? [])];
   // Longer keys share the prefix, and are listed after this one.
   const ids = entries.filter((entry) => entry.Key === Key).map(({ VersionId }) => VersionId ?? 'null');
@@ -41,7 +41,7 @@ export async function deleteVersions(client: S3Client, target: Target): Promise<
       throw versionsKept('S3: a deleted version is still listed', undefined);
     for (const VersionId of ids) {
       const command = new DeleteObjectCommand({ ...target, VersionId });
-      await within(ANSWER_SECONDS, (limit) => client.send(command, limit)).catch(
+      await withTimeout(RESPONSE_SECONDS, (limit) => client.send(command, limit)).catch(
         (error) => ['NoSuchKey', 'NoSuchVersion'].includes(s3Reason(error)) || versionFault(error),
       );
       deleted.add(VersionId);

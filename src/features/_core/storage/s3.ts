@@ -10,7 +10,7 @@ import {
 } from '@aws-sdk/client-s3';
 import { MiB } from '../../../shared/lib/bytes.ts';
 import type { S3Config } from '../config/index.ts';
-import { partSizeFor, within } from './parts.ts';
+import { partSizeFor, withTimeout } from './parts.ts';
 import { createS3Client, requireField, s3Fault, s3Reason } from './s3-client.ts';
 import { S3DirectAccess } from './s3-direct.ts';
 import { uploadToS3 } from './s3-upload.ts';
@@ -26,7 +26,7 @@ import {
   storageUnavailable,
 } from './types.ts';
 
-const ANSWER_SECONDS = 15;
+const RESPONSE_SECONDS = 15;
 const MAX_PARTS = 10_000;
 const MIN_PART_SIZE = 5 * MiB;
 
@@ -60,10 +60,12 @@ export class S3Storage implements Storage {
   async get(key: string, range?: ByteRange): Promise<Readable> {
     const Range = range && `bytes=${range.start}-${range.end}`;
     const command = new GetObjectCommand({ Bucket: this.bucket, Key: key, Range });
-    const found = await within(ANSWER_SECONDS, (limit) => this.client.send(command, limit)).catch((error) => {
-      if (s3Reason(error) === 'InvalidRange') throw objectUnreadable('it is too short', error);
-      return nullIfAbsent(error);
-    });
+    const found = await withTimeout(RESPONSE_SECONDS, (limit) => this.client.send(command, limit)).catch(
+      (error) => {
+        if (s3Reason(error) === 'InvalidRange') throw objectUnreadable('it is too short', error);
+        return nullIfAbsent(error);
+      },
+    );
     if (!found) throw objectMissing(key);
     const body = found.Body as Readable;
     if (range?.start && !found.ContentRange) {
@@ -75,7 +77,7 @@ export class S3Storage implements Storage {
 
   async stat(key: string): Promise<StoredObject | null> {
     const command = new HeadObjectCommand({ Bucket: this.bucket, Key: key });
-    const found = await within(ANSWER_SECONDS, (limit) => this.client.send(command, limit)).catch(
+    const found = await withTimeout(RESPONSE_SECONDS, (limit) => this.client.send(command, limit)).catch(
       nullIfAbsent,
     );
     return found && { key, size: found.ContentLength ?? 0 };
@@ -83,7 +85,7 @@ export class S3Storage implements Storage {
 
   async delete(key: string): Promise<void> {
     const target = { Bucket: this.bucket, Key: key };
-    const deleted = await within(ANSWER_SECONDS * 2, async (limit) => {
+    const deleted = await withTimeout(RESPONSE_SECONDS * 2, async (limit) => {
       const unfinished = new ListMultipartUploadsCommand({ Bucket: this.bucket, Prefix: key });
       const { Uploads = [] } = await this.client.send(unfinished, limit).catch(s3Fault);
       for (const { UploadId } of Uploads.filter((upload) => upload.Key === key)) {
@@ -113,7 +115,9 @@ export class S3Storage implements Storage {
         StartAfter: after || undefined,
         ContinuationToken,
       });
-      const page = await within(ANSWER_SECONDS, (limit) => this.client.send(command, limit)).catch(s3Fault);
+      const page = await withTimeout(RESPONSE_SECONDS, (limit) => this.client.send(command, limit)).catch(
+        s3Fault,
+      );
       requireField(page.IsTruncated ?? page.Name, 'listing');
       for (const { Key = '', Size = 0 } of page.Contents ?? []) yield { key: Key, size: Size };
       ContinuationToken = page.IsTruncated

@@ -33,7 +33,7 @@ export class SharedLocker implements Locker {
             await Bun.sleep(RETRY_MS)
           ) {
             if (signal.aborted || Date.now() > deadline) throw ERRORS.ERR_LOCK_TIMEOUT;
-            await lease.askFor();
+            await lease.requestRelease();
           }
         } catch (error) {
           await local.unlock();

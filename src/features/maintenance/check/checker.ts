@@ -82,7 +82,7 @@ export class Checker {
 
   async *findings(damage: Damage): AsyncGenerator<DamageFinding> {
     for await (const copy of repository.damagedCopies(this.db, damage))
-      yield await repository.findingFor(this.db, copy);
+      yield await repository.describeDamagedCopy(this.db, copy);
   }
 
   /** Starts a scrub if one is due, or takes over one that was cut off. Only one node gets it. */

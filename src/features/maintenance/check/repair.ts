@@ -3,14 +3,14 @@ import type { Core } from '../../_core/index.ts';
 import type { BackupFolder } from '../../backups/index.ts';
 import { damagedCopies, listVariantSources, lockBlob } from '../repository.ts';
 
-async function fromBackup({ ledger }: Core, backup: BackupFolder, copy: Copy): Promise<void> {
+async function restoreFromBackup({ ledger }: Core, backup: BackupFolder, copy: Copy): Promise<void> {
   await using batch = ledger.begin(copy.organisationId);
   const written = await batch.write(backup.read(copy));
   // Keeping sound bytes replaces the damaged copy. Releasing covers a file that was deleted meanwhile.
   await batch.commit(async (trx, keep) => ledger.release(trx, [(await keep(written)).id]));
 }
 
-async function makeAgain({ database, ledger, images }: Core, copy: Copy): Promise<void> {
+async function regenerateVariants({ database, ledger, images }: Core, copy: Copy): Promise<void> {
   // Making one of an image's copies again mends the others too.
   if (await ledger.examine(copy.organisationId, [copy.sha256])) return;
   for (const source of await listVariantSources(database.queries, copy.blobId)) {
@@ -33,10 +33,10 @@ async function makeAgain({ database, ledger, images }: Core, copy: Copy): Promis
   }
 }
 
-async function forEachDamaged(core: Core, mend: (copy: Copy) => Promise<void>): Promise<void> {
+async function forEachDamaged(core: Core, repairCopy: (copy: Copy) => Promise<void>): Promise<void> {
   for (const damage of ['missing', 'corrupt'] as const) {
     for await (const copy of damagedCopies(core.database.queries, damage)) {
-      await mend(copy).catch((error) => {
+      await repairCopy(copy).catch((error) => {
         // What cannot be mended stays on record, and is reported.
         if (!isBadCopy(error)) throw error;
       });
@@ -51,8 +51,8 @@ export async function healFromCopies(core: Core): Promise<void> {
 /** The backup comes early, since variants can only be made from sound originals. */
 export async function repair(core: Core, backup: BackupFolder | undefined): Promise<void> {
   await healFromCopies(core);
-  if (backup) await forEachDamaged(core, (copy) => fromBackup(core, backup, copy));
-  await forEachDamaged(core, (copy) => makeAgain(core, copy));
+  if (backup) await forEachDamaged(core, (copy) => restoreFromBackup(core, backup, copy));
+  await forEachDamaged(core, (copy) => regenerateVariants(core, copy));
   await healFromCopies(core);
   await core.ledger.finishDeletions().catch((error) => {
     // A file too damaged to be deleted has been replaced all the same. The sweep keeps trying.
