@@ -18,6 +18,8 @@ const LEFT_OUT = new Set<PgTable>([
   schema.blobLocations,
   schema.directUploads,
   schema.uploadParts,
+  schema.objectUploads,
+  schema.objectUploadParts,
   schema.sessions,
   schema.verifications,
   schema.rateLimits,

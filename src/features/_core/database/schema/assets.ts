@@ -15,6 +15,15 @@ import { organisationId, ownerId, userId } from './accounts.ts';
 import { blobId } from './blobs.ts';
 import { byteCount, id, instant } from './columns.ts';
 
+export interface CorsRule {
+  id?: string;
+  allowedOrigins: string[];
+  allowedMethods: string[];
+  allowedHeaders: string[];
+  exposeHeaders: string[];
+  maxAgeSeconds?: number;
+}
+
 export const buckets = pgTable(
   'buckets',
   {
@@ -26,6 +35,11 @@ export const buckets = pgTable(
     allowedTypes: jsonb().$type<string[]>(),
     blockedExtensions: jsonb().$type<string[]>(),
     maxSize: byteCount(),
+    servesByPath: boolean().notNull().default(false),
+    keepsVersions: boolean().notNull().default(true),
+    usesTrash: boolean().notNull().default(true),
+    /** For browsers that call the S3 API. */
+    corsRules: jsonb().$type<CorsRule[]>(),
     createdAt: instant().notNull(),
   },
   (table) => [uniqueIndex('buckets_name').on(table.organisationId, table.name)],

@@ -18,5 +18,6 @@ export { directUploads, uploadParts } from './direct-uploads.ts';
 export { auditEvents, webhookDeliveries, webhooks } from './events.ts';
 export { assetVersions, folderChanges, folders, shares } from './library.ts';
 export { checks, deletionPauses, leases, usageDays } from './maintenance.ts';
+export { objectDetails, objectUploadParts, objectUploads } from './objects.ts';
 export { packageArchives, packageDocuments, packageRequirements, packages } from './packages.ts';
 export { productImages, products } from './products.ts';
