@@ -4,7 +4,7 @@
 import { expect } from 'bun:test';
 import { join } from 'node:path';
 import { sql } from 'kysely';
-import { toColumns } from '../../src/features/assets/repository.ts';
+import { toColumns } from '../../src/features/assets/repositories/assets.ts';
 import { drop, hydrated, launchBrowser } from '../support/browser.ts';
 import { PASSWORD } from '../support/client.ts';
 import { lacks } from '../support/needs.ts';

@@ -1,5 +1,5 @@
-import { toColumns } from '../../src/features/assets/repository.ts';
-import { ancestorPaths, parentPath } from '../../src/features/assets/totals.ts';
+import { toColumns } from '../../src/features/assets/repositories/assets.ts';
+import { ancestorPaths, parentPath } from '../../src/features/assets/repositories/folders.ts';
 
 const BATCH = 500;
 

@@ -8,10 +8,13 @@ export function normaliseEmail(email: string): string {
   return cleanText(email).toLowerCase();
 }
 
-/** Gives the address as it is kept. Those under `.invalid` belong to apps and to an identity provider's people. */
+/**
+ * Validates an email address and returns its stored form. Addresses under `apps.invalid` and
+ * `jwt.invalid` are reserved for apps and for users of an identity provider.
+ */
 export async function checkEmail(given: string): Promise<string> {
   const email = normaliseEmail(given);
-  // The same test that signing in applies, so that no account is made that could not be used.
+  // Signing in applies the same validation, so every account that is created can sign in.
   const { z } = await import('zod');
   if (
     email.length > MAX_EMAIL_LENGTH ||

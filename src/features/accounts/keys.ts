@@ -4,7 +4,7 @@ import { type Database, note, type Queries, type Row } from '../_core/database/i
 import { AppError } from '../_core/errors.ts';
 import { isId, newId, newToken, sha256Hex } from '../_core/ids.ts';
 import { parseLine } from '../_core/input/text-fields.ts';
-import { deleteLinksMadeWithKey } from './people/links.ts';
+import { deleteLinksMadeWithKey } from './people/link-repository.ts';
 import { deleteKey, insertKey, listKeys } from './repository.ts';
 import type { ApiKey, NewApiKey } from './schemas.ts';
 
@@ -34,7 +34,10 @@ export class ApiKeys {
     return (await listKeys(this.db, actor.userId)).map(present);
   }
 
-  /** The key itself is in this answer only. It has 256 random bits, so a fast hash is enough to keep it. */
+  /**
+   * Creates a key, which is returned only this once. It has 256 random bits, so a fast hash is enough to
+   * store it.
+   */
   async create(actor: Actor, givenName: string, scope: KeyScope = 'full'): Promise<NewApiKey> {
     const { userId, organisationId } = actor;
     const name = parseLine('name', givenName, { max: MAX_NAME_LENGTH });
@@ -67,7 +70,10 @@ export class ApiKeys {
     return { ...present(row), key };
   }
 
-  /** Also ends the invitations and reset links that the key made, since it may have leaked. */
+  /**
+   * Revokes a key. The invitations and reset links that it created are deleted too, since it may have
+   * leaked.
+   */
   revoke(actor: Actor, id: string): Promise<void> {
     return this.database.transact(async (trx) => {
       const key = isId(id) ? await deleteKey(trx, actor.userId, id) : undefined;

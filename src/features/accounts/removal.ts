@@ -8,19 +8,19 @@ import * as repository from './repository.ts';
 
 /** A feature with rows that belong to accounts. */
 export interface Owning {
-  /** Must be safe to repeat. */
+  /** Deletes or transfers the rows that the account owns. It must be safe to repeat. */
   removeOwned(leaver: Leaver): Promise<void>;
 }
 
 /**
- * Removes accounts and organisations. One transaction shuts them out and queues a job, which then
- * takes their rows apart in small steps. So a removal that was begun is always finished.
+ * Removes accounts and organisations. One transaction revokes their access and queues a job, which then
+ * deletes their rows in small steps. A removal that has begun is therefore finished even after a crash.
  */
 export class Removal {
   private readonly finishLater: Enqueue<{ organisationId: string }>;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database' | 'jobs' | 'ledger'>,
     private readonly features: Owning[],
   ) {
     this.finishLater = core.jobs.define<{ organisationId: string }>({
@@ -59,7 +59,7 @@ export class Removal {
   }
 
   private async finishNow(organisationId: string): Promise<void> {
-    // A running service works on the same job, and may take a record away just before we do.
+    // A running server works on the same job, and may delete a record just before this process does.
     for (let isDone = false; !isDone; ) {
       isDone = await this.finish(organisationId).then(
         () => true,
@@ -75,7 +75,8 @@ export class Removal {
     const staying = users.filter(({ removedAt }) => !removedAt);
     const heirId = (staying.find(({ role }) => role === 'admin') ?? staying[0])?.userId;
     const leavers = users.filter(({ removedAt }) => removedAt);
-    // Feature by feature, since one leaver's record may hold another's file.
+    // Finish each feature for all the accounts before the next, since one account's record may use
+    // another's file.
     for (const feature of this.features)
       for (const leaver of leavers) await feature.removeOwned({ ...leaver, heirId });
     for (const { userId } of leavers) await repository.deleteUser(database.queries, userId);

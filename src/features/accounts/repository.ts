@@ -4,7 +4,7 @@ import { deleteInBatches } from '../_core/database/delete-in-batches.ts';
 import type { Queries, Row, Transaction } from '../_core/database/index.ts';
 import { newId } from '../_core/ids.ts';
 import { repeatUntilNone } from '../_core/jobs/pacing.ts';
-import { deleteLinksMadeBy } from './people/links.ts';
+import { deleteLinksMadeBy } from './people/link-repository.ts';
 
 export async function isSetUp(db: Queries): Promise<boolean> {
   return (await db.selectFrom('installation').select('setUpAt').executeTakeFirstOrThrow()).setUpAt !== null;
@@ -25,7 +25,7 @@ export async function markSetUp(trx: Transaction): Promise<void> {
   await trx.updateTable('installation').set({ setUpAt: new Date() }).where('setUpAt', 'is', null).execute();
 }
 
-/** Without a name, the oldest. */
+/** Finds an organisation by name, or the oldest one if no name is given. */
 export function findOrganisation(
   db: Queries,
   name: string | undefined,

@@ -37,7 +37,7 @@ export class Accounts {
   private readonly perSide: Throttle;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'auth' | 'config' | 'database' | 'secret'>,
     private readonly plans: Plans,
   ) {
     this.setupSigner = createSigner(core.secret, 'setup');

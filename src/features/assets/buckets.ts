@@ -2,7 +2,7 @@ import { cleanText } from '../../shared/lib/names.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import type { Queries, Row } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
-import { findBucket, insertBucket, listBuckets } from './repository.ts';
+import { findBucket, insertBucket, listBuckets } from './repositories/buckets.ts';
 
 export const DEFAULT_BUCKET = 'default';
 
@@ -10,7 +10,7 @@ export function createDefaultBucket(db: Queries, organisationId: string): Promis
   return insertBucket(db, organisationId, DEFAULT_BUCKET);
 }
 
-/** Those that the actor may use, by name. */
+/** Lists the buckets that the actor may use, sorted by name. */
 export async function listReachableBuckets(
   db: Queries,
   { organisationId, grant }: Actor,
@@ -18,7 +18,10 @@ export async function listReachableBuckets(
   return (await listBuckets(db, organisationId)).filter(({ id }) => grant?.bucketIds?.includes(id) ?? true);
 }
 
-/** Without a name, `default`. An app that lacks that one gets its first. */
+/**
+ * Finds a bucket that the actor may use. Without a name this is `default`, or the first allowed bucket of
+ * an app that has no access to `default`.
+ */
 export async function requireBucket(db: Queries, actor: Actor, name?: string): Promise<Row<'buckets'>> {
   const given = cleanText(name ?? '');
   const wanted = given || DEFAULT_BUCKET;

@@ -1,8 +1,9 @@
 import { formatBytes, KiB } from '../../shared/lib/bytes.ts';
 import { fold } from '../../shared/lib/text.ts';
+import type { Transaction } from '../_core/database/index.ts';
 import { type AppError, invalidField } from '../_core/errors.ts';
 import { parseLine } from '../_core/input/text-fields.ts';
-import type { AssetRow } from './repository.ts';
+import { type AssetRow, updateAsset } from './repositories/assets.ts';
 import type { AssetChanges } from './schemas.ts';
 
 /** What a request can change, and the tags that a bulk action adds. */
@@ -27,7 +28,7 @@ function cleanTags(given: string[]): string[] {
   return distinct;
 }
 
-/** PostgreSQL's JSON holds no NUL and no half character. */
+/** PostgreSQL cannot store a NUL character or an unpaired surrogate in JSON. */
 function isStorable(value: unknown, depth: number): boolean {
   if (typeof value === 'string') return value.isWellFormed() && !value.includes('\0');
   if (typeof value !== 'object' || value === null) return true;
@@ -41,7 +42,7 @@ function checkCustom(custom: Record<string, unknown>): Record<string, unknown> {
   throw invalidField('customMetadata', `Custom metadata can have at most ${limits}, and no NUL character.`);
 }
 
-/** The columns that say what a file is, after these changes. */
+/** Validates the changes, and returns the asset's descriptive columns with the changes applied. */
 export function describedAs(
   asset: AssetRow,
   changes: AssetUpdate,
@@ -61,4 +62,10 @@ export function describedAs(
     custom: checkCustom(customMetadata),
     focalPoint: focalPoint && { x: focalPoint.x, y: focalPoint.y },
   };
+}
+
+/** Gives the asset `targetId` the title, alt text, tags, custom metadata and focal point of `source`. */
+export async function copyDescription(trx: Transaction, source: AssetRow, targetId: string): Promise<void> {
+  const { title, alt, tags, custom, focalPoint } = source;
+  await updateAsset(trx, targetId, { title, alt, tags, custom, focalPoint });
 }

@@ -3,7 +3,7 @@ import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
 import { yieldIfBusy } from '../_core/jobs/pacing.ts';
-import { type AssetRow, lockAssets } from './repository.ts';
+import { type AssetRow, lockAssets } from './repositories/assets.ts';
 
 /** The buckets in which a file that lost its last use may be purged. Elsewhere it is trashed. */
 export type PurgeRights = string[] | 'all';
@@ -17,22 +17,23 @@ interface Remainder {
   author: Author | undefined;
 }
 
-/** So many files are settled in one transaction, beginning with the one that detaches them. */
+/** The number of files that one transaction handles, including the transaction that detaches them. */
 const BATCH = 10;
 
 /**
- * Settles the files that a record has let go. A record can hold thousands, which is too much for one
- * transaction. Those past the first few are settled in batches after it, or by a job after a crash.
+ * Handles the files that were detached from a record, by passing them to `settle`. A record can have
+ * thousands of files, which is too many for one transaction. The first few are handled at once, and the
+ * rest in batches after the commit, or by a job after a crash.
  */
 export class Detachments {
   private readonly finishLater: Enqueue<Remainder>;
   private readonly remainders = new WeakMap<Transaction, Remainder[]>();
-  /** Lets the request and the job share one run. */
+  /** The runs in progress, so that a request and its job do not do the same work twice. */
   private readonly running = new Map<string, Promise<void>>();
 
   /** `settle` must be safe to repeat. */
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database' | 'jobs'>,
     private readonly settle: Settle,
   ) {
     this.finishLater = core.jobs.define<Remainder>({
@@ -55,7 +56,10 @@ export class Detachments {
     return result;
   }
 
-  /** In a transaction that `transact` did not begin, it settles them all at once. */
+  /**
+   * Schedules detached files. If `transact` did not begin the transaction, all of them are handled at
+   * once.
+   */
   async add(trx: Transaction, ids: string[], rights: PurgeRights, by: Author | undefined): Promise<void> {
     const remainders = this.remainders.get(trx);
     const assetIds = [...new Set(ids)];

@@ -1,4 +1,4 @@
-// What a transaction did to an asset, as a whole: many small writes make one event.
+// Turns all the writes that one transaction makes to an asset into a single journal event.
 import { type Entry, note, type Row, type Transaction } from '../_core/database/index.ts';
 
 type AssetRow = Row<'assets'>;
@@ -41,7 +41,10 @@ function entriesFor(before: AssetRow | undefined, after: AssetRow | undefined): 
   return changed.length > 0 ? [assetEntry('asset.updated', after, more)] : [];
 }
 
-/** Deleting a file from the trash names its URLs again, since its folder's event may not have reached it yet. */
+/**
+ * Whether a change makes public URLs stop working. Purging always counts, even from the trash, because
+ * the event for a trashed folder may not have reached this file yet.
+ */
 function withdrawsUrls(before: AssetRow, after: AssetRow | undefined): boolean {
   if (!before.isPublic) return false;
   if (!after) return true;

@@ -1,12 +1,17 @@
 // Folders take room in the database, which no plan counts. These limits apply only to new folders,
 // so whatever exists can still be filled, renamed, restored and deleted.
-import { countRows, type Queries, type Row } from '../_core/database/index.ts';
+import type { Queries, Row } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
-import { checkFolderLength } from './paths.ts';
-import { ancestorPaths } from './totals.ts';
+import { ancestorPaths, checkFolderLength } from './paths.ts';
+import {
+  countOwnedFiles,
+  countOwnedFolders,
+  countOwnedFoldersAt,
+  folderExists,
+} from './repositories/folders.ts';
 
 const MAX_DEPTH = 64;
-/** An account can have this many folders, and one more for each of its files. */
+/** An account can have this many folders, plus one for each of its files. */
 const BASE_FOLDERS = 10_000;
 /** A file may always bring this many new folders. So an app with a folder for each upload is never stopped. */
 const FOLDERS_WITH_A_FILE = 4;
@@ -35,18 +40,12 @@ async function requireRoom(
 ): Promise<void> {
   const depth = folderDepth(path);
   if (depth <= alwaysAllowed) return;
-  const inBucket = db.selectFrom('folders').where('bucketId', '=', bucketId);
-  if (depth > MAX_DEPTH && (await countRows(inBucket.where('path', '=', path))) === 0)
-    requireDepth(path, field);
-  const added =
-    depth -
-    (await countRows(inBucket.where('path', 'in', ancestorPaths(path)).where('ownerId', '=', ownerId)));
+  if (depth > MAX_DEPTH && !(await folderExists(db, bucketId, path))) requireDepth(path, field);
+  const added = depth - (await countOwnedFoldersAt(db, bucketId, ownerId, ancestorPaths(path)));
   if (added <= alwaysAllowed) return;
-  const wanted = added + (await countRows(db.selectFrom('folders').where('ownerId', '=', ownerId)));
+  const wanted = added + (await countOwnedFolders(db, ownerId));
   if (wanted <= BASE_FOLDERS) return;
-  const files = db.selectFrom('assets').select('id').where('ownerId', '=', ownerId);
-  const limit =
-    BASE_FOLDERS + (await countRows(db.selectFrom(files.limit(wanted - BASE_FOLDERS).as('files'))));
+  const limit = BASE_FOLDERS + (await countOwnedFiles(db, ownerId, wanted - BASE_FOLDERS));
   if (wanted > limit)
     throw new AppError(
       'too_many_folders',
@@ -61,7 +60,7 @@ export function requireRoomForFolder(db: Queries, folder: NewFolder, field = 'pa
   return requireRoom(db, folder, field, 0);
 }
 
-/** The same for a folder that a file is about to be put in. */
+/** Throws unless the account may make the missing folders on the path of a new or moved file. */
 export function requireRoomForFile(db: Queries, folder: NewFolder): Promise<void> {
   return requireRoom(db, folder, 'path', FOLDERS_WITH_A_FILE);
 }

@@ -6,16 +6,17 @@ export {
   requireBucket,
   requireMayPublish,
 } from './buckets.ts';
+export { copyDescription } from './description.ts';
 export { assetEntry, noteQuarantine } from './events.ts';
-export { reachableBy, startsWith } from './filters.ts';
 export { folderDepth, requireDepth, requireRoomForFile, requireRoomForFolder } from './folder-limits.ts';
-export { checkFolderLength, parseFolder, placeFor } from './paths.ts';
-export { type Destination, findFreeName, placeAsset, replaceContent } from './placement.ts';
+export { ancestorPaths, checkFolderLength, parentPath, parseFolder, placeFor } from './paths.ts';
+export { type Destination, moveUnderFreeName, placeAsset, replaceContent } from './placement.ts';
 export {
   checkName,
   checkSize,
   checkType,
   holdAsset,
+  markReadOnly,
   requireImage,
   requireReplaceable,
   requireUnlocked,
@@ -30,11 +31,13 @@ export {
   findRecords,
   lockAsset,
   records,
-  updateAsset,
-} from './repository.ts';
+} from './repositories/assets.ts';
+export { reachableBy, startsWith } from './repositories/filters.ts';
+export * as folderFiles from './repositories/folder-files.ts';
+export { type FileSummary, ownedIn } from './repositories/folder-files.ts';
+export { addToFolders } from './repositories/folders.ts';
+export { lastTrashedAt, lockTrashPage } from './repositories/trash.ts';
+export { listVersions, VERSION_MS } from './repositories/versions.ts';
 export { Assets } from './service.ts';
-export { addToFolders, ancestorPaths, parentPath } from './totals.ts';
 export { Trash } from './trash.ts';
-export { lastTrashedAt, lockTrashPage } from './trash-pages.ts';
 export type { Use } from './uses.ts';
-export { listVersions, VERSION_MS } from './versions.ts';

@@ -14,7 +14,7 @@ import {
 import type { SignedUrl } from '../delivery/schemas.ts';
 import { requireImage } from './policy.ts';
 import { fileAddress, isImage, isPublic, urlFor } from './presenter.ts';
-import type { AssetRecord } from './repository.ts';
+import type { AssetRecord } from './repositories/assets.ts';
 import type { Favicons, SignOptions } from './schemas.ts';
 
 function addressFor(record: AssetRecord, { variant, transform: given }: SignOptions): FileAddress {
@@ -56,7 +56,7 @@ export function signAsset(
       : urls.signed(address, cappedAt ?? (expires && Date.now() + expires * 1000));
   const extras = [
     download && 'download=1',
-    // Means nothing to the service. It keeps caches from showing the crop of an earlier focal point.
+    // Stowage ignores this parameter. It stops caches from serving a crop made for an earlier focal point.
     record.focalPoint &&
       followsFocalPoint(address.transform ?? {}) &&
       `v=${record.focalPoint.x},${record.focalPoint.y}`,

@@ -3,18 +3,24 @@ import { type Actor, confine } from '../_core/auth/index.ts';
 import { invalidField } from '../_core/errors.ts';
 
 export interface Place {
-  /** Empty at the top, else ends in a slash. */
+  /** Empty for the top level. Any other folder ends in a slash. */
   folder: string;
   name: string;
 }
 
 const MAX_FOLDER_BYTES = 1024;
-/** With a token's own folder in front. PostgreSQL indexes a folder beside its parent, in 2,704 bytes for both. */
+/**
+ * The limit including the folder that a token is confined to. A PostgreSQL index entry holds at most
+ * 2,704 bytes, and one index contains both a folder's path and its parent's.
+ */
 const MAX_CONFINED_FOLDER_BYTES = 1300;
-/** Before it is cleaned. No path within the other limits needs more, even with its accents decomposed. */
+/** The limit on a path as it was sent. A path within the other limits fits, even with decomposed accents. */
 const MAX_RAW_LENGTH = 8192;
 
-/** Reads a path. One that is empty or ends in a slash is a folder, in which the file keeps `name`. */
+/**
+ * Splits a path into folder and name. If the path is empty or ends in a slash, `name` is used as the
+ * name.
+ */
 function parsePath(path: string, name: string): Place {
   if (path.length > MAX_RAW_LENGTH)
     throw invalidField('path', `A path can have at most ${MAX_RAW_LENGTH} characters.`, 'invalid_path');
@@ -43,7 +49,7 @@ function parsePath(path: string, name: string): Place {
   return { folder, name: isNamed(last) ? last : name };
 }
 
-/** Reads a path that can only be a folder's, with or without its last slash. */
+/** Parses a folder's path, with or without a trailing slash. */
 export function parseFolder(path: string): string {
   return parsePath(`${path}/`, '').folder;
 }
@@ -58,8 +64,17 @@ export function checkFolderLength(folder: string): void {
   );
 }
 
-/** Reads a path as this actor means it, who may have only one folder. */
+/** Parses a path and, if the actor is confined to one folder, places it inside that folder. */
 export function placeFor(actor: Actor, path: string, name: string): Place {
   const place = parsePath(path, name);
   return { ...place, folder: confine(actor, place.folder) };
+}
+
+export function parentPath(path: string): string {
+  return path.slice(0, path.lastIndexOf('/', path.length - 2) + 1);
+}
+
+/** Returns the paths of a folder and all its ancestors, starting at the top. */
+export function ancestorPaths(path: string): string[] {
+  return path ? [...ancestorPaths(parentPath(path)), path] : [];
 }

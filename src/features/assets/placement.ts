@@ -17,23 +17,26 @@ import {
   lockAssetAt,
   type NewAsset,
   updateAsset,
-} from './repository.ts';
+} from './repositories/assets.ts';
+import { keepVersion } from './repositories/versions.ts';
 import type { Uses } from './uses.ts';
-import { keepVersion } from './versions.ts';
 
 export type Content = Pick<AssetRow, 'blobId' | 'size' | 'mimeType' | 'charset' | 'originalName'>;
 
 export interface Destination extends Place {
   bucketId: string;
-  /** Unset: `isPublicByDefault` for a new asset, unchanged for an overwritten one. */
+  /** If undefined, a new asset gets `isPublicByDefault` and an overwritten one keeps its visibility. */
   isPublic: boolean | undefined;
   isPublicByDefault: boolean;
   overwrite: boolean;
-  /** Deleted after 24 hours, unless a record has taken it by then. */
+  /** A temporary file is deleted after 24 hours, unless it has been attached to a record by then. */
   temporary: boolean;
-  /** Give this asset the content, wherever it lies. With `ifVersion`, only if that is still its version. */
+  /**
+   * Replaces this asset's content instead of using the path. With `ifVersion`, the asset must still have
+   * that version.
+   */
   replaces?: { id: string; ifVersion?: number };
-  /** What must hold for the asset that is replaced, or else for whatever is at the path. */
+  /** The conditions that the replaced asset, or otherwise the file at the path, must meet. */
   preconditions?: Preconditions;
 }
 
@@ -62,7 +65,10 @@ async function insertNumbered(trx: Transaction, row: NewAsset): Promise<AssetRow
   }
 }
 
-/** The asset's own name if no file in its folder has it, and otherwise a numbered one. */
+/**
+ * Returns the asset's name if it is free in the folder, and otherwise a numbered name such as `a
+ * (1).txt`.
+ */
 export async function findFreeName(
   trx: Transaction,
   asset: AssetRow,
@@ -77,7 +83,10 @@ export async function findFreeName(
   }
 }
 
-/** The id and the uses stay. The URLs change, and what was there becomes an earlier version. */
+/**
+ * Replaces an asset's content and keeps the old content as a version. The id and uses stay, but the URLs
+ * change.
+ */
 export async function replaceContent(
   trx: Transaction,
   { ledger, uses }: Parts,
@@ -97,7 +106,10 @@ export async function replaceContent(
   return replaced;
 }
 
-/** Gives a blob its asset: at the path if that is free, else under a numbered name or over the file there. */
+/**
+ * Creates an asset for a blob. If the path is taken, the new file gets a numbered name, or replaces the
+ * content of the existing file when `overwrite` is set.
+ */
 export async function placeAsset(
   trx: Transaction,
   parts: Parts,
@@ -157,7 +169,7 @@ export async function placeAsset(
     }
     if (!to.overwrite && !to.preconditions) return insertNumbered(trx, row);
     const occupant = await lockAssetAt(trx, to.bucketId, to);
-    // Deleted since the insert met it.
+    // The file that blocked the insert has been deleted since, so try again.
     if (!occupant) continue;
     if (!reachesFile(actor, occupant)) throw pathTaken(to);
     await checkAssetPreconditions(trx, occupant.id, to.preconditions);
@@ -167,4 +179,10 @@ export async function placeAsset(
     if (to.isPublic !== undefined) await parts.uses.setVisibility(trx, actor, occupant, to.isPublic);
     return replaced;
   }
+}
+
+/** Moves an asset into a folder. If its name is taken there, it gets a numbered name. */
+export async function moveUnderFreeName(trx: Transaction, id: string, folder: string): Promise<void> {
+  const asset = await lockAsset(trx, id);
+  if (asset) await updateAsset(trx, id, { folder, ...(await findFreeName(trx, { ...asset, folder })) });
 }

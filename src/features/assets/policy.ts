@@ -5,7 +5,7 @@ import { AppError } from '../_core/errors.ts';
 import { isId } from '../_core/ids.ts';
 import { quarantineMessage } from '../_core/scanner/index.ts';
 import { isImage } from './presenter.ts';
-import { type AssetRecord, type AssetRow, lockAsset } from './repository.ts';
+import { type AssetRecord, type AssetRow, lockAsset, updateAsset } from './repositories/assets.ts';
 import type { UploadLimits } from './schemas.ts';
 
 export function checkSize(limits: { maxSize: number; sizeSetBy?: string }, size: number): void {
@@ -23,7 +23,10 @@ export function checkType({ typeRules }: UploadLimits, mimeType: string): void {
   if (refusal) throw new AppError('type_not_allowed', refusal);
 }
 
-/** Another's asset is "not found" too, so that nobody learns which ids exist. So is one in the trash, unless it is asked for. */
+/**
+ * Returns the asset, or throws `asset_not_found` if it is missing, is out of the actor's reach, or is in
+ * the trash without `trashedToo`. Using one error hides which ids exist.
+ */
 export function reachable<T extends AssetRow>(
   actor: Actor,
   id: string,
@@ -62,4 +65,9 @@ export async function holdAsset(
   options?: { trashedToo: boolean },
 ): Promise<AssetRow> {
   return reachable(actor, id, isId(id) ? await lockAsset(trx, id) : undefined, options);
+}
+
+/** Marks a file that Stowage generated, so that its content can never be replaced, and sets its type. */
+export async function markReadOnly(trx: Transaction, id: string, mimeType: string): Promise<void> {
+  await updateAsset(trx, id, { isReadOnly: true, mimeType });
 }

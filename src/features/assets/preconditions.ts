@@ -6,14 +6,17 @@ import {
   type Validators,
 } from '../_core/input/preconditions.ts';
 import type { Place } from './paths.ts';
-import { type AssetRecord, findRecordAt, findRecords } from './repository.ts';
+import { type AssetRecord, findRecordAt, findRecords } from './repositories/assets.ts';
 
 /** The ETag and Last-Modified that `GET /api/assets/:id/content` sends. */
 function assetValidators({ sha256, updatedAt }: AssetRecord): Validators {
   return { etag: `"${sha256}"`, lastModified: updatedAt };
 }
 
-/** Throws a 412 error unless the asset meets the preconditions. To be final, this needs the asset's row locked. */
+/**
+ * Throws a 412 error unless the asset meets the preconditions. Lock the asset's row first if a write
+ * depends on this.
+ */
 export async function checkAssetPreconditions(
   db: Queries,
   id: string,

@@ -3,7 +3,7 @@ import type { Variant } from '../_core/blobs/index.ts';
 import { quarantineMessage } from '../_core/scanner/index.ts';
 import type { Scan } from '../_core/scanner/schemas.ts';
 import { type FileAddress, renditionFileName, type UrlBuilder } from '../delivery/index.ts';
-import type { AssetRecord } from './repository.ts';
+import type { AssetRecord } from './repositories/assets.ts';
 import type { Asset, VariantName } from './schemas.ts';
 
 const VARIANT_NAMES: VariantName[] = ['xs', 'sm', 'md'];
@@ -16,7 +16,7 @@ export function isPublic(record: Pick<AssetRecord, 'isPublic' | 'bucketIsPublic'
   return record.isPublic && record.bucketIsPublic !== false;
 }
 
-/** Whoever looks at a record. `public` is a visitor who has not signed in. */
+/** The person or app that views a record. `public` is a visitor who has not signed in. */
 export type Viewer = Actor | 'public';
 
 /**
@@ -28,7 +28,7 @@ export function isShownInRecord(viewer: Viewer, record: AssetRecord): boolean {
   return viewer === 'public' ? isPublic(record) && !record.finding : reachesBucket(viewer, record.bucketId);
 }
 
-/** Without a `rendition`, the address of what the asset's `url` serves. */
+/** Returns the address of a rendition. The default is the one that the asset's `url` serves. */
 export function fileAddress(
   record: AssetRecord,
   rendition = isImage(record) ? 'full' : 'original',

@@ -1,8 +1,8 @@
 import type { Ledger } from '../_core/blobs/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import { isSliceOver } from '../_core/jobs/pacing.ts';
-import { type AssetRow, deleteAsset, forgetIdempotencyKeys, updateAsset } from './repository.ts';
-import { takeVersions } from './versions.ts';
+import { type AssetRow, deleteAsset, forgetIdempotencyKeys, updateAsset } from './repositories/assets.ts';
+import { takeVersions } from './repositories/versions.ts';
 
 export const TRASH_MS = 30 * 86_400_000;
 const BLOBS_PER_GROUP = 10;
@@ -14,7 +14,10 @@ export async function moveToTrash(trx: Transaction, id: string): Promise<void> {
   await forgetIdempotencyKeys(trx, id);
 }
 
-/** Deletes locked, unused assets for good, and queues whatever bytes only they had. */
+/**
+ * Deletes assets permanently, and queues the deletion of blobs that nothing else uses. The caller must
+ * hold the assets' row locks and have checked that no record uses them.
+ */
 export async function purge(trx: Transaction, ledger: Ledger, ...assets: AssetRow[]): Promise<void> {
   const blobIds: string[] = [];
   for (const asset of assets) {
@@ -24,7 +27,10 @@ export async function purge(trx: Transaction, ledger: Ledger, ...assets: AssetRo
   await ledger.release(trx, blobIds);
 }
 
-/** Purges the first assets, as many as fit in a slice, and returns how many. Several share one job that deletes bytes. */
+/**
+ * Purges as many of the assets as fit in one time slice, and returns how many. They are purged in groups,
+ * so that several share one deletion job.
+ */
 export async function purgeWithinSlice(
   trx: Transaction,
   ledger: Ledger,

@@ -1,6 +1,6 @@
 import type { Queries } from '../_core/database/index.ts';
 import { yieldIfBusy } from '../_core/jobs/pacing.ts';
-import { type AssetRecord, findRecords } from './repository.ts';
+import { type AssetRecord, findRecords } from './repositories/assets.ts';
 
 const PAGE = 100;
 

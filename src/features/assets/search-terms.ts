@@ -1,8 +1,8 @@
 import { fold } from '../../shared/lib/text.ts';
 import { sha256Hex } from '../_core/ids.ts';
 
-// Each beginning of a word is a term of its own. A search is then a look-up of whole terms, which both
-// databases' indexes answer without gathering every word that begins so.
+// Every prefix of a word is stored as its own term. A prefix search is then an exact look-up, which the
+// indexes of both databases can do without collecting all the words that start with the prefix.
 
 const MAX_TERM = 16;
 const MAX_SORT_NAME = 120;
@@ -22,7 +22,7 @@ function splitIntoRuns(text: string): { letters: string[]; isUnspaced: boolean }
   }));
 }
 
-/** Scripts without spaces have no word beginnings to go by, so every pair of characters is a term. */
+/** Scripts such as Chinese do not mark where words begin, so every pair of adjacent characters is a term. */
 function letterPairs(letters: string[]): string[] {
   return letters.slice(1).map((letter, at) => letters[at] + letter);
 }
@@ -35,7 +35,10 @@ function prefixesOf(letters: string[]): string[] {
   });
 }
 
-/** Longer than any word's term, so that no search can meet it by chance. */
+/**
+ * Returns the term that stands for a tag. It is longer than any word's term, so a text search cannot
+ * match it.
+ */
 export function tagTerm(tag: string): string {
   return `tag${sha256Hex(fold(tag)).slice(0, MAX_TERM)}`;
 }
@@ -66,7 +69,7 @@ export function buildSearchTerms({
   return [...new Set([...terms, ...tags.map(tagTerm)])].join(' ');
 }
 
-/** Sorts without regard to case or accents, and 2 before 10. */
+/** Builds a sort key that ignores case and accents, and puts 2 before 10. */
 export function buildSortName(name: string): string {
   return [...fold(name).replace(/\d+/g, (digits) => digits.padStart(NUMBER_WIDTH, '0'))]
     .slice(0, MAX_SORT_NAME)

@@ -13,7 +13,6 @@ import { type AssetUpdate, describedAs } from './description.ts';
 import { assetEntry } from './events.ts';
 import { requireRoomForFile } from './folder-limits.ts';
 import { buildFavicons, signAsset } from './links.ts';
-import { listRecords } from './listing.ts';
 import { checkFolderLength, type Place, placeFor } from './paths.ts';
 import { pathTaken } from './placement.ts';
 import { checkName, holdAsset, reachable, requireUnlocked } from './policy.ts';
@@ -23,14 +22,15 @@ import { readRecordPages } from './record-pages.ts';
 import {
   type AssetRecord,
   type AssetRow,
-  findAssetBucket,
   findRecordAt,
   findRecords,
   updateAsset,
-} from './repository.ts';
+} from './repositories/assets.ts';
+import { findAssetBucket } from './repositories/buckets.ts';
+import { listRecords } from './repositories/listing.ts';
 import type { Asset, AssetQuery, AssetUse, Favicons, SignOptions } from './schemas.ts';
 import { recordAsUploaded } from './upload-result.ts';
-import { visibleUses } from './use-refusals.ts';
+import { visibleUses } from './use-errors.ts';
 import { Uses } from './uses.ts';
 
 export class Assets {
@@ -38,7 +38,7 @@ export class Assets {
   private readonly db: Queries;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'config' | 'database' | 'jobs' | 'ledger' | 'scanner'>,
     private readonly urls: FileUrls,
   ) {
     this.db = core.database.queries;
@@ -50,7 +50,7 @@ export class Assets {
     return { ...page, items: await this.present(actor, this.db, page.items) };
   }
 
-  /** Pass the transaction, when inside one. */
+  /** Gets one asset. A caller that is inside a transaction must pass it as `db`. */
   async get(
     actor: Actor,
     id: string,
@@ -83,14 +83,14 @@ export class Assets {
     });
   }
 
-  /** A locked temporary upload no longer expires. */
+  /** Locks or unlocks a file. Locking a temporary upload also stops it from expiring. */
   setLocked(actor: Actor, id: string, isLocked: boolean): Promise<Asset> {
     return this.change(actor, id, (trx) =>
       updateAsset(trx, id, { isLocked, ...(isLocked && { expiresAt: null }) }),
     );
   }
 
-  /** Runs `work` with the asset locked, and gives the asset as that left it. */
+  /** Runs `work` in a transaction that holds the asset's row lock, and returns the changed asset. */
   change(
     actor: Actor,
     id: string,
@@ -125,7 +125,10 @@ export class Assets {
     return (id) => found.get(id);
   }
 
-  /** The response to an upload, or to its repetition. A token that cannot read learns only of the content that it sent. */
+  /**
+   * Builds the response to an upload or its retry. A token without the `read` scope sees only the content
+   * that it sent.
+   */
   async uploadResult(actor: Actor, id: string, sha256: string | null, db: Queries = this.db): Promise<Asset> {
     const record = reachable(actor, id, (await findRecords(db, [id]))[0]);
     return this.presentOne(
@@ -138,7 +141,8 @@ export class Assets {
   async sign(actor: Actor, id: string, options: SignOptions): Promise<SignedUrl> {
     const record = await this.record(actor, id);
     const link = signAsset(this.urls.for(actor), actor, record, options);
-    // A link of the usual lifetime is no more than what reading the asset gives.
+    // Only links with a chosen lifetime are audited. Reading the asset already returns one with the default
+    // lifetime.
     if (options.expires)
       await this.core.database.transact(
         async (trx) => note(trx, assetEntry('asset.signed', record, { expiresAt: link.expiresAt })),

@@ -1,27 +1,27 @@
 import type { Actor, Leaver } from '../_core/auth/index.ts';
 import type { SweepCounts, SweepOptions } from '../_core/blobs/index.ts';
-import { countRows, isUniqueViolation, type Transaction } from '../_core/database/index.ts';
+import { isUniqueViolation, type Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
 import type { Preconditions } from '../_core/input/preconditions.ts';
 import { repeatUntilNone, yieldIfBusy } from '../_core/jobs/pacing.ts';
-import { reachableBy } from './filters.ts';
 import { findFreeName, pathTaken } from './placement.ts';
 import { holdAsset, requireUnlocked } from './policy.ts';
 import { checkAssetPreconditions } from './preconditions.ts';
 import { moveToTrash, purge, purgeWithinSlice } from './purge.ts';
-import type { AssetRow } from './repository.ts';
-import * as repository from './repository.ts';
+import type { AssetRow } from './repositories/assets.ts';
+import * as repository from './repositories/assets.ts';
+import { reachableBy } from './repositories/filters.ts';
+import { lockTrashPage } from './repositories/trash.ts';
+import { countOldVersions, takeOldVersions } from './repositories/versions.ts';
 import type { Asset } from './schemas.ts';
 import type { Assets } from './service.ts';
-import { lockTrashPage } from './trash-pages.ts';
-import { takeOldVersions, VERSION_MS } from './versions.ts';
 
 const PAGE = 20;
 
-/** Every way in which an asset goes, and the way back. */
+/** Trashes, restores and purges assets. */
 export class Trash {
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database' | 'ledger'>,
     private readonly assets: Assets,
   ) {}
 
@@ -46,7 +46,7 @@ export class Trash {
     return this.assets.change(actor, id, (trx, asset) => this.bringBack(trx, asset), { trashedToo: true });
   }
 
-  /** To its old path or, if another file has taken that, under a numbered name. */
+  /** Restores an asset to its old path, or under a numbered name if another file has taken that path. */
   async bringBack(trx: Transaction, asset: AssetRow): Promise<void> {
     if (!asset.trashedAt) return;
     const { folder } = asset;
@@ -74,12 +74,9 @@ export class Trash {
   async sweep({ dryRun }: SweepOptions): Promise<SweepCounts> {
     const { database, ledger } = this.core;
     if (dryRun) {
-      const old = database.queries
-        .selectFrom('assetVersions')
-        .where('replacedAt', '<=', new Date(Date.now() - VERSION_MS));
       return {
-        expiredFiles: await countRows(repository.expired(database.queries)),
-        oldVersions: await countRows(old),
+        expiredFiles: await repository.countExpired(database.queries),
+        oldVersions: await countOldVersions(database.queries),
       };
     }
     const expiredFiles = await this.untilNone(async (trx) =>
@@ -93,7 +90,7 @@ export class Trash {
     return { expiredFiles, oldVersions };
   }
 
-  /** Purges an account's files. Those that others' records still use pass to the heir. */
+  /** Purges an account's files. Files that other accounts' records still use are transferred to `heirId`. */
   async removeOwned({ userId, heirId }: Leaver): Promise<void> {
     await this.untilNone(async (trx) => {
       const page = await repository.lockOwned(trx, userId, PAGE);

@@ -1,9 +1,9 @@
 import type { Queries } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
-import type { AssetRecord } from './repository.ts';
-import { findVersionWithContent } from './versions.ts';
+import type { AssetRecord } from './repositories/assets.ts';
+import { findVersionWithContent } from './repositories/versions.ts';
 
-/** What other people wrote about a file, or did with it. */
+/** Blank values for the fields that would reveal what other people wrote about a file or did with it. */
 const UNDESCRIBED = {
   title: '',
   alt: '',
@@ -15,9 +15,9 @@ const UNDESCRIBED = {
 } satisfies Partial<AssetRecord>;
 
 /**
- * An asset as an uploader who cannot read may see it: without its description, and with the content
- * that they sent, which may be an earlier version by now. Where that content's `sha256` was not
- * recorded, only a file that was never replaced is known to hold it.
+ * Returns the asset as an uploader without the `read` scope may see it: with no description, and with the
+ * content that they sent, which may be an earlier version by now. If the upload's `sha256` was not
+ * recorded, the content is known only when the file was never replaced.
  */
 export async function recordAsUploaded(
   db: Queries,

@@ -5,11 +5,17 @@ import type { Core } from '../_core/index.ts';
 import { Detachments, type PurgeRights } from './detachments.ts';
 import { reachable, requireUnlocked } from './policy.ts';
 import { moveToTrash, purge } from './purge.ts';
-import { type AssetRecord, type AssetRow, findRecords, lockAssets, updateAsset } from './repository.ts';
+import {
+  type AssetRecord,
+  type AssetRow,
+  findRecords,
+  lockAssets,
+  updateAsset,
+} from './repositories/assets.ts';
 import type { TagVisibility } from './schemas.ts';
-import { inUseError, type NamedUse } from './use-refusals.ts';
+import { inUseError, type NamedUse } from './use-errors.ts';
 
-/** One record's hold on an asset. */
+/** One record's use of an asset, with the visibility that the record requires. */
 export interface Use extends NamedUse {
   visibility: TagVisibility;
   /** Throws if the record could not use this content. */
@@ -33,18 +39,21 @@ function refuseFor(actor: Actor, opposed: Use[], asset: AssetRow, isPublic: bool
 }
 
 /**
- * Keeps an asset's life and visibility in step with the records that use it. Every decision is taken
- * under the asset's row lock, so two records that change at once cannot each rely on the other.
+ * Keeps an asset's lifetime and visibility consistent with the records that use it. Every decision is
+ * made under the asset's row lock, so two records that change at the same time see each other's changes.
  */
 export class Uses {
   private readonly finders: UseFinder[] = [];
   private readonly detachments: Detachments;
 
-  constructor(private readonly core: Core) {
+  constructor(private readonly core: Pick<Core, 'database' | 'jobs' | 'ledger'>) {
     this.detachments = new Detachments(core, (trx, assets, rights) => this.settle(trx, assets, rights));
   }
 
-  /** A transaction in which `changed` may be given many files. Most are then handled after it, in batches. */
+  /**
+   * Runs a transaction that may detach many files. Most of them are then handled in batches after the
+   * commit.
+   */
   transact<T>(work: (trx: Transaction) => Promise<T>, actor?: Actor): Promise<T> {
     return this.detachments.transact(work, actor);
   }
@@ -74,7 +83,10 @@ export class Uses {
     if (!asset.isPublic) requireUnlocked(asset);
   }
 
-  /** Call after inserting join rows, or when their record begins to ask for `visibility`. */
+  /**
+   * Updates the assets' visibility and makes temporary ones permanent. Call it after inserting join rows,
+   * or when their record starts to require `visibility`.
+   */
   async attached(trx: Transaction, actor: Actor, ids: string[], visibility: TagVisibility): Promise<void> {
     const wantsPrivate = visibility === 'private' || visibility === 'never_public';
     for (const asset of await lockAssets(trx, ids)) {
@@ -95,16 +107,17 @@ export class Uses {
   }
 
   /**
-   * Call after deleting join rows, or when their record asks for less than it did. A file that was
-   * uploaded for a record is purged with its last use, or only trashed if the actor could not delete
-   * it directly. The actor is undefined when the service itself acts.
+   * Call this after deleting join rows, or when their record stops requiring a visibility. A file that
+   * was uploaded for a record is purged when no record uses it any more, or is trashed if the actor could
+   * not delete it directly. Other files only have their visibility updated. `actor` is undefined for
+   * background work.
    */
   changed(trx: Transaction, actor: Actor | undefined, ids: string[]): Promise<void> {
     const rights = !actor || hasScope(actor, 'delete') ? (actor?.grant?.bucketIds ?? 'all') : [];
     return this.detachments.add(trx, ids, rights, actor);
   }
 
-  /** A person's own choice, which a record's needs can overrule. */
+  /** Sets the visibility that a person chose. Throws if a record that uses the file requires the opposite. */
   async setVisibility(trx: Transaction, actor: Actor, asset: AssetRow, isPublic: boolean): Promise<void> {
     refuseFor(
       actor,
@@ -120,7 +133,10 @@ export class Uses {
     if (uses.length > 0) throw inUseError(actor, uses, 'asset_in_use', `"${asset.name}" cannot be deleted`);
   }
 
-  /** Call after replacing an asset's content. */
+  /**
+   * Throws if a record that uses the asset cannot accept its new content. Call it after replacing the
+   * content.
+   */
   async requireFit(trx: Transaction, assetId: string): Promise<void> {
     const uses = await this.of(trx, assetId);
     for (const content of await findRecords(trx, [assetId])) for (const use of uses) use.check?.(content);

@@ -21,7 +21,7 @@ export function saveBucket(
     .executeTakeFirstOrThrow();
 }
 
-/** Says whether it could: one that has a file, also in the trash, stays. */
+/** Deletes a bucket and returns true. Returns false if the bucket still has a file, even in the trash. */
 export async function deleteEmptyBucket(
   trx: Transaction,
   { id, organisationId }: Row<'buckets'>,

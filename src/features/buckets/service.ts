@@ -37,9 +37,12 @@ function tidied(rules: BucketRules): BucketRules {
   return { ...rules, blockedExtensions: [...new Set(extensions)] };
 }
 
-/** New rules count for new content. Whether a bucket is private counts for all its files at once. */
+/**
+ * Manages buckets. Changed upload rules apply only to new content, but making a bucket private affects
+ * all its files at once.
+ */
 export class Buckets {
-  constructor(private readonly core: Core) {}
+  constructor(private readonly core: Pick<Core, 'database'>) {}
 
   async list(actor: Actor): Promise<Bucket[]> {
     return (await listReachableBuckets(this.core.database.queries, actor)).map(present);

@@ -10,12 +10,12 @@ import {
   checkAssetPreconditions,
   checkSize,
   checkType,
+  copyDescription,
   holdAsset,
   listVersions,
   placeAsset,
   replaceContent,
   requireReplaceable,
-  updateAsset,
   VERSION_MS,
 } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
@@ -27,10 +27,10 @@ async function* joined(...sources: ByteSource[]): AsyncGenerator<Uint8Array> {
   for (const source of sources) yield* source;
 }
 
-/** Reading, copying and changing what a file holds. */
+/** Reads, copies and replaces the bytes of a file. Its record belongs to `assets`. */
 export class Contents {
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database' | 'ledger' | 'scanner'>,
     private readonly assets: Assets,
     private readonly uploads: Uploads,
     private readonly delivery: Delivery,
@@ -41,7 +41,7 @@ export class Contents {
     return this.delivery.openAssetFile(await this.assets.record(actor, id), 'original');
   }
 
-  /** A second asset for the same blob, private and unlocked. */
+  /** Creates a second asset that shares the original's blob. The copy is private and unlocked. */
   async copy(
     actor: Actor,
     id: string,
@@ -58,8 +58,8 @@ export class Contents {
     await allowance.take(0);
     return await allowance.spend(() =>
       this.core.database.transact(async (trx) => {
-        const { blobId, size, mimeType, charset, originalName, title, alt, tags, custom, focalPoint } =
-          await holdAsset(trx, actor, id);
+        const original = await holdAsset(trx, actor, id);
+        const { blobId, size, mimeType, charset, originalName } = original;
         checkSize(limits, size);
         checkType(limits, mimeType);
         const parts = { ledger: this.core.ledger, uses: this.assets.uses };
@@ -70,7 +70,7 @@ export class Contents {
           { blobId, size, mimeType, charset, originalName },
           destination,
         );
-        await updateAsset(trx, copy.id, { title, alt, tags, custom, focalPoint });
+        await copyDescription(trx, original, copy.id);
         await this.uploads.remember(trx, actor, idempotencyKey, { assetId: copy.id, sha256 });
         await allowance.settle(trx);
         return this.assets.get(actor, copy.id, trx);
@@ -78,7 +78,10 @@ export class Contents {
     );
   }
 
-  /** Adding to a file builds on the version that was read, so of racing calls one lands and the others are told. */
+  /**
+   * Replaces a file's content, or adds to it. An append or prepend builds on the version that it read, so
+   * when several race, one succeeds and the others fail with `content_changed`.
+   */
   async write(
     actor: Actor,
     id: string,
@@ -102,7 +105,7 @@ export class Contents {
     });
   }
 
-  /** The earlier ones, newest first. */
+  /** Lists a file's earlier versions, newest first. */
   async versions(actor: Actor, id: string): Promise<Version[]> {
     await this.assets.record(actor, id);
     return (await listVersions(this.core.database.queries, id)).map(

@@ -46,13 +46,16 @@ function newChange({ userId, name, address }: Actor, kind: FolderChange['kind'],
   };
 }
 
-/** Folders are names in the database, so nothing here moves a byte or changes a URL. A member's changes reach only their own files. */
+/**
+ * Lists, creates, moves and deletes folders. Folders exist only in the database, so nothing here moves
+ * stored bytes or changes a URL. A member's changes affect only their own files.
+ */
 export class Folders {
   private readonly db: Queries;
   private readonly changes: FolderChanges;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database' | 'jobs'>,
     private readonly assets: Assets,
     trash: Trash,
   ) {
@@ -72,7 +75,10 @@ export class Folders {
     return { items, nextCursor: rows.length > limit ? (items.at(-1)?.path ?? null) : null };
   }
 
-  /** For the filter by owner, which only an admin has a use for. */
+  /**
+   * Lists the accounts for the owner filter. Only admins see other people's files, so others get an empty
+   * list.
+   */
   async owners(actor: Actor): Promise<{ id: string; name: string }[]> {
     return actor.role === 'admin' ? repository.listOwners(this.db, actor.organisationId) : [];
   }
@@ -87,7 +93,10 @@ export class Folders {
     });
   }
 
-  /** Also renames. Into a folder that exists, it merges, unless two files would have one path. */
+  /**
+   * Moves or renames a folder. If the destination exists the two are merged, unless two files would share
+   * a path.
+   */
   async move(actor: Actor, address: FolderAddress, wanted: string): Promise<Folder> {
     const tree = await this.namedTree(actor, address);
     const to = parseFolder(wanted) && confine(actor, parseFolder(wanted));
@@ -103,7 +112,7 @@ export class Folders {
     return this.describeChanged({ ...tree, path: to });
   }
 
-  /** Puts all its files in the trash, or none. */
+  /** Moves all of a folder's files to the trash. If one is locked or in use, none is moved. */
   async delete(actor: Actor, address: FolderAddress): Promise<void> {
     const tree = await this.namedTree(actor, address);
     await this.changes.apply({ ...newChange(actor, 'trash', tree), trashedAt: new Date() }, async (db) => {
@@ -126,7 +135,7 @@ export class Folders {
     return this.changes.sweep(options);
   }
 
-  /** The change has succeeded, even if another request has taken the folder away again by now. */
+  /** Describes a folder after a successful change, even if another request has removed the folder since. */
   private describeChanged(tree: Tree): Promise<Folder> {
     return this.describe(this.db, tree).catch((error) => {
       if (!hasCode(error, 'folder_not_found')) throw error;

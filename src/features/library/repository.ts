@@ -1,8 +1,11 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
 import type { Queries, Row } from '../_core/database/index.ts';
-import { startsWith } from '../assets/index.ts';
+import { ownedIn, startsWith } from '../assets/index.ts';
 
-/** A folder and all below it, as far as it is one account's or, without `ownerId`, anyone's. */
+/**
+ * A folder and everything below it. With an `ownerId`, only that account's files and folders are
+ * included.
+ */
 export interface Tree {
   organisationId: string;
   bucketId: string;
@@ -10,13 +13,9 @@ export interface Tree {
   ownerId: string | undefined;
 }
 
-export function ownedIn({ bucketId, ownerId }: Tree): Expression<SqlBool> {
-  return sql<boolean>`bucket_id = ${bucketId} ${ownerId ? sql`and owner_id = ${ownerId}` : sql``}`;
-}
-
-/** For files in the trash: whether they came from the tree and, if a time is given, at that moment. */
+/** Matches trashed files that were in the tree and, if `at` is given, were trashed at that moment. */
 export function trashedFrom(tree: Tree, at?: Date): Expression<SqlBool> {
-  // Testing the whole with `is true` keeps SQLite on the trash's index, and away from the owner's.
+  // Wrapping the condition in `is true` makes SQLite use the trash index instead of the owner index.
   return sql<boolean>`(${ownedIn(tree)} and ${startsWith('folder', tree.path)} ${at ? sql`and trashed_at = ${at}` : sql``}) is true`;
 }
 

@@ -23,15 +23,18 @@ interface ZipEntry {
 
 export const MAX_SELECTION = 1000;
 
-/** What can be done to many files at once. */
+/** Applies an action to many files at once, or downloads them as a ZIP. */
 export class Selections {
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'ledger' | 'scanner'>,
     private readonly assets: Assets,
     private readonly trash: Trash,
   ) {}
 
-  /** Each file on its own, so that one which is locked or in use does not hold up the rest. */
+  /**
+   * Changes each file in its own transaction, so that one which is locked or in use does not stop the
+   * rest.
+   */
   async apply(actor: Actor, request: BulkRequest): Promise<BulkResult> {
     const act = this.actionFor(actor, request);
     const result: BulkResult = { done: [], failed: [] };
@@ -48,7 +51,10 @@ export class Selections {
     return result;
   }
 
-  /** The originals, side by side, read only as the ZIP is sent. */
+  /**
+   * Builds a ZIP of the originals, without folders. Each file is read only while its part of the ZIP is
+   * sent.
+   */
   async zip(actor: Actor, ids: string[]): Promise<{ size: number; chunks: AsyncIterable<Uint8Array> }> {
     const files: AssetRecord[] = [];
     for (const id of new Set(ids)) {

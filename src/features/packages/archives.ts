@@ -4,7 +4,7 @@ import { type Actor, refreshActor } from '../_core/auth/index.ts';
 import { AppError, hasCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import { yieldIfBusy } from '../_core/jobs/pacing.ts';
-import { type AssetRecord, isShownInRecord, readRecordPages, updateAsset } from '../assets/index.ts';
+import { type AssetRecord, isShownInRecord, markReadOnly, readRecordPages } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
 import type { Uploads } from '../uploads/index.ts';
 import { insertArchive } from './repository.ts';
@@ -119,7 +119,7 @@ export class Archives {
             'package_changed',
             'Your access to a document was withdrawn while the archive was being made. Try again.',
           );
-        await updateAsset(trx, assetId, { isReadOnly: true, mimeType: 'application/zip' });
+        await markReadOnly(trx, assetId, 'application/zip');
         await insertArchive(trx, { assetId, organisationId, packageId });
       },
     });

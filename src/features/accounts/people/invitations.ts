@@ -33,12 +33,15 @@ function linkClosed(): AppError {
   );
 }
 
-/** Links that work once: to join, or to set a new password. Stowage sends no mail, so an admin passes them on. */
+/**
+ * Manages single-use links for joining and for setting a new password. Stowage sends no mail, so an admin
+ * passes them on.
+ */
 export class Invitations {
   private readonly db: Queries;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'config' | 'database'>,
     private readonly accounts: Accounts,
     private readonly people: People,
     private readonly plans: Plans,
@@ -50,7 +53,7 @@ export class Invitations {
     return (await repository.listInvitations(this.db, actor.organisationId)).map(present);
   }
 
-  /** Without an address, whoever opens the link gives their own. */
+  /** Creates an invitation. If it names no email address, the person who opens the link enters their own. */
   async invite(actor: Actor, wanted: { email?: string; role?: Role; plan?: string }): Promise<NewInvitation> {
     const { organisationId } = actor;
     const { role = 'member', plan = DEFAULT_PLAN } = wanted;
@@ -85,7 +88,10 @@ export class Invitations {
     }, actor);
   }
 
-  /** The old password works until the link is used. Without an `admin`, a command asks. */
+  /**
+   * Creates a reset link. The old password works until the link is used. `admin` is undefined on the
+   * command line.
+   */
   resetPassword(
     organisationId: string,
     idOrEmail: string,
@@ -109,12 +115,12 @@ export class Invitations {
     return { organisation, email, isReset: userId !== null };
   }
 
-  /** Returns the account's address. */
+  /** Uses up a link to create the account or set its password, and returns the account's email address. */
   async accept(token: string, given: Joining): Promise<string> {
     const { id, organisationId, organisation, userId, role, plan, ...link } = await this.open(token);
     const email = link.email ?? given.email ?? '';
     const useUp = async (trx: Transaction): Promise<void> => {
-      // Takes turns with a change to the link's maker, and with the deletion of its plan.
+      // The lock keeps the link's creator from being demoted, and its plan from being deleted, meanwhile.
       await lockOrganisation(trx, organisationId);
       if (!(await repository.takeInvitation(trx, organisationId, id))) throw linkClosed();
     };

@@ -7,7 +7,7 @@ import {
   type Transaction,
 } from '../../_core/database/index.ts';
 import { newId } from '../../_core/ids.ts';
-import { makerIsAuthorised } from './links.ts';
+import { makerIsAuthorised } from './link-repository.ts';
 
 export type UserRow = Row<'users'>;
 export type InvitationRow = Row<'invitations'>;
@@ -125,7 +125,7 @@ export function findInvitation(
     .executeTakeFirst();
 }
 
-/** Of racing calls, one gets it. */
+/** Deletes an invitation and returns it. When calls race, only one of them gets the row. */
 export function takeInvitation(
   trx: Transaction,
   organisationId: string,

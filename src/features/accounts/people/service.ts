@@ -11,7 +11,7 @@ import { parseLine } from '../../_core/input/text-fields.ts';
 import type { Plans } from '../../plans/index.ts';
 import { normaliseEmail } from '../credentials.ts';
 import type { User } from '../schemas.ts';
-import { deleteLinksMadeBy } from './links.ts';
+import { deleteLinksMadeBy } from './link-repository.ts';
 import type { UserRow } from './repository.ts';
 import * as repository from './repository.ts';
 
@@ -46,7 +46,10 @@ function parseEnd(text: string | null): Date | null {
   return time;
 }
 
-/** Call after a change, under `lockOrganisation`. */
+/**
+ * Throws if the organisation has no active admin. Call it after a change, while holding
+ * `lockOrganisation`.
+ */
 export async function requireAnAdmin(trx: Transaction, organisationId: string): Promise<void> {
   if ((await repository.countActiveAdmins(trx, organisationId)) === 0)
     throw new AppError(
@@ -55,12 +58,12 @@ export async function requireAnAdmin(trx: Transaction, organisationId: string): 
     );
 }
 
-/** An organisation's accounts, as its admins manage them. */
+/** Lets an organisation's admins list and change its accounts. */
 export class People {
   private readonly db: Queries;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database'>,
     private readonly plans: Plans,
   ) {
     this.db = core.database.queries;
@@ -74,7 +77,7 @@ export class People {
     return { ...page, items: page.items.map(present) };
   }
 
-  /** A billing system knows people by their email address, so that serves as the id too. */
+  /** Finds an account by its id or by its email address, which is how billing systems know people. */
   async get(
     { organisationId }: Pick<Actor, 'organisationId'>,
     idOrEmail: string,
@@ -91,7 +94,7 @@ export class People {
     return present(row);
   }
 
-  /** A new plan has no end, unless one is given with it. */
+  /** Changes an account. Setting `plan` without `planEndsAt` clears the plan's end date. */
   update(actor: Actor, idOrEmail: string, changes: UserChanges): Promise<User> {
     const { organisationId } = actor;
     const { name, role, isLocked, plan, planEndsAt = plan === undefined ? undefined : null } = changes;

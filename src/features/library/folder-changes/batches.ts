@@ -1,28 +1,32 @@
-// One transaction's share of a folder change. Each batch leaves the folders' totals true.
+// A batch is the part of a folder change that one transaction does. Each batch leaves the folder totals
+// correct.
 import { note, type Transaction } from '../../_core/database/index.ts';
 import {
   addToFolders,
   ancestorPaths,
-  findFreeName,
-  lockAsset,
+  type FileSummary,
+  folderFiles,
   lockTrashPage,
+  moveUnderFreeName,
   TRASH_MS,
   type Trash,
-  updateAsset,
 } from '../../assets/index.ts';
 import { rowsAt, type Tree, trashedFrom } from '../repository.ts';
-import type { FileSummary, FolderChange } from './repository.ts';
+import type { FolderChange } from './repository.ts';
 import * as repository from './repository.ts';
 import { walkFolders } from './walk.ts';
 
 export interface Batch {
   trx: Transaction;
   change: FolderChange;
-  /** Asked after each step, so that every batch makes progress. */
+  /**
+   * Whether the batch should stop. It is called after a step, never before, so every batch makes
+   * progress.
+   */
   isFull(): boolean;
 }
 
-/** What the next batch starts from, or that none is needed. */
+/** The position at which the next batch starts, or `done` if the change is complete. */
 export type Outcome = Pick<FolderChange, 'progress'> | 'done';
 
 const FILES_PER_STEP = 100;
@@ -31,7 +35,7 @@ export function changedTree({ organisationId, bucketId, ownerId, path }: FolderC
   return { organisationId, bucketId, path, ownerId: ownerId ?? undefined };
 }
 
-/** One event for the whole tree. With an `ownerId`, only that account's files in it were changed. */
+/** Records one event for the whole tree. With an `ownerId`, only that account's files in it were changed. */
 function noteFolder({ trx, change }: Batch, action: string, more?: object): void {
   const { organisationId, bucketId, destination, ownerId } = change;
   note(trx, {
@@ -56,7 +60,10 @@ async function countFiles(trx: Transaction, folder: Tree, files: FileSummary[], 
   }
 }
 
-/** Hands over the tree's files, and deletes each folder that this empties. Says whether it got through the tree. */
+/**
+ * Passes the tree's files to `takeFiles`, and deletes each folder that becomes empty. Returns true if it
+ * finished the tree.
+ */
 async function emptyTree(
   { trx, isFull }: Batch,
   tree: Tree,
@@ -66,7 +73,7 @@ async function emptyTree(
 ): Promise<boolean> {
   for await (const folder of walkFolders(trx, tree)) {
     for (;;) {
-      const files = await repository.lockFiles(trx, folder, purpose, FILES_PER_STEP);
+      const files = await folderFiles.lockFiles(trx, folder, purpose, FILES_PER_STEP);
       if (files.length === 0) break;
       await takeFiles(folder, files);
       if (isFull()) return false;
@@ -82,18 +89,14 @@ async function emptyTree(
 async function moveFiles(trx: Transaction, from: Tree, to: Tree, files: FileSummary[]): Promise<void> {
   const names = files.map(({ name }) => name);
   const taken = new Set(
-    (await repository.findNamed(trx, to.bucketId, to.path, names)).map(({ name }) => name),
+    (await folderFiles.findNamed(trx, to.bucketId, to.path, names)).map(({ name }) => name),
   );
   const free = files.filter(({ name }) => !taken.has(name));
   const freeIds = free.map(({ id }) => id);
-  await repository.moveFiles(trx, freeIds, to.path);
+  await folderFiles.setFolder(trx, freeIds, to.path);
   await countFiles(trx, from, free, -1);
   await countFiles(trx, to, free, 1);
-  for (const { id } of files.filter(({ name }) => taken.has(name))) {
-    const asset = await lockAsset(trx, id);
-    const folder = to.path;
-    if (asset) await updateAsset(trx, id, { folder, ...(await findFreeName(trx, { ...asset, folder })) });
-  }
+  for (const { id } of files.filter(({ name }) => taken.has(name))) await moveUnderFreeName(trx, id, to.path);
 }
 
 function moveTree(batch: Batch, path: string, to: string): Promise<boolean> {
@@ -139,7 +142,7 @@ export async function trashBatch(batch: Batch): Promise<Outcome> {
   const times = { trashedAt: change.trashedAt, expiresAt: new Date(Date.now() + TRASH_MS) };
   const isDone = await emptyTree(batch, changedTree(change), 'trash', async (folder, files) => {
     const ids = files.map(({ id }) => id);
-    await countFiles(trx, folder, await repository.trashFiles(trx, ids, times), -1);
+    await countFiles(trx, folder, await folderFiles.trashFiles(trx, ids, times), -1);
   });
   if (!isDone) return { progress: null };
   noteFolder(batch, 'folder.trashed');

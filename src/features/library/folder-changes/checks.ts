@@ -2,22 +2,32 @@ import type { Actor } from '../../_core/auth/index.ts';
 import type { Queries } from '../../_core/database/index.ts';
 import { AppError } from '../../_core/errors.ts';
 import { yieldIfBusy } from '../../_core/jobs/pacing.ts';
-import { type Assets, folderDepth, parseFolder, requireDepth, requireUnlocked } from '../../assets/index.ts';
+import {
+  type Assets,
+  type FileSummary,
+  folderDepth,
+  folderFiles,
+  parseFolder,
+  requireDepth,
+  requireUnlocked,
+} from '../../assets/index.ts';
 import type { Tree } from '../repository.ts';
-import * as repository from './repository.ts';
 import { walkFolders } from './walk.ts';
 
-/** How much a check had to read. */
+/** The number of files and folders that a check read. */
 export interface TreeSize {
   files: number;
   folders: number;
 }
 
-type Files = Awaited<ReturnType<typeof repository.listFiles>>;
+type Files = Awaited<ReturnType<typeof folderFiles.listFiles>>;
 
 const PAGE = 250;
 
-/** Shows `visit` the tree's files a page at a time, and at least one page for each folder. Refuses a locked file. */
+/**
+ * Calls `visit` with each page of the tree's files, at least once for each folder. Throws if a file is
+ * locked.
+ */
 async function visitFiles(
   db: Queries,
   tree: Tree,
@@ -28,7 +38,7 @@ async function visitFiles(
     size.folders++;
     for (let after: string | undefined = ''; after !== undefined; ) {
       if (!db.isTransaction) await yieldIfBusy();
-      const page = await repository.listFiles(db, folder, after, PAGE);
+      const page = await folderFiles.listFiles(db, folder, after, PAGE);
       const files = page.filter(({ ownerId }) => !tree.ownerId || ownerId === tree.ownerId);
       for (const { isLocked, name } of files) requireUnlocked({ isLocked, name: folder.path + name });
       await visit(folder.path, files);
@@ -39,7 +49,7 @@ async function visitFiles(
   return size;
 }
 
-/** Throws if a file is locked or would meet another of its name, or a folder would lie too deep. */
+/** Throws if a file is locked, a name is taken at the destination, or a folder would be nested too deeply. */
 export async function checkMove(db: Queries, tree: Tree, to: string): Promise<TreeSize> {
   let hasClash = false;
   const size = await visitFiles(db, tree, async (folder, files) => {
@@ -47,8 +57,8 @@ export async function checkMove(db: Queries, tree: Tree, to: string): Promise<Tr
     if (folderDepth(to) > folderDepth(tree.path)) requireDepth(destination, 'to');
     if (hasClash || files.length === 0) return;
     const names = files.map(({ name }) => name);
-    const occupants = await repository.findNamed(db, tree.bucketId, destination, names);
-    // A file that is itself part of the move makes way.
+    const occupants = await folderFiles.findNamed(db, tree.bucketId, destination, names);
+    // A file that is being moved too will free its path, so it is no conflict.
     hasClash = occupants.some(
       ({ ownerId }) => !destination.startsWith(tree.path) || (tree.ownerId ?? ownerId) !== ownerId,
     );
@@ -66,10 +76,10 @@ export async function checkTrash(
   tree: Tree,
   uses: Assets['uses'],
 ): Promise<TreeSize> {
-  let used: repository.FileSummary | undefined;
+  let used: FileSummary | undefined;
   const size = await visitFiles(db, tree, async (_, files) => {
     const ids = files.map(({ id }) => id);
-    if (ids.length > 0) used ??= await repository.findUsed(db, ids);
+    if (ids.length > 0) used ??= await folderFiles.findUsed(db, ids);
   });
   if (used) await uses.requireUnused(db, actor, used);
   return size;

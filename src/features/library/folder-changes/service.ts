@@ -11,7 +11,7 @@ import * as repository from './repository.ts';
 
 /** A tree up to this size is checked and changed in one transaction. */
 const SMALL_TREE: TreeSize = { files: 100, folders: 10 };
-/** Bounds how long a batch keeps its bucket locked on PostgreSQL, where no query uses up a slice. */
+/** Limits how long a batch locks its bucket on PostgreSQL, where queries do not use up the time slice. */
 const MAX_STEPS = 25;
 const MAX_ATTEMPTS = 5;
 
@@ -28,11 +28,11 @@ function overlap(a: FolderChange, b: FolderChange): boolean {
  */
 export class FolderChanges {
   private readonly finishLater: Enqueue<{ id: string }>;
-  /** Lets the request and the job share one run. */
+  /** The runs in progress, so that a request and its job do not do the same work twice. */
   private readonly running = new Map<string, Promise<void>>();
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database' | 'jobs'>,
     private readonly trash: Trash,
   ) {
     this.finishLater = core.jobs.define<{ id: string }>({
@@ -108,7 +108,8 @@ export class FolderChanges {
         if ((await transact(next, begun.author)) === 'done') return;
         attempts = 0;
       } catch (error) {
-        // On PostgreSQL a file can be renamed into the batch's way. The next attempt sees it.
+        // On PostgreSQL another request can rename a file to a path that this batch needs. A retry sees
+        // that file.
         if (!isUniqueViolation(error) || ++attempts === MAX_ATTEMPTS) throw error;
       }
     }

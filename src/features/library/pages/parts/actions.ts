@@ -13,7 +13,7 @@ const DONE: Record<BulkAction, string> = {
   purge: 'deleted for good',
 };
 
-/** Acts on files, says how it went, and after trashing offers the way back. */
+/** Applies a bulk action and shows the result in a toast, which offers an undo after trashing. */
 export async function act(action: BulkAction, ids: string[], details: object = {}): Promise<void> {
   const question = {
     title: `Delete ${pluralise(ids.length, 'file')} for good?`,

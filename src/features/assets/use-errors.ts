@@ -2,14 +2,14 @@ import { type Actor, hasScope } from '../_core/auth/index.ts';
 import { AppError, type AppErrorCode } from '../_core/errors.ts';
 import type { AssetUse } from './schemas.ts';
 
-/** A record that uses an asset. Whoever reaches the asset may still have no right to the record. */
+/** A record that uses an asset. An actor who can see the asset may still have no right to see the record. */
 export interface NamedUse extends AssetUse {
   isVisibleTo(actor: Actor): boolean;
 }
 
 const NAMED_USES = 5;
 
-/** The records that the actor may know of. */
+/** Returns the records that the actor is allowed to see. */
 export function visibleUses(actor: Actor, uses: NamedUse[]): AssetUse[] {
   if (!hasScope(actor, 'read')) return [];
   return uses.filter((use) => use.isVisibleTo(actor)).map(({ type, id, name }) => ({ type, id, name }));

@@ -1,31 +1,34 @@
 // On SQLite one query holds up the whole process. A listing that no index has in order, such as a
 // search sorted by name, therefore reads its candidates a window at a time and keeps the best so far.
 import { type RawBuilder, sql } from 'kysely';
-import type { Queries } from '../_core/database/index.ts';
-import { yieldIfBusy } from '../_core/jobs/pacing.ts';
+import type { Queries } from '../../_core/database/index.ts';
+import { yieldIfBusy } from '../../_core/jobs/pacing.ts';
 
 export interface Selection {
   where: RawBuilder<unknown>;
   column: 'id' | 'sortName' | 'size';
   isDescending: boolean;
-  /** The last asset of the page before. */
+  /** The id of the last asset on the previous page. */
   afterId: string | undefined;
   limit: number;
 }
 
 /** An index that yields candidates in the order of their ids. */
 interface Candidates {
-  /** The index alone. */
+  /** The FROM clause that reads only the index. */
   index: RawBuilder<unknown>;
-  /** The index with the columns of `assets`. */
+  /** The FROM clause that joins the index to `assets`. */
   joined: RawBuilder<unknown>;
   key: RawBuilder<unknown>;
   condition: RawBuilder<unknown>;
-  /** The key of the asset with this id or, if that has gone, of the next one in the listing's direction. */
+  /**
+   * Returns the index key of an asset. If the asset was deleted, returns the key of the next one in the
+   * listing.
+   */
   keyAt(id: string): RawBuilder<unknown>;
 }
 
-/** The narrowest part of the library that holds all of a listing. */
+/** The smallest part of the library that contains every result. It decides which index is scanned. */
 export interface Scope {
   organisationId: string;
   ownerId: string | undefined;
@@ -91,7 +94,7 @@ export function searchSqlite(db: Queries, selection: Selection, terms: string[])
   });
 }
 
-/** For a listing that spans folders. */
+/** Finds a page of a listing that covers several folders and has no search words. */
 export function scanSqlite(db: Queries, selection: Selection, scope: Scope): Promise<string[]> {
   const inOrganisation = sql`assets.organisation_id = ${scope.organisationId}`;
   const [name, condition] = scope.isTrash

@@ -1,15 +1,15 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
-import { type Actor, confine, confinedFolder, ownerLimit } from '../_core/auth/index.ts';
-import type { Queries } from '../_core/database/index.ts';
-import { AppError } from '../_core/errors.ts';
-import { isId } from '../_core/ids.ts';
-import { requireBucket } from './buckets.ts';
-import { parseFolder } from './paths.ts';
-import type { AssetQuery } from './schemas.ts';
+import { type Actor, confine, confinedFolder, ownerLimit } from '../../_core/auth/index.ts';
+import type { Queries } from '../../_core/database/index.ts';
+import { AppError } from '../../_core/errors.ts';
+import { isId } from '../../_core/ids.ts';
+import { requireBucket } from '../buckets.ts';
+import { parseFolder } from '../paths.ts';
+import type { AssetQuery } from '../schemas.ts';
 
 export type Condition = Expression<SqlBool>;
 
-/** Patterns for LIKE. */
+/** The LIKE patterns for the media types that each value of the `type` filter matches. */
 const KINDS = new Map([
   ['image', ['image/%']],
   ['video', ['video/%']],
@@ -58,7 +58,7 @@ function ofType(type: string): Condition {
   )})`;
 }
 
-/** A day alone means the whole of that day, in UTC. */
+/** Parses a time filter. A date without a time covers that whole day, in UTC. */
 function parseTime(field: 'from' | 'to', text: string): Date {
   const time = new Date(field === 'to' && text.length === 10 ? `${text}T23:59:59.999Z` : text);
   if (!/^[1-9]\d{3}-\d\d-\d\d/.test(text) || Number.isNaN(time.getTime()))
@@ -71,7 +71,7 @@ export function startsWith(column: string, prefix: string): Condition {
   return sql<boolean>`substr(${sql.ref(column)}, 1, ${sql.lit([...prefix].length)}) = ${prefix}`;
 }
 
-/** What `reachesFile` says, for the assets of the actor's organisation. */
+/** The SQL form of `reachesFile`. The caller must also restrict the query to the actor's organisation. */
 export function reachableBy(actor: Actor): Condition {
   const [ownerId, home, bucketIds] = [ownerLimit(actor), confinedFolder(actor), actor.grant?.bucketIds];
   const conditions = [
@@ -83,7 +83,7 @@ export function reachableBy(actor: Actor): Condition {
   return sql<boolean>`${sql.join(conditions.filter(Boolean), sql` and `)}`;
 }
 
-/** All of a query but its words and its tag. */
+/** Builds the conditions for every filter except the search words and the tag, which use the search index. */
 export async function buildConditions(db: Queries, actor: Actor, query: AssetQuery): Promise<Condition[]> {
   const { q, bucket, path, type, from, to, owner } = query;
   const isTrash = query.trashed;
@@ -94,7 +94,7 @@ export async function buildConditions(db: Queries, actor: Actor, query: AssetQue
   const folder = path === undefined ? undefined : confine(actor, parseFolder(path));
   const isDeep = query.recursive || Boolean(q);
   if (bucketId) conditions.push(sql<boolean>`assets.bucket_id = ${bucketId}`);
-  // A bucket is one organisation's. Saying so again would tempt SQLite away from the folder's index.
+  // The bucket implies the organisation. Adding that condition would make SQLite skip the folder index.
   if (folder !== undefined && !isDeep && !isTrash) conditions.push(sql<boolean>`assets.folder = ${folder}`);
   else {
     conditions.push(sql<boolean>`assets.organisation_id = ${actor.organisationId}`);

@@ -1,9 +1,9 @@
 // The trash has an index only by id. Reading it in windows bounds each query, however few files match.
 import type { SelectQueryBuilder } from 'kysely';
-import type { Queries, Tables, Transaction } from '../_core/database/index.ts';
-import { yieldIfBusy } from '../_core/jobs/pacing.ts';
+import type { Queries, Tables, Transaction } from '../../_core/database/index.ts';
+import { yieldIfBusy } from '../../_core/jobs/pacing.ts';
+import type { AssetRow } from './assets.ts';
 import type { Condition } from './filters.ts';
-import type { AssetRow } from './repository.ts';
 
 export interface TrashPage {
   assets: AssetRow[];
@@ -34,7 +34,10 @@ async function readWindow(db: Queries, organisationId: string, after: string | u
   return { rows: last ? rest.where('id', '<=', last.id) : rest, next: last?.id };
 }
 
-/** The next trashed files that meet the condition. A page may be empty without being the last. */
+/**
+ * Locks the next page of trashed files that meet the condition. A page may be empty without being the
+ * last.
+ */
 export async function lockTrashPage(
   trx: Transaction,
   organisationId: string,
@@ -46,7 +49,7 @@ export async function lockTrashPage(
   return { assets, next: assets[PAGE - 1]?.id ?? next };
 }
 
-/** When a file that meets the condition last went into the trash. */
+/** Returns the latest time at which a file that meets the condition was trashed. */
 export async function lastTrashedAt(
   db: Queries,
   organisationId: string,

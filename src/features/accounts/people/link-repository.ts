@@ -1,4 +1,5 @@
-// An invitation or a reset link carries the authority of the admin who made it, and ends with that.
+// An invitation or reset link is valid only while the admin who created it still has the right to create
+// it.
 import { sql } from 'kysely';
 import type { Row, Transaction } from '../../_core/database/index.ts';
 

@@ -1,10 +1,16 @@
 import type { Insertable, SelectQueryBuilder } from 'kysely';
-import { prepared, type Queries, type Row, type Tables, type Transaction } from '../_core/database/index.ts';
-import { newId } from '../_core/ids.ts';
-import { noteChange } from './events.ts';
-import type { Place } from './paths.ts';
-import { buildSearchTerms, buildSortName } from './search-terms.ts';
-import { followChange } from './totals.ts';
+import {
+  countRows,
+  prepared,
+  type Queries,
+  type Row,
+  type Tables,
+  type Transaction,
+} from '../../_core/database/index.ts';
+import { noteChange } from '../events.ts';
+import type { Place } from '../paths.ts';
+import { buildSearchTerms, buildSortName } from '../search-terms.ts';
+import { followChange } from './folders.ts';
 
 export type AssetRow = Row<'assets'>;
 export type AssetRecord = AssetRow &
@@ -56,16 +62,20 @@ export function lockAsset(trx: Transaction, id: string): Promise<AssetRow | unde
   return trx.selectFrom('assets').selectAll().where('id', '=', id).forUpdate().executeTakeFirst();
 }
 
-/** In the order of their ids, so that two transactions cannot each hold what the other wants. */
+/** Locks the rows in the order of their ids, so that two transactions cannot deadlock. */
 export async function lockAssets(trx: Transaction, ids: string[]): Promise<AssetRow[]> {
   return ids.length === 0
     ? []
     : trx.selectFrom('assets').selectAll().where('id', 'in', ids).orderBy('id').forUpdate().execute();
 }
 
-/** Temporary uploads that no record took, and files that have lain in the trash long enough. */
-export function expired(db: Queries): SelectQueryBuilder<Tables, 'assets', object> {
+/** Selects temporary uploads that were never attached, and trashed files, whose time has run out. */
+function expired(db: Queries): SelectQueryBuilder<Tables, 'assets', object> {
   return db.selectFrom('assets').where('expiresAt', '<=', new Date());
+}
+
+export function countExpired(db: Queries): Promise<number> {
+  return countRows(expired(db));
 }
 
 export function lockExpired(trx: Transaction, limit: number): Promise<AssetRow[]> {
@@ -111,7 +121,8 @@ export function toColumns(row: NewAsset): Insertable<Tables['assets']> {
   };
 }
 
-// Assets are written through the next three functions, which keep the search terms and the folders' totals true, and note events.
+// `insertAsset`, `updateAsset` and `deleteAsset` keep the search terms and folder totals correct, and
+// record the change in the journal.
 
 async function changed(
   trx: Transaction,
@@ -130,7 +141,7 @@ const insertIfFree = prepared((db, columns: Insertable<Tables['assets']>) =>
     .returningAll(),
 );
 
-/** Returns nothing if the path is taken. */
+/** Inserts an asset. Returns undefined if its path is taken. */
 export async function insertAsset(trx: Transaction, row: NewAsset): Promise<AssetRow | undefined> {
   const [inserted] = await insertIfFree(trx, toColumns(row));
   await changed(trx, undefined, inserted);
@@ -173,7 +184,10 @@ export async function deleteAsset(trx: Transaction, id: string): Promise<void> {
   );
 }
 
-/** So that repeating the upload of a trashed file makes a new one. */
+/**
+ * Deletes the asset's idempotency keys, so that repeating the upload of a trashed file creates a new
+ * file.
+ */
 export async function forgetIdempotencyKeys(trx: Transaction, assetId: string): Promise<void> {
   await trx.deleteFrom('idempotencyKeys').where('assetId', '=', assetId).execute();
 }
@@ -192,43 +206,6 @@ export async function highestNumber(
     .where('trashedAt', 'is', null)
     .executeTakeFirstOrThrow();
   return highest ?? 0;
-}
-
-const selectBucket = prepared(
-  (db, { organisationId, name }: Pick<Row<'buckets'>, 'organisationId' | 'name'>) =>
-    db
-      .selectFrom('buckets')
-      .selectAll()
-      .where('organisationId', '=', organisationId)
-      .where('name', '=', name),
-);
-
-export async function findBucket(
-  db: Queries,
-  organisationId: string,
-  name: string,
-): Promise<Row<'buckets'> | undefined> {
-  return (await selectBucket(db, { organisationId, name }))[0];
-}
-
-export function findAssetBucket(db: Queries, { bucketId }: AssetRow): Promise<Row<'buckets'>> {
-  return db.selectFrom('buckets').selectAll().where('id', '=', bucketId).executeTakeFirstOrThrow();
-}
-
-export function listBuckets(db: Queries, organisationId: string): Promise<Row<'buckets'>[]> {
-  return db
-    .selectFrom('buckets')
-    .selectAll()
-    .where('organisationId', '=', organisationId)
-    .orderBy('name')
-    .execute();
-}
-
-export async function insertBucket(db: Queries, organisationId: string, name: string): Promise<void> {
-  await db
-    .insertInto('buckets')
-    .values({ id: newId(), organisationId, name, createdAt: new Date() })
-    .execute();
 }
 
 export function lockOwned(trx: Transaction, ownerId: string, limit: number): Promise<AssetRow[]> {

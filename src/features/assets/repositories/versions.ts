@@ -1,5 +1,5 @@
-import type { Queries, Row, Transaction } from '../_core/database/index.ts';
-import { newId, newToken } from '../_core/ids.ts';
+import { countRows, type Queries, type Row, type Transaction } from '../../_core/database/index.ts';
+import { newId, newToken } from '../../_core/ids.ts';
 
 export const VERSION_MS = 30 * 86_400_000;
 const KEPT_VERSIONS = 20;
@@ -8,10 +8,13 @@ export type VersionRecord = Row<'assetVersions'> & Pick<Row<'blobs'>, 'size' | '
 
 // The functions that delete versions return their blobs, which the caller must release.
 
-/** Notes the asset's present content as an earlier version, and drops the oldest past the limit. */
+/**
+ * Saves the asset's current content as an earlier version, and deletes the oldest versions past the
+ * limit.
+ */
 export async function keepVersion(trx: Transaction, asset: Row<'assets'>): Promise<string[]> {
   const { id: assetId, organisationId, version, blobId, originalName, mimeType, charset } = asset;
-  // A key of its own, so that the URLs which the content had stop working.
+  // The version gets a new URL key, so that the content's old URLs stop working.
   const own = { id: newId(), urlKey: newToken(), replacedAt: new Date() };
   await trx
     .insertInto('assetVersions')
@@ -25,6 +28,12 @@ export async function takeVersions(trx: Transaction, assetId: string, upTo?: num
   return (
     await (upTo === undefined ? all : all.where('version', '<=', upTo)).returning('blobId').execute()
   ).map((row) => row.blobId);
+}
+
+export function countOldVersions(db: Queries): Promise<number> {
+  return countRows(
+    db.selectFrom('assetVersions').where('replacedAt', '<=', new Date(Date.now() - VERSION_MS)),
+  );
 }
 
 export async function takeOldVersions(trx: Transaction, limit: number): Promise<string[]> {

@@ -1,14 +1,14 @@
 import { sql } from 'kysely';
-import type { Page } from '../../shared/api/page.ts';
-import { type Actor, ownerLimit } from '../_core/auth/index.ts';
-import type { Database, Queries } from '../_core/database/index.ts';
-import { isId } from '../_core/ids.ts';
-import { badCursor, pageSize } from '../_core/input/paging.ts';
+import type { Page } from '../../../shared/api/page.ts';
+import { type Actor, ownerLimit } from '../../_core/auth/index.ts';
+import type { Database, Queries } from '../../_core/database/index.ts';
+import { isId } from '../../_core/ids.ts';
+import { badCursor, pageSize } from '../../_core/input/paging.ts';
+import type { AssetQuery } from '../schemas.ts';
+import { parseQueryTerms, tagTerm } from '../search-terms.ts';
+import { type AssetRecord, findRecords } from './assets.ts';
 import { badFilter, buildConditions, type Condition } from './filters.ts';
 import { orderBy, type Selection, scanSqlite, searchSqlite, selectIds } from './listing-windows.ts';
-import { type AssetRecord, findRecords } from './repository.ts';
-import type { AssetQuery } from './schemas.ts';
-import { parseQueryTerms, tagTerm } from './search-terms.ts';
 
 const COLUMNS = new Map<string, Selection['column']>([
   ['date', 'id'],
@@ -27,7 +27,7 @@ function parseOrder({ sort, order }: AssetQuery): Pick<Selection, 'column' | 'is
   return { column, isDescending: order ? order === 'desc' : !sort || sort.startsWith('-') };
 }
 
-/** A cursor is an id, and for an order by name or size also that value. */
+/** Parses a cursor: an asset's id, followed by its name or size when the listing is sorted by that. */
 function readCursor(cursor: string, column: Selection['column']): { id: string; value: string | number } {
   const [id = '', encoded] = cursor.split('.');
   const text = Buffer.from(encoded ?? '', 'base64url').toString();
@@ -39,7 +39,10 @@ function readCursor(cursor: string, column: Selection['column']): { id: string; 
   return { id, value: column === 'size' ? Number(text) : text };
 }
 
-/** GIN yields all matches at once, in no order. That is quick for a rare word; a common one fills the page from the first few assets. */
+/**
+ * Searches on PostgreSQL. The GIN index returns all matches unordered, which is quick only for rare
+ * words. So the first assets in order are tried first, because a common word fills the page from those.
+ */
 async function searchPostgres(db: Queries, selection: Selection, terms: string[]): Promise<string[]> {
   const { where, column, limit } = selection;
   const order = orderBy(selection);
