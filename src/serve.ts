@@ -1,8 +1,14 @@
 import type { App } from './app.ts';
 import { AppError } from './features/_core/errors.ts';
-import { createRoot, listen, listRoutes, type RouteDefinition } from './features/_core/http/index.ts';
+import {
+  createRoot,
+  type FileHandler,
+  listen,
+  listRoutes,
+  type RouteDefinition,
+} from './features/_core/http/index.ts';
 import { Pages } from './features/_core/inertia/index.ts';
-import { deliveryHandler } from './features/delivery/index.ts';
+import { fileHandler } from './features/delivery/index.ts';
 import { healthRoutes, listTasks, Metrics, startSchedule } from './features/maintenance/index.ts';
 import { createRouteGroups } from './routes.ts';
 
@@ -16,9 +22,11 @@ export interface Service extends AsyncDisposable {
   routes: RouteDefinition[];
 }
 
-function refuseFiles(): never {
-  throw new AppError('not_found', 'This node is a worker, and serves no files.');
-}
+const NO_FILES: FileHandler = {
+  headers: {},
+  cached: () => undefined,
+  respond: () => Promise.reject(new AppError('not_found', 'This node is a worker, and serves no files.')),
+};
 
 /** Listens, runs jobs and sweeps until disposed, which waits for the requests under way. */
 export async function serve(
@@ -37,11 +45,10 @@ export async function serve(
     ? createRoot(() => undefined, [], groups)
     : createRoot(pages.failure, config.allowedOrigins, [await pages.routes(), ...groups]);
   const listener = await listen(config, log, {
-    files: workerOnly ? refuseFiles : deliveryHandler(app.delivery, config.files.path),
-    ready: (req) => app.delivery.hot.answer(req),
+    files: workerOnly ? NO_FILES : fileHandler(app.delivery, config.files.path),
     app: (request) => root.fetch(request),
-    observe: (answered) => metrics.observe(answered),
-    observeReady: (answer) => metrics.observeReady(answer),
+    observe: (summary) => metrics.observe(summary),
+    observeCached: (response) => metrics.observeCached(response),
   });
   if (!webOnly) await core.jobs.work();
   const schedule = startSchedule(

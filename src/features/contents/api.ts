@@ -1,7 +1,6 @@
 import { type AnyElysia, t } from 'elysia';
 import type { Actor, Auth } from '../_core/auth/index.ts';
 import {
-  answerWith,
   bytes,
   empty,
   idempotencyHeader,
@@ -14,7 +13,7 @@ import { parsePreconditions } from '../_core/input/preconditions.ts';
 import { page } from '../_core/input/schema-types.ts';
 import type { Assets } from '../assets/index.ts';
 import { Asset } from '../assets/schemas.ts';
-import { fileAnswer } from '../delivery/index.ts';
+import { fileResponse } from '../delivery/index.ts';
 import { fileBodies, filenameQuery, parseUpload, readIdempotencyKey } from '../uploads/index.ts';
 import { Version } from './schemas.ts';
 import type { Contents } from './service.ts';
@@ -51,7 +50,10 @@ export function contentRoutes(
     .get(
       '/api/assets/:id/content',
       async ({ actor, params, request }) =>
-        answerWith(request, fileAnswer(await contents.read(actor, params.id), false)),
+        fileResponse(request, await contents.read(actor, params.id), {
+          download: false,
+          expires: Date.now(),
+        }),
       {
         summary: 'Read the original',
         access: { role: 'any', scopes: ['read'] },

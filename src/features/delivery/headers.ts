@@ -1,7 +1,18 @@
 import { create as contentDisposition } from 'content-disposition';
 import { normalizeText } from '../../shared/lib/unicode.ts';
 import type { Validators } from '../_core/input/preconditions.ts';
+import type { ByteRange } from '../_core/storage/index.ts';
 import type { ServedFile } from './content.ts';
+
+export interface HeaderOptions {
+  /** Makes a browser save the file even if it could show it. */
+  download: boolean;
+  /**
+   * Until when the client may cache the file, in milliseconds. A route of the app passes `Date.now()`,
+   * because its URL is not the file's own. `undefined` means that the file is public.
+   */
+  expires: number | undefined;
+}
 
 const YEAR = 31_536_000;
 /** How long a crop may lag behind a changed focal point. */
@@ -48,7 +59,8 @@ export function fileValidators({ version, lastModified }: ServedFile): Validator
   return { etag: `"${version}"`, lastModified };
 }
 
-export function cacheHeaders(file: ServedFile, expires: number | undefined): Record<string, string> {
+/** The headers of a 304 response. */
+export function cacheHeaders(file: ServedFile, { expires }: HeaderOptions): Record<string, string> {
   const { etag, lastModified } = fileValidators(file);
   return {
     etag,
@@ -58,9 +70,24 @@ export function cacheHeaders(file: ServedFile, expires: number | undefined): Rec
   };
 }
 
+/** The headers of a 200 response or, with `range`, of a 206 response. */
+export function fileHeaders(
+  file: ServedFile,
+  options: HeaderOptions,
+  range?: ByteRange,
+): Record<string, string> {
+  return {
+    ...cacheHeaders(file, options),
+    ...contentHeaders(file, options.download),
+    'accept-ranges': 'bytes',
+    'content-length': String(range ? range.end - range.start + 1 : file.size),
+    ...(range && { 'content-range': `bytes ${range.start}-${range.end}/${file.size}` }),
+  };
+}
+
 /** A file URL is its own credential, so any page that holds one may read it. */
-export const CROSS_ORIGIN_HEADERS = new Map([
-  ['access-control-allow-origin', '*'],
-  ['access-control-expose-headers', '*'],
-  ['cross-origin-resource-policy', 'cross-origin'],
-]);
+export const CROSS_ORIGIN_HEADERS = {
+  'access-control-allow-origin': '*',
+  'access-control-expose-headers': '*',
+  'cross-origin-resource-policy': 'cross-origin',
+};

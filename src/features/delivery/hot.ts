@@ -2,130 +2,128 @@ import type { IncomingMessage } from 'node:http';
 import { LRUCache } from 'lru-cache';
 import { KiB, MiB } from '../../shared/lib/bytes.ts';
 import type { Journal } from '../_core/database/index.ts';
-import type { ReadyAnswer } from '../_core/http/index.ts';
+import type { CachedResponse } from '../_core/http/index.ts';
 import { sha256Hex } from '../_core/ids.ts';
 import { evaluatePreconditions, parsePreconditions, type Validators } from '../_core/input/preconditions.ts';
-import { contentOfBytes, type Opened, readAllBytes, type ServedFile } from './content.ts';
-import { CROSS_ORIGIN_HEADERS, cacheHeaders, contentHeaders, fileValidators } from './headers.ts';
+import { contentOfBytes, readAllBytes, type ServedFile } from './content.ts';
+import { cacheHeaders, fileHeaders, fileValidators, type HeaderOptions } from './headers.ts';
 
-interface Kept {
+/** The state of the cache just before the database was queried for a file. */
+interface Snapshot {
+  changeCount: number;
+  takenAt: number;
+}
+
+interface Entry {
   file: ServedFile;
   body: Uint8Array;
   validators: Validators;
-  whole: ReadyAnswer;
-  unchanged: ReadyAnswer;
-  /** What `changes` was when the database was asked. */
-  changes: number;
-  trustedUntil: number;
+  ok: CachedResponse;
+  notModified: CachedResponse;
+  changeCount: number;
+  freshUntil: number;
 }
 
-const MAX_FILE = 512 * KiB;
-const MEMORY = 32 * MiB;
+const MAX_FILE_SIZE = 512 * KiB;
+const MAX_TOTAL_SIZE = 32 * MiB;
 const ENTRY_OVERHEAD = 2 * KiB;
-/** So that a crawler's single pass, or one person's reload, pushes nothing out. */
-const ASKED_TIMES = 4;
-const ASKED_WITHIN_MS = 10_000;
-const COUNTED_URLS = 5000;
-const MAX_KEY = 1000;
-/** Another process's change goes unnoticed for this long. The promise to users is two seconds. */
-const TRUSTED_MS = 1000;
-const KEPT_MS = 60_000;
-const HARMLESS = new Set(['asset.created', 'asset.signed', 'asset.shared']);
+/** A file is cached only after this many requests, so a crawler's single pass evicts nothing. */
+const MIN_REQUESTS = 4;
+const REQUEST_WINDOW_MS = 10_000;
+const MAX_COUNTED_URLS = 5000;
+const MAX_KEY_LENGTH = 1000;
+/** A change by another process goes unnoticed for this long. The manual promises two seconds. */
+const FRESH_MS = 1000;
+const MAX_IDLE_MS = 60_000;
+/** Journal actions that cannot change what an existing URL returns. */
+const HARMLESS_ACTIONS = new Set(['asset.created', 'asset.signed', 'asset.shared']);
 
-function variesByAccept(url: string): boolean {
-  return url.includes('format=auto');
-}
-
-function keyOf({ url = '', headers }: IncomingMessage): string {
-  return variesByAccept(url) ? `${url}\n${headers.accept}` : url;
-}
-
-function answerOf(status: number, headers: Record<string, string>, body?: Uint8Array): ReadyAnswer {
-  return { status, headers: Object.fromEntries([...CROSS_ORIGIN_HEADERS, ...Object.entries(headers)]), body };
+function cacheKey({ url = '', headers }: IncomingMessage): string {
+  return url.includes('format=auto') ? `${url}\n${headers.accept}` : url;
 }
 
 /**
- * Whole answers to the small files that are asked for often. An answer is trusted for a second, or
- * until this process changes something. Then one request takes the ordinary way, which renews it.
+ * Caches complete responses for small files that are requested often. An entry is fresh for a second,
+ * or until this process changes something. The next request then queries the database, which renews it.
  */
 export class HotFiles {
-  private readonly asked = new LRUCache<string, number>({
-    max: COUNTED_URLS,
-    ttl: ASKED_WITHIN_MS,
+  private readonly requestCounts = new LRUCache<string, number>({
+    max: MAX_COUNTED_URLS,
+    ttl: REQUEST_WINDOW_MS,
     noUpdateTTL: true,
   });
-  private readonly kept = new LRUCache<string, Kept>({
-    maxSize: MEMORY,
+  private readonly entries = new LRUCache<string, Entry>({
+    maxSize: MAX_TOTAL_SIZE,
     sizeCalculation: ({ body }) => body.length + ENTRY_OVERHEAD,
   });
-  private changes = 0;
+  private changeCount = 0;
 
   constructor(journal: Journal) {
     journal.watch((entries) => {
-      if (entries.some(({ action }) => !HARMLESS.has(action))) this.changes++;
+      if (entries.some(({ action }) => !HARMLESS_ACTIONS.has(action))) this.changeCount++;
     });
   }
 
-  answer(req: IncomingMessage): ReadyAnswer | undefined {
+  find(req: IncomingMessage): CachedResponse | undefined {
     if (req.method !== 'GET' || req.headers.range) return undefined;
-    const kept = this.kept.get(keyOf(req));
-    if (kept?.changes !== this.changes || kept.trustedUntil <= performance.now()) return undefined;
-    const unmet = evaluatePreconditions(parsePreconditions(req.headers), kept.validators, 'read');
-    if (unmet) return unmet.status === 304 ? kept.unchanged : undefined;
-    kept.file.onDownload?.();
-    kept.file.onRead?.();
-    return kept.whole;
+    const entry = this.entries.get(cacheKey(req));
+    if (entry?.changeCount !== this.changeCount || entry.freshUntil <= performance.now()) return undefined;
+    const unmet = evaluatePreconditions(parsePreconditions(req.headers), entry.validators, 'read');
+    if (unmet) return unmet.status === 304 ? entry.notModified : undefined;
+    entry.file.onDownload?.();
+    entry.file.onRead?.();
+    return entry.ok;
   }
 
-  /** Runs `open`, and keeps what it gave if that is hot. */
-  async opening(req: IncomingMessage, download: boolean, open: () => Promise<Opened>): Promise<Opened> {
-    const { changes } = this;
-    const askedAt = performance.now();
-    const opened = await open();
-    const { file, expires } = opened;
-    const key = keyOf(req);
-    const fits = file.size <= MAX_FILE && key.length <= MAX_KEY && !file.presign;
-    if (!fits || req.method !== 'GET' || (file.variesByAccept && key === req.url)) return opened;
-    const body = await this.bodyFor(key, file);
-    if (!body) return opened;
+  /** Take this before looking a file up, so that a change during the lookup makes its entry stale. */
+  snapshot(): Snapshot {
+    return { changeCount: this.changeCount, takenAt: performance.now() };
+  }
 
-    // The last to get this answer must not be told that it lasts beyond its signature.
-    const caching = cacheHeaders(file, expires && expires - TRUSTED_MS);
-    const described = {
-      ...contentHeaders(file, download),
-      'accept-ranges': 'bytes',
-      'content-length': String(body.length),
-    };
-    this.kept.set(key, {
+  /** Counts the request and, if the file is hot, caches it and returns a copy that reads from memory. */
+  async remember(
+    req: IncomingMessage,
+    file: ServedFile,
+    { download, expires }: HeaderOptions,
+    { changeCount, takenAt }: Snapshot,
+  ): Promise<ServedFile | undefined> {
+    const key = cacheKey(req);
+    const fits = file.size <= MAX_FILE_SIZE && key.length <= MAX_KEY_LENGTH && !file.presign;
+    // With `format=auto` percent-encoded, the key lacks the Accept header that the file depends on.
+    if (!fits || req.method !== 'GET' || (file.variesByAccept && key === req.url)) return undefined;
+    const body = await this.readIfHot(key, file);
+    if (!body) return undefined;
+
+    // These headers are reused for a while, and must never let a client cache beyond the signature.
+    const options = { download, expires: expires && expires - FRESH_MS };
+    const signatureEndsAt = performance.now() + (expires ?? Number.POSITIVE_INFINITY) - Date.now();
+    this.entries.set(key, {
       file,
       body,
       validators: fileValidators(file),
-      whole: answerOf(200, { ...caching, ...described }, body),
-      unchanged: answerOf(304, caching),
-      changes,
-      trustedUntil: Math.min(
-        askedAt + TRUSTED_MS,
-        performance.now() + (expires ?? Number.POSITIVE_INFINITY) - Date.now(),
-      ),
+      ok: { status: 200, headers: fileHeaders(file, options), body },
+      notModified: { status: 304, headers: cacheHeaders(file, options), body: undefined },
+      changeCount,
+      freshUntil: Math.min(takenAt + FRESH_MS, signatureEndsAt),
     });
-    return { file: { ...file, ...contentOfBytes(body, file.version) }, expires };
+    return { ...file, ...contentOfBytes(body, file.version) };
   }
 
-  /** Lets go of what nobody asks for any more, which may be a deleted file. */
+  /** Drops the entries that are no longer requested, so that a deleted file does not stay in memory. */
   sweep(): void {
-    for (const [key, { trustedUntil }] of [...this.kept.entries()])
-      if (trustedUntil < performance.now() - KEPT_MS) this.kept.delete(key);
+    for (const [key, { freshUntil }] of [...this.entries.entries()])
+      if (freshUntil < performance.now() - MAX_IDLE_MS) this.entries.delete(key);
   }
 
-  private async bodyFor(key: string, file: ServedFile): Promise<Uint8Array | undefined> {
-    const kept = this.kept.get(key);
-    if (kept?.file.version === file.version) return kept.body;
-    const times = (this.asked.get(key) ?? 0) + 1;
-    this.asked.set(key, times);
-    if (times < ASKED_TIMES) return undefined;
-    // The ordinary way reports a failure, unless the request needs no bytes.
+  private async readIfHot(key: string, file: ServedFile): Promise<Uint8Array | undefined> {
+    const entry = this.entries.get(key);
+    if (entry?.file.version === file.version) return entry.body;
+    const count = (this.requestCounts.get(key) ?? 0) + 1;
+    this.requestCounts.set(key, count);
+    if (count < MIN_REQUESTS) return undefined;
+    // If the read fails, the uncached response reads again and reports the failure.
     const body = await readAllBytes(file).catch(() => undefined);
-    // Damaged bytes would outlive their repair here.
+    // Damaged bytes are not cached, because they would still be served after the file's repair.
     return body?.length === file.size && (!file.sha256 || sha256Hex(body) === file.sha256) ? body : undefined;
   }
 }

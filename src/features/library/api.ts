@@ -1,7 +1,7 @@
 import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { invalidField } from '../_core/errors.ts';
-import { answerWith, bytes, empty, noContent, routes, sendStream } from '../_core/http/index.ts';
+import { bytes, empty, noContent, routes, streamResponse } from '../_core/http/index.ts';
 import { page, pageQuery } from '../_core/input/schema-types.ts';
 import { contentHeaders } from '../delivery/index.ts';
 import type { Folders } from './folders.ts';
@@ -61,17 +61,16 @@ export function selectionRoutes(auth: Auth, selections: Selections): AnyElysia {
     })
     .post(
       '/api/assets/zip',
-      async ({ actor, request, body }) => {
+      async ({ actor, body }) => {
         const chosen = typeof body.ids === 'string' ? body.ids.split(',') : body.ids;
         if (chosen.length === 0 || chosen.length > MAX_SELECTION)
           throw invalidField('ids', `A ZIP holds 1 to ${MAX_SELECTION} files.`);
         const { size, chunks } = await selections.zip(actor, chosen);
         const headers = {
           ...contentHeaders({ name: 'files.zip', mimeType: 'application/zip' }, true),
-          'content-length': size,
           'cache-control': 'no-store',
         };
-        return answerWith(request, (_, res) => sendStream(res, 200, headers, chunks));
+        return streamResponse(chunks, size, { headers });
       },
       {
         summary: 'Download many files as a ZIP',

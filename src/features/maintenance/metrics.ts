@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { ReadyAnswer, RequestSummary } from '../_core/http/index.ts';
+import type { CachedResponse, RequestSummary } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
 import {
   countDamaged,
@@ -90,7 +90,7 @@ export class Metrics {
     this.sent.inc({ route }, sent);
   }
 
-  observeReady({ status, body }: ReadyAnswer): void {
+  observeCached({ status, body }: CachedResponse): void {
     const tally = this.ready.get(status) ?? { count: 0, bytes: 0 };
     if (tally.count++ === 0) this.ready.set(status, tally);
     tally.bytes += body?.length ?? 0;

@@ -1,9 +1,9 @@
 import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
-import { answerWith, empty, noContent, onePage, routes } from '../_core/http/index.ts';
+import { empty, noContent, onePage, routes } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
 import { page } from '../_core/input/schema-types.ts';
-import { fileAnswer } from '../delivery/index.ts';
+import { fileResponse } from '../delivery/index.ts';
 import { Share, ShareOptions } from './schemas.ts';
 import type { Shares } from './service.ts';
 
@@ -46,7 +46,10 @@ export function shareRoutes(auth: Auth, pages: Pages, shares: Shares): AnyElysia
     .post(
       '/s/:token',
       async ({ request, params, body }) =>
-        answerWith(request, fileAnswer(await shares.download(params.token, body?.password ?? ''), true)),
+        fileResponse(request, await shares.download(params.token, body?.password ?? ''), {
+          download: true,
+          expires: Date.now(),
+        }),
       { anonymous: true, body: t.Optional(t.Pick(ShareOptions, ['password'])) },
     );
 }

@@ -13,8 +13,8 @@ export function uploadRoutes(auth: Auth, limits: { maxSize: number }, uploads: U
       '/api/uploads',
       async ({ actor, request, status }) => {
         const preconditions = parsePreconditions(request.headers);
-        const incoming = await parseUpload(request, limits);
-        return status(201, await uploads.ingest(actor, { ...incoming, preconditions }));
+        const input = await parseUpload(request, limits);
+        return status(201, await uploads.ingest(actor, { ...input, preconditions }));
       },
       {
         summary: 'Upload a file',

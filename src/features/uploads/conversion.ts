@@ -18,7 +18,7 @@ export async function hasEveryVariant(db: Queries, blobId: string): Promise<bool
 export class Conversions {
   private readonly underWay = new Map<string, Promise<Decoded>>();
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly core: Pick<Core, 'database' | 'images' | 'keyring' | 'ledger'>) {}
 
   /** What is known of this content, if the organisation has it and all its copies are sound. */
   async known(organisationId: string, sha256: string): Promise<Analysis | undefined> {

@@ -1,5 +1,6 @@
 export { uploadRoutes } from './api.ts';
 export { hashBody } from './idempotency.ts';
+export type { UploadInput } from './input.ts';
 export { type FileChoice, RecordFiles } from './record-files.ts';
 export {
   carriesFile,
@@ -11,4 +12,4 @@ export {
   readIdempotencyKey,
 } from './request.ts';
 export { confirmWriteAccess } from './rights.ts';
-export { type UploadInput, Uploads } from './service.ts';
+export { Uploads } from './service.ts';

@@ -2,7 +2,8 @@ import type { Actor } from '../_core/auth/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
 import type { AssetRecord, Assets } from '../assets/index.ts';
-import type { UploadInput, Uploads } from './service.ts';
+import type { UploadInput } from './input.ts';
+import type { Uploads } from './service.ts';
 
 /** A file for a record: one from the library, or a new upload. */
 export type FileChoice = { assetId: string } | { incoming: UploadInput };
@@ -18,7 +19,7 @@ export interface Attaching<Held> {
 /** Gives a record a file in one transaction, so that a refused upload leaves no asset behind. */
 export class RecordFiles {
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database'>,
     private readonly uploads: Uploads,
     private readonly assets: Assets,
   ) {}

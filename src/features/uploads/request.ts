@@ -12,8 +12,8 @@ import { type Preconditions, parsePreconditions, refusePartialWrite } from '../_
 import { checkSize } from '../assets/index.ts';
 import type { UploadLimits } from '../assets/schemas.ts';
 import { FORM_OVERHEAD, readForm } from './form.ts';
+import type { UploadInput } from './input.ts';
 import { UploadOptions } from './schemas.ts';
-import type { UploadInput } from './service.ts';
 
 const MAX_IDEMPOTENCY_KEY = 255;
 const USUAL_FORM_OVERHEAD = 8192;
@@ -43,7 +43,7 @@ export const filenameQuery = {
   filename: t.Optional(t.String({ description: 'The name of a file that is sent as a raw body.' })),
 };
 
-/** Declares the two bodies that `incomingOf` reads: a form with a file and further `fields`, or the file alone. */
+/** Declares the two bodies that `parseUpload` reads: a form with a file and further `fields`, or the file alone. */
 export function fileBodies(fields: TProperties = {}): Record<string, TSchema> {
   const file = bytes('application/octet-stream');
   return { 'multipart/form-data': t.Object({ file, ...fields }), 'application/octet-stream': file };
@@ -100,7 +100,7 @@ export async function parseUpload(
     return {
       filename: filename || form.filename,
       body: form.body,
-      leastSize: Math.max(0, (size ?? 0) - USUAL_FORM_OVERHEAD),
+      estimatedSize: Math.max(0, (size ?? 0) - USUAL_FORM_OVERHEAD),
       options: () => parseOptions({ get: field }),
       idempotencyKey,
       field,

@@ -1,13 +1,10 @@
 import { cleanName, fileExtension } from '../../shared/lib/names.ts';
 import type { Actor } from '../_core/auth/index.ts';
-import { keepVariants, type SweepOptions, type WriteBatch, type Written } from '../_core/blobs/index.ts';
-import { isUniqueViolation, type Row, type Transaction } from '../_core/database/index.ts';
+import type { SweepOptions } from '../_core/blobs/index.ts';
+import { isUniqueViolation, type Row } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
-import type { Preconditions } from '../_core/input/preconditions.ts';
-import type { Finding } from '../_core/scanner/index.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import {
-  type AssetRow,
   type Assets,
   checkDestinationPreconditions,
   checkFolderLength,
@@ -15,8 +12,6 @@ import {
   checkSize,
   checkType,
   type Destination,
-  noteQuarantine,
-  placeAsset,
   placeFor,
   requireBucket,
   requireMayPublish,
@@ -24,33 +19,13 @@ import {
 } from '../assets/index.ts';
 import type { Asset, UploadLimits } from '../assets/schemas.ts';
 import type { Allowance, Plans } from '../plans/index.ts';
-import { Conversions, type Converted, hasEveryVariant } from './conversion.ts';
-import { type FileType, TypeDetector } from './detection/index.ts';
-import { forgetOldKeys, hashBody, replayedAssetId, scopedKey } from './idempotency.ts';
+import { commitUpload, type StoredUpload, VariantsDeleted } from './commit.ts';
+import { Conversions } from './conversion.ts';
+import { TypeDetector } from './detection/index.ts';
+import { findFirstUse, forgetOldKeys, hashBody, recordKey, replayedAssetId } from './idempotency.ts';
+import type { UploadInput } from './input.ts';
 import { limitsFor } from './limits.ts';
-import { findIdempotencyKey, insertIdempotencyKey } from './repository.ts';
-import { confirmWriteAccess } from './rights.ts';
 import type { UploadOptions, UploadTarget } from './schemas.ts';
-
-export interface UploadInput {
-  filename: string;
-  body: ByteSource;
-  /** The size that the sender announced, if any. */
-  size?: number;
-  /** Set for a form: about how large its file is at least. */
-  leastSize?: number;
-  /** Whether the plan counted it, and reserved its space, when it began. */
-  isCounted?: boolean;
-  /** Asked before the body is read and again after, since a form's fields may follow its file. */
-  options(): UploadOptions;
-  idempotencyKey?: string;
-  replaces?: Destination['replaces'];
-  preconditions?: Preconditions;
-  /** Refuses, by throwing, bytes that are not what was announced. */
-  verify?(received: { size: number; sha256: string }): void;
-  /** Runs in the transaction that makes the asset. Throwing undoes the upload. */
-  onCommit?(trx: Transaction, asset: AssetRow): Promise<void>;
-}
 
 export interface UploadRules {
   destination: Destination;
@@ -58,48 +33,78 @@ export interface UploadRules {
   newAllowance(): Allowance;
 }
 
-/** An upload whose original is durable and not yet visible. */
-interface StoredUpload {
-  actor: Actor;
-  incoming: UploadInput;
-  batch: WriteBatch;
-  original: Written;
-  type: FileType;
-  destination: Destination;
-  allowance: Allowance;
-  scan: Finding | undefined;
-}
-
-/** The copies that an upload meant to share were deleted before it could commit. */
-class CopiesGone extends Error {}
-
-async function* enforceSizeLimit(
+/** Passes the body through, while it enforces the size limit and the quota and feeds the type detector. */
+async function* inspectBody(
   body: ByteSource,
   limits: UploadLimits,
-  see?: (chunk: Uint8Array, soFar: number) => Promise<void> | undefined,
+  detector?: TypeDetector,
+  allowance?: Allowance,
 ): AsyncGenerator<Uint8Array> {
   let size = 0;
   for await (const chunk of body) {
     size += chunk.length;
     checkSize(limits, size);
-    await see?.(chunk, size);
+    detector?.see(chunk);
+    await allowance?.cover(size);
     yield chunk;
   }
 }
 
-/** The one way in: count, hash, detect the type, apply policy, commit. */
+/** Stores files. Every upload method ends in `ingest`. */
 export class Uploads {
   private readonly conversions: Conversions;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'config' | 'database' | 'images' | 'keyring' | 'ledger' | 'scanner'>,
     private readonly assets: Assets,
     private readonly plans: Plans,
   ) {
     this.conversions = new Conversions(core);
   }
 
-  /** What a client needs to know to pick a way, and to check a file before it sends. */
+  async ingest(actor: Actor, input: UploadInput): Promise<Asset> {
+    const { database, ledger, scanner } = this.core;
+    const { filename, body, size, replaces, preconditions, idempotencyKey } = input;
+    const isForm = input.estimatedSize !== undefined;
+    const expectedSize = size ?? input.estimatedSize;
+
+    // 1. Refuse what can be refused before reading a byte. A repeated request gets its first result.
+    const early = await this.admit(actor, filename, size, input.options(), { optionsMayChange: isForm });
+    const first = await findFirstUse(database.queries, actor, idempotencyKey);
+    if (first) return this.replay(actor, first, await hashBody(inspectBody(body, early.limits)));
+    // A form's later fields may name another path, so its preconditions wait for the commit.
+    if (replaces || !isForm)
+      await this.checkPreconditions(actor, { ...early.destination, replaces, preconditions });
+    await using allowance = early.newAllowance();
+    if (!input.isCounted) await allowance.take(expectedSize ?? 0);
+
+    // 2. Stream the bytes to the store. The batch hashes them, and deletes them unless step 4 commits.
+    await using batch = ledger.begin(actor.organisationId);
+    const detector = new TypeDetector();
+    const chunks = inspectBody(body, early.limits, detector, input.isCounted ? undefined : allowance);
+    const original = await batch.write(chunks, expectedSize);
+
+    // 3. Apply the rules again, now that the size, the type and all options are known.
+    input.verify?.(original);
+    const { destination, limits } = await this.admit(actor, filename, original.size, input.options());
+    const type = await detector.finish(fileExtension(destination.name) || fileExtension(cleanName(filename)));
+    checkType(limits, type.mimeType);
+    const scan = await scanner.scanUpload(original);
+
+    // 4. Make an image's variants, and commit.
+    const stored = { actor, input, batch, original, type, destination, allowance, scan };
+    try {
+      return await allowance.spend(() => this.convertAndCommit(stored));
+    } catch (error) {
+      // A concurrent request with the same Idempotency-Key may have committed first.
+      const winner =
+        isUniqueViolation(error) && (await findFirstUse(database.queries, actor, idempotencyKey));
+      if (!winner) throw error;
+      return await this.replay(actor, winner, original.sha256);
+    }
+  }
+
+  /** What a client needs to choose an upload method, and to check a file before sending it. */
   async target(actor: Actor, bucketName?: string): Promise<UploadTarget> {
     const { config, database, ledger } = this.core;
     const { plan, ...standing } = await this.plans.standing(actor);
@@ -116,27 +121,30 @@ export class Uploads {
     };
   }
 
-  /** Applies every rule that needs no bytes. With `mayMove`, not those of a bucket that was not named, since one still may be. */
+  /**
+   * Applies every rule that does not need the file's bytes. With `optionsMayChange`, the default
+   * bucket's rules are skipped, because a later field of the form may still name another bucket.
+   */
   async admit(
     actor: Actor,
     filename: string,
     size: number | undefined,
     options: UploadOptions,
-    mayMove = false,
+    { optionsMayChange = false } = {},
   ): Promise<UploadRules> {
     const { isPublic, overwrite = false, temporary = false } = options;
     const plan = await this.plans.forUpload(actor);
     const name = cleanName(filename);
     const place = placeFor(actor, options.path ?? '', name);
     const bucket = await requireBucket(this.core.database.queries, actor, options.bucket);
-    const ruling = mayMove && !options.bucket ? undefined : bucket;
-    const limits = limitsFor(this.core.config, plan, ruling, actor.grant);
+    const finalBucket = optionsMayChange && !options.bucket ? undefined : bucket;
+    const limits = limitsFor(this.core.config, plan, finalBucket, actor.grant);
     checkSize(limits, size ?? 0);
     checkName(limits, name);
     checkName(limits, place.name);
     checkFolderLength(place.folder);
-    if (isPublic && ruling) requireMayPublish(ruling);
-    if (ruling)
+    if (isPublic && finalBucket) requireMayPublish(finalBucket);
+    if (finalBucket)
       await requireRoomForFile(this.core.database.queries, {
         bucketId: bucket.id,
         ownerId: actor.userId,
@@ -151,49 +159,6 @@ export class Uploads {
     };
   }
 
-  async ingest(actor: Actor, incoming: UploadInput): Promise<Asset> {
-    const { filename, size, leastSize } = incoming;
-    const early = await this.admit(actor, filename, size, incoming.options(), leastSize !== undefined);
-    const detector = new TypeDetector();
-    const first = await this.firstUse(actor, incoming);
-    if (first)
-      return this.assets.uploadResult(
-        actor,
-        replayedAssetId(first, await hashBody(enforceSizeLimit(incoming.body, early.limits))),
-        first.sha256,
-      );
-
-    // A form's fields may still name another path, so its preconditions wait for the commit.
-    const { replaces, preconditions } = incoming;
-    if (replaces || leastSize === undefined)
-      await this.checkPreconditions(actor, { ...early.destination, replaces, preconditions });
-
-    await using allowance = early.newAllowance();
-    if (!incoming.isCounted) await allowance.take(size ?? leastSize ?? 0);
-    await using batch = this.core.ledger.begin(actor.organisationId);
-    const original = await batch.write(
-      enforceSizeLimit(incoming.body, early.limits, (chunk, soFar) => {
-        detector.see(chunk);
-        return incoming.isCounted ? undefined : allowance.cover(soFar);
-      }),
-      size ?? leastSize,
-    );
-    incoming.verify?.(original);
-    const { destination, limits } = await this.admit(actor, filename, original.size, incoming.options());
-    const type = await detector.finish(fileExtension(destination.name) || fileExtension(cleanName(filename)));
-    checkType(limits, type.mimeType);
-    const scan = await this.core.scanner.scanUpload(original);
-    try {
-      return await allowance.spend(() =>
-        this.convertAndCommit({ actor, incoming, batch, original, type, destination, allowance, scan }),
-      );
-    } catch (error) {
-      const winner = isUniqueViolation(error) ? await this.firstUse(actor, incoming) : undefined;
-      if (!winner) throw error;
-      return await this.assets.uploadResult(actor, replayedAssetId(winner, original.sha256), winner.sha256);
-    }
-  }
-
   /** Refuses early an upload whose preconditions are already false. The commit checks them again. */
   checkPreconditions(actor: Actor, destination: Destination): Promise<void> {
     return checkDestinationPreconditions(this.core.database.queries, actor, destination);
@@ -201,89 +166,35 @@ export class Uploads {
 
   /** The asset that an earlier request with this Idempotency-Key made. */
   async firstResult(actor: Actor, idempotencyKey: string | undefined): Promise<Asset | undefined> {
-    const first = await this.firstUse(actor, { idempotencyKey });
+    const first = await findFirstUse(this.core.database.queries, actor, idempotencyKey);
     return first && this.assets.get(actor, first.assetId);
   }
 
-  async remember(
-    trx: Transaction,
-    actor: Actor,
-    key: string | undefined,
-    result: { assetId: string; sha256: string },
-  ): Promise<void> {
-    const { organisationId, userId } = actor;
-    if (key)
-      await insertIdempotencyKey(trx, {
-        organisationId,
-        userId,
-        key: scopedKey(actor, key),
-        ...result,
-        createdAt: new Date(),
-      });
-  }
+  /** Records a result under an Idempotency-Key, for a request that creates an asset without `ingest`. */
+  readonly remember = recordKey;
 
   async sweep({ dryRun }: SweepOptions): Promise<void> {
     if (!dryRun) await forgetOldKeys(this.core.database.queries);
   }
 
-  private async firstUse(
-    actor: Actor,
-    { idempotencyKey }: Pick<UploadInput, 'idempotencyKey'>,
-  ): Promise<Row<'idempotencyKeys'> | undefined> {
-    return idempotencyKey
-      ? findIdempotencyKey(this.core.database.queries, actor.userId, scopedKey(actor, idempotencyKey))
-      : undefined;
+  private replay(actor: Actor, first: Row<'idempotencyKeys'>, sha256: string): Promise<Asset> {
+    return this.assets.uploadResult(actor, replayedAssetId(first, sha256), sha256);
   }
 
-  private async convertAndCommit(received: StoredUpload): Promise<Asset> {
-    const { actor, batch, original, type, scan } = received;
-    // Nothing in quarantine is given to a decoder.
-    if (scan?.finding || this.core.images.renditionFor(type.mimeType) === 'none')
-      return this.commit(received, undefined);
-    const known = await this.conversions.known(actor.organisationId, original.sha256);
-    try {
-      if (known) return await this.commit(received, 'shared');
-    } catch (error) {
-      if (!(error instanceof CopiesGone)) throw error;
+  private async convertAndCommit(upload: StoredUpload): Promise<Asset> {
+    const { core, assets, conversions } = this;
+    const { actor, batch, original, type, scan } = upload;
+    // A quarantined file is never given to a decoder.
+    if (scan?.finding || core.images.renditionFor(type.mimeType) === 'none')
+      return commitUpload(core, assets, upload);
+    if (await conversions.known(actor.organisationId, original.sha256)) {
+      try {
+        return await commitUpload(core, assets, upload, 'existing');
+      } catch (error) {
+        if (!(error instanceof VariantsDeleted)) throw error;
+      }
     }
-    return this.commit(
-      received,
-      await this.conversions.convert(batch, actor.organisationId, original, type.mimeType),
-    );
-  }
-
-  private commit(
-    { actor, incoming, batch, original, type, destination, allowance, scan }: StoredUpload,
-    copies: Converted | 'shared' | undefined,
-  ): Promise<Asset> {
-    return batch.commit(async (trx, keep) => {
-      const blob = await keep(original);
-      if (copies === 'shared') {
-        if (!(await hasEveryVariant(trx, blob.id))) throw new CopiesGone();
-      } else if (copies) await this.core.ledger.release(trx, await keepVariants(trx, keep, blob, copies));
-
-      const content = {
-        ...type,
-        blobId: blob.id,
-        size: blob.size,
-        originalName: cleanName(incoming.filename),
-      };
-      const asset = await placeAsset(
-        trx,
-        { ledger: this.core.ledger, uses: this.assets.uses },
-        actor,
-        content,
-        { ...destination, replaces: incoming.replaces, preconditions: incoming.preconditions },
-      );
-      const assetId = asset.id;
-      // A command has no address. It may also import files for a locked account.
-      const current = actor.address === undefined ? actor : await confirmWriteAccess(trx, actor, asset);
-      await this.core.scanner.keep(trx, blob, scan);
-      noteQuarantine(trx, asset, scan ?? blob);
-      await incoming.onCommit?.(trx, asset);
-      await allowance.settle(trx);
-      await this.remember(trx, actor, incoming.idempotencyKey, { assetId, sha256: blob.sha256 });
-      return this.assets.uploadResult(current, assetId, blob.sha256, trx);
-    }, actor);
+    const variants = await conversions.convert(batch, actor.organisationId, original, type.mimeType);
+    return commitUpload(core, assets, upload, variants);
   }
 }

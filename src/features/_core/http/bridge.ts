@@ -3,7 +3,6 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { AppError, errorCode } from '../errors.ts';
 import { mayFree, paceCollector } from '../memory/index.ts';
-import type { ByteSource } from '../storage/index.ts';
 import { problemResponse } from './problem.ts';
 import { repairPathEscapes } from './target.ts';
 
@@ -93,19 +92,28 @@ function linger(req: IncomingMessage): void {
   req.once('end', () => clearTimeout(timer)).resume();
 }
 
+function copyHeaders(response: Response, res: ServerResponse): void {
+  for (const [name, value] of response.headers) if (name !== 'set-cookie') res.setHeader(name, value);
+  const cookies = response.headers.getSetCookie();
+  if (cookies.length > 0) res.setHeader('set-cookie', cookies);
+}
+
+/** Streams a response that declares its Content-Length. Any other is read whole, to learn its length. */
 export async function sendResponse(
   req: IncomingMessage,
   res: ServerResponse,
   response: Response,
 ): Promise<void> {
-  const body = await response.bytes();
-  for (const [name, value] of response.headers) if (name !== 'set-cookie') res.setHeader(name, value);
-  const cookies = response.headers.getSetCookie();
-  if (cookies.length > 0) res.setHeader('set-cookie', cookies);
-  const hasLength = response.status !== 204 && response.status !== 304 && req.method !== 'HEAD';
-  if (hasLength) res.setHeader('content-length', body.length);
-  res.writeHead(response.status).end(hasLength ? body : undefined);
-  if (hasLength) getTraffic(res).sent += body.length;
+  const hasBody = response.status !== 204 && response.status !== 304 && req.method !== 'HEAD';
+  if (hasBody && response.headers.has('content-length') && response.body) {
+    await sendStream(res, response, response.body.getReader());
+  } else {
+    const body = hasBody ? await response.bytes() : undefined;
+    copyHeaders(response, res);
+    if (body) res.setHeader('content-length', body.length);
+    res.writeHead(response.status).end(body);
+    getTraffic(res).sent += body?.length ?? 0;
+  }
   linger(req);
 }
 
@@ -122,28 +130,34 @@ function write(res: ServerResponse, chunk: Uint8Array): Promise<void> {
   });
 }
 
-/**
- * Sends `chunks` at the client's pace. The head waits for the first chunk, so a source that cannot
- * be opened still gets a proper error; and the source is closed when the client goes.
- */
-export async function sendStream(
+/** The headers wait for the first chunk, so a source that cannot be opened still gets a proper error response. */
+async function sendStream(
   res: ServerResponse,
-  status: number,
-  headers: Record<string, string | number>,
-  chunks: ByteSource,
+  response: Response,
+  reader: ReadableStreamDefaultReader<Uint8Array>,
 ): Promise<void> {
-  let owed = Number(headers['content-length'] ?? Number.NaN);
-  for await (const chunk of chunks) {
-    if (res.destroyed) return;
-    if (!res.headersSent) res.writeHead(status, headers);
-    owed -= chunk.length;
-    if (owed < 0) break;
-    getTraffic(res).sent += chunk.length;
-    await write(res, chunk);
+  // A page of another origin needs these to read such an error.
+  for (const [name, value] of response.headers)
+    if (name.startsWith('access-control-')) res.setHeader(name, value);
+  let remaining = Number(response.headers.get('content-length'));
+  try {
+    while (!res.destroyed) {
+      const { done, value } = await reader.read();
+      if (res.destroyed) return;
+      remaining -= value?.length ?? 0;
+      if (remaining < 0 || (done && remaining > 0))
+        throw new AppError('object_corrupt', 'The stored bytes do not have the size on record.');
+      if (!res.headersSent) {
+        copyHeaders(response, res);
+        res.writeHead(response.status);
+      }
+      if (done) return void res.end();
+      getTraffic(res).sent += value.length;
+      await write(res, value);
+    }
+  } finally {
+    await reader.cancel();
   }
-  if (owed) throw new AppError('object_corrupt', 'The stored bytes do not have the size on record.');
-  if (!res.headersSent) res.writeHead(status, headers);
-  res.end();
 }
 
 /** Answers what the HTTP parser turned away. Most often that is curl, sending a name in a URL as it was typed. */

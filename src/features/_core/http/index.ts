@@ -1,12 +1,16 @@
-export { sendStream } from './bridge.ts';
 export { idempotencyHeader, preconditionHeaders } from './headers.ts';
 export { reportIgnoredFields } from './ignored-fields.ts';
 export { declaredLength, decodeName, parseQuery, percentDecode, readMediaType } from './input.ts';
-export { addressTaken, type Handlers, listen, type RequestSummary } from './listener.ts';
+export {
+  addressTaken,
+  type CachedResponse,
+  type FileHandler,
+  listen,
+  type RequestSummary,
+} from './listener.ts';
 export { httpStatus, problemResponse, toAppError } from './problem.ts';
-export type { ReadyAnswer } from './ready.ts';
-export { type Answer, answerWith, getRequestContext } from './request-context.ts';
-export { bytes, empty, noContent, onePage, respond } from './responses.ts';
+export { getRequestContext } from './request-context.ts';
+export { bytes, empty, noContent, onePage, respond, streamResponse } from './responses.ts';
 export { createRoot } from './root.ts';
 export { readJson } from './route-input.ts';
 export { listRoutes, type RouteDefinition, routes } from './routes.ts';

@@ -7,7 +7,6 @@ import type { Logger } from '../logger.ts';
 import { getTraffic, refuseUnparsed, sendResponse, toRequest } from './bridge.ts';
 import { formatIgnoredFields, IGNORED_FIELDS_HEADER } from './ignored-fields.ts';
 import { problemResponse, toAppError } from './problem.ts';
-import { type ReadyAnswer, sendReady, stamp } from './ready.ts';
 import { type RequestContext, setRequestContext } from './request-context.ts';
 import { useOriginForm } from './target.ts';
 
@@ -21,14 +20,27 @@ export interface RequestSummary {
   sent: number;
 }
 
+/** A complete response that is held in memory and sent many times. */
+export interface CachedResponse {
+  status: number;
+  headers: Record<string, string>;
+  body: Uint8Array | undefined;
+}
+
+/** Handles the requests under the files path. They skip the app's middleware, and with it every cookie. */
+export interface FileHandler {
+  /** Added to every response, errors included. */
+  headers: Record<string, string>;
+  /** Called first. A response that it returns is sent synchronously. */
+  cached(req: IncomingMessage): CachedResponse | undefined;
+  respond(req: IncomingMessage): Promise<Response>;
+}
+
 export interface Handlers {
-  /** Asked first for a file. What it has is sent at once, with no promise and no stream. */
-  ready(req: IncomingMessage): ReadyAnswer | undefined;
-  /** Requests under the files path. They skip the app's middleware, and with it every cookie. */
-  files(req: IncomingMessage, res: ServerResponse): Promise<void>;
+  files: FileHandler;
   app(request: Request): Response | Promise<Response>;
-  observe(answered: RequestSummary): void;
-  observeReady(answer: ReadyAnswer): void;
+  observe(summary: RequestSummary): void;
+  observeCached(response: CachedResponse): void;
 }
 
 export interface Listener {
@@ -58,6 +70,14 @@ function chooseRequestId(req: IncomingMessage): string {
   return given && /^[\w.-]{1,64}$/.test(given) ? given : newId();
 }
 
+function commonHeaders(requestId: string): Record<string, string> {
+  return { 'x-request-id': requestId, 'x-content-type-options': 'nosniff' };
+}
+
+function setHeaders(res: ServerResponse, headers: Record<string, string>): void {
+  for (const [name, value] of Object.entries(headers)) res.setHeader(name, value);
+}
+
 export function addressTaken({ host, port }: Config, error: unknown): AppError {
   return settingError(
     `HOST and PORT must name a free address on this machine (now ${host}:${port}): ${errorMessage(error)}`,
@@ -85,32 +105,34 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
     );
   }
 
-  async function dispatch(req: IncomingMessage, res: ServerResponse, requestId: string): Promise<void> {
-    if (req.url?.startsWith(filesPrefix)) return handlers.files(req, res);
+  async function dispatch(req: IncomingMessage, res: ServerResponse, requestId: string): Promise<Response> {
+    if (req.url?.startsWith(filesPrefix)) {
+      setHeaders(res, handlers.files.headers);
+      return handlers.files.respond(req);
+    }
     if (!req.url?.startsWith('/') || isFileHost(req))
       throw new AppError('not_found', 'This origin serves files only.');
     const request = toRequest(req, res, config.appUrl);
-    const exchange: RequestContext = {
+    const context: RequestContext = {
       address: clientAddress(req, config.trustedProxies),
       log: log.child({ requestId }),
     };
-    setRequestContext(request, exchange);
+    setRequestContext(request, context);
     const response = await handlers.app(request);
     const ignored = response.status < 400 && formatIgnoredFields(request);
     if (ignored) res.setHeader(IGNORED_FIELDS_HEADER, ignored);
-    if (!exchange.answer) return sendResponse(req, res, response);
-    for (const [name, value] of response.headers) res.setHeader(name, value);
-    await exchange.answer(req, res);
+    if (context.headLength) response.headers.set('content-length', context.headLength);
+    return response;
   }
 
   async function handle(req: IncomingMessage, res: ServerResponse): Promise<void> {
     const started = performance.now();
     const requestId = chooseRequestId(req);
     const closed = new Promise((resolve) => res.once('close', resolve));
-    stamp(res, requestId);
+    setHeaders(res, commonHeaders(requestId));
     if (closing) res.setHeader('connection', 'close');
     try {
-      await dispatch(req, res, requestId);
+      await sendResponse(req, res, await dispatch(req, res, requestId));
     } catch (thrown) {
       const error = toAppError(thrown, log.child({ requestId }));
       if (res.headersSent) res.destroy();
@@ -138,25 +160,26 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
     log[isFile && res.statusCode < 400 ? 'debug' : 'info'](entry, 'request');
   }
 
-  function handleReady(req: IncomingMessage, res: ServerResponse, answer: ReadyAnswer): void {
+  function sendCached(req: IncomingMessage, res: ServerResponse, response: CachedResponse): void {
+    const { status, headers, body } = response;
     const requestId = chooseRequestId(req);
-    sendReady(res, answer, requestId);
-    handlers.observeReady(answer);
-    log.debug({ requestId, method: req.method, path: filesPattern, status: answer.status, ms: 0 }, 'request');
+    res.writeHead(status, { ...commonHeaders(requestId), ...handlers.files.headers, ...headers }).end(body);
+    handlers.observeCached(response);
+    log.debug({ requestId, method: req.method, path: filesPattern, status, ms: 0 }, 'request');
     if (!res.writableFinished) track(res, once(res, 'close'));
   }
 
   function accept(req: IncomingMessage, res: ServerResponse): void {
     useOriginForm(req);
-    const answer = !closing && req.url?.startsWith(filesPrefix) && handlers.ready(req);
-    if (answer) handleReady(req, res, answer);
+    const cached = !closing && req.url?.startsWith(filesPrefix) && handlers.files.cached(req);
+    if (cached) sendCached(req, res, cached);
     else track(res, handle(req, res));
   }
 
   function track(res: ServerResponse, work: Promise<unknown>): void {
     const handling: Promise<unknown> = work
       .catch((err) => {
-        log.error({ err }, 'no answer could be sent');
+        log.error({ err }, 'no response could be sent');
         res.destroy();
       })
       .finally(() => underWay.delete(handling));

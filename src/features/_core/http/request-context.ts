@@ -1,7 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Logger } from '../logger.ts';
-
-export type Answer = (req: IncomingMessage, res: ServerResponse) => Promise<void>;
 
 /** What the listener knows about a request beyond the request itself. */
 export interface RequestContext {
@@ -9,24 +6,18 @@ export interface RequestContext {
   address: string;
   /** Carries the request id. */
   log: Logger;
-  /** Set by a route that sends its answer itself. Only the headers of the response that it returns count. */
-  answer?: Answer;
+  /** The Content-Length with which the route responded to a HEAD request. */
+  headLength?: string;
 }
 
-const exchanges = new WeakMap<Request, RequestContext>();
+const contexts = new WeakMap<Request, RequestContext>();
 
-export function setRequestContext(request: Request, exchange: RequestContext): void {
-  exchanges.set(request, exchange);
+export function setRequestContext(request: Request, context: RequestContext): void {
+  contexts.set(request, context);
 }
 
 export function getRequestContext(request: Request): RequestContext {
-  const exchange = exchanges.get(request);
-  if (!exchange) throw new Error('The request did not come through the listener');
-  return exchange;
-}
-
-/** For a route to return when its answer is a stream. */
-export function answerWith(request: Request, answer: Answer): Response {
-  getRequestContext(request).answer = answer;
-  return new Response(null);
+  const context = contexts.get(request);
+  if (!context) throw new Error('The request did not come through the listener');
+  return context;
 }

@@ -1,6 +1,7 @@
 // Responses that are not JSON, and the schemas with which a route declares them.
 import { type TAny, type TSchema, Type } from '@sinclair/typebox';
 import type { Page } from '../../../shared/api/page.ts';
+import type { ByteSource } from '../storage/index.ts';
 
 /** Declares a response without a body. */
 export const empty: TAny = Type.Any({ isEmpty: true });
@@ -21,6 +22,33 @@ export function respond<Schema extends TSchema>(
 
 export function noContent(): Response {
   return new Response(null, { status: 204 });
+}
+
+/**
+ * A response whose body is sent at the client's pace. A chunk is requested only after the previous one
+ * has been written, so the source may reuse its buffer. The source is closed if the client disconnects.
+ */
+export function streamResponse(
+  chunks: ByteSource,
+  size: number,
+  { status = 200, headers }: { status?: number; headers?: Record<string, string> } = {},
+): Response {
+  const iterator =
+    Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]();
+  const body = new ReadableStream<Uint8Array>(
+    {
+      async pull(controller) {
+        const { done, value } = await iterator.next();
+        if (done) controller.close();
+        else controller.enqueue(value);
+      },
+      async cancel() {
+        await iterator.return?.();
+      },
+    },
+    { highWaterMark: 0 },
+  );
+  return new Response(body, { status, headers: { ...headers, 'content-length': String(size) } });
 }
 
 /** Wraps a list that is always short enough to be one page. */

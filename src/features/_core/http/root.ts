@@ -19,6 +19,18 @@ function translate(request: Request, thrown: unknown): unknown {
   return thrown;
 }
 
+/**
+ * When a GET route serves a HEAD request, Elysia reads the whole body and overwrites Content-Length with
+ * its size. So this drops a streamed body unread, and saves its length for the listener to restore.
+ */
+function prepareHead(request: Request, response: unknown): Response | undefined {
+  if (request.method !== 'HEAD' || !(response instanceof Response)) return undefined;
+  const length = response.headers.get('content-length');
+  if (length === null) return undefined;
+  getRequestContext(request).headLength = length;
+  return new Response(null, response);
+}
+
 /** Mounts every group of routes on one instance, which turns errors into responses. */
 export function createRoot(
   pageFailure: PageFailure,
@@ -30,6 +42,7 @@ export function createRoot(
       const error = toAppError(translate(request, thrown), getRequestContext(request).log);
       return (await pageFailure(request, error)) ?? problemResponse(error);
     })
+    .onAfterHandle({ as: 'global' }, ({ request, responseValue }) => prepareHead(request, responseValue))
     .use(crossOrigin(allowedOrigins))
     .use(groups);
 }

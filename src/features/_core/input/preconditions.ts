@@ -18,7 +18,7 @@ export interface Preconditions {
 }
 
 /** Either a Fetch API `Headers`, or the headers of a `node:http` request. */
-type RequestHeaders = Headers | Record<string, string | string[] | undefined>;
+export type RequestHeaders = Headers | Record<string, string | string[] | undefined>;
 
 export type PreconditionHeader = 'If-Match' | 'If-Unmodified-Since' | 'If-None-Match' | 'If-Modified-Since';
 
@@ -32,7 +32,7 @@ const ENTITY_TAG = /(?:W\/)?"[^"]*"|[^\s,]+/g;
 const GMT_DATE = /^[A-Z][a-z]{2,8}, \d\d[ -][A-Z][a-z]{2}[ -](\d\d){1,2} \d\d:\d\d:\d\d GMT$/;
 const ASCTIME_DATE = /^[A-Z][a-z]{2} [A-Z][a-z]{2} [ \d]\d \d\d:\d\d:\d\d \d{4}$/;
 
-function readHeader(headers: RequestHeaders, name: string): string | undefined {
+export function readHeader(headers: RequestHeaders, name: string): string | undefined {
   return (headers instanceof Headers ? headers.get(name) : headers[name])?.toString();
 }
 
