@@ -1,5 +1,5 @@
 import { forEachConcurrently } from '../../shared/lib/concurrency.ts';
-import { type Copy, copies, isBadCopy } from '../_core/blobs/index.ts';
+import { type Copy, isBadCopy, listCopiesOfBlobs } from '../_core/blobs/index.ts';
 import { appliedMigrations, type Transaction } from '../_core/database/index.ts';
 import { AppError, errorMessage } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
@@ -8,7 +8,7 @@ import { type BackupFolder, type Content, FORMAT, type Line } from './folder.ts'
 import { requireOwnFolder } from './folder-owner.ts';
 import { emptyReport, type Observer, type Report } from './report.ts';
 import { readInstallation } from './repository.ts';
-import { readPages, TABLES } from './tables.ts';
+import { readPages, TABLES } from './tables-repository.ts';
 
 type BlobRow = Content & { copies: Copy[] };
 
@@ -30,13 +30,10 @@ async function* dump(trx: Transaction, secrets: string[]): AsyncGenerator<Line> 
     for await (const rows of readPages(trx, table)) {
       if (table.name === 'blobs') {
         // Where each lay at this moment: by the time it is copied, its row may be gone.
-        const found = await copies(trx)
-          .where(
-            'blobs.id',
-            'in',
-            rows.map((row) => String(row.id)),
-          )
-          .execute();
+        const found = await listCopiesOfBlobs(
+          trx,
+          rows.map((row) => String(row.id)),
+        );
         const byBlob = Map.groupBy(found, (copy) => copy.blobId);
         for (const row of rows) row.copies = byBlob.get(String(row.id)) ?? [];
       }

@@ -7,7 +7,7 @@ import { type Keyring, SealedFiles } from '../_core/encryption/index.ts';
 import { AppError, hasCode } from '../_core/errors.ts';
 import { type ByteSource, readChunks, verified } from '../_core/storage/index.ts';
 import { LocalStorage } from '../_core/storage/local.ts';
-import type { AnyRow } from './tables.ts';
+import type { AnyRow } from './tables-repository.ts';
 
 export const FORMAT = 1;
 

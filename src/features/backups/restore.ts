@@ -7,7 +7,8 @@ import type { Core } from '../_core/index.ts';
 import { sealFormerSecrets } from '../_core/signing/former-secrets.ts';
 import { type BackupFolder, type Content, type DatabaseCopy, FORMAT, type Head } from './folder.ts';
 import { emptyReport, type Observer, type Report } from './report.ts';
-import { type AnyRow, insertRows, TABLES, type TableShape } from './tables.ts';
+import * as repository from './repository.ts';
+import { type AnyRow, insertRows, TABLES, type TableShape } from './tables-repository.ts';
 
 type BlobRow = Content & { id: string; organisationId: string };
 
@@ -26,21 +27,14 @@ async function readHead({ database }: Core, folder: BackupFolder, which: Databas
 
 function begin({ database }: Core, head: Head): Promise<void> {
   return database.transact(async (trx) => {
-    const { restoring } = await trx
-      .selectFrom('installation')
-      .select('restoring')
-      .forUpdate()
-      .executeTakeFirstOrThrow();
-    if (
-      restoring !== head.id &&
-      (await trx.selectFrom('organisations').select('id').limit(1).executeTakeFirst())
-    ) {
+    const { restoring } = await repository.lockInstallation(trx);
+    if (restoring !== head.id && (await repository.hasOrganisations(trx))) {
       throw new AppError(
         'not_empty',
         'A restore needs an empty installation, and this one has data. Point the settings at a new database and store.',
       );
     }
-    await trx.updateTable('installation').set({ restoring: head.id }).execute();
+    await repository.updateInstallation(trx, { restoring: head.id });
   });
 }
 
@@ -53,8 +47,7 @@ async function restoreBlob(
   // Where it lay, and whether it waited to be placed, was so for the old installation.
   const { key: _, copies: __, unplacedSince: ___, ...columns } = row;
   const blob = row as unknown as BlobRow;
-  if (await database.queries.selectFrom('blobs').select('id').where('id', '=', blob.id).executeTakeFirst())
-    return 'present';
+  if (await repository.hasBlob(database.queries, blob.id)) return 'present';
   await using batch = ledger.begin(blob.organisationId);
   const written = await batch.write(folder.read(blob)).catch(async (error) => {
     // The rest of the backup is still wanted. The blob is put on record as missing, for `check` to name.
@@ -115,14 +108,11 @@ export async function restore(
     });
   }
   const formerSecrets = await sealFormerSecrets(core.secret, head.secrets);
-  await core.database.queries
-    .updateTable('installation')
-    .set({
-      restoring: null,
-      restoredFrom: head.id,
-      formerSecrets,
-      setUpAt: head.setUpAt ? new Date(head.setUpAt) : null,
-    })
-    .execute();
+  await repository.updateInstallation(core.database.queries, {
+    restoring: null,
+    restoredFrom: head.id,
+    formerSecrets,
+    setUpAt: head.setUpAt ? new Date(head.setUpAt) : null,
+  });
   return report;
 }

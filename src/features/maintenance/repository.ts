@@ -72,10 +72,6 @@ export async function listVariantSources(
     .execute();
 }
 
-export function lockBlob(trx: Transaction, id: string): Promise<Row<'blobs'> | undefined> {
-  return trx.selectFrom('blobs').selectAll().where('id', '=', id).forUpdate().executeTakeFirst();
-}
-
 export function countDamaged(db: Queries, damage: Damage): Promise<number> {
   return countRows(db.selectFrom('blobLocations').where('damage', '=', damage));
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sha256Hex } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { Lease } from '../_core/jobs/leases.ts';
+import { Lease } from '../_core/jobs/lease-repository.ts';
 import type { Protection } from '../protection/index.ts';
 import type { Checker } from './check/checker.ts';
 import { DEFAULT_GRACE_SECONDS, type Maintenance } from './service.ts';

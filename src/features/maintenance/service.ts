@@ -2,7 +2,7 @@ import type { SweepCounts, SweepOptions } from '../_core/blobs/index.ts';
 import { settingError } from '../_core/config/index.ts';
 import { AppError, errorMessage } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
-import { deleteExpiredLeases } from '../_core/jobs/leases.ts';
+import { deleteExpiredLeases } from '../_core/jobs/lease-repository.ts';
 import type { Delivery } from '../delivery/index.ts';
 import { findWrongSetting } from '../stores/index.ts';
 import { isRestoring } from './repository.ts';

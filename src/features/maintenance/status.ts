@@ -6,7 +6,7 @@ import type { Core } from '../_core/index.ts';
 import type { Operators } from './operators/service.ts';
 import * as repository from './repository.ts';
 import type { CheckSummary, StatusReport } from './schemas.ts';
-import { measureUsage } from './usage.ts';
+import { measureUsage } from './usage-repository.ts';
 
 const SHOWN_DAYS = 90;
 const SHOWN_FAULTS = 50;

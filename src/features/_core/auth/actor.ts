@@ -1,6 +1,7 @@
 import type { Queries, Row } from '../database/index.ts';
 import { AppError } from '../errors.ts';
 import type { Grant } from './grant.ts';
+import * as repository from './repository.ts';
 import type { KeyScope } from './schemas.ts';
 
 /** Whoever a request or a command acts for. */
@@ -16,24 +17,9 @@ export interface Actor
   address?: string;
 }
 
-export const ACTOR_COLUMNS = [
-  'users.id as userId',
-  'users.organisationId',
-  'users.role',
-  'users.name',
-  'users.email',
-  'users.plan',
-  'users.planEndsAt',
-] as const;
-
 /** Nothing for an account that is being removed. Throws for one that is locked. */
 export async function findActor(db: Queries, userId: string): Promise<Actor | undefined> {
-  const found = await db
-    .selectFrom('users')
-    .select([...ACTOR_COLUMNS, 'lockedAt'])
-    .where('id', '=', userId)
-    .where('removedAt', 'is', null)
-    .executeTakeFirst();
+  const found = await repository.findAccount(db, userId);
   return found && requireUnlockedAccount(found);
 }
 

@@ -4,6 +4,7 @@ import type { Queries, Row } from '../database/index.ts';
 import { AppError } from '../errors.ts';
 import { type Actor, findActor } from './actor.ts';
 import type { Grant } from './grant.ts';
+import * as repository from './repository.ts';
 
 export const APP_TOKEN_PREFIX = 'sta_';
 
@@ -57,7 +58,7 @@ export class AppTokens {
 
 /** Limits a grant to the scopes and buckets that its app has now. */
 export async function actorWithGrant(db: Queries, clientId: string, grant: Grant): Promise<Actor> {
-  const app = await db.selectFrom('apps').selectAll().where('userId', '=', clientId).executeTakeFirst();
+  const app = await repository.findApp(db, clientId);
   const actor = await findActor(db, clientId);
   if (!app || !actor || !validSecretHashes(app).map(toSecretId).includes(grant.secretId))
     throw invalidToken('its app was deleted, or has a new secret');

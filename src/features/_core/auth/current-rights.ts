@@ -1,24 +1,8 @@
-import { prepared, type Queries } from '../database/index.ts';
+import type { Queries } from '../database/index.ts';
 import { AppError, hasCode } from '../errors.ts';
-import { ACTOR_COLUMNS, type Actor, findActor, requireUnlockedAccount } from './actor.ts';
+import { type Actor, findActor, requireUnlockedAccount } from './actor.ts';
 import { actorWithGrant, toSecretId } from './app-tokens.ts';
-
-const selectAccount = prepared((db, { userId }: { userId: string }) =>
-  db
-    .selectFrom('users')
-    .select([...ACTOR_COLUMNS, 'lockedAt'])
-    .where('id', '=', userId)
-    .where('removedAt', 'is', null),
-);
-
-const selectByKeyId = prepared((db, { keyId }: { keyId: string }) =>
-  db
-    .selectFrom('apiKeys')
-    .innerJoin('users', 'users.id', 'apiKeys.userId')
-    .select([...ACTOR_COLUMNS, 'lockedAt'])
-    .where('apiKeys.id', '=', keyId)
-    .where('removedAt', 'is', null),
-);
+import * as repository from './repository.ts';
 
 /**
  * Reads an actor's rights again, for work that ends long after it was authorised, such as an upload.
@@ -27,7 +11,9 @@ const selectByKeyId = prepared((db, { keyId }: { keyId: string }) =>
 export async function refreshActor(db: Queries, actor: Actor): Promise<Actor> {
   const { userId, keyId, grant } = actor;
   if (grant) return { ...actor, ...(await actorWithGrant(db, userId, grant)) };
-  const [account] = await (keyId ? selectByKeyId(db, { keyId }) : selectAccount(db, { userId }));
+  const account = await (keyId
+    ? repository.findAccountByKeyId(db, keyId)
+    : repository.findAccount(db, userId));
   if (account) return { ...actor, ...requireUnlockedAccount(account) };
   throw keyId
     ? new AppError('invalid_key', 'The API key was revoked during this request.')
@@ -41,7 +27,7 @@ export async function findActiveActor(db: Queries, userId: string): Promise<Acto
     return undefined;
   });
   if (actor?.role !== 'app') return actor;
-  const app = await db.selectFrom('apps').selectAll().where('userId', '=', userId).executeTakeFirst();
+  const app = await repository.findApp(db, userId);
   if (!app) return undefined;
   const { scopes, bucketIds, secretSha256 } = app;
   return { ...actor, grant: { scopes, bucketIds, secretId: toSecretId(secretSha256) } };

@@ -6,6 +6,7 @@ import { AppError, errorMessage } from '../errors.ts';
 import { newId, sha256Hex } from '../ids.ts';
 import { type Actor, findActor } from './actor.ts';
 import { invalidToken } from './app-tokens.ts';
+import * as repository from './repository.ts';
 
 const CLOCK_TOLERANCE_SECONDS = 5;
 /** A key that the provider has just begun to use is fetched at once, but no more often than this. */
@@ -44,8 +45,7 @@ export class IdentityProvider {
     });
     // Never matched by its `email` claim, which would let the provider's users name themselves an admin's.
     const email = `${sha256Hex(`${issuer}\n${payload.sub}`).slice(0, 32)}@jwt.invalid`;
-    const find = (): Promise<{ id: string } | undefined> =>
-      this.db.selectFrom('users').select('id').where('email', '=', email).executeTakeFirst();
+    const find = (): Promise<{ id: string } | undefined> => repository.findUserByEmail(this.db, email);
     const user = (await find()) ?? (await this.createAccount(email, payload).then(find));
     const actor = user && (await findActor(this.db, user.id));
     if (!actor) throw invalidToken('its account is being removed');
@@ -53,9 +53,7 @@ export class IdentityProvider {
   }
 
   private async createAccount(email: string, claims: JWTPayload): Promise<void> {
-    const { organisation: wanted } = this.config;
-    const all = this.db.selectFrom('organisations').select('id').orderBy('id').limit(1);
-    const organisation = await (wanted ? all.where('name', '=', wanted) : all).executeTakeFirst();
+    const organisation = await repository.findOrganisation(this.db, this.config.organisation);
     if (!organisation)
       throw new AppError(
         'organisation_not_found',
@@ -63,20 +61,7 @@ export class IdentityProvider {
         { kind: 'unavailable' },
       );
     const shown = [claims.name, claims.email, claims.sub].find((claim) => typeof claim === 'string' && claim);
-    const now = new Date();
-    await this.db
-      .insertInto('users')
-      .values({
-        id: newId(),
-        organisationId: organisation.id,
-        role: 'customer',
-        name: cleanText(String(shown).slice(0, MAX_NAME)),
-        email,
-        emailVerified: false,
-        createdAt: now,
-        updatedAt: now,
-      })
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
+    const name = cleanText(String(shown).slice(0, MAX_NAME));
+    await repository.insertCustomer(this.db, { id: newId(), organisationId: organisation.id, name, email });
   }
 }

@@ -1,18 +1,18 @@
 import type { IdentityProviderConfig } from '../config/index.ts';
-import { prepared, type Queries } from '../database/index.ts';
+import type { Queries } from '../database/index.ts';
 import { AppError, hasCode } from '../errors.ts';
 import { getRequestContext } from '../http/request-context.ts';
 import { sha256Hex } from '../ids.ts';
 import { type AccessRule, requireAccess } from './access.ts';
-import { ACTOR_COLUMNS, type Actor, findActor, requireUnlockedAccount } from './actor.ts';
+import { type Actor, findActor, requireUnlockedAccount } from './actor.ts';
 import { APP_TOKEN_PREFIX, AppTokens } from './app-tokens.ts';
 import { requireSameOrigin } from './csrf.ts';
 import { IdentityProvider } from './identity-provider.ts';
+import * as repository from './repository.ts';
 import type { SessionOptions, Sessions } from './sessions.ts';
 
 export type { AccessRule } from './access.ts';
 export {
-  ACTOR_COLUMNS,
   type Actor,
   confine,
   confinedFolder,
@@ -29,25 +29,11 @@ export { actingWith, toSecretId, validSecretHashes } from './app-tokens.ts';
 export { requireSameOrigin } from './csrf.ts';
 export { findActiveActor, refreshActor } from './current-rights.ts';
 export { capExpiry, type Grant, hasScope, requireScopes } from './grant.ts';
+export { ACTOR_COLUMNS } from './repository.ts';
 export { Throttle } from './throttle.ts';
 
 const LAST_USE_PRECISION_MS = 60_000;
 const LAST_USE_WAIT_MS = 25;
-
-const selectByKey = prepared((db, { sha256 }: { sha256: string }) =>
-  db
-    .selectFrom('apiKeys')
-    .innerJoin('users', 'users.id', 'apiKeys.userId')
-    .select([
-      ...ACTOR_COLUMNS,
-      'apiKeys.id as keyId',
-      'apiKeys.scope as keyScope',
-      'apiKeys.lastUsedAt',
-      'lockedAt',
-    ])
-    .where('sha256', '=', sha256)
-    .where('removedAt', 'is', null),
-);
 
 /** Says who a request is from. */
 export class Auth {
@@ -111,7 +97,7 @@ export class Auth {
   }
 
   private async byKey(key: string): Promise<Actor> {
-    const [found] = await selectByKey(this.db, { sha256: sha256Hex(key) });
+    const found = await repository.findAccountByKeyHash(this.db, sha256Hex(key));
     if (!found) {
       throw new AppError(
         'invalid_key',
@@ -121,11 +107,8 @@ export class Auth {
     const { keyId, lastUsedAt, ...actor } = requireUnlockedAccount(found);
     if (!lastUsedAt || Date.now() - lastUsedAt.getTime() > LAST_USE_PRECISION_MS) {
       // Not worth failing for: on a full disk, the key must still be able to read.
-      const recording = this.db
-        .updateTable('apiKeys')
-        .set({ lastUsedAt: new Date() })
-        .where('id', '=', keyId)
-        .execute()
+      const recording = repository
+        .recordKeyUse(this.db, keyId)
         .catch((err) => this.options.log.warn({ err }, "a key's last use was not recorded"));
       // Nor worth waiting for, while another process holds the write lock.
       await Promise.race([recording, Bun.sleep(LAST_USE_WAIT_MS)]);

@@ -1,8 +1,8 @@
-import { CompiledQuery } from 'kysely';
 import { RateLimiterPostgres, RateLimiterRes } from 'rate-limiter-flexible';
 import type { Database } from '../database/index.ts';
 import { AppError } from '../errors.ts';
 import { sha256Hex } from '../ids.ts';
+import * as repository from './repository.ts';
 
 export interface ThrottleOptions {
   name: string;
@@ -20,14 +20,8 @@ export class Throttle {
     database: Database,
     private readonly options: ThrottleOptions,
   ) {
-    // The library's PostgreSQL statements are valid SQLite too, but for how parameters are written.
-    const query = async ({ text, values }: { text: string; values: unknown[] }): Promise<object> => {
-      const sql = database.dialect === 'sqlite' ? text.replace(/\$(\d)/g, '?$1') : text;
-      const { rows } = await database.queries.executeQuery(CompiledQuery.raw(sql, values));
-      return { rows, rowCount: rows.length };
-    };
     this.limiter = new RateLimiterPostgres({
-      storeClient: { query },
+      storeClient: repository.rateLimitClient(database),
       storeType: 'client',
       tableName: 'rate_limits',
       tableCreated: true,

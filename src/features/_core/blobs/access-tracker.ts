@@ -1,5 +1,6 @@
 import type { LedgerDeps } from './deps.ts';
 import type { Placement } from './placement.ts';
+import { markRead } from './repositories/blobs.ts';
 
 const FLUSH_AFTER_MS = 3000;
 const IDS_PER_UPDATE = 500;
@@ -31,12 +32,7 @@ export class AccessTracker {
     for (let start = 0; start < ids.length; start += IDS_PER_UPDATE) {
       await this.deps.database
         .transact(async (trx) => {
-          const read = await trx
-            .updateTable('blobs')
-            .set({ readAt: new Date() })
-            .where('id', 'in', ids.slice(start, start + IDS_PER_UPDATE))
-            .returning(['id', 'cooledAt'])
-            .execute();
+          const read = await markRead(trx, ids.slice(start, start + IDS_PER_UPDATE));
           for (const { id, cooledAt } of read) if (cooledAt) await this.placement.warm(trx, id);
         })
         .catch((err) => this.deps.log.warn({ err }, 'reads were not recorded'));

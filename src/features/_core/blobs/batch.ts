@@ -1,14 +1,16 @@
-import { type Author, prepared, type Row, type Transaction } from '../database/index.ts';
+import type { Author, Row, Transaction } from '../database/index.ts';
 import { createHasher } from '../hashing/index.ts';
 import { newId } from '../ids.ts';
 import type { ByteSource } from '../storage/index.ts';
 import type { LedgerDeps } from './deps.ts';
-import { examine, listCopies, listCopiesByHash } from './examine.ts';
-import type { Location } from './locations.ts';
+import { examine } from './examine.ts';
 import { writeObject } from './objects.ts';
 import { type Claim, PendingWrites } from './pending-writes.ts';
 import type { Placement } from './placement.ts';
 import { readPending } from './read-pending.ts';
+import { upsertBlob } from './repositories/blobs.ts';
+import { listCopies, listCopiesByHash } from './repositories/copies.ts';
+import type { Location } from './repositories/locations.ts';
 import type { Store } from './stores.ts';
 
 /** Durable bytes that no blob owns yet. */
@@ -19,18 +21,6 @@ export interface Written extends Location {
 
 /** Turns written bytes into a blob, or into the organisation's blob of equal content, and locks it. */
 export type Keep = (written: Written) => Promise<Row<'blobs'>>;
-
-/** The update changes nothing. It locks the blob, so that no delete can take it from under us. */
-const upsertBlob = prepared(
-  (db, row: Pick<Row<'blobs'>, 'id' | 'organisationId' | 'sha256' | 'size' | 'createdAt'>) =>
-    db
-      .insertInto('blobs')
-      .values(row)
-      .onConflict((conflict) =>
-        conflict.columns(['organisationId', 'sha256']).doUpdateSet({ size: row.size }),
-      )
-      .returningAll(),
-);
 
 /**
  * Writes that become visible together. Hold it with `await using`: whatever was written and not

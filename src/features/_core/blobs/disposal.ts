@@ -3,6 +3,7 @@ import { hasCode } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Enqueue, Jobs } from '../jobs/index.ts';
 import type { Logger } from '../logger.ts';
+import * as deletions from './repositories/deletions.ts';
 import type { Stores } from './stores.ts';
 
 const IDS_PER_JOB = 100;
@@ -32,18 +33,7 @@ export class Disposal {
   async queue(trx: Transaction, allIds: string[]): Promise<void> {
     for (let start = 0; start < allIds.length; start += IDS_PER_JOB) {
       const ids = allIds.slice(start, start + IDS_PER_JOB);
-      await trx
-        .updateTable('blobLocations')
-        .set({
-          state: 'deleting',
-          blobId: null,
-          damage: null,
-          keyId: null,
-          wrappedKey: null,
-          touchedAt: new Date(),
-        })
-        .where('id', 'in', ids)
-        .execute();
+      await deletions.markDeleting(trx, ids);
       await this.enqueue(trx, { ids });
     }
   }
@@ -51,20 +41,9 @@ export class Disposal {
   /** Returns how many keys it emptied. While deletions are paused it leaves them to a later sweep. */
   async deleteNow(ids: string[]): Promise<number> {
     const started = new Date();
-    const rows = await this.db
-      .selectFrom('blobLocations')
-      .select(['id', 'store', 'key', 'heldUntil'])
-      .where('id', 'in', ids)
-      .where('state', '=', 'deleting')
-      .execute();
+    const rows = await deletions.listDeleting(this.db, ids);
     // Asked after the rows are read: a pause that begins later cannot have seen them as stored.
-    const pause = await this.db
-      .selectFrom('deletionPauses')
-      .select('id')
-      .where('until', '>', new Date())
-      .limit(1)
-      .executeTakeFirst();
-    if (pause) return 0;
+    if (await deletions.isPaused(this.db)) return 0;
     const gone: string[] = [];
     let failure: { error: unknown } | undefined;
     const failedInARow = new Map<string, number>();
@@ -86,7 +65,7 @@ export class Disposal {
         failedInARow.set(store, (failedInARow.get(store) ?? 0) + 1);
       }
     }
-    if (gone.length > 0) await this.db.deleteFrom('blobLocations').where('id', 'in', gone).execute();
+    if (gone.length > 0) await deletions.deleteLocations(this.db, gone);
     if (failure) throw failure.error;
     return rows.length;
   }
@@ -94,24 +73,17 @@ export class Disposal {
   /** Until disposed, no process deletes any bytes, so all that a snapshot names can still be read. */
   async pause(): Promise<AsyncDisposable> {
     const id = newId();
-    const lease = (): { until: Date } => ({ until: new Date(Date.now() + PAUSE_LEASE_MS) });
-    await this.db.deleteFrom('deletionPauses').where('until', '<=', new Date()).execute();
-    await this.db
-      .insertInto('deletionPauses')
-      .values({ id, ...lease() })
-      .execute();
+    const leaseEnd = (): Date => new Date(Date.now() + PAUSE_LEASE_MS);
+    await deletions.insertPause(this.db, id, leaseEnd());
     // A missed renewal is made up for by the next, long before the lease ends.
     const renewal = setInterval(
-      () =>
-        Promise.allSettled([
-          this.db.updateTable('deletionPauses').set(lease()).where('id', '=', id).execute(),
-        ]),
+      () => Promise.allSettled([deletions.extendPause(this.db, id, leaseEnd())]),
       PAUSE_RENEWAL_MS,
     );
     return {
       [Symbol.asyncDispose]: async () => {
         clearInterval(renewal);
-        await this.db.deleteFrom('deletionPauses').where('id', '=', id).execute();
+        await deletions.deletePause(this.db, id);
       },
     };
   }

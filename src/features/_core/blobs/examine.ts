@@ -1,51 +1,12 @@
-import type { SelectQueryBuilder } from 'kysely';
-import { prepared, type Queries, type Tables } from '../database/index.ts';
 import type { Damage } from '../database/schema/blobs.ts';
 import { hasCode } from '../errors.ts';
 import type { LedgerDeps } from './deps.ts';
-import { LOCATION_COLUMNS, type Location } from './locations.ts';
 import { isBadCopy, readObject } from './objects.ts';
-
-/** A stored location, with what its bytes should be. */
-export interface Copy extends Location {
-  damage: Damage | null;
-  blobId: string;
-  organisationId: string;
-  size: number;
-  sha256: string;
-}
+import { type Copy, listCopiesByHash, recordDamage } from './repositories/copies.ts';
+import type { Location } from './repositories/locations.ts';
 
 /** Told of each piece that is read, and awaited, so that it can slow the reading down. */
 export type OnRead = (bytes: number) => Promise<void> | void;
-
-export function copies(db: Queries): SelectQueryBuilder<Tables, 'blobLocations' | 'blobs', Copy> {
-  return db
-    .selectFrom('blobLocations')
-    .innerJoin('blobs', 'blobs.id', 'blobLocations.blobId')
-    .select([...LOCATION_COLUMNS, 'damage', 'blobs.id as blobId', 'blobs.organisationId', 'size', 'sha256']);
-}
-
-const selectByBlob = prepared((db, { blobId }: { blobId: string }) =>
-  copies(db).where('blobs.id', '=', blobId),
-);
-
-const selectByHash = prepared((db, { organisationId, sha256 }: Pick<Copy, 'organisationId' | 'sha256'>) =>
-  copies(db).where('blobs.organisationId', '=', organisationId).where('sha256', '=', sha256),
-);
-
-export function listCopies(db: Queries, blobId: string): Promise<Copy[]> {
-  return selectByBlob(db, { blobId });
-}
-
-export async function listCopiesByHash(
-  db: Queries,
-  organisationId: string,
-  hashes: string[],
-): Promise<Copy[]> {
-  const found: Copy[] = [];
-  for (const sha256 of new Set(hashes)) found.push(...(await selectByHash(db, { organisationId, sha256 })));
-  return found;
-}
 
 export async function findDamage(
   deps: LedgerDeps,
@@ -72,14 +33,9 @@ export async function examine(deps: LedgerDeps, copy: Copy, onRead?: OnRead): Pr
   if (damage === copy.damage) return damage;
   // A disk that has just been unmounted, or that fails every read, says nothing about this copy.
   if (damage) await deps.stores.get(copy.store).marker.verify({ afresh: true });
-  const { numUpdatedRows } = await deps.database.queries
-    .updateTable('blobLocations')
-    .set({ damage })
-    .where('id', '=', copy.id)
-    .where('state', '=', 'stored')
-    .executeTakeFirstOrThrow();
+  const isStillStored = await recordDamage(deps.database.queries, copy.id, damage);
   // Bytes are deleted only after their row has left `stored`, so a file deleted meanwhile is no finding.
-  return numUpdatedRows > 0 ? damage : null;
+  return isStillStored ? damage : null;
 }
 
 /** Says whether each of these contents that the organisation has can be read whole from some copy. */

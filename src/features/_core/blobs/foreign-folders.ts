@@ -1,6 +1,6 @@
 import type { Storage } from '../storage/index.ts';
-import { isGeneratedKey } from './locations.ts';
 import { MARKER_KEY } from './marker.ts';
+import { isGeneratedKey } from './repositories/locations.ts';
 
 /** The files by which an installation's storage folder and a backup are recognised. */
 const DATABASE_FILES = ['stowage.sqlite', 'database.jsonl', 'database.next.jsonl'];

@@ -5,15 +5,16 @@ import { AccessTracker } from './access-tracker.ts';
 import { WriteBatch } from './batch.ts';
 import type { LedgerDeps } from './deps.ts';
 import { Disposal } from './disposal.ts';
-import { type Copy, examineContent, listCopies } from './examine.ts';
-import type { Location } from './locations.ts';
-import { requireKeys, rewrapKeys } from './master-keys.ts';
+import { examineContent } from './examine.ts';
 import type { ReadOptions } from './objects.ts';
 import { Placement } from './placement.ts';
 import { type ProbeStep, probe } from './probe.ts';
 import { copyForDecoder, readAny, readableCopies, readCopy } from './read-copies.ts';
 import { readPending } from './read-pending.ts';
-import { release } from './references.ts';
+import { type Copy, listCopies } from './repositories/copies.ts';
+import type { Location } from './repositories/locations.ts';
+import { requireKeys, rewrapKeys } from './repositories/master-keys.ts';
+import { release } from './repositories/references.ts';
 import { removeStray, type Scanned, type ScanOptions, scan } from './scan.ts';
 import { type LocalFile, Spool } from './spool.ts';
 import { Staging } from './staging.ts';
@@ -22,15 +23,16 @@ import { type SweepCounts, type SweepOptions, sweep, sweepDeleting, sweepUnused 
 import { Sync } from './sync.ts';
 
 export type { Keep, WriteBatch, Written } from './batch.ts';
-export { type Copy, copies } from './examine.ts';
-export { insertMissingLocation, LOCATION_COLUMNS, type Location } from './locations.ts';
 export { markerText } from './marker.ts';
 export { isBadCopy } from './objects.ts';
+export { lockBlob } from './repositories/blobs.ts';
+export { type Copy, copies, listCopiesOfBlobs } from './repositories/copies.ts';
+export { insertMissingLocation, LOCATION_COLUMNS, type Location } from './repositories/locations.ts';
+export { keepVariants, listVariants, type Variant, type WrittenVariant } from './repositories/variants.ts';
 export type { Scanned } from './scan.ts';
 export { Stores } from './stores.ts';
 export type { SweepCounts, SweepOptions } from './sweep.ts';
 export type { SyncObserver, SyncReport } from './sync.ts';
-export { keepVariants, listVariants, type Variant, type WrittenVariant } from './variants.ts';
 
 export interface LedgerOptions extends Omit<LedgerDeps, 'disposal'> {
   jobs: Jobs;

@@ -5,7 +5,8 @@ import { AppError, hasCode } from '../errors.ts';
 import { readChunks, type Storage } from '../storage/index.ts';
 import { MARKER_KEY } from '../storage/marker-file.ts';
 import { storageUnavailable } from '../storage/types.ts';
-import { addMarkedFolders, readMarkedFolders } from './marked-folders.ts';
+import { addMarkedFolders, readMarkedFolders } from './repositories/marked-folders.ts';
+import { sampleStoredKeys } from './repositories/stores.ts';
 
 export { MARKER_KEY };
 
@@ -92,13 +93,7 @@ export class StoreMarker {
   }
 
   private async markIfOurs(unmarked: Storage[], hadMarker: boolean): Promise<void> {
-    const sample = await this.database.queries
-      .selectFrom('blobLocations')
-      .select('key')
-      .where('store', '=', this.name)
-      .where('state', '=', 'stored')
-      .limit(10)
-      .execute();
+    const sample = await sampleStoredKeys(this.database.queries, this.name);
     const isNew = sample.length === 0 && !hadMarker;
     if (!isNew && this.volumes.length > 1)
       throw this.mismatch('has a disk without a marker: is it a new disk, or one that is not mounted?');

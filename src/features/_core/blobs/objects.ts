@@ -3,7 +3,7 @@ import { decrypt, decryptRange, encrypt, encryptedSize } from '../encryption/ind
 import { errorCode } from '../errors.ts';
 import { type ByteRange, type ByteSource, readChunks } from '../storage/index.ts';
 import type { LedgerDeps } from './deps.ts';
-import type { Location } from './locations.ts';
+import type { Location } from './repositories/locations.ts';
 
 export function isBadCopy(error: unknown): boolean {
   return ['object_missing', 'object_corrupt'].includes(errorCode(error) ?? '');

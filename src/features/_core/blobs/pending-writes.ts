@@ -3,6 +3,7 @@ import { AppError } from '../errors.ts';
 import { type ByteSource, verified } from '../storage/index.ts';
 import type { LedgerDeps } from './deps.ts';
 import { findDamage } from './examine.ts';
+import { writeObject } from './objects.ts';
 import {
   abandonWrite,
   claimPending,
@@ -10,8 +11,7 @@ import {
   type Location,
   newLocation,
   renewPending,
-} from './locations.ts';
-import { writeObject } from './objects.ts';
+} from './repositories/locations.ts';
 
 export type Claim = (location: Location, as: Parameters<typeof claimPending>[2]) => Promise<void>;
 

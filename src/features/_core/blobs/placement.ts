@@ -1,11 +1,13 @@
-import type { Queries, Row, Transaction } from '../database/index.ts';
+import type { Row, Transaction } from '../database/index.ts';
 import { AppError } from '../errors.ts';
 import type { Enqueue, Jobs } from '../jobs/index.ts';
 import type { LedgerDeps } from './deps.ts';
-import { type Copy, examine, findDamage, listCopies } from './examine.ts';
-import type { Location } from './locations.ts';
+import { examine, findDamage } from './examine.ts';
 import { isBadCopy, readObject } from './objects.ts';
 import { type Claim, PendingWrites } from './pending-writes.ts';
+import { findBlob, lockBlob, markPlaced, markUnplaced } from './repositories/blobs.ts';
+import { type Copy, listCopies } from './repositories/copies.ts';
+import type { Location } from './repositories/locations.ts';
 
 type StoredLocation = Location & { damage?: unknown };
 
@@ -18,16 +20,6 @@ interface PlacementRound {
 }
 
 const ROUNDS = 3;
-
-function findBlob(db: Queries, id: string): Promise<(Row<'blobs'> & { home: string }) | undefined> {
-  return db
-    .selectFrom('blobs')
-    .innerJoin('organisations', 'organisations.id', 'blobs.organisationId')
-    .selectAll('blobs')
-    .select('organisations.store as home')
-    .where('blobs.id', '=', id)
-    .executeTakeFirst();
-}
 
 /**
  * Brings a blob to one sound copy in each store that should have it, and none elsewhere. Replicas,
@@ -69,16 +61,7 @@ export class Placement {
 
   /** Has a job bring the blob to its home and its replicas. */
   async warm(trx: Transaction, blobId: string): Promise<void> {
-    const now = new Date();
-    await trx
-      .updateTable('blobs')
-      .set((row) => ({
-        cooledAt: null,
-        readAt: now,
-        unplacedSince: row.fn.coalesce('unplacedSince', row.val(now)),
-      }))
-      .where('id', '=', blobId)
-      .execute();
+    await markUnplaced(trx, blobId);
     await this.enqueue(trx, { blobId });
   }
 
@@ -142,7 +125,7 @@ export class Placement {
     blobId: string,
     { wanted, seen, kept, made }: PlacementRound,
   ): Promise<boolean> {
-    await trx.selectFrom('blobs').select('id').where('id', '=', blobId).forUpdate().execute();
+    await lockBlob(trx, blobId);
     const blob = await findBlob(trx, blobId);
     if (!blob) return true;
     const now = await listCopies(trx, blobId);
@@ -159,8 +142,7 @@ export class Placement {
       trx,
       leaving.map(({ id }) => id),
     );
-    if (isWhole)
-      await trx.updateTable('blobs').set({ unplacedSince: null }).where('id', '=', blobId).execute();
+    if (isWhole) await markPlaced(trx, blobId);
     return isWhole;
   }
 }

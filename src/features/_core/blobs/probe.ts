@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { AppError } from '../errors.ts';
 import { versionsKept } from '../storage/types.ts';
 import type { LedgerDeps } from './deps.ts';
-import { abandonWrite, insertPending, newLocation } from './locations.ts';
+import { abandonWrite, insertPending, newLocation } from './repositories/locations.ts';
 import type { Store } from './stores.ts';
 
 export interface ProbeStep {

@@ -1,9 +1,10 @@
 import { AppError, hasCode } from '../errors.ts';
 import type { ByteRange } from '../storage/index.ts';
 import type { LedgerDeps } from './deps.ts';
-import { type Copy, examine, listCopies } from './examine.ts';
-import type { Location } from './locations.ts';
+import { examine } from './examine.ts';
 import { isBadCopy, type ReadOptions, readObject } from './objects.ts';
+import { type Copy, listCopies } from './repositories/copies.ts';
+import type { Location } from './repositories/locations.ts';
 
 function damaged(): AppError {
   return new AppError(

@@ -1,7 +1,7 @@
 import { hasCode } from '../errors.ts';
 import type { LedgerDeps } from './deps.ts';
-import { type Location, writeSwept } from './locations.ts';
 import { readObject } from './objects.ts';
+import { type Location, writeSwept } from './repositories/locations.ts';
 
 /** Reads a write that is still pending. If its bytes are gone, a sweep took them. */
 export async function* readPending(deps: LedgerDeps, written: Location): AsyncGenerator<Uint8Array> {

@@ -1,11 +1,13 @@
 import type { Queries } from '../database/index.ts';
 import type { StoredObject } from '../storage/index.ts';
 import type { LedgerDeps } from './deps.ts';
-import { type Copy, copies, examine, type OnRead } from './examine.ts';
+import { examine, type OnRead } from './examine.ts';
 import { ForeignFolders } from './foreign-folders.ts';
-import { abandonWrite } from './locations.ts';
 import { MARKER_KEY } from './marker.ts';
 import { storedSize } from './objects.ts';
+import { type Copy, listCopiesInStore } from './repositories/copies.ts';
+import { abandonWrite } from './repositories/locations.ts';
+import { isKnownKey } from './repositories/stores.ts';
 import type { Store } from './stores.ts';
 
 export interface ScanOptions {
@@ -26,12 +28,7 @@ const PAGE = 1000;
 
 async function* storedCopies(db: Queries, store: string, after: string): AsyncGenerator<Copy> {
   for (let last: string | undefined = after; last !== undefined; ) {
-    const page: Copy[] = await copies(db)
-      .where('store', '=', store)
-      .where('key', '>', last)
-      .orderBy('key')
-      .limit(PAGE)
-      .execute();
+    const page: Copy[] = await listCopiesInStore(db, store, last, PAGE);
     yield* page;
     last = page.at(-1)?.key;
   }
@@ -40,13 +37,7 @@ async function* storedCopies(db: Queries, store: string, after: string): AsyncGe
 /** A row comes before its bytes and outlives them. So bytes that are still there after no row was found are a stray. */
 async function isStray({ database }: LedgerDeps, { name, storage }: Store, key: string): Promise<boolean> {
   if (key === MARKER_KEY) return false;
-  const row = await database.queries
-    .selectFrom('blobLocations')
-    .select('id')
-    .where('store', '=', name)
-    .where('key', '=', key)
-    .executeTakeFirst();
-  return !row && (await storage.stat(key)) !== null;
+  return !(await isKnownKey(database.queries, name, key)) && (await storage.stat(key)) !== null;
 }
 
 /**

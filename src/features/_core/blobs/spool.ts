@@ -7,7 +7,7 @@ import { newToken } from '../ids.ts';
 import { createFolderWithParents } from '../storage/file-owner.ts';
 import type { ByteSource } from '../storage/index.ts';
 import { diskFault } from '../storage/types.ts';
-import type { Location } from './locations.ts';
+import type { Location } from './repositories/locations.ts';
 import type { Stores } from './stores.ts';
 
 export interface LocalFile extends AsyncDisposable {

@@ -2,10 +2,8 @@ import type { Transaction } from '../database/index.ts';
 import { newId } from '../ids.ts';
 import type { PutGrant } from '../storage/index.ts';
 import type { LedgerDeps } from './deps.ts';
-import { type Location, newLocation } from './locations.ts';
 import { readObject } from './objects.ts';
-
-const ROWS_PER_INSERT = 1000;
+import { insertStaged, type Location, newLocation } from './repositories/locations.ts';
 
 /** The pieces of unfinished uploads. They never become blobs: completing an upload copies them. */
 export class Staging {
@@ -30,19 +28,7 @@ export class Staging {
       id: newId(),
       key: `${folder}${index + 1}`,
     }));
-    const row = {
-      organisationId,
-      store,
-      state: 'staged' as const,
-      touchedAt: new Date(),
-      heldUntil,
-    };
-    for (let start = 0; start < count; start += ROWS_PER_INSERT) {
-      const rows = locations
-        .slice(start, start + ROWS_PER_INSERT)
-        .map((location) => ({ ...row, ...location }));
-      await trx.insertInto('blobLocations').values(rows).execute();
-    }
+    await insertStaged(trx, { organisationId, store, heldUntil }, locations);
     return locations;
   }
 

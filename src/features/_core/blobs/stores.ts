@@ -3,6 +3,7 @@ import type { Database, Queries } from '../database/index.ts';
 import { AppError } from '../errors.ts';
 import type { Storage } from '../storage/index.ts';
 import { StoreMarker } from './marker.ts';
+import { findPrimaryStoreName, listPrimaryStores, listStoresWithLocations } from './repositories/stores.ts';
 
 export interface Store {
   name: string;
@@ -54,12 +55,7 @@ export class Stores {
   /** Where the organisation's uploads are written. */
   async findPrimaryStore(organisationId: string, db: Queries = this.database.queries): Promise<Store> {
     if (this.all.length === 1) return this.get(DEFAULT_STORE);
-    const found = await db
-      .selectFrom('organisations')
-      .select('store')
-      .where('id', '=', organisationId)
-      .executeTakeFirst();
-    return this.get(found?.store ?? DEFAULT_STORE);
+    return this.get((await findPrimaryStoreName(db, organisationId)) ?? DEFAULT_STORE);
   }
 
   /** The stores that should each hold one copy of a blob. */
@@ -87,19 +83,7 @@ export class Stores {
   /** Throws if the settings have lost a store that is still in use. */
   async requireKnown(): Promise<void> {
     const db = this.database.queries;
-    const used = (await db.selectFrom('organisations').select('store').distinct().execute()).map(
-      (row) => row.store,
-    );
-    // One step along the index for each store, rather than a reading of every row.
-    const next = (after: string): Promise<{ store: string } | undefined> =>
-      db
-        .selectFrom('blobLocations')
-        .select('store')
-        .where('store', '>', after)
-        .orderBy('store')
-        .limit(1)
-        .executeTakeFirst();
-    for (let row = await next(''); row; row = await next(row.store)) used.push(row.store);
+    const used = [...(await listPrimaryStores(db)), ...(await listStoresWithLocations(db))];
     const lost = used.find((name) => !this.has(name));
     if (lost)
       throw settingError(

@@ -1,8 +1,7 @@
-import { sql } from 'kysely';
-import { countRows } from '../database/index.ts';
 import { yieldIfBusy } from '../jobs/pacing.ts';
 import type { LedgerDeps } from './deps.ts';
-import { isOwned, release } from './references.ts';
+import * as deletions from './repositories/deletions.ts';
+import { listBlobUsage, release } from './repositories/references.ts';
 
 export interface SweepOptions {
   /** How long a writer may be silent. 0 gives up every unfinished write and upload. */
@@ -29,25 +28,15 @@ async function sweepPending(
   { graceSeconds, dryRun }: SweepOptions,
 ): Promise<number> {
   const before = new Date(Date.now() - graceSeconds * 1000);
-  const stale = sql<boolean>`state = 'pending' and touched_at <= ${before}`;
-  if (dryRun) return countRows(database.queries.selectFrom('blobLocations').where(stale));
-  const update = database.queries
-    .updateTable('blobLocations')
-    .set({ state: 'deleting', touchedAt: new Date() })
-    .where(stale);
-  return Number((await update.executeTakeFirstOrThrow()).numUpdatedRows);
+  return (dryRun ? deletions.countStaleWrites : deletions.abandonStaleWrites)(database.queries, before);
 }
 
 /** Dropping a reference releases its blob at once, so this finds only what was changed by other means. */
 export async function sweepUnused({ database, disposal }: LedgerDeps, dryRun: boolean): Promise<number> {
-  const variantsWith = (column: string): ReturnType<typeof sql> =>
-    sql`exists (select 1 from variants where ${sql.ref(column)} = blobs.id)`;
-  const isUnused = sql<boolean>`not ${isOwned(sql.ref('blobs.id'))} and (${variantsWith('sourceId')} or not ${variantsWith('blobId')})`;
   let count = 0;
   for (let after: string | undefined; ; ) {
     await yieldIfBusy();
-    const all = database.queries.selectFrom('blobs').select(['id', isUnused.as('isUnused')]);
-    const page = await (after ? all.where('id', '>', after) : all).orderBy('id').limit(BLOB_PAGE).execute();
+    const page = await listBlobUsage(database.queries, after, BLOB_PAGE);
     for (const { id } of page.filter((blob) => blob.isUnused)) {
       await yieldIfBusy();
       // Releasing looks again, under the blob's lock.
@@ -65,23 +54,14 @@ export async function sweepDeleting(
   { thorough, dryRun }: Omit<SweepOptions, 'graceSeconds'>,
 ): Promise<number> {
   // Only what is owed by now, or a sweep beside busy traffic would never end.
-  let owed = database.queries
-    .selectFrom('blobLocations')
-    .where('state', '=', 'deleting')
-    .where('touchedAt', '<=', new Date());
-  if (!thorough)
-    owed = owed.where((row) => row.or([row('heldUntil', 'is', null), row('heldUntil', '<', new Date())]));
-  if (dryRun) return countRows(owed);
+  const due = { queuedBy: new Date(), includesHeld: thorough };
+  if (dryRun) return deletions.countDue(database.queries, due);
 
   let count = 0;
   let failure: { error: unknown } | undefined;
   for (let after: string | undefined; ; ) {
     await yieldIfBusy();
-    const page = await (after ? owed.where('id', '>', after) : owed)
-      .select('id')
-      .orderBy('id')
-      .limit(DELETE_PAGE)
-      .execute();
+    const page = await deletions.listDue(database.queries, due, after, DELETE_PAGE);
     if (page.length === 0) break;
     count += await disposal.deleteNow(page.map((row) => row.id)).catch((error) => {
       failure ??= { error };

@@ -1,11 +1,11 @@
-import { sql } from 'kysely';
 import { forEachConcurrently } from '../../../shared/lib/concurrency.ts';
-import { DEFAULT_STORE } from '../config/index.ts';
-import { countRows } from '../database/index.ts';
 import { AppError } from '../errors.ts';
+import { repeatUntilNone } from '../jobs/pacing.ts';
 import type { LedgerDeps } from './deps.ts';
-import { copies } from './examine.ts';
 import type { Placement } from './placement.ts';
+import { countBlobs, listBlobs, markCold } from './repositories/blobs.ts';
+import { listCopiesInStore, listCopiesOfBlobs } from './repositories/copies.ts';
+import { countLocations, listPrimaryStores, replacePrimaryStore } from './repositories/stores.ts';
 
 export interface SyncReport {
   placed: number;
@@ -36,26 +36,18 @@ export class Sync {
     const { database, stores } = this.deps;
     const db = database.queries;
     const report = { placed: 0, bytes: 0, failed: 0 };
-    const blobs = db
-      .selectFrom('blobs')
-      .innerJoin('organisations', 'organisations.id', 'blobs.organisationId')
-      .select(['blobs.id', 'size', 'sha256', 'cooledAt', 'unplacedSince', 'store as home'])
-      .orderBy('blobs.id')
-      .limit(PAGE);
+
     await this.cool();
-    const total = await countRows(db.selectFrom('blobs'));
+    const total = await countBlobs(db);
     for (
-      let page = await blobs.execute();
+      let page = await listBlobs(db, undefined, PAGE);
       page.length > 0;
-      page = await blobs.where('blobs.id', '>', page.at(-1)?.id ?? '').execute()
+      page = await listBlobs(db, page.at(-1)?.id, PAGE)
     ) {
-      const found = await copies(db)
-        .where(
-          'blobs.id',
-          'in',
-          page.map(({ id }) => id),
-        )
-        .execute();
+      const found = await listCopiesOfBlobs(
+        db,
+        page.map(({ id }) => id),
+      );
       const held = Map.groupBy(found, (copy) => copy.blobId);
       const due = page.filter(
         (blob) =>
@@ -70,18 +62,17 @@ export class Sync {
   async migrate(from: string, to: string, observer: SyncObserver): Promise<SyncReport & { staged: number }> {
     const db = this.deps.database.queries;
     await this.reassign(from, to);
-    const lying = db.selectFrom('blobLocations').where('store', '=', from);
-    const total = await countRows(lying.where('state', '=', 'stored'));
+    const total = await countLocations(db, from, 'stored');
     const report = { placed: 0, bytes: 0, failed: 0 };
     for (let isLast = false; !isLast && report.failed === 0; ) {
       // An upload that began before the change still ends in the old store.
       const alive = new Date(Date.now() - WRITER_SILENT_MS);
-      isLast = (await countRows(lying.where('state', '=', 'pending').where('touchedAt', '>', alive))) === 0;
-      const stored = copies(db).where('store', '=', from).orderBy('key').limit(PAGE);
+      isLast = (await countLocations(db, from, 'pending', alive)) === 0;
+
       for (
-        let page = await stored.execute();
+        let page = await listCopiesInStore(db, from, '', PAGE);
         page.length > 0;
-        page = await stored.where('key', '>', page.at(-1)?.key ?? '').execute()
+        page = await listCopiesInStore(db, from, page.at(-1)?.key ?? '', PAGE)
       ) {
         await this.placeEach(
           page.map((copy) => ({ ...copy, id: copy.blobId })),
@@ -92,7 +83,7 @@ export class Sync {
       }
       if (!isLast) await Bun.sleep(500);
     }
-    return { ...report, staged: await countRows(lying.where('state', '=', 'staged')) };
+    return { ...report, staged: await countLocations(db, from, 'staged') };
   }
 
   private async reassign(from: string, to: string): Promise<void> {
@@ -100,15 +91,8 @@ export class Sync {
     for (const name of [from, to]) await stores.get(name).marker.verify({ afresh: true });
     if (from === to) throw new AppError('same_store', 'FROM and TO must be two different stores.');
     await database.transact(async (trx) => {
-      const { newStore } = await trx
-        .selectFrom('installation')
-        .select('newStore')
-        .forUpdate()
-        .executeTakeFirstOrThrow();
-      if ((newStore ?? DEFAULT_STORE) === from)
-        await trx.updateTable('installation').set({ newStore: to }).execute();
-      await trx.updateTable('organisations').set({ store: to }).where('store', '=', from).execute();
-      for (const { store } of await trx.selectFrom('organisations').select('store').distinct().execute()) {
+      await replacePrimaryStore(trx, from, to);
+      for (const store of await listPrimaryStores(trx)) {
         const { replicas, cold } = stores.get(store).config;
         if (replicas.includes(from) || cold?.store === from)
           throw new AppError(
@@ -123,20 +107,8 @@ export class Sync {
     const db = this.deps.database.queries;
     for (const { name, config } of this.deps.stores.all) {
       if (!config.cold) continue;
-      const idle = sql<boolean>`cooled_at is null and coalesce(read_at, created_at) <= ${new Date(Date.now() - config.cold.afterMs)}`;
-      const ours = db.selectFrom('organisations').select('id').where('store', '=', name);
-      const some = db
-        .selectFrom('blobs')
-        .select('id')
-        .where('organisationId', 'in', ours)
-        .where(idle)
-        .limit(PAGE);
-      const update = db
-        .updateTable('blobs')
-        .set({ cooledAt: new Date() })
-        .where('id', 'in', some)
-        .where(idle);
-      while ((await update.executeTakeFirstOrThrow()).numUpdatedRows > 0);
+      const readBy = new Date(Date.now() - config.cold.afterMs);
+      await repeatUntilNone(() => markCold(db, name, readBy, PAGE));
     }
   }
 

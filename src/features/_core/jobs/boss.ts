@@ -1,8 +1,8 @@
-import { CompiledQuery } from 'kysely';
 import { type ConstructorOptions, type Job, type JobResult, PgBoss } from 'pg-boss';
 import { type DirectAccess, quoteIdentifier } from '../database/index.ts';
 import { errorMessage } from '../errors.ts';
 import type { Logger } from '../logger.ts';
+import * as repository from './boss-repository.ts';
 import type { FailedJob } from './schemas.ts';
 import {
   CLOSE_WAIT_MS,
@@ -45,10 +45,7 @@ export class BossJobs implements Jobs {
   define<Payload extends object>(definition: JobDefinition<Payload>): Enqueue<Payload> {
     this.definitions.push(definition);
     return async (trx, payload) => {
-      const plain = trx.withoutPlugins();
-      await this.boss.send(definition.name, payload, {
-        db: { executeSql: (text, values) => plain.executeQuery(CompiledQuery.raw(text, values)) },
-      });
+      await this.boss.send(definition.name, payload, { db: repository.inTransaction(trx) });
     };
   }
 
@@ -91,10 +88,7 @@ export class BossJobs implements Jobs {
   }
 
   async counts(): Promise<QueueCount[]> {
-    const { rows } = await this.boss.getDb().executeSql(
-      `select name, count(*) filter (where state <> 'failed')::int as waiting, count(*) filter (where state = 'failed')::int as failed
-       from ${this.schema}.job where state in ('created', 'retry', 'active', 'failed') group by name`,
-    );
+    const rows = await repository.countJobs(this.boss, this.schema);
     return this.definitions.map(({ name }) => ({
       name,
       waiting: 0,
@@ -104,18 +98,11 @@ export class BossJobs implements Jobs {
   }
 
   async failed(limit: number): Promise<FailedJob[]> {
-    const { rows } = await this.boss.getDb().executeSql(
-      `select id, name, retry_count + 1 as attempts, coalesce(output->>'message', 'Its worker stopped.') as error
-       from ${this.schema}.job where state = 'failed' order by created_on desc limit $1`,
-      [limit],
-    );
-    return rows;
+    return repository.listFailedJobs(this.boss, this.schema, limit);
   }
 
   async retry(id: string): Promise<boolean> {
-    const { rows } = await this.boss
-      .getDb()
-      .executeSql(`select name from ${this.schema}.job where id = $1 and state = 'failed'`, [id]);
+    const rows = await repository.findFailedJob(this.boss, this.schema, id);
     for (const { name } of rows) await this.boss.retry(name, id);
     return rows.length > 0;
   }

@@ -1,9 +1,9 @@
 import { outsideTransaction, type Queries, type Row } from '../database/index.ts';
 import { errorMessage } from '../errors.ts';
-import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
 import { yieldIfBusy } from './pacing.ts';
 import type { FailedJob } from './schemas.ts';
+import * as repository from './table-repository.ts';
 import {
   CLOSE_WAIT_MS,
   type Enqueue,
@@ -39,16 +39,7 @@ export class TableJobs implements Jobs {
     const queue: Queue = { definition, workers: new Set() };
     this.queues.push(queue);
     return async (trx, payload) => {
-      await trx
-        .insertInto('jobs')
-        .values({
-          id: newId(),
-          name: definition.name,
-          payload: JSON.stringify(payload),
-          attempts: 0,
-          runAt: new Date(),
-        })
-        .execute();
+      await repository.insertJob(trx, definition.name, payload);
       // The worker's first query waits for the connection, and so for the end of `trx`.
       outsideTransaction(() => this.wake(queue));
     };
@@ -72,15 +63,7 @@ export class TableJobs implements Jobs {
   }
 
   async counts(): Promise<QueueCount[]> {
-    const rows = await this.db
-      .selectFrom('jobs')
-      .select((row) => [
-        'name',
-        row.fn.countAll<number>().as('total'),
-        row.fn.count<number>('runAt').as('waiting'),
-      ])
-      .groupBy('name')
-      .execute();
+    const rows = await repository.countJobs(this.db);
     return this.queues.map(({ definition: { name } }) => {
       const { total = 0, waiting = 0 } = rows.find((row) => row.name === name) ?? {};
       return { name, waiting, failed: total - waiting };
@@ -88,24 +71,12 @@ export class TableJobs implements Jobs {
   }
 
   async failed(limit: number): Promise<FailedJob[]> {
-    const rows = await this.db
-      .selectFrom('jobs')
-      .selectAll()
-      .where('runAt', 'is', null)
-      .orderBy('id', 'desc')
-      .limit(limit)
-      .execute();
+    const rows = await repository.listFailedJobs(this.db, limit);
     return rows.map(({ id, name, attempts, error }) => ({ id, name, attempts, error: error ?? '' }));
   }
 
-  async retry(id: string): Promise<boolean> {
-    const { numUpdatedRows } = await this.db
-      .updateTable('jobs')
-      .set({ runAt: new Date() })
-      .where('id', '=', id)
-      .where('runAt', 'is', null)
-      .executeTakeFirstOrThrow();
-    return numUpdatedRows > 0;
+  retry(id: string): Promise<boolean> {
+    return repository.retryFailedJob(this.db, id);
   }
 
   private wake(queue: Queue): void {
@@ -118,7 +89,7 @@ export class TableJobs implements Jobs {
 
   private async drain(queue: Queue): Promise<void> {
     while (this.poll) {
-      const job = await this.claim(queue.definition.name);
+      const job = await repository.claimJob(this.db, queue.definition.name, inSeconds(JOB_LEASE_SECONDS));
       if (!job) return;
       this.wake(queue);
       await this.run(queue.definition, job);
@@ -126,40 +97,20 @@ export class TableJobs implements Jobs {
     }
   }
 
-  private async claim(name: string): Promise<Row<'jobs'> | undefined> {
-    const due = this.db
-      .selectFrom('jobs')
-      .select('id')
-      .where('name', '=', name)
-      .where('runAt', '<=', new Date())
-      .orderBy('runAt')
-      .limit(1);
-    // An idle worker only reads, so it neither takes the write lock nor waits for it.
-    if (!(await due.executeTakeFirst())) return undefined;
-    return this.db
-      .updateTable('jobs')
-      .set((row) => ({ runAt: inSeconds(JOB_LEASE_SECONDS), attempts: row('attempts', '+', 1) }))
-      .where('id', '=', due)
-      .returningAll()
-      .executeTakeFirst();
-  }
-
   private async run(definition: JobDefinition<object>, job: Row<'jobs'>): Promise<void> {
-    const update = this.db.updateTable('jobs').where('id', '=', job.id);
     const heartbeat = setInterval(() => {
-      update
-        .set({ runAt: inSeconds(JOB_LEASE_SECONDS) })
-        .execute()
+      repository
+        .updateJob(this.db, job.id, { runAt: inSeconds(JOB_LEASE_SECONDS) })
         .catch((err) => this.log.warn({ err }, "a job's lease was not renewed"));
     }, JOB_LEASE_SECONDS * 250).unref();
     try {
       await definition.run(job.payload).finally(() => clearInterval(heartbeat));
-      await this.db.deleteFrom('jobs').where('id', '=', job.id).execute();
+      await repository.deleteJob(this.db, job.id);
     } catch (err) {
       this.log.warn({ err, job: job.name, attempt: job.attempts }, 'job failed');
       const delay = Math.min(2 ** (job.attempts - 1), definition.maxDelay ?? MAX_RETRY_DELAY);
       const runAt = job.attempts > definition.retries ? null : inSeconds(delay);
-      await update.set({ runAt, error: errorMessage(err) }).execute();
+      await repository.updateJob(this.db, job.id, { runAt, error: errorMessage(err) });
     }
   }
 }

@@ -7,6 +7,7 @@ import type { Enqueue, Jobs } from '../jobs/index.ts';
 import type { ByteSource } from '../storage/index.ts';
 import { type Finding, scanWithClamd } from './clamd.ts';
 import { LimitProbe } from './probe.ts';
+import * as repository from './repository.ts';
 import type { Scan } from './schemas.ts';
 
 export type { Finding } from './clamd.ts';
@@ -41,11 +42,7 @@ export class Scanner {
       retries: 300,
       concurrency: 2,
       run: async ({ blobId }) => {
-        const blob = await database.queries
-          .selectFrom('blobs')
-          .selectAll()
-          .where('id', '=', blobId)
-          .executeTakeFirst();
+        const blob = await repository.findBlob(database.queries, blobId);
         if (config && blob && !blob.verdict) await this.scan({ ...blob, blobId });
       },
     });
@@ -123,13 +120,7 @@ export class Scanner {
   }
 
   private async record(trx: Transaction, blobId: string, found: Finding): Promise<void> {
-    const changed = await trx
-      .updateTable('blobs')
-      .set(found)
-      .where('id', '=', blobId)
-      .where('verdict', 'is distinct from', found.verdict)
-      .returning('id')
-      .executeTakeFirst();
+    const changed = await repository.saveVerdict(trx, blobId, found);
     if (changed && found.verdict !== 'clean')
       for (const tell of this.listeners) await tell(trx, blobId, found);
   }

@@ -1,6 +1,7 @@
 import { hkdfSync } from 'node:crypto';
 import { CompactEncrypt, compactDecrypt } from 'jose';
 import type { Queries } from '../database/index.ts';
+import * as repository from './repository.ts';
 
 // Sealed with the current secret, so that the database alone cannot be used to sign links, and so
 // that changing APP_SECRET still ends every link.
@@ -17,10 +18,7 @@ export function sealFormerSecrets(secret: string, former: string[]): Promise<str
 }
 
 export async function readFormerSecrets(db: Queries, secret: string): Promise<string[]> {
-  const { formerSecrets } = await db
-    .selectFrom('installation')
-    .select('formerSecrets')
-    .executeTakeFirstOrThrow();
+  const formerSecrets = await repository.readSealedSecrets(db);
   const opened = formerSecrets
     ? await compactDecrypt(formerSecrets, deriveKey(secret)).catch(() => undefined)
     : undefined;

@@ -1,4 +1,5 @@
 import type { Queries } from '../database/index.ts';
+import * as repository from './repository.ts';
 import { deriveSigningKey } from './signer.ts';
 
 /**
@@ -7,12 +8,8 @@ import { deriveSigningKey } from './signer.ts';
  */
 export async function loadTransformKeys(db: Queries, secrets: string[]): Promise<Buffer[]> {
   const derived = secrets.map((secret) => deriveSigningKey(secret, 'public-transform').toString('hex'));
-  const kept = (await db.selectFrom('transformKeys').select('key').execute()).map((row) => row.key);
+  const kept = await repository.listTransformKeys(db);
   for (const key of derived.filter((key) => !kept.includes(key)))
-    await db
-      .insertInto('transformKeys')
-      .values({ key })
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
+    await repository.insertTransformKey(db, key);
   return [...new Set([...derived, ...kept])].map((key) => Buffer.from(key, 'hex'));
 }

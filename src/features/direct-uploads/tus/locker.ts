@@ -1,6 +1,6 @@
 import { ERRORS, type Lock, type Locker, MemoryLocker } from '@tus/server';
 import type { Core } from '../../_core/index.ts';
-import { Lease } from '../../_core/jobs/leases.ts';
+import { Lease } from '../../_core/jobs/lease-repository.ts';
 
 /** A killed node's lock is free after this long. */
 const HELD_FOR_MS = 4000;

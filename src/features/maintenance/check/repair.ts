@@ -1,7 +1,7 @@
-import { type Copy, isBadCopy, keepVariants } from '../../_core/blobs/index.ts';
+import { type Copy, isBadCopy, keepVariants, lockBlob } from '../../_core/blobs/index.ts';
 import type { Core } from '../../_core/index.ts';
 import type { BackupFolder } from '../../backups/index.ts';
-import { damagedCopies, listVariantSources, lockBlob } from '../repository.ts';
+import { damagedCopies, listVariantSources } from '../repository.ts';
 
 async function restoreFromBackup({ ledger }: Core, backup: BackupFolder, copy: Copy): Promise<void> {
   await using batch = ledger.begin(copy.organisationId);

@@ -1,8 +1,8 @@
 import { getTableConfig } from 'drizzle-orm/pg-core';
 import { type Expression, type RawBuilder, sql } from 'kysely';
-import type { Transaction } from '../database/index.ts';
-import * as schema from '../database/schema/postgresql.ts';
-import type { Disposal } from './disposal.ts';
+import type { Queries, Transaction } from '../../database/index.ts';
+import * as schema from '../../database/schema/postgresql.ts';
+import type { Disposal } from '../disposal.ts';
 
 /** Every foreign key to `blobs` from outside the ledger. A new table counts without being listed. */
 const OWNERS = Object.values(schema)
@@ -16,7 +16,7 @@ const OWNERS = Object.values(schema)
   );
 
 /** Whether a row outside the ledger, such as an asset, refers to the blob. */
-export function isOwned(blobId: Expression<string>): RawBuilder<boolean> {
+function isOwned(blobId: Expression<string>): RawBuilder<boolean> {
   const tests = OWNERS.map(
     ({ table, column }) =>
       sql`exists (select 1 from ${sql.table(table)} as owner where owner.${sql.ref(column)} = ${blobId})`,
@@ -62,4 +62,17 @@ export async function release(trx: Transaction, disposal: Disposal, blobIds: str
   const freed: string[] = [];
   for (const id of [...new Set(blobIds)].sort()) freed.push(...(await releaseOne(trx, id)));
   await disposal.queue(trx, freed);
+}
+
+/** One page of blobs in the order of their ids. `isUnused` marks those that `release` would delete, or whose variants it would. */
+export function listBlobUsage(
+  db: Queries,
+  afterId: string | undefined,
+  limit: number,
+): Promise<{ id: string; isUnused: boolean }[]> {
+  const inVariants = (column: string): RawBuilder<unknown> =>
+    sql`exists (select 1 from variants where ${sql.ref(column)} = blobs.id)`;
+  const isUnused = sql<boolean>`not ${isOwned(sql.ref('blobs.id'))} and (${inVariants('sourceId')} or not ${inVariants('blobId')})`;
+  const all = db.selectFrom('blobs').select(['id', isUnused.as('isUnused')]);
+  return (afterId ? all.where('id', '>', afterId) : all).orderBy('id').limit(limit).execute();
 }

@@ -1,6 +1,6 @@
 // The database remembers which local folders have had a marker. Without that, the bare mount point
 // of a store that holds no files yet would look like a new store.
-import type { Database } from '../database/index.ts';
+import type { Database } from '../../database/index.ts';
 
 export async function readMarkedFolders({ queries }: Database): Promise<string[]> {
   const row = await queries.selectFrom('installation').select('markedFolders').executeTakeFirstOrThrow();

@@ -1,13 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import { prepared, type Queries, type Row } from '../database/index.ts';
-import type { WrappedKey } from '../encryption/index.ts';
-import { AppError } from '../errors.ts';
-import { newId } from '../ids.ts';
+import { prepared, type Queries, type Row } from '../../database/index.ts';
+import type { WrappedKey } from '../../encryption/index.ts';
+import { AppError } from '../../errors.ts';
+import { newId } from '../../ids.ts';
 
 export type Location = Pick<Row<'blobLocations'>, 'id' | 'store' | 'key' | 'keyId' | 'wrappedKey'>;
 
 export const LOCATION_COLUMNS = ['blobLocations.id', 'store', 'key', 'keyId', 'wrappedKey'] as const;
 
+const ROWS_PER_INSERT = 1000;
 const KEYS_PER_FOLDER_RUN = 64;
 
 const currentFolder = { folder: '', left: 0 };
@@ -118,4 +119,22 @@ export async function insertMissingLocation(
     .insertInto('blobLocations')
     .values({ ...newLocation(store), ...lost, organisationId, blobId })
     .execute();
+}
+
+export async function insertStaged(
+  db: Queries,
+  shared: { organisationId: string; store: string; heldUntil: Date },
+  locations: Pick<Location, 'id' | 'key'>[],
+): Promise<void> {
+  const rows = locations.map((location) => ({
+    ...shared,
+    ...location,
+    state: 'staged' as const,
+    touchedAt: new Date(),
+  }));
+  for (let start = 0; start < rows.length; start += ROWS_PER_INSERT)
+    await db
+      .insertInto('blobLocations')
+      .values(rows.slice(start, start + ROWS_PER_INSERT))
+      .execute();
 }

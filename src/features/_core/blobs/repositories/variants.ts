@@ -1,7 +1,7 @@
 import type { SelectQueryBuilder } from 'kysely';
-import { prepared, type Queries, type Row, type Tables, type Transaction } from '../database/index.ts';
-import type { Analysis } from '../images/index.ts';
-import type { Keep, Written } from './batch.ts';
+import { prepared, type Queries, type Row, type Tables, type Transaction } from '../../database/index.ts';
+import type { Analysis } from '../../images/index.ts';
+import type { Keep, Written } from '../batch.ts';
 
 export interface Variant {
   sourceId: string;
