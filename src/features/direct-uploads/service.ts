@@ -21,7 +21,7 @@ import * as rules from './rules.ts';
 import type { ArrivedParts, PresignedParts, PresignedPut, PresignRequest } from './schemas.ts';
 
 export type Announcement = Pick<UploadRow, 'kind' | 'filename' | 'size' | 'options'> &
-  Partial<Pick<UploadRow, 'id' | 'contentType' | 'sha256' | 'tusMetadata'>>;
+  Partial<Pick<UploadRow, 'id' | 'contentType' | 'sha256' | 'tusMetadata' | 'isSizeDeferred'>>;
 
 export interface SignedPut {
   key: string;
@@ -85,6 +85,7 @@ export class DirectUploads {
       filename: cleanName(filename),
       contentType: announced.contentType?.trim() || 'application/octet-stream',
       size,
+      isSizeDeferred: announced.isSizeDeferred ?? false,
       sha256: announced.sha256?.toLowerCase() ?? null,
       options: JSON.parse(storable(options)),
       partSize: kind === 'multipart' ? rules.partSizeFor(size) : size,

@@ -1,4 +1,4 @@
-import { index, integer, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
+import { boolean, index, integer, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
 import type { Grant } from '../../auth/grant.ts';
 import type { AppErrorCode, ErrorKind } from '../../errors.ts';
 import type { Preconditions } from '../../input/preconditions.ts';
@@ -30,6 +30,8 @@ export const directUploads = pgTable(
     filename: text().notNull(),
     contentType: text().notNull(),
     size: byteCount().notNull(),
+    /** A tus client may declare the size later. Until then, `size` is the number of bytes received. */
+    isSizeDeferred: boolean().notNull().default(false),
     sha256: text(),
     options: jsonb().$type<StoredOptions>().notNull(),
     /** Of every part but the last. Parts by tus have any size. */

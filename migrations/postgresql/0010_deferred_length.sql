@@ -1,0 +1,1 @@
+ALTER TABLE "direct_uploads" ADD COLUMN "is_size_deferred" boolean DEFAULT false NOT NULL;
