@@ -105,7 +105,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     tags,
     attachments,
     packages,
-    archives: new Archives(core, uploads, packages),
+    archives: new Archives(core, uploads),
     maintenance: new Maintenance(
       core,
       [accounts, plans, webhooks.deliveries, uploads, directUploads, folders, trash],

@@ -7,7 +7,7 @@ import { requireAnAdmin } from './people/service.ts';
 import * as repository from './repository.ts';
 
 /** A feature with rows that belong to accounts. */
-export interface Owning {
+export interface AccountDataOwner {
   /** Deletes or transfers the rows that the account owns. It must be safe to repeat. */
   removeOwned(leaver: Leaver): Promise<void>;
 }
@@ -21,7 +21,7 @@ export class Removal {
 
   constructor(
     private readonly core: Pick<Core, 'database' | 'jobs' | 'ledger'>,
-    private readonly features: Owning[],
+    private readonly features: AccountDataOwner[],
   ) {
     this.finishLater = core.jobs.define<{ organisationId: string }>({
       name: 'remove-accounts',
@@ -37,7 +37,7 @@ export class Removal {
   ): Promise<void> {
     await this.core.database.transact(async (trx) => {
       await lockOrganisation(trx, organisationId);
-      await repository.shutOut(trx, organisationId, userId);
+      await repository.revokeAccess(trx, organisationId, userId);
       await requireAnAdmin(trx, organisationId);
       await this.finishLater(trx, { organisationId });
       note(trx, { organisationId, action: 'user.deleted', targetId: userId, target: email });
@@ -51,7 +51,7 @@ export class Removal {
       const organisation = name ? await repository.findOrganisation(trx, name.normalize('NFC')) : undefined;
       if (!organisation)
         throw new AppError('organisation_not_found', `There is no organisation named "${name}".`);
-      await repository.shutOut(trx, organisation.id, undefined);
+      await repository.revokeAccess(trx, organisation.id, undefined);
       await this.finishLater(trx, { organisationId: organisation.id });
       return organisation.id;
     });

@@ -94,8 +94,11 @@ export function listUsers(
     .execute();
 }
 
-/** Takes away every way in. Without a `userId`, from all of the organisation. */
-export async function shutOut(
+/**
+ * Marks an account as removed and deletes all its credentials. Without a `userId`, does so for the whole
+ * organisation.
+ */
+export async function revokeAccess(
   trx: Transaction,
   organisationId: string,
   userId: string | undefined,
@@ -129,7 +132,7 @@ export async function clearHistory(db: Queries, id: string): Promise<void> {
   await repeatUntilNone(async () => Number((await disown.executeTakeFirstOrThrow()).numUpdatedRows));
 }
 
-/** Call once its accounts and all that they owned are gone. */
+/** Deletes an organisation. Its accounts, and everything that they owned, must already be gone. */
 export async function deleteOrganisation(trx: Transaction, id: string): Promise<void> {
   for (const table of [
     'attachmentTags',

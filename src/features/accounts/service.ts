@@ -20,7 +20,7 @@ export interface NewUser {
   role: Role;
   plan?: string;
   name?: string;
-  /** Made if it is new. Without a name: the oldest organisation. */
+  /** The organisation is created if it does not exist. The default is the oldest organisation. */
   organisation?: string;
 }
 
@@ -33,8 +33,8 @@ function setupClosed(): AppError {
 
 export class Accounts {
   private readonly setupSigner: Signer;
-  private readonly perPair: Throttle;
-  private readonly perSide: Throttle;
+  private readonly perAccountAndAddress: Throttle;
+  private readonly perAccountOrAddress: Throttle;
 
   constructor(
     private readonly core: Pick<Core, 'auth' | 'config' | 'database' | 'secret'>,
@@ -43,15 +43,15 @@ export class Accounts {
     this.setupSigner = createSigner(core.secret, 'setup');
     // The tight limit is on account and address together, so that a stranger cannot easily lock someone out.
     const shared = { minutes: THROTTLE_MINUTES, what: 'failed sign-ins' };
-    this.perPair = new Throttle(core.database, { ...shared, name: 'sign-in-pair', limit: 10 });
-    this.perSide = new Throttle(core.database, { ...shared, name: 'sign-in', limit: 100 });
+    this.perAccountAndAddress = new Throttle(core.database, { ...shared, name: 'sign-in-pair', limit: 10 });
+    this.perAccountOrAddress = new Throttle(core.database, { ...shared, name: 'sign-in', limit: 100 });
   }
 
   isSetUp(): Promise<boolean> {
     return repository.isSetUp(this.core.database.queries);
   }
 
-  /** The link that makes the first admin, for as long as there has been none. */
+  /** Returns the link that creates the first admin, or undefined once there has been one. */
   async setupLink(): Promise<string | undefined> {
     if (await this.isSetUp()) return undefined;
     return `${this.core.config.appUrl}/setup?token=${this.setupSigner.sign(this.core.database.id)}`;
@@ -79,7 +79,7 @@ export class Accounts {
     return this.core.database.transact(async (trx) => {
       const { newStore } = await repository.lockInstallation(trx);
       await guard?.(trx);
-      await this.requireFree(trx, email);
+      await this.requireEmailUnused(trx, email);
       let organisation = await repository.findOrganisation(trx, organisationName);
       if (!organisation) {
         organisation = await repository.insertOrganisation(
@@ -107,7 +107,7 @@ export class Accounts {
     });
   }
 
-  async requireFree(trx: Transaction, email: string): Promise<void> {
+  async requireEmailUnused(trx: Transaction, email: string): Promise<void> {
     if (await repository.findActor(trx, email))
       throw new AppError('email_taken', `There is already an account for ${email}.`, {
         details: { field: 'email' },
@@ -125,9 +125,9 @@ export class Accounts {
   async signIn(givenEmail: string, password: string, address: string): Promise<string[]> {
     const email = normaliseEmail(givenEmail);
     const counters: [Throttle, string][] = [
-      [this.perPair, `${email} ${address}`],
-      [this.perSide, address],
-      [this.perSide, email],
+      [this.perAccountAndAddress, `${email} ${address}`],
+      [this.perAccountOrAddress, address],
+      [this.perAccountOrAddress, email],
     ];
     for (const [throttle, subject] of counters) await throttle.count(subject);
     const cookies = await (await this.core.auth.sessions()).signIn(email, password);

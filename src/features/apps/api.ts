@@ -49,7 +49,7 @@ export function appRoutes(auth: Auth, { apps, tokens }: { apps: Apps; tokens: To
     })
     .post(
       '/api/tokens',
-      async ({ actor, body, status }) => status(201, await tokens.forEndUser(actor, body)),
+      async ({ actor, body, status }) => status(201, await tokens.issueForEndUser(actor, body)),
       {
         summary: "Make a token for one of an app's end users",
         access: { role: 'any', scopes: [] },

@@ -49,7 +49,7 @@ export async function updateAppAccount(
   await trx.updateTable('users').set(changes).where('id', '=', clientId).execute();
 }
 
-/** Its account stays, as the owner of the files that it uploaded. */
+/** Deletes an app. Its account stays, as the owner of the files that the app uploaded. */
 export async function deleteApp(trx: Transaction, clientId: string): Promise<void> {
   await trx.deleteFrom('apps').where('userId', '=', clientId).execute();
 }

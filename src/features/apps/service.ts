@@ -20,14 +20,14 @@ export interface AppFields {
 
 const MAX_APPS = 200;
 
-/** It has 256 random bits, so a fast hash is enough to keep it. */
+/** A secret has 256 random bits, so a fast hash is enough to store it. */
 function newSecret(): string {
   return `sts_${newToken(32)}`;
 }
 
 export class Apps {
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database'>,
     private readonly plans: Plans,
   ) {}
 
@@ -52,7 +52,7 @@ export class Apps {
     return app;
   }
 
-  /** The secret is in this answer only. */
+  /** Creates an app. Its secret is returned only this once. */
   async create(actor: Actor, fields: Pick<AppFields, 'name'> & Partial<AppFields>): Promise<NewApp> {
     const [id, clientSecret] = [newId(), newSecret()];
     const app = await this.change(actor, 'app.created', async (trx) => {

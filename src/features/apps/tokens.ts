@@ -19,16 +19,19 @@ const USER_TOKEN_SECONDS = 900;
 /** The types travel inside the token, and proxies commonly refuse a header of more than 8 KB. */
 const MAX_TYPES_LENGTH = 3000;
 
-/** A token's expiry has whole seconds, and none may end earlier than asked. */
-function inSeconds(seconds: number): Date {
+/** Returns an expiry time. Tokens store whole seconds, so it rounds up to avoid expiring early. */
+function expiryAfter(seconds: number): Date {
   return new Date(Math.ceil(Date.now() / 1000 + seconds) * 1000);
 }
 
 export class Tokens {
-  constructor(private readonly core: Core) {}
+  constructor(private readonly core: Pick<Core, 'auth' | 'database'>) {}
 
-  /** The codes of its errors are those of RFC 6749. Without `asked`, the token has all of the app's scopes. */
-  async forClient(clientId: string, secret: string, asked: string[]): Promise<ClientToken> {
+  /**
+   * Issues an app's token, with all the app's scopes if `asked` is empty. The error codes are those of
+   * RFC 6749.
+   */
+  async issueForApp(clientId: string, secret: string, asked: string[]): Promise<ClientToken> {
     const app = isId(clientId) ? await findApp(this.core.database.queries, clientId) : undefined;
     const sha256 = sha256Hex(secret);
     if (!app || !validSecretHashes(app).includes(sha256))
@@ -36,13 +39,13 @@ export class Tokens {
     const scopes = app.scopes.filter((scope) => asked.length === 0 || asked.includes(scope));
     if (scopes.length < new Set(asked).size)
       throw new AppError('invalid_scope', `This app has only these scopes: ${app.scopes.join(' ')}.`);
-    // Its buckets are looked up with each request, so that it follows the app's.
+    // The token names no buckets. Each request is checked against the app's current buckets instead.
     const grant = { scopes, bucketIds: null, secretId: toSecretId(sha256) };
-    const token = await this.core.auth.appTokens.issue(clientId, grant, inSeconds(APP_TOKEN_SECONDS));
+    const token = await this.core.auth.appTokens.issue(clientId, grant, expiryAfter(APP_TOKEN_SECONDS));
     return { token, seconds: APP_TOKEN_SECONDS, scopes };
   }
 
-  async forEndUser(actor: Actor, request: UserTokenRequest): Promise<UserToken> {
+  async issueForEndUser(actor: Actor, request: UserTokenRequest): Promise<UserToken> {
     const { grant } = actor;
     if (!grant || grant.endUser)
       throw new AppError(
@@ -59,7 +62,7 @@ export class Tokens {
     if (allowedTypes.join('').length > MAX_TYPES_LENGTH)
       throw invalidField('allowedTypes', `"allowedTypes" can have ${MAX_TYPES_LENGTH} characters in all.`);
     const bucket = await requireBucket(this.core.database.queries, actor, request.bucket);
-    const expiresAt = inSeconds(expires);
+    const expiresAt = expiryAfter(expires);
     const narrowed = {
       ...grant,
       scopes,

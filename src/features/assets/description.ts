@@ -43,7 +43,7 @@ function checkCustom(custom: Record<string, unknown>): Record<string, unknown> {
 }
 
 /** Validates the changes, and returns the asset's descriptive columns with the changes applied. */
-export function describedAs(
+export function mergeDescription(
   asset: AssetRow,
   changes: AssetUpdate,
 ): Pick<AssetRow, 'title' | 'alt' | 'tags' | 'custom' | 'focalPoint'> {

@@ -15,7 +15,7 @@ export {
   checkName,
   checkSize,
   checkType,
-  holdAsset,
+  lockReachableAsset,
   markReadOnly,
   requireImage,
   requireReplaceable,

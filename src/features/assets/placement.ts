@@ -7,7 +7,7 @@ import { newId, newToken } from '../_core/ids.ts';
 import { checkWritePreconditions, type Preconditions } from '../_core/input/preconditions.ts';
 import { requireRoomForFile } from './folder-limits.ts';
 import type { Place } from './paths.ts';
-import { reachable, requireReplaceable } from './policy.ts';
+import { requireReachable, requireReplaceable } from './policy.ts';
 import { checkAssetPreconditions } from './preconditions.ts';
 import {
   type AssetRow,
@@ -40,14 +40,14 @@ export interface Destination extends Place {
   preconditions?: Preconditions;
 }
 
-interface Parts {
+interface PlacementDeps {
   ledger: Ledger;
   uses: Uses;
 }
 
 const TEMPORARY_MS = 24 * 3600_000;
 
-export function pathTaken({ folder, name }: Place): AppError {
+export function pathTakenError({ folder, name }: Place): AppError {
   return new AppError('path_taken', `Another file is at "${folder}${name}".`, {
     details: { field: 'path' },
   });
@@ -89,7 +89,7 @@ export async function findFreeName(
  */
 export async function replaceContent(
   trx: Transaction,
-  { ledger, uses }: Parts,
+  { ledger, uses }: PlacementDeps,
   asset: AssetRow,
   content: Content,
 ): Promise<AssetRow> {
@@ -101,7 +101,7 @@ export async function replaceContent(
     focalPoint: null,
     version: asset.version + 1,
   });
-  await uses.requireFit(trx, asset.id);
+  await uses.checkNewContent(trx, asset.id);
   await ledger.release(trx, dropped);
   return replaced;
 }
@@ -112,14 +112,14 @@ export async function replaceContent(
  */
 export async function placeAsset(
   trx: Transaction,
-  parts: Parts,
+  parts: PlacementDeps,
   actor: Actor,
   content: Content,
   to: Destination,
 ): Promise<AssetRow> {
   if (to.replaces) {
     const { id, ifVersion } = to.replaces;
-    const asset = reachable(actor, id, await lockAsset(trx, id));
+    const asset = requireReachable(actor, id, await lockAsset(trx, id));
     await checkAssetPreconditions(trx, id, to.preconditions);
     if (ifVersion !== undefined && asset.version !== ifVersion) {
       throw new AppError(
@@ -171,7 +171,7 @@ export async function placeAsset(
     const occupant = await lockAssetAt(trx, to.bucketId, to);
     // The file that blocked the insert has been deleted since, so try again.
     if (!occupant) continue;
-    if (!reachesFile(actor, occupant)) throw pathTaken(to);
+    if (!reachesFile(actor, occupant)) throw pathTakenError(to);
     await checkAssetPreconditions(trx, occupant.id, to.preconditions);
     if (!to.overwrite) return insertNumbered(trx, row);
     const replaced = await replaceContent(trx, parts, occupant, content);

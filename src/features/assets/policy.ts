@@ -27,7 +27,7 @@ export function checkType({ typeRules }: UploadLimits, mimeType: string): void {
  * Returns the asset, or throws `asset_not_found` if it is missing, is out of the actor's reach, or is in
  * the trash without `trashedToo`. Using one error hides which ids exist.
  */
-export function reachable<T extends AssetRow>(
+export function requireReachable<T extends AssetRow>(
   actor: Actor,
   id: string,
   asset: T | undefined,
@@ -58,13 +58,13 @@ export function requireImage(file: AssetRecord): void {
   throw new AppError('not_an_image', `"${file.originalName}" is not a readable image. ${reason}`);
 }
 
-export async function holdAsset(
+export async function lockReachableAsset(
   trx: Transaction,
   actor: Actor,
   id: string,
   options?: { trashedToo: boolean },
 ): Promise<AssetRow> {
-  return reachable(actor, id, isId(id) ? await lockAsset(trx, id) : undefined, options);
+  return requireReachable(actor, id, isId(id) ? await lockAsset(trx, id) : undefined, options);
 }
 
 /** Marks a file that Stowage generated, so that its content can never be replaced, and sets its type. */

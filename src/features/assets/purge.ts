@@ -2,7 +2,7 @@ import type { Ledger } from '../_core/blobs/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import { isSliceOver } from '../_core/jobs/pacing.ts';
 import { type AssetRow, deleteAsset, forgetIdempotencyKeys, updateAsset } from './repositories/assets.ts';
-import { takeVersions } from './repositories/versions.ts';
+import { deleteVersions } from './repositories/versions.ts';
 
 export const TRASH_MS = 30 * 86_400_000;
 const BLOBS_PER_GROUP = 10;
@@ -21,7 +21,7 @@ export async function moveToTrash(trx: Transaction, id: string): Promise<void> {
 export async function purge(trx: Transaction, ledger: Ledger, ...assets: AssetRow[]): Promise<void> {
   const blobIds: string[] = [];
   for (const asset of assets) {
-    blobIds.push(asset.blobId, ...(await takeVersions(trx, asset.id)));
+    blobIds.push(asset.blobId, ...(await deleteVersions(trx, asset.id)));
     await deleteAsset(trx, asset.id);
   }
   await ledger.release(trx, blobIds);

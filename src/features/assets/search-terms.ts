@@ -27,7 +27,7 @@ function letterPairs(letters: string[]): string[] {
   return letters.slice(1).map((letter, at) => letters[at] + letter);
 }
 
-function prefixesOf(letters: string[]): string[] {
+function listPrefixes(letters: string[]): string[] {
   let prefix = '';
   return letters.slice(0, MAX_TERM).map((letter) => {
     prefix += letter;
@@ -64,7 +64,7 @@ export function buildSearchTerms({
   // `summerSale2024` is also found by `sale` and by `2024`.
   const apart = text.replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\d)|(?<=\d)(?=\p{L})/gu, ' ');
   const terms = splitIntoRuns(apart === text ? text : `${text} ${apart}`).flatMap(
-    ({ letters, isUnspaced }) => (isUnspaced ? [...letters, ...letterPairs(letters)] : prefixesOf(letters)),
+    ({ letters, isUnspaced }) => (isUnspaced ? [...letters, ...letterPairs(letters)] : listPrefixes(letters)),
   );
   return [...new Set([...terms, ...tags.map(tagTerm)])].join(' ');
 }

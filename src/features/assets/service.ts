@@ -9,13 +9,13 @@ import type { Preconditions } from '../_core/input/preconditions.ts';
 import type { FileUrls } from '../delivery/index.ts';
 import type { SignedUrl } from '../delivery/schemas.ts';
 import { requireBucket, requireMayPublish } from './buckets.ts';
-import { type AssetUpdate, describedAs } from './description.ts';
+import { type AssetUpdate, mergeDescription } from './description.ts';
 import { assetEntry } from './events.ts';
 import { requireRoomForFile } from './folder-limits.ts';
 import { buildFavicons, signAsset } from './links.ts';
 import { checkFolderLength, type Place, placeFor } from './paths.ts';
-import { pathTaken } from './placement.ts';
-import { checkName, holdAsset, reachable, requireUnlocked } from './policy.ts';
+import { pathTakenError } from './placement.ts';
+import { checkName, lockReachableAsset, requireReachable, requireUnlocked } from './policy.ts';
 import { checkAssetPreconditions } from './preconditions.ts';
 import { isShownInRecord, presentAsset, type Viewer } from './presenter.ts';
 import { readRecordPages } from './record-pages.ts';
@@ -60,7 +60,7 @@ export class Assets {
     return this.presentOne(
       actor,
       db,
-      reachable(actor, id, (await findRecords(db, [id].filter(isId)))[0], options),
+      requireReachable(actor, id, (await findRecords(db, [id].filter(isId)))[0], options),
     );
   }
 
@@ -76,7 +76,7 @@ export class Assets {
     return this.change(actor, id, async (trx, asset) => {
       requireUnlocked(asset);
       await checkAssetPreconditions(trx, id, preconditions);
-      await updateAsset(trx, id, describedAs(asset, changes));
+      await updateAsset(trx, id, mergeDescription(asset, changes));
       if (changes.isPublic) requireMayPublish(await findAssetBucket(trx, asset));
       if (changes.isPublic !== undefined) await this.uses.setVisibility(trx, actor, asset, changes.isPublic);
       if (changes.path !== undefined) await this.move(trx, asset, placeFor(actor, changes.path, asset.name));
@@ -98,7 +98,7 @@ export class Assets {
     options?: { trashedToo: boolean },
   ): Promise<Asset> {
     return this.core.database.transact(async (trx) => {
-      await work(trx, await holdAsset(trx, actor, id, options));
+      await work(trx, await lockReachableAsset(trx, actor, id, options));
       return this.get(actor, id, trx);
     }, actor);
   }
@@ -109,7 +109,7 @@ export class Assets {
   }
 
   async record(actor: Actor, id: string): Promise<AssetRecord> {
-    return reachable(actor, id, (await findRecords(this.db, [id].filter(isId)))[0]);
+    return requireReachable(actor, id, (await findRecords(this.db, [id].filter(isId)))[0]);
   }
 
   /**
@@ -130,7 +130,7 @@ export class Assets {
    * that it sent.
    */
   async uploadResult(actor: Actor, id: string, sha256: string | null, db: Queries = this.db): Promise<Asset> {
-    const record = reachable(actor, id, (await findRecords(db, [id]))[0]);
+    const record = requireReachable(actor, id, (await findRecords(db, [id]))[0]);
     return this.presentOne(
       actor,
       db,
@@ -165,7 +165,7 @@ export class Assets {
       );
     await requireRoomForFile(trx, { ...asset, path: place.folder });
     await updateAsset(trx, asset.id, { ...place, numberedFrom: null, number: null }).catch((error) => {
-      throw isUniqueViolation(error) ? pathTaken(place) : error;
+      throw isUniqueViolation(error) ? pathTakenError(place) : error;
     });
   }
 

@@ -4,15 +4,15 @@ import { isUniqueViolation, type Transaction } from '../_core/database/index.ts'
 import type { Core } from '../_core/index.ts';
 import type { Preconditions } from '../_core/input/preconditions.ts';
 import { repeatUntilNone, yieldIfBusy } from '../_core/jobs/pacing.ts';
-import { findFreeName, pathTaken } from './placement.ts';
-import { holdAsset, requireUnlocked } from './policy.ts';
+import { findFreeName, pathTakenError } from './placement.ts';
+import { lockReachableAsset, requireUnlocked } from './policy.ts';
 import { checkAssetPreconditions } from './preconditions.ts';
 import { moveToTrash, purge, purgeWithinSlice } from './purge.ts';
 import type { AssetRow } from './repositories/assets.ts';
 import * as repository from './repositories/assets.ts';
 import { reachableBy } from './repositories/filters.ts';
 import { lockTrashPage } from './repositories/trash.ts';
-import { countOldVersions, takeOldVersions } from './repositories/versions.ts';
+import { countOldVersions, deleteOldVersions } from './repositories/versions.ts';
 import type { Asset } from './schemas.ts';
 import type { Assets } from './service.ts';
 
@@ -27,7 +27,7 @@ export class Trash {
 
   put(actor: Actor, id: string, preconditions?: Preconditions): Promise<void> {
     return this.core.database.transact(async (trx) => {
-      await this.requireFree(trx, actor, await holdAsset(trx, actor, id));
+      await this.requireDeletable(trx, actor, await lockReachableAsset(trx, actor, id));
       await checkAssetPreconditions(trx, id, preconditions);
       await moveToTrash(trx, id);
     }, actor);
@@ -35,26 +35,28 @@ export class Trash {
 
   purge(actor: Actor, id: string, preconditions?: Preconditions): Promise<void> {
     return this.core.database.transact(async (trx) => {
-      const asset = await holdAsset(trx, actor, id, { trashedToo: true });
-      await this.requireFree(trx, actor, asset);
+      const asset = await lockReachableAsset(trx, actor, id, { trashedToo: true });
+      await this.requireDeletable(trx, actor, asset);
       await checkAssetPreconditions(trx, id, preconditions);
       await purge(trx, this.core.ledger, asset);
     }, actor);
   }
 
   restore(actor: Actor, id: string): Promise<Asset> {
-    return this.assets.change(actor, id, (trx, asset) => this.bringBack(trx, asset), { trashedToo: true });
+    return this.assets.change(actor, id, (trx, asset) => this.restoreInTransaction(trx, asset), {
+      trashedToo: true,
+    });
   }
 
   /** Restores an asset to its old path, or under a numbered name if another file has taken that path. */
-  async bringBack(trx: Transaction, asset: AssetRow): Promise<void> {
+  async restoreInTransaction(trx: Transaction, asset: AssetRow): Promise<void> {
     if (!asset.trashedAt) return;
     const { folder } = asset;
     const { name, numberedFrom, number } = await findFreeName(trx, asset);
     await repository
       .updateAsset(trx, asset.id, { name, numberedFrom, number, trashedAt: null, expiresAt: null })
       .catch((error) => {
-        throw isUniqueViolation(error) ? pathTaken({ folder, name }) : error;
+        throw isUniqueViolation(error) ? pathTakenError({ folder, name }) : error;
       });
   }
 
@@ -79,11 +81,11 @@ export class Trash {
         oldVersions: await countOldVersions(database.queries),
       };
     }
-    const expiredFiles = await this.untilNone(async (trx) =>
+    const expiredFiles = await this.transactUntilNone(async (trx) =>
       purgeWithinSlice(trx, ledger, await repository.lockExpired(trx, PAGE)),
     );
-    const oldVersions = await this.untilNone(async (trx) => {
-      const blobIds = await takeOldVersions(trx, PAGE);
+    const oldVersions = await this.transactUntilNone(async (trx) => {
+      const blobIds = await deleteOldVersions(trx, PAGE);
       await ledger.release(trx, blobIds);
       return blobIds.length;
     });
@@ -92,7 +94,7 @@ export class Trash {
 
   /** Purges an account's files. Files that other accounts' records still use are transferred to `heirId`. */
   async removeOwned({ userId, heirId }: Leaver): Promise<void> {
-    await this.untilNone(async (trx) => {
+    await this.transactUntilNone(async (trx) => {
       const page = await repository.lockOwned(trx, userId, PAGE);
       const unused: AssetRow[] = [];
       for (const asset of page) {
@@ -105,12 +107,12 @@ export class Trash {
     });
   }
 
-  private async requireFree(trx: Transaction, actor: Actor, asset: AssetRow): Promise<void> {
+  private async requireDeletable(trx: Transaction, actor: Actor, asset: AssetRow): Promise<void> {
     requireUnlocked(asset);
     await this.assets.uses.requireUnused(trx, actor, asset);
   }
 
-  private untilNone(batch: (trx: Transaction) => Promise<number>): Promise<number> {
+  private transactUntilNone(batch: (trx: Transaction) => Promise<number>): Promise<number> {
     return repeatUntilNone(() => this.core.database.transact(batch));
   }
 }

@@ -3,7 +3,7 @@ import type { Queries, Transaction } from '../_core/database/index.ts';
 import { isId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { Detachments, type PurgeRights } from './detachments.ts';
-import { reachable, requireUnlocked } from './policy.ts';
+import { requireReachable, requireUnlocked } from './policy.ts';
 import { moveToTrash, purge } from './purge.ts';
 import {
   type AssetRecord,
@@ -24,11 +24,11 @@ export interface Use extends NamedUse {
 
 export type UseFinder = (db: Queries, assetId: string) => Promise<Use[]>;
 
-function asking(uses: Use[], ...visibilities: TagVisibility[]): Use[] {
+function requiring(uses: Use[], ...visibilities: TagVisibility[]): Use[] {
   return uses.filter((use) => visibilities.includes(use.visibility));
 }
 
-function refuseFor(actor: Actor, opposed: Use[], asset: AssetRow, isPublic: boolean): void {
+function refuseIfOpposed(actor: Actor, opposed: Use[], asset: AssetRow, isPublic: boolean): void {
   if (opposed.length > 0)
     throw inUseError(
       actor,
@@ -47,7 +47,9 @@ export class Uses {
   private readonly detachments: Detachments;
 
   constructor(private readonly core: Pick<Core, 'database' | 'jobs' | 'ledger'>) {
-    this.detachments = new Detachments(core, (trx, assets, rights) => this.settle(trx, assets, rights));
+    this.detachments = new Detachments(core, (trx, assets, rights) =>
+      this.purgeOrSyncDetached(trx, assets, rights),
+    );
   }
 
   /**
@@ -75,7 +77,7 @@ export class Uses {
     const found = new Map((await findRecords(trx, ids.filter(isId))).map((record) => [record.id, record]));
     const live = (record: AssetRecord | undefined): AssetRecord | undefined =>
       record?.trashedAt || (record?.expiresAt && record.expiresAt <= new Date()) ? undefined : record;
-    return ids.map((id) => reachable(actor, id, live(found.get(id))));
+    return ids.map((id) => requireReachable(actor, id, live(found.get(id))));
   }
 
   /** Call before adding a file to a record that publishes its files: a locked file cannot be published. */
@@ -87,18 +89,24 @@ export class Uses {
    * Updates the assets' visibility and makes temporary ones permanent. Call it after inserting join rows,
    * or when their record starts to require `visibility`.
    */
-  async attached(trx: Transaction, actor: Actor, ids: string[], visibility: TagVisibility): Promise<void> {
+  async applyAttachment(
+    trx: Transaction,
+    actor: Actor,
+    ids: string[],
+    visibility: TagVisibility,
+  ): Promise<void> {
     const wantsPrivate = visibility === 'private' || visibility === 'never_public';
     for (const asset of await lockAssets(trx, ids)) {
       const uses = await this.of(trx, asset.id);
-      if (visibility === 'public') refuseFor(actor, asking(uses, 'private', 'never_public'), asset, true);
-      if (wantsPrivate) refuseFor(actor, asking(uses, 'public'), asset, false);
+      if (visibility === 'public')
+        refuseIfOpposed(actor, requiring(uses, 'private', 'never_public'), asset, true);
+      if (wantsPrivate) refuseIfOpposed(actor, requiring(uses, 'public'), asset, false);
       if (wantsPrivate && asset.isPublic) requireUnlocked(asset);
       const changes = {
         ...(asset.expiresAt && { expiresAt: null, isForRecord: true }),
         ...(wantsPrivate && asset.isPublic && { isPublic: false, isPublicByUse: false }),
       };
-      await this.follow(
+      await this.syncVisibility(
         trx,
         Object.keys(changes).length > 0 ? await updateAsset(trx, asset.id, changes) : asset,
         uses,
@@ -112,16 +120,16 @@ export class Uses {
    * not delete it directly. Other files only have their visibility updated. `actor` is undefined for
    * background work.
    */
-  changed(trx: Transaction, actor: Actor | undefined, ids: string[]): Promise<void> {
+  detachAndPurgeUnused(trx: Transaction, actor: Actor | undefined, ids: string[]): Promise<void> {
     const rights = !actor || hasScope(actor, 'delete') ? (actor?.grant?.bucketIds ?? 'all') : [];
     return this.detachments.add(trx, ids, rights, actor);
   }
 
   /** Sets the visibility that a person chose. Throws if a record that uses the file requires the opposite. */
   async setVisibility(trx: Transaction, actor: Actor, asset: AssetRow, isPublic: boolean): Promise<void> {
-    refuseFor(
+    refuseIfOpposed(
       actor,
-      asking(await this.of(trx, asset.id), isPublic ? 'never_public' : 'public'),
+      requiring(await this.of(trx, asset.id), isPublic ? 'never_public' : 'public'),
       asset,
       isPublic,
     );
@@ -137,29 +145,33 @@ export class Uses {
    * Throws if a record that uses the asset cannot accept its new content. Call it after replacing the
    * content.
    */
-  async requireFit(trx: Transaction, assetId: string): Promise<void> {
+  async checkNewContent(trx: Transaction, assetId: string): Promise<void> {
     const uses = await this.of(trx, assetId);
     for (const content of await findRecords(trx, [assetId])) for (const use of uses) use.check?.(content);
   }
 
-  private async settle(trx: Transaction, assets: AssetRow[], rights: PurgeRights): Promise<void> {
+  private async purgeOrSyncDetached(
+    trx: Transaction,
+    assets: AssetRow[],
+    rights: PurgeRights,
+  ): Promise<void> {
     const doomed: AssetRow[] = [];
     for (const asset of assets) {
       const uses = await this.of(trx, asset.id);
       const isOrphan = uses.length === 0 && asset.isForRecord && !asset.isLocked && !asset.trashedAt;
       if (isOrphan && (rights === 'all' || rights.includes(asset.bucketId))) doomed.push(asset);
       else {
-        await this.follow(trx, asset, uses);
+        await this.syncVisibility(trx, asset, uses);
         if (isOrphan) await moveToTrash(trx, asset.id);
       }
     }
     await purge(trx, this.core.ledger, ...doomed);
   }
 
-  private async follow(trx: Transaction, asset: AssetRow, uses: Use[]): Promise<void> {
+  private async syncVisibility(trx: Transaction, asset: AssetRow, uses: Use[]): Promise<void> {
     const byChoice = asset.isPublic && !asset.isPublicByUse;
     const isPublic =
-      asking(uses, 'never_public').length === 0 && (byChoice || asking(uses, 'public').length > 0);
+      requiring(uses, 'never_public').length === 0 && (byChoice || requiring(uses, 'public').length > 0);
     // No record can publish a locked file.
     if (isPublic && asset.isLocked) return;
     if (isPublic !== asset.isPublic) await updateAsset(trx, asset.id, { isPublic, isPublicByUse: isPublic });

@@ -7,7 +7,7 @@ import type { ListRow, RecordAddress } from './repository.ts';
 /** The object type under which an account's own files, such as its avatar, are attached. */
 export const ACCOUNT_TYPE = 'user';
 
-export function requireOwn(actor: Actor, list: ListRow): void {
+export function requireListOwner(actor: Actor, list: ListRow): void {
   if (reaches(actor, list)) return;
   throw new AppError(
     'attachments_of_another',
@@ -19,13 +19,16 @@ function isCustomersAccount(actor: Actor, { objectType, objectId }: RecordAddres
   return actor.role === 'customer' && objectType === ACCOUNT_TYPE && objectId === actor.userId;
 }
 
-/** A customer has no record but their own account. */
+/** Throws unless the actor may use this record. Customers may attach files only to their own account. */
 export function requireRecord(actor: Actor, record: RecordAddress): void {
   if (!isCustomersAccount(actor, record)) requireStaff(actor);
 }
 
-/** Files in a bucket that an app does not have. It does not see them, so its changes leave them attached. */
-export async function hiddenFiles(db: Queries, actor: Actor, assetIds: string[]): Promise<string[]> {
+/**
+ * Returns the files in buckets that the app cannot access. The app does not see them, so its changes
+ * leave them attached.
+ */
+export async function findHiddenFiles(db: Queries, actor: Actor, assetIds: string[]): Promise<string[]> {
   if (!actor.grant?.bucketIds) return [];
   const records = await findRecords(db, assetIds);
   const hidden = new Set(records.filter((file) => !isShownInRecord(actor, file)).map(({ id }) => id));

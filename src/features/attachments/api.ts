@@ -18,7 +18,7 @@ const record = t.Object({
 const list = t.Object({ ...record.properties, tag: text(255) });
 const files = t.Object({ assetIds: t.Array(t.String(), { maxItems: MAX_FILES }) });
 
-/** No body means all files, so a body with a misspelt field must not be taken for none. */
+/** A request without a body removes all files, so a body with a misspelt field must be refused. */
 function readFilesToRemove(body: { assetIds?: string[] } | null | undefined): string[] | undefined {
   if (!body?.assetIds && Object.keys(body ?? {}).length > 0)
     throw invalidField('assetIds', 'Send "assetIds" to remove some files, or no body to remove all.');

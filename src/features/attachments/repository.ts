@@ -4,7 +4,7 @@ import type { TagRules } from './schemas.ts';
 export type ListRow = Row<'attachmentLists'>;
 export type RecordAddress = Pick<ListRow, 'objectType' | 'objectId'>;
 
-export async function ownRules(db: Queries, organisationId: string): Promise<Map<string, TagRules>> {
+export async function listCustomRules(db: Queries, organisationId: string): Promise<Map<string, TagRules>> {
   const rows = await db
     .selectFrom('attachmentTags')
     .selectAll()
@@ -36,7 +36,10 @@ export async function deleteRules(trx: Transaction, organisationId: string, name
     .execute();
 }
 
-/** Attaching shares this lock and changing a tag holds it alone, so no file slips in under outdated rules. */
+/**
+ * Attaching takes this lock shared and changing a tag takes it exclusively, so no file is attached under
+ * outdated rules.
+ */
 export async function lockRules(
   trx: Transaction,
   organisationId: string,
@@ -76,8 +79,8 @@ export async function nextListWithTag(
   return (after ? query.where('id', '>', after) : query).orderBy('id').limit(1).executeTakeFirst();
 }
 
-/** Returns the list at this address, new or not, locked. */
-export function holdList(trx: Transaction, list: ListRow): Promise<ListRow> {
+/** Locks the list at this address and returns it, creating it first if needed. */
+export function lockOrCreateList(trx: Transaction, list: ListRow): Promise<ListRow> {
   return trx
     .insertInto('attachmentLists')
     .values(list)
@@ -88,7 +91,7 @@ export function holdList(trx: Transaction, list: ListRow): Promise<ListRow> {
     .executeTakeFirstOrThrow();
 }
 
-export async function assetIdsIn(db: Queries, listId: string): Promise<string[]> {
+export async function listAssetIds(db: Queries, listId: string): Promise<string[]> {
   const rows = await db
     .selectFrom('attachments')
     .select('assetId')
@@ -98,7 +101,7 @@ export async function assetIdsIn(db: Queries, listId: string): Promise<string[]>
   return rows.map((row) => row.assetId);
 }
 
-/** An emptied list is deleted. */
+/** Replaces a list's files. A list with no files is deleted. */
 export async function saveList(
   trx: Transaction,
   { id: listId, organisationId }: ListRow,

@@ -6,7 +6,7 @@ import type { Core } from '../_core/index.ts';
 import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import type { Assets, Use } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
-import { ACCOUNT_TYPE, hiddenFiles, isListVisible, requireOwn, requireRecord } from './access.ts';
+import { ACCOUNT_TYPE, findHiddenFiles, isListVisible, requireListOwner, requireRecord } from './access.ts';
 import type { ListRow, RecordAddress } from './repository.ts';
 import * as repository from './repository.ts';
 import { checkFile } from './rules.ts';
@@ -17,12 +17,15 @@ export type ListAddress = RecordAddress & { tag: string };
 
 export const MAX_FILES = 1000;
 
-/** Files of records that live in other apps. A list belongs to whoever attached its first file. */
+/**
+ * Attaches files to records that are stored in other apps. A list belongs to whoever attached its first
+ * file.
+ */
 export class Attachments {
   private readonly db: Queries;
 
   constructor(
-    core: Core,
+    core: Pick<Core, 'database'>,
     private readonly assets: Assets,
     private readonly tags: Tags,
   ) {
@@ -33,7 +36,7 @@ export class Attachments {
   async get(actor: Actor, address: ListAddress): Promise<Asset[]> {
     await this.tags.require(this.db, actor.organisationId, address.tag);
     const list = (await this.visibleLists(actor, address)).find(({ tag }) => tag === address.tag);
-    return list ? this.present(actor, this.db, await repository.assetIdsIn(this.db, list.id)) : [];
+    return list ? this.present(actor, this.db, await repository.listAssetIds(this.db, list.id)) : [];
   }
 
   async getAll(actor: Actor, record: RecordAddress): Promise<TaggedFiles[]> {
@@ -41,7 +44,7 @@ export class Attachments {
     return Promise.all(
       lists.map(async ({ id, tag }) => ({
         tag,
-        items: await this.present(actor, this.db, await repository.assetIdsIn(this.db, id)),
+        items: await this.present(actor, this.db, await repository.listAssetIds(this.db, id)),
       })),
     );
   }
@@ -50,26 +53,29 @@ export class Attachments {
     return this.change(actor, address, () => assetIds);
   }
 
-  /** Under a one-file tag, this replaces. */
+  /** Adds files to the end of a list. If the tag allows only one file, the new file replaces the old one. */
   append(actor: Actor, address: ListAddress, assetIds: string[]): Promise<Asset[]> {
     return this.change(actor, address, (present, multiple) =>
       multiple || assetIds.length === 0 ? [...present, ...assetIds] : assetIds,
     );
   }
 
-  /** Without `assetIds`, all. */
+  /** Detaches the given files, or all of the list's files if `assetIds` is undefined. */
   async remove(actor: Actor, address: ListAddress, assetIds: string[] | undefined): Promise<void> {
     await this.change(actor, address, (present) =>
       present.filter((id) => assetIds && !assetIds.includes(id)),
     );
   }
 
-  /** All or nothing. */
+  /**
+   * Detaches the record's files under every tag. If one list belongs to someone else, nothing is
+   * detached.
+   */
   removeAll(actor: Actor, record: RecordAddress): Promise<void> {
     requireRecord(actor, record);
     return this.assets.uses.transact(async (trx) => {
       for (const list of await repository.listAttachmentLists(trx, actor.organisationId, record, true)) {
-        requireOwn(actor, list);
+        requireListOwner(actor, list);
         await this.drop(trx, actor, list);
       }
     }, actor);
@@ -85,10 +91,10 @@ export class Attachments {
   }
 
   private async drop(trx: Transaction, actor: Actor, list: ListRow): Promise<void> {
-    const present = await repository.assetIdsIn(trx, list.id);
-    const kept = await hiddenFiles(trx, actor, present);
+    const present = await repository.listAssetIds(trx, list.id);
+    const kept = await findHiddenFiles(trx, actor, present);
     await repository.saveList(trx, list, kept);
-    await this.assets.uses.changed(
+    await this.assets.uses.detachAndPurgeUnused(
       trx,
       actor,
       present.filter((id) => !kept.includes(id)),
@@ -107,13 +113,18 @@ export class Attachments {
       await repository.lockRules(trx, organisationId, 'read');
       const tag = await this.tags.require(trx, organisationId, address.tag);
       const ownerId = await this.firstOwner(trx, actor, address);
-      const list = await repository.holdList(trx, { ...address, id: newId(), organisationId, ownerId });
-      requireOwn(actor, list);
+      const list = await repository.lockOrCreateList(trx, {
+        ...address,
+        id: newId(),
+        organisationId,
+        ownerId,
+      });
+      requireListOwner(actor, list);
 
-      const present = await repository.assetIdsIn(trx, list.id);
+      const present = await repository.listAssetIds(trx, list.id);
       const planned = plan(present, tag.multiple);
       // Under a one-file tag, a new file displaces even a hidden one.
-      const kept = tag.multiple || planned.length === 0 ? await hiddenFiles(trx, actor, present) : [];
+      const kept = tag.multiple || planned.length === 0 ? await findHiddenFiles(trx, actor, present) : [];
       const next = [...new Set([...planned, ...kept])];
       const added = next.filter((id) => !present.includes(id));
       const limit = tag.multiple ? MAX_FILES : 1;
@@ -129,8 +140,8 @@ export class Attachments {
         if (tag.visibility === 'public') uses.requirePublishable(file);
       }
       await repository.saveList(trx, list, next);
-      await uses.attached(trx, actor, added, tag.visibility);
-      await uses.changed(
+      await uses.applyAttachment(trx, actor, added, tag.visibility);
+      await uses.detachAndPurgeUnused(
         trx,
         actor,
         present.filter((id) => !next.includes(id)),
@@ -139,7 +150,10 @@ export class Attachments {
     }, actor);
   }
 
-  /** An account's own lists are its own from the start, so nobody can take its avatar first. */
+  /**
+   * Chooses the owner of a new list. An account always owns the lists attached to it, so nobody else can
+   * claim its avatar.
+   */
   private async firstOwner(
     trx: Transaction,
     actor: Actor,
@@ -160,8 +174,8 @@ export class Attachments {
   }
 
   private async present(actor: Actor, db: Queries, assetIds: string[]): Promise<Asset[]> {
-    const assetOf = await this.assets.byIds(actor, db, assetIds);
-    return assetIds.flatMap((id) => assetOf(id) ?? []);
+    const findAsset = await this.assets.byIds(actor, db, assetIds);
+    return assetIds.flatMap((id) => findAsset(id) ?? []);
   }
 
   private async listUses(db: Queries, assetId: string): Promise<Use[]> {

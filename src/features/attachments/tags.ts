@@ -17,7 +17,7 @@ export class Tags {
   private readonly applyLater: Enqueue<{ organisationId: string; name: string }>;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database' | 'jobs'>,
     private readonly assets: Assets,
   ) {
     this.applyLater = core.jobs.define<{ organisationId: string; name: string }>({
@@ -29,7 +29,7 @@ export class Tags {
   }
 
   async list(organisationId: string, db: Queries = this.core.database.queries): Promise<Tag[]> {
-    const own = await repository.ownRules(db, organisationId);
+    const own = await repository.listCustomRules(db, organisationId);
     return [...new Map([...SHIPPED_TAGS, ...own])].map(([name, rules]) => ({
       name,
       ...rules,
@@ -43,7 +43,7 @@ export class Tags {
     return tag;
   }
 
-  /** Rules that are not given stay as they are. */
+  /** Adds or changes a tag. Rules that are left out keep their values. */
   save(actor: Actor, name: string, changes: Partial<TagRules>): Promise<Tag> {
     return this.change(actor, name, async (trx) => {
       const tags = await this.list(actor.organisationId, trx);
@@ -56,7 +56,7 @@ export class Tags {
     });
   }
 
-  /** A shipped tag goes back to its shipped rules. An added one goes, if nothing is attached under it. */
+  /** Resets a built-in tag to its default rules, or deletes a custom tag that has no files attached. */
   reset(actor: Actor, name: string): Promise<void> {
     return this.change(actor, name, async (trx) => {
       const { source } = await this.require(trx, actor.organisationId, name);
@@ -80,7 +80,7 @@ export class Tags {
     }, actor);
   }
 
-  /** Brings the files that are already attached into line with the tag's visibility. */
+  /** Applies the tag's visibility to the files that are already attached. */
   private async apply(organisationId: string, name: string): Promise<void> {
     const { queries } = this.core.database;
     let list = await repository.nextListWithTag(queries, organisationId, name);
@@ -88,7 +88,7 @@ export class Tags {
       const { id } = list;
       await yieldIfBusy();
       await this.assets.uses.transact(async (trx) =>
-        this.assets.uses.changed(trx, undefined, await repository.assetIdsIn(trx, id)),
+        this.assets.uses.detachAndPurgeUnused(trx, undefined, await repository.listAssetIds(trx, id)),
       );
       list = await repository.nextListWithTag(queries, organisationId, name, id);
     }

@@ -11,7 +11,7 @@ import {
 import { newId } from '../_core/ids.ts';
 
 export interface AuditFilter {
-  /** An action, or what stands before its dot. */
+  /** An action such as `asset.created`, or a prefix such as `asset`. */
   action?: string;
   actorId?: string;
   targetId?: string;

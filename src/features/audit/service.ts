@@ -5,9 +5,9 @@ import { type PageRequest, pageById } from '../_core/input/paging.ts';
 import { type AuditFilter, insertEvents, listEvents } from './repository.ts';
 import type { AuditEvent } from './schemas.ts';
 
-/** Writes down all that transactions note, in those same transactions. */
+/** Stores every journal entry in the audit log, in the transaction that made the entry. */
 export class Audit {
-  constructor(private readonly core: Core) {
+  constructor(private readonly core: Pick<Core, 'database' | 'journal'>) {
     core.journal.record(insertEvents);
   }
 

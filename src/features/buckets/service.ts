@@ -32,7 +32,7 @@ function present({
   };
 }
 
-function tidied(rules: BucketRules): BucketRules {
+function normaliseRules(rules: BucketRules): BucketRules {
   const extensions = rules.blockedExtensions.map((extension) => extension.replace(/^\./, '').toLowerCase());
   return { ...rules, blockedExtensions: [...new Set(extensions)] };
 }
@@ -68,7 +68,7 @@ export class Buckets {
       if (all.length >= MAX_BUCKETS)
         throw new AppError('too_many_buckets', `An organisation can have ${MAX_BUCKETS} buckets.`);
       const bucket = { id: newId(), organisationId: actor.organisationId, name, createdAt: new Date() };
-      return saveBucket(trx, bucket, tidied({ ...NEW_BUCKET, ...rules }));
+      return saveBucket(trx, bucket, normaliseRules({ ...NEW_BUCKET, ...rules }));
     });
   }
 
@@ -85,7 +85,7 @@ export class Buckets {
           details: { bucketId: id },
         });
       }
-      return saveBucket(trx, bucket, tidied({ ...present(bucket), ...changes }));
+      return saveBucket(trx, bucket, normaliseRules({ ...present(bucket), ...changes }));
     });
   }
 

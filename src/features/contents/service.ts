@@ -11,8 +11,8 @@ import {
   checkSize,
   checkType,
   copyDescription,
-  holdAsset,
   listVersions,
+  lockReachableAsset,
   placeAsset,
   replaceContent,
   requireReplaceable,
@@ -23,7 +23,7 @@ import { type Delivery, type FileUrls, renditionFileName, type ServedFile } from
 import type { UploadInput, Uploads } from '../uploads/index.ts';
 import type { Version } from './schemas.ts';
 
-async function* joined(...sources: ByteSource[]): AsyncGenerator<Uint8Array> {
+async function* concatenate(...sources: ByteSource[]): AsyncGenerator<Uint8Array> {
   for (const source of sources) yield* source;
 }
 
@@ -58,7 +58,7 @@ export class Contents {
     await allowance.take(0);
     return await allowance.spend(() =>
       this.core.database.transact(async (trx) => {
-        const original = await holdAsset(trx, actor, id);
+        const original = await lockReachableAsset(trx, actor, id);
         const { blobId, size, mimeType, charset, originalName } = original;
         checkSize(limits, size);
         checkType(limits, mimeType);
@@ -99,7 +99,7 @@ export class Contents {
     return this.uploads.ingest(actor, {
       ...common,
       filename: asset.originalName,
-      body: how === 'append' ? joined(present, incoming.body) : joined(incoming.body, present),
+      body: how === 'append' ? concatenate(present, incoming.body) : concatenate(incoming.body, present),
       size: asset.size + (incoming.size ?? 0),
       replaces: { id, ifVersion: asset.version },
     });

@@ -84,7 +84,7 @@ export class Folders {
   }
 
   async create(actor: Actor, address: FolderAddress): Promise<Folder> {
-    const tree = await this.namedTree(actor, address);
+    const tree = await this.resolveNonRootTree(actor, address);
     return this.core.database.transact(async (trx) => {
       const folder = { ...tree, ownerId: actor.userId };
       await requireRoomForFolder(trx, folder);
@@ -98,14 +98,14 @@ export class Folders {
    * a path.
    */
   async move(actor: Actor, address: FolderAddress, wanted: string): Promise<Folder> {
-    const tree = await this.namedTree(actor, address);
+    const tree = await this.resolveNonRootTree(actor, address);
     const to = parseFolder(wanted) && confine(actor, parseFolder(wanted));
     if (!to || (to !== tree.path && to.startsWith(tree.path)))
       throw invalidField('to', 'A folder needs a new path that does not lie inside itself.');
     await this.changes.apply({ ...newChange(actor, 'move', tree), destination: to }, async (db) => {
       await this.describe(db, tree);
       // The tree's own folders only change their paths. Those above the destination may be new.
-      for (const { ownerId } of await repository.rowsAt(db, tree))
+      for (const { ownerId } of await repository.findFolderRows(db, tree))
         await requireRoomForFolder(db, { ...tree, ownerId, path: parentPath(to) }, 'to');
       return checkMove(db, tree, to);
     });
@@ -114,7 +114,7 @@ export class Folders {
 
   /** Moves all of a folder's files to the trash. If one is locked or in use, none is moved. */
   async delete(actor: Actor, address: FolderAddress): Promise<void> {
-    const tree = await this.namedTree(actor, address);
+    const tree = await this.resolveNonRootTree(actor, address);
     await this.changes.apply({ ...newChange(actor, 'trash', tree), trashedAt: new Date() }, async (db) => {
       await this.describe(db, tree);
       return checkTrash(db, actor, tree, this.assets.uses);
@@ -123,9 +123,9 @@ export class Folders {
 
   /** Undoes `delete`: restores the files below this path that were trashed last. */
   async restore(actor: Actor, address: FolderAddress): Promise<Folder> {
-    const tree = await this.namedTree(actor, address);
+    const tree = await this.resolveNonRootTree(actor, address);
     const change = newChange(actor, 'restore', tree);
-    await this.changes.awaitTurn(change);
+    await this.changes.waitForOverlapping(change);
     const trashedAt = await lastTrashedAt(this.db, tree.organisationId, repository.trashedFrom(tree));
     if (trashedAt) await this.changes.apply({ ...change, trashedAt });
     return this.describe(this.db, tree);
@@ -144,7 +144,7 @@ export class Folders {
   }
 
   private async describe(db: Queries, tree: Tree): Promise<Folder> {
-    const rows = await repository.rowsAt(db, tree);
+    const rows = await repository.findFolderRows(db, tree);
     if (rows.length === 0) throw new AppError('folder_not_found', `There is no folder "${tree.path}".`);
     return presentFolder(
       tree.path,
@@ -163,7 +163,7 @@ export class Folders {
     };
   }
 
-  private async namedTree(actor: Actor, address: FolderAddress): Promise<Tree> {
+  private async resolveNonRootTree(actor: Actor, address: FolderAddress): Promise<Tree> {
     const tree = await this.resolveTree(actor, address);
     if (!parseFolder(address.path ?? ''))
       throw invalidField('path', '"path" must name a folder.', 'invalid_path');

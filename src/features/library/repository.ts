@@ -41,7 +41,7 @@ export function listChildren(
     .execute();
 }
 
-export function rowsAt(db: Queries, tree: Tree): Promise<Row<'folders'>[]> {
+export function findFolderRows(db: Queries, tree: Tree): Promise<Row<'folders'>[]> {
   return db.selectFrom('folders').selectAll().where(ownedIn(tree)).where('path', '=', tree.path).execute();
 }
 

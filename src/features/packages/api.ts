@@ -6,8 +6,9 @@ import { Asset } from '../assets/schemas.ts';
 import { carriesFile, fileBodies, filenameQuery, parseUpload, readIdempotencyKey } from '../uploads/index.ts';
 import { UploadOptions } from '../uploads/schemas.ts';
 import type { Archives } from './archives.ts';
+import { MAX_REQUIREMENTS } from './requirements.ts';
 import { DocumentChoice, DocumentPackage, PackageDocument, PackageSummary, Requirement } from './schemas.ts';
-import { MAX_REQUIREMENTS, type Packages } from './service.ts';
+import type { Packages } from './service.ts';
 
 const withName = t.Object({ name: t.String() });
 const requirement = t.Union([t.String(), withName], { error: 'expected a name, or an object with a "name"' });
@@ -22,10 +23,10 @@ export function packageRoutes(
   async function addDocument(actor: Actor, id: string, request: Request): Promise<PackageDocument> {
     if (carriesFile(request)) {
       const incoming = await parseUpload(request, limits);
-      return packages.addDocument(actor, id, { incoming }, () => incoming.field('requirementId') || null);
+      return packages.documents.add(actor, id, { incoming }, () => incoming.field('requirementId') || null);
     }
     const { assetId, requirementId } = await readJson(request, DocumentChoice);
-    return packages.addDocument(actor, id, { assetId }, () => requirementId || null);
+    return packages.documents.add(actor, id, { assetId }, () => requirementId || null);
   }
 
   return routes(auth, 'Packages')
@@ -72,7 +73,7 @@ export function packageRoutes(
     .post(
       '/api/packages/:id/requirements',
       async ({ actor, params, body, status }) =>
-        status(201, await packages.addRequirement(actor, params.id, body.name)),
+        status(201, await packages.requirements.add(actor, params.id, body.name)),
       {
         summary: 'Add a requirement',
         access: { role: 'staff', scopes: ['read', 'write'] },
@@ -82,7 +83,7 @@ export function packageRoutes(
     )
     .patch(
       '/api/packages/:id/requirements/:part',
-      ({ actor, params, body }) => packages.renameRequirement(actor, params.id, params.part, body.name),
+      ({ actor, params, body }) => packages.requirements.rename(actor, params.id, params.part, body.name),
       {
         summary: 'Rename a requirement',
         access: { role: 'staff', scopes: ['read', 'write'] },
@@ -92,7 +93,7 @@ export function packageRoutes(
     )
     .delete(
       '/api/packages/:id/requirements/:part',
-      ({ actor, params }) => packages.removeRequirement(actor, params.id, params.part).then(noContent),
+      ({ actor, params }) => packages.requirements.remove(actor, params.id, params.part).then(noContent),
       {
         summary: 'Remove a requirement',
         access: { role: 'staff', scopes: ['delete'] },
@@ -114,7 +115,7 @@ export function packageRoutes(
     .patch(
       '/api/packages/:id/documents/:part',
       ({ actor, params, body }) =>
-        packages.assignDocument(actor, params.id, params.part, body.requirementId || null),
+        packages.documents.assign(actor, params.id, params.part, body.requirementId || null),
       {
         summary: 'Assign a document to a requirement',
         access: { role: 'staff', scopes: ['read', 'write'] },
@@ -124,7 +125,7 @@ export function packageRoutes(
     )
     .delete(
       '/api/packages/:id/documents/:part',
-      ({ actor, params }) => packages.removeDocument(actor, params.id, params.part).then(noContent),
+      ({ actor, params }) => packages.documents.remove(actor, params.id, params.part).then(noContent),
       {
         summary: 'Remove a document',
         access: { role: 'staff', scopes: ['delete'] },

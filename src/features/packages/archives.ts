@@ -7,8 +7,8 @@ import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import { type AssetRecord, isShownInRecord, markReadOnly, readRecordPages } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
 import type { Uploads } from '../uploads/index.ts';
+import { lockPackage, type PackageContents } from './access.ts';
 import { insertArchive } from './repository.ts';
-import type { Contents, Packages } from './service.ts';
 
 interface Entry {
   path: string;
@@ -19,7 +19,7 @@ interface Entry {
 const MANIFEST = 'manifest.json';
 
 function layOut(
-  { requirements, documents }: Contents,
+  { requirements, documents }: PackageContents,
   files: AssetRecord[],
 ): { folders: string[]; entries: Entry[] } {
   const top = new EntryNames();
@@ -45,8 +45,11 @@ function layOut(
   return { folders: groups.map((group) => group.folder), entries: groups.flatMap((group) => group.entries) };
 }
 
-/** Holds no time of its own, so that an unchanged package gives the same bytes, which are stored once. */
-function buildManifest({ row, requirements, documents }: Contents, entries: Entry[]): Buffer {
+/**
+ * The manifest contains no timestamp, so an unchanged package produces the same bytes, which are stored
+ * once.
+ */
+function buildManifest({ row, requirements, documents }: PackageContents, entries: Entry[]): Buffer {
   const manifest = {
     package: { id: row.id, name: row.name },
     missing: requirements
@@ -62,15 +65,14 @@ function buildManifest({ row, requirements, documents }: Contents, entries: Entr
 
 export class Archives {
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database' | 'scanner'>,
     private readonly uploads: Uploads,
-    private readonly packages: Packages,
   ) {}
 
   /** Streams the originals, as they are at this moment, into a read-only ZIP in the library. */
   async create(actor: Actor, packageId: string, idempotencyKey: string | undefined): Promise<Asset> {
     const { queries, transact } = this.core.database;
-    const held = await transact((trx) => this.packages.hold(trx, actor, packageId));
+    const held = await transact((trx) => lockPackage(trx, actor, packageId));
     const assetIds = held.documents.map((document) => document.assetId);
     const all = (await Array.fromAsync(readRecordPages(queries, assetIds))).flat();
     // Files that the actor may not see are left out, and count as missing in the manifest.
@@ -96,7 +98,7 @@ export class Archives {
       ...folders.map((name) => ({ name, lastModified })),
       ...entries.map(({ path, file }) => ({
         name: path,
-        input: this.verified(file),
+        input: this.readDocument(file),
         size: file.size,
         lastModified: file.createdAt,
       })),
@@ -113,7 +115,7 @@ export class Archives {
       idempotencyKey,
       onCommit: async (trx, { id: assetId, organisationId }) => {
         const current = await refreshActor(trx, actor);
-        await this.packages.hold(trx, current, packageId);
+        await lockPackage(trx, current, packageId);
         if (!files.every((file) => isShownInRecord(current, file)))
           throw new AppError(
             'package_changed',
@@ -125,7 +127,7 @@ export class Archives {
     });
   }
 
-  private async *verified(file: AssetRecord): AsyncGenerator<Uint8Array> {
+  private async *readDocument(file: AssetRecord): AsyncGenerator<Uint8Array> {
     const { name } = file;
     try {
       yield* this.core.scanner.readClean(file);

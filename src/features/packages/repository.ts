@@ -35,7 +35,7 @@ export async function deletePackage(trx: Transaction, id: string): Promise<void>
   await trx.deleteFrom('packages').where('id', '=', id).execute();
 }
 
-/** Each with the id of one of its documents, if it has any. */
+/** Lists requirements, each with the id of one of its documents, or null if it has none. */
 export async function listRequirements(
   db: Queries,
   packageIds: string[],

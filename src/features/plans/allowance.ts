@@ -14,12 +14,12 @@ export interface Rate {
   subject: string;
 }
 
-/** A killed server's reservations are free again after this long. */
+/** A reservation expires after this long unless it is renewed, so that a crash does not block the quota. */
 const HELD_FOR_MS = 60_000;
-/** How far a stream of unknown length may run ahead of its reservation. */
+/** A stream of unknown length may exceed its reservation by this much before more is reserved. */
 const SLACK = 1 * MiB;
 
-/** One IPv6 subscriber has a whole /64. */
+/** Reduces an IPv6 address to its /64 network, because one subscriber controls that whole range. */
 function toNetwork(address: string): string {
   const parsed = ipaddr.isValid(address) ? ipaddr.process(address) : undefined;
   return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(':') : String(parsed ?? address);
@@ -45,7 +45,10 @@ export function ratesFor(
   );
 }
 
-/** One upload's share of its plan. Hold it with `await using`: an upload that fails gives all of it back. */
+/**
+ * The quota and rate that one upload uses. Declare it with `await using`, so that a failed upload is
+ * refunded.
+ */
 export class Allowance {
   private readonly id = newId();
   private readonly counted: Rate[] = [];
@@ -54,7 +57,7 @@ export class Allowance {
   private isSpent = false;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database' | 'log'>,
     private readonly actor: Actor,
     private readonly plan: Plan,
   ) {}
@@ -63,7 +66,7 @@ export class Allowance {
   async take(size: number): Promise<void> {
     for (const rate of ratesFor(this.core.database, this.actor, this.plan)) {
       await rate.throttle.count(rate.subject).catch((error) => {
-        // An attempt past the limit was counted all the same.
+        // The throttle counts even a refused attempt, so that one must be refunded too.
         if (hasCode(error, 'rate_limited')) this.counted.push(rate);
         throw error;
       });
@@ -72,7 +75,7 @@ export class Allowance {
     if (size > 0) await this.reserve(size);
   }
 
-  /** Call as bytes arrive, with their number so far. */
+  /** Extends the reservation if needed. Call it as bytes arrive, with the total received so far. */
   cover(size: number): Promise<void> | undefined {
     return size > this.reserved + SLACK ? this.reserve(size) : undefined;
   }
@@ -84,7 +87,7 @@ export class Allowance {
     return result;
   }
 
-  /** Call once `trx` has written what takes the space. */
+  /** Releases the reservation and checks the quota. Call it after `trx` has written the asset. */
   async settle(trx: Transaction): Promise<void> {
     await this.requireRoom(trx, 0);
   }
@@ -124,7 +127,7 @@ export class Allowance {
     );
   }
 
-  /** Drops our own reservation, and throws unless `more` bytes then fit. */
+  /** Deletes this upload's reservation, and throws unless `more` bytes then fit in the quota. */
   private async requireRoom(trx: Transaction, more: number): Promise<void> {
     const { quota, name } = this.plan;
     if (quota === null) return;

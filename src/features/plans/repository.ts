@@ -1,7 +1,7 @@
 import { countRows, type Queries, type Row, type Transaction } from '../_core/database/index.ts';
 import type { PlanRules } from './schemas.ts';
 
-export async function ownPlans(db: Queries, organisationId: string): Promise<Map<string, PlanRules>> {
+export async function listCustomPlans(db: Queries, organisationId: string): Promise<Map<string, PlanRules>> {
   const rows = await db
     .selectFrom('plans')
     .selectAll()
@@ -33,13 +33,16 @@ export async function deletePlan(trx: Transaction, organisationId: string, name:
     .execute();
 }
 
-export async function countHolders(db: Queries, organisationId: string, plan: string): Promise<number> {
+export async function countPlanUsers(db: Queries, organisationId: string, plan: string): Promise<number> {
   const holders = (table: 'users' | 'invitations'): Promise<number> =>
     countRows(db.selectFrom(table).where('organisationId', '=', organisationId).where('plan', '=', plan));
   return (await holders('users')) + (await holders('invitations'));
 }
 
-/** Makes an account's uploads take turns at its quota. Rows that only refer to the account do not wait. */
+/**
+ * Makes an account's uploads check its quota one at a time. Inserting rows that refer to the account is
+ * not blocked.
+ */
 export async function lockAccount(trx: Transaction, userId: string): Promise<void> {
   await trx.selectFrom('users').select('id').where('id', '=', userId).forNoKeyUpdate().execute();
 }

@@ -30,12 +30,12 @@ function findRefusal({ planEndsAt }: Actor, { name, mayUpload }: Plan): AppError
 export class Plans {
   private readonly db: Queries;
 
-  constructor(private readonly core: Core) {
+  constructor(private readonly core: Pick<Core, 'database' | 'log'>) {
     this.db = core.database.queries;
   }
 
   async list(organisationId: string, db: Queries = this.db): Promise<Plan[]> {
-    const own = await repository.ownPlans(db, organisationId);
+    const own = await repository.listCustomPlans(db, organisationId);
     return [...new Map([...SHIPPED_PLANS, ...own])].map(([name, rules]) => ({
       name,
       ...rules,
@@ -43,7 +43,7 @@ export class Plans {
     }));
   }
 
-  /** For a plan that a request names in a field. */
+  /** Finds the plan that a request's `plan` field names, or throws an error about that field. */
   async require(db: Queries, organisationId: string, name: string): Promise<Plan> {
     if (name === DEFAULT_PLAN) return { name, ...UNLIMITED, source: 'shipped' };
     const all = await this.list(organisationId, db);
@@ -75,7 +75,10 @@ export class Plans {
     return new Allowance(this.core, actor, plan);
   }
 
-  /** All of `usage` that needs no adding up. */
+  /**
+   * Returns the parts of `usage` that are cheap to get, because they need no sum over the account's
+   * files.
+   */
   async standing(actor: Actor): Promise<Omit<AccountUsage, 'files' | keyof Space>> {
     const plan = await this.require(this.db, actor.organisationId, actor.plan);
     const left = await Promise.all(
@@ -115,7 +118,7 @@ export class Plans {
     });
   }
 
-  /** Rules that are not given stay as they are. */
+  /** Changes a plan. Rules that are left out keep their values. */
   update(actor: Actor, name: string, changes: Partial<PlanRules>): Promise<Plan> {
     return this.change(actor, name, 'plan.updated', async (trx) => {
       const { name: _, source: __, ...present } = await this.get(actor, name, trx);
@@ -124,11 +127,12 @@ export class Plans {
     });
   }
 
-  /** A shipped plan goes back to its shipped rules. An added one goes, if nobody has it. */
+  /** Resets a built-in plan to its default rules, or deletes a custom plan that nobody has. */
   reset(actor: Actor, name: string): Promise<void> {
     return this.change(actor, name, 'plan.deleted', async (trx) => {
       const { source } = await this.get(actor, name, trx);
-      const holders = source === 'added' ? await repository.countHolders(trx, actor.organisationId, name) : 0;
+      const holders =
+        source === 'added' ? await repository.countPlanUsers(trx, actor.organisationId, name) : 0;
       if (holders > 0)
         throw new AppError(
           'plan_in_use',

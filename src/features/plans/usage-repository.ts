@@ -32,7 +32,10 @@ export function countFiles(db: Queries, actor: Actor): Promise<number> {
   return countRows(db.selectFrom('assets').where(countedRows(actor).assets));
 }
 
-/** One statement, so that bytes which pass from reserved to used meanwhile are counted once. */
+/**
+ * Measures used and reserved space in one statement, so that an upload that commits meanwhile is counted
+ * once.
+ */
 export async function measureSpace(db: Queries, actor: Actor): Promise<Space> {
   const { assets, reservations, uploads } = countedRows(actor);
   const now = new Date();

@@ -22,17 +22,20 @@ export function shopStaff(...scopes: Scope[]): AccessRule {
   return { role: 'staff', scopes, check: requireEveryBucket };
 }
 
-function ours(actor: Actor, id: string, product: ProductRow | undefined): ProductRow {
+function requireSameOrganisation(actor: Actor, id: string, product: ProductRow | undefined): ProductRow {
   if (product?.organisationId !== actor.organisationId)
     throw new AppError('product_not_found', `There is no product with the id "${id}".`);
   return product;
 }
 
 export async function requireProduct(db: Queries, actor: Actor, id: string): Promise<ProductRow> {
-  return ours(actor, id, isId(id) ? await findProduct(db, id) : undefined);
+  return requireSameOrganisation(actor, id, isId(id) ? await findProduct(db, id) : undefined);
 }
 
-/** Every change to a product or its gallery begins with this, so racing changes take turns. */
-export async function holdProduct(trx: Transaction, actor: Actor, id: string): Promise<ProductRow> {
-  return ours(actor, id, isId(id) ? await lockProduct(trx, id) : undefined);
+/**
+ * Locks a product. Every change to a product or its gallery starts here, so changes run one after
+ * another.
+ */
+export async function requireLockedProduct(trx: Transaction, actor: Actor, id: string): Promise<ProductRow> {
+  return requireSameOrganisation(actor, id, isId(id) ? await lockProduct(trx, id) : undefined);
 }

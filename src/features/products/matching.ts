@@ -2,10 +2,10 @@ import { cleanName, splitName } from '../../shared/lib/names.ts';
 import { fold } from '../../shared/lib/text.ts';
 import { firstCharacters, trimEndMatching } from '../../shared/lib/unicode.ts';
 
-/** One way to read a photo's name: a SKU, and the numbers after it. */
-export interface Reading {
+/** One interpretation of a photo's name: a SKU, and the numbers that follow it. */
+export interface SkuCandidate {
   sku: string;
-  /** As `looseSku` gives it. */
+  /** The SKU as normalised by `looseSku`. */
   loose: string;
   numbers: number[];
 }
@@ -15,55 +15,68 @@ const SUFFIX = /(?:\((\d{1,9})\)|[\s_.-](\d{1,9}))$/;
 const MAX_SUFFIXES = 3;
 const MAX_SORTED_MARKS = 4;
 
-/** A file's name cannot hold every sign that a SKU can, and people swap one for another. */
+/**
+ * Normalises a SKU's case and punctuation, because file names cannot hold every character and people
+ * substitute others.
+ */
 export function looseSku(sku: string): string {
   return fold(sku).replace(/[\s_.\-/\\:–—]+/g, '-');
 }
 
-/** The whole name first, then with one suffix after another taken off. */
-export function listReadings(filename: string): Reading[] {
+/**
+ * Lists the SKUs that a file name could mean: first the whole name, then with each numeric suffix removed
+ * in turn.
+ */
+export function listSkuCandidates(filename: string): SkuCandidate[] {
   const stem = splitName(cleanName(filename))[0].trim();
-  let reading: Reading = { sku: stem, loose: looseSku(stem), numbers: [] };
-  const readings = [reading];
-  while (readings.length <= MAX_SUFFIXES) {
-    const suffix = SUFFIX.exec(reading.sku);
+  let candidate: SkuCandidate = { sku: stem, loose: looseSku(stem), numbers: [] };
+  const candidates = [candidate];
+  while (candidates.length <= MAX_SUFFIXES) {
+    const suffix = SUFFIX.exec(candidate.sku);
     if (!suffix) break;
-    const sku = trimEndMatching(reading.sku.slice(0, suffix.index), suffix[1] ? /\s/ : /[\s_.-]/);
+    const sku = trimEndMatching(candidate.sku.slice(0, suffix.index), suffix[1] ? /\s/ : /[\s_.-]/);
     if (!sku) break;
-    reading = { sku, loose: looseSku(sku), numbers: [Number(suffix[1] ?? suffix[2]), ...reading.numbers] };
-    readings.push(reading);
+    candidate = {
+      sku,
+      loose: looseSku(sku),
+      numbers: [Number(suffix[1] ?? suffix[2]), ...candidate.numbers],
+    };
+    candidates.push(candidate);
   }
-  return readings;
+  return candidates;
 }
 
 /**
- * The products that a name may mean. A reading that spells a SKU ends the search, so `A-1.jpg` goes to
- * `A-1` and not to `A`. One that fits only by other punctuation does not, so `A_1.jpg` could be either.
+ * Finds the products that a name could mean. A candidate that spells a SKU exactly ends the search, so
+ * `A-1.jpg` matches `A-1` and not `A`. A match that differs in punctuation does not end it, so `A_1.jpg`
+ * matches both.
  */
-export function match<Product extends { sku: string | null }>(
-  readings: Reading[],
+export function matchProducts<Product extends { sku: string | null }>(
+  candidates: SkuCandidate[],
   byLooseSku: Map<string | null, Product[]>,
 ): { products: Product[]; numbers: number[] } {
   const products: Product[] = [];
   let numbers: number[] | undefined;
-  for (const reading of readings) {
-    const loose = byLooseSku.get(reading.loose) ?? [];
-    const exact = loose.filter(({ sku }) => sku === reading.sku);
+  for (const candidate of candidates) {
+    const loose = byLooseSku.get(candidate.loose) ?? [];
+    const exact = loose.filter(({ sku }) => sku === candidate.sku);
     const spelt =
-      exact.length > 0 ? exact : loose.filter(({ sku }) => sku?.toLowerCase() === reading.sku.toLowerCase());
+      exact.length > 0
+        ? exact
+        : loose.filter(({ sku }) => sku?.toLowerCase() === candidate.sku.toLowerCase());
     products.push(...(spelt.length > 0 ? spelt : loose));
-    if (products.length > 0) numbers ??= reading.numbers;
+    if (products.length > 0) numbers ??= candidate.numbers;
     if (spelt.length > 0) break;
   }
   return { products, numbers: numbers ?? [] };
 }
 
-/** A text as it is given to a collator, which takes quadratic time over a long run of combining marks. */
+/** Shortens long runs of combining marks, which take a collator quadratic time. */
 export function sortKey(text: string): string {
   return text.replace(/\p{M}+/gu, (marks) => firstCharacters(marks, MAX_SORTED_MARKS));
 }
 
-/** No suffix comes first, and 2 before 10. */
+/** Orders suffixes numerically, so 2 comes before 10. A name without a suffix comes first. */
 export function compareNumbers(a: number[], b: number[]): number {
   for (let at = 0; at < Math.max(a.length, b.length); at++) {
     const difference = (a[at] ?? -1) - (b[at] ?? -1);

@@ -20,7 +20,7 @@ export function productPages(
         pages.render(
           request,
           'products/Public',
-          { product: await products.published(params.id) },
+          { product: await products.getPublished(params.id) },
           { isStatic: true },
         ),
       { anonymous: true },

@@ -10,9 +10,9 @@ import { type PageRequest, pageById } from '../_core/input/paging.ts';
 import { parseLine } from '../_core/input/text-fields.ts';
 import { mapWithPauses, yieldIfBusy } from '../_core/jobs/pacing.ts';
 import type { Viewer } from '../assets/index.ts';
-import { holdProduct, requireProduct } from './access.ts';
+import { requireLockedProduct, requireProduct } from './access.ts';
 import type { Galleries } from './assets/service.ts';
-import { compareNumbers, listReadings, looseSku, match, sortKey } from './matching.ts';
+import { compareNumbers, listSkuCandidates, looseSku, matchProducts, sortKey } from './matching.ts';
 import type { ProductRow } from './repository.ts';
 import * as repository from './repository.ts';
 import type { PhotoMatch, Product, ProductFields } from './schemas.ts';
@@ -36,7 +36,7 @@ function toColumns(
   };
 }
 
-function explainSku(sku: string | null): (error: unknown) => never {
+function rethrowSkuConflict(sku: string | null): (error: unknown) => never {
   return (error) => {
     if (!isUniqueViolation(error)) throw error;
     throw new AppError('sku_taken', `Another product has the SKU "${sku}".`, {
@@ -49,7 +49,7 @@ export class Products {
   private readonly db: Queries;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'config' | 'database'>,
     private readonly galleries: Galleries,
   ) {
     this.db = core.database.queries;
@@ -71,8 +71,8 @@ export class Products {
     return this.presentOne(actor, await requireProduct(this.db, actor, id));
   }
 
-  /** For anyone. A draft is "not found". */
-  async published(id: string): Promise<Product> {
+  /** Gets a product for its public page. An unpublished product is reported as not found. */
+  async getPublished(id: string): Promise<Product> {
     const product = isId(id) ? await repository.findProduct(this.db, id) : undefined;
     if (!product?.published)
       throw new AppError('product_not_found', 'This product does not exist, or is no longer on show.');
@@ -88,16 +88,16 @@ export class Products {
       createdAt: now,
       updatedAt: now,
     };
-    await repository.insertProduct(this.db, row).catch(explainSku(row.sku));
+    await repository.insertProduct(this.db, row).catch(rethrowSkuConflict(row.sku));
     return this.presentOne(actor, row);
   }
 
   async update(actor: Actor, id: string, changes: Partial<ProductFields>): Promise<Product> {
     const updated = await this.galleries.transact(async (trx) => {
-      const before = await holdProduct(trx, actor, id);
+      const before = await requireLockedProduct(trx, actor, id);
       const columns = toColumns({ ...before, ...changes });
-      const after = await repository.updateProduct(trx, id, columns).catch(explainSku(columns.sku));
-      if (after.published !== before.published) await this.galleries.followPublishing(trx, actor, after);
+      const after = await repository.updateProduct(trx, id, columns).catch(rethrowSkuConflict(columns.sku));
+      if (after.published !== before.published) await this.galleries.syncVisibility(trx, actor, after);
       return after;
     }, actor);
     return this.presentOne(actor, updated);
@@ -105,7 +105,7 @@ export class Products {
 
   delete(actor: Actor, id: string): Promise<void> {
     return this.galleries.transact(async (trx) => {
-      await this.galleries.empty(trx, actor, await holdProduct(trx, actor, id));
+      await this.galleries.empty(trx, actor, await requireLockedProduct(trx, actor, id));
       await repository.deleteProduct(trx, id);
     }, actor);
   }
@@ -115,15 +115,15 @@ export class Products {
     const photos = await mapWithPauses(filenames, (filename, index) => ({
       filename,
       index,
-      readings: listReadings(filename),
+      candidates: listSkuCandidates(filename),
     }));
-    const skus = new Set(photos.flatMap(({ readings }) => readings.map(({ loose }) => loose)));
+    const skus = new Set(photos.flatMap(({ candidates }) => candidates.map(({ loose }) => loose)));
     const known = Map.groupBy(
       await repository.findByLooseSkus(this.db, actor.organisationId, [...skus]),
       (product) => product.looseSku,
     );
     const matches = await mapWithPauses(photos, (photo) => {
-      const { products, numbers } = match(photo.readings, known);
+      const { products, numbers } = matchProducts(photo.candidates, known);
       return {
         ...photo,
         products,
@@ -147,7 +147,7 @@ export class Products {
       }));
   }
 
-  /** Products are the organisation's, and go only with it. */
+  /** Products belong to the organisation, so they are deleted only when the whole organisation is removed. */
   async removeOwned(leaver: Leaver): Promise<void> {
     if (leaver.heirId) return;
     const all = (): Promise<ProductRow[]> =>

@@ -40,7 +40,7 @@ export function shareRoutes(auth: Auth, pages: Pages, shares: Shares): AnyElysia
     .get(
       '/s/:token',
       async ({ request, params }) =>
-        pages.render(request, 'shares/Show', await shares.peek(params.token), { isStatic: true }),
+        pages.render(request, 'shares/Show', await shares.describe(params.token), { isStatic: true }),
       { anonymous: true },
     )
     .post(

@@ -26,8 +26,11 @@ export async function deleteShare(db: Queries, assetId: string, id: string): Pro
   );
 }
 
-/** One statement, so that racing downloads cannot pass the limit. */
-export async function takeDownload(db: Queries, id: string): Promise<boolean> {
+/**
+ * Counts a download, or returns false at the limit. It is one statement, so racing downloads cannot pass
+ * the limit.
+ */
+export async function countDownload(db: Queries, id: string): Promise<boolean> {
   const { numUpdatedRows } = await db
     .updateTable('shares')
     .set((row) => ({ downloads: row('downloads', '+', 1) }))

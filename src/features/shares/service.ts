@@ -19,20 +19,23 @@ import type { Share, ShareOptions } from './schemas.ts';
 const MAX_SHARES = 200;
 const NEVER = Number.POSITIVE_INFINITY;
 
-function usedUp(): AppError {
+function downloadLimitError(): AppError {
   return new AppError(
     'share_used_up',
     'This link has reached its download limit. Ask the sender for a new one.',
   );
 }
 
-/** Links for people without an account. Unlike a signed URL, each is a row, and so can be counted and revoked. */
+/**
+ * Manages links for people without an account. Unlike a signed URL, a share link is a row, so it can be
+ * counted and revoked.
+ */
 export class Shares {
   private readonly db: Queries;
   private readonly guesses: Throttle;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'config' | 'database'>,
     private readonly assets: Assets,
     private readonly delivery: Delivery,
   ) {
@@ -99,8 +102,11 @@ export class Shares {
     });
   }
 
-  /** Counts nothing, since chat apps open every link that they see. A password guards the name too. */
-  async peek(token: string): Promise<{ file: { name: string; size: number } | null }> {
+  /**
+   * Describes the shared file without counting a download, because chat apps open every link that they
+   * see. A link with a password does not reveal the file's name.
+   */
+  async describe(token: string): Promise<{ file: { name: string; size: number } | null }> {
     const { share, file } = await this.open(token);
     return { file: share.passwordHash ? null : { name: file.name, size: file.size } };
   }
@@ -114,7 +120,7 @@ export class Shares {
       }
       await this.guesses.refund(share.id);
     }
-    if (!(await repository.takeDownload(this.db, share.id))) throw usedUp();
+    if (!(await repository.countDownload(this.db, share.id))) throw downloadLimitError();
     return file;
   }
 
@@ -125,7 +131,7 @@ export class Shares {
       throw new AppError('share_not_found', 'This link was revoked, or its file was deleted.');
     if (share.expiresAt && share.expiresAt <= new Date())
       throw new AppError('share_expired', 'This link has expired. Ask the sender for a new one.');
-    if (share.maxDownloads !== null && share.downloads >= share.maxDownloads) throw usedUp();
+    if (share.maxDownloads !== null && share.downloads >= share.maxDownloads) throw downloadLimitError();
     return {
       share,
       file: await this.delivery.openAssetFile(asset, share.original ? 'original' : 'published'),

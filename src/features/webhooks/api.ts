@@ -40,7 +40,7 @@ export function webhookRoutes(auth: Auth, webhooks: Webhooks): AnyElysia {
     })
     .get(
       '/api/webhooks/:id/deliveries',
-      ({ actor, params, query }) => webhooks.log(actor, params.id, query),
+      ({ actor, params, query }) => webhooks.listDeliveries(actor, params.id, query),
       {
         summary: "List a webhook's deliveries",
         access: { role: 'admin' },

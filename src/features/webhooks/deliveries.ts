@@ -10,7 +10,7 @@ import * as repository from './repository.ts';
 import type { WebhookEvent } from './schemas.ts';
 import { send } from './send.ts';
 
-/** With the delay doubling from a second to an hour, these span about a day. */
+/** The delay between attempts doubles from a second to an hour, so this many attempts span about a day. */
 const MAX_ATTEMPTS = 36;
 const KEPT_MS = 30 * 86_400_000;
 
@@ -18,7 +18,7 @@ const KEPT_MS = 30 * 86_400_000;
 export class Deliveries {
   private readonly enqueue: Enqueue<{ id: string }>;
 
-  constructor(private readonly core: Core) {
+  constructor(private readonly core: Pick<Core, 'config' | 'database' | 'jobs'>) {
     this.enqueue = core.jobs.define<{ id: string }>({
       name: 'send-webhook',
       retries: MAX_ATTEMPTS + 10,
@@ -85,7 +85,7 @@ export class Deliveries {
       attempts,
       attemptedAt: new Date(),
     });
-    // The reason stays in the organisation's own log: an operator can see a job's.
+    // Operators can read a job's error, so the real reason is kept only in the organisation's delivery log.
     if (state === 'pending') throw new Error('A webhook was not taken');
   }
 }

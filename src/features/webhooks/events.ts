@@ -23,12 +23,12 @@ function withdrawnRange({ organisationId, action, target, details }: Entry): Fil
   return { ...bucket, folder: target, ownerId: details?.ownerId ? String(details.ownerId) : undefined };
 }
 
-/** Turns what a transaction noted into webhook events, in that same transaction. */
+/** Turns a transaction's journal entries into webhook events, in that same transaction. */
 export class EventPublisher {
   private readonly continueLater: Enqueue<FileRange>;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database' | 'images' | 'jobs'>,
     private readonly urls: FileUrls,
     private readonly deliveries: Deliveries,
   ) {
@@ -43,7 +43,7 @@ export class EventPublisher {
   async publish(trx: Transaction, entries: Entry[]): Promise<void> {
     const events = entries.filter(({ action }) => WEBHOOK_EVENTS.includes(action as WebhookEventType));
     for (const [organisationId, own] of Map.groupBy(events, (entry) => entry.organisationId)) {
-      const webhooks = await repository.holdWebhooks(trx, organisationId);
+      const webhooks = await repository.lockWebhooks(trx, organisationId);
       for (const entry of own) {
         const type = entry.action as WebhookEventType;
         const interested = subscribers(webhooks, type);
@@ -68,7 +68,7 @@ export class EventPublisher {
 
   private async publishNextPage(trx: Transaction, range: FileRange): Promise<void> {
     const type = 'urls.withdrawn';
-    const interested = subscribers(await repository.holdWebhooks(trx, range.organisationId), type);
+    const interested = subscribers(await repository.lockWebhooks(trx, range.organisationId), type);
     const files = interested.length > 0 ? await this.takePage(trx, range) : [];
     if (files.length === 0) return;
     const bucket = (await repository.bucketName(trx, range.bucketId)) ?? '';
@@ -84,7 +84,7 @@ export class EventPublisher {
     return files;
   }
 
-  /** Goes by each file's type, because the record of a deleted file's variants is already gone. */
+  /** Derives the URLs from each file's type, because a deleted file's variant rows are already gone. */
   private listUrls(files: Omit<PublicFile, 'id'>[]): WithdrawnUrls {
     const variants = RECIPES.map(({ name }) => renditionFileName(name, 'image/webp'));
     return {

@@ -5,7 +5,7 @@ export type Resolve = (hostname: string) => Promise<{ address: string }[]>;
 
 const MAX_URL_LENGTH = 2000;
 
-function refusal(host: string): AppError {
+function privateAddressError(host: string): AppError {
   return invalidField(
     'url',
     `${host} is a private address. An operator can allow those with WEBHOOKS_ALLOW_PRIVATE.`,
@@ -17,7 +17,7 @@ export function bareHostname(url: URL): string {
   return url.hostname.replace(/^\[|\]$/g, '');
 }
 
-/** Only ordinary addresses of the internet are. IPv6 ranges that carry an IPv4 address to a gateway are not. */
+/** Whether this is an ordinary internet address. IPv6 ranges that tunnel to an IPv4 address do not count. */
 export function isPublicAddress(address: string): boolean {
   if (!ipaddr.isValid(address)) return false;
   const parsed = ipaddr.process(address);
@@ -26,7 +26,7 @@ export function isPublicAddress(address: string): boolean {
   );
 }
 
-/** All that can be judged without a look-up. */
+/** Parses a webhook's URL, and makes the checks that need no DNS look-up. */
 export function checkUrl(text: string, allowsPrivate: boolean): URL {
   const url = text.length <= MAX_URL_LENGTH ? URL.parse(text.trim()) : null;
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password)
@@ -36,14 +36,17 @@ export function checkUrl(text: string, allowsPrivate: boolean): URL {
     );
   const host = bareHostname(url);
   const isPrivate = ipaddr.isValid(host) ? !isPublicAddress(host) : /(^|\.)localhost\.?$/.test(host);
-  if (isPrivate && !allowsPrivate) throw refusal(host);
+  if (isPrivate && !allowsPrivate) throw privateAddressError(host);
   return url;
 }
 
-/** The only addresses to connect to. Looking the name up a second time would let its answer change. */
+/**
+ * Resolves and checks a URL's host. Connect only to these addresses, because a second look-up could
+ * return others.
+ */
 export async function addressesFor(url: URL, allowsPrivate: boolean, resolve: Resolve): Promise<string[]> {
   const host = bareHostname(url);
   const addresses = ipaddr.isValid(host) ? [host] : (await resolve(host)).map(({ address }) => address);
-  if (!allowsPrivate && !addresses.every(isPublicAddress)) throw refusal(host);
+  if (!allowsPrivate && !addresses.every(isPublicAddress)) throw privateAddressError(host);
   return addresses;
 }

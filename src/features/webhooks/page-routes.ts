@@ -18,7 +18,7 @@ export function webhookPages(auth: Auth, pages: Pages, webhooks: Webhooks): AnyE
       async ({ actor, request, params: { id }, query }) => {
         const props = {
           webhook: await webhooks.get(actor, id),
-          deliveries: await webhooks.log(actor, id, query),
+          deliveries: await webhooks.listDeliveries(actor, id, query),
         };
         return pages.render(request, 'webhooks/Log', props, { actor });
       },

@@ -15,13 +15,16 @@ export function listWebhooks(db: Queries, organisationId: string): Promise<Webho
     .execute();
 }
 
-const selectHeld = prepared((db, { organisationId }: { organisationId: string }) =>
+const selectLocked = prepared((db, { organisationId }: { organisationId: string }) =>
   db.selectFrom('webhooks').selectAll().where('organisationId', '=', organisationId).forKeyShare(),
 );
 
-/** Keeps them from being deleted until `trx` has queued its deliveries. */
-export function holdWebhooks(trx: Transaction, organisationId: string): Promise<WebhookRow[]> {
-  return selectHeld(trx, { organisationId });
+/**
+ * Lists an organisation's webhooks, and keeps them from being deleted until `trx` has queued its
+ * deliveries.
+ */
+export function lockWebhooks(trx: Transaction, organisationId: string): Promise<WebhookRow[]> {
+  return selectLocked(trx, { organisationId });
 }
 
 export async function saveWebhook(trx: Transaction, row: WebhookRow): Promise<void> {

@@ -10,7 +10,7 @@ export interface Message {
   secret: string;
 }
 
-const ANSWER_SECONDS = 15;
+const TIMEOUT_SECONDS = 15;
 
 function post(
   url: URL,
@@ -44,15 +44,18 @@ function post(
       },
     )
       .on('error', (error) =>
-        reject(signal.aborted ? new Error(`No answer within ${ANSWER_SECONDS} seconds.`) : error),
+        reject(signal.aborted ? new Error(`No answer within ${TIMEOUT_SECONDS} seconds.`) : error),
       )
       .end(body);
   });
 }
 
-/** Posts to the first of the addresses that answers, and gives its status. It reads no body and follows no redirect. */
+/**
+ * Posts to the first address that responds, and returns the status. It reads no body and follows no
+ * redirect.
+ */
 export async function send(url: URL, addresses: string[], message: Message): Promise<number> {
-  const signal = AbortSignal.timeout(ANSWER_SECONDS * 1000);
+  const signal = AbortSignal.timeout(TIMEOUT_SECONDS * 1000);
   let failure: unknown;
   for (const address of addresses) {
     try {

@@ -25,7 +25,7 @@ export class Webhooks {
   private readonly db: Queries;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'config' | 'database' | 'images' | 'jobs' | 'journal'>,
     urls: FileUrls,
   ) {
     this.db = core.database.queries;
@@ -42,7 +42,7 @@ export class Webhooks {
     return present(await this.require(this.db, actor, id));
   }
 
-  /** The secret is in this answer only. */
+  /** Creates a webhook. Its secret is returned only this once. */
   async create(actor: Actor, fields: WebhookFields): Promise<NewWebhook> {
     const { organisationId } = actor;
     const secret = `whsec_${randomBytes(32).toString('base64')}`;
@@ -68,7 +68,7 @@ export class Webhooks {
   }
 
   async delete(actor: Actor, id: string): Promise<Webhook> {
-    // A month's deliveries are too many to go in the webhook's own transaction.
+    // A month of deliveries is too many to delete in the transaction that deletes the webhook.
     await repository.clearLog(this.db, (await this.require(this.db, actor, id)).id);
     return this.change(actor, 'webhook.deleted', async (trx) => {
       const row = await this.require(trx, actor, id);
@@ -77,7 +77,7 @@ export class Webhooks {
     });
   }
 
-  async log(actor: Actor, id: string, request: PageRequest): Promise<Page<WebhookDelivery>> {
+  async listDeliveries(actor: Actor, id: string, request: PageRequest): Promise<Page<WebhookDelivery>> {
     await this.require(this.db, actor, id);
     const page = await pageById(request, (limit, below) =>
       repository.listDeliveries(this.db, id, limit, below),
@@ -131,7 +131,8 @@ export class Webhooks {
     return this.core.database.transact(async (trx) => {
       await lockOrganisation(trx, organisationId);
       const row = await work(trx);
-      // A URL's path may be a secret, and the log can never forget.
+      // Only the origin is recorded, because the path may contain a secret and the audit log cannot be
+      // edited.
       note(trx, { organisationId, action, targetId: row.id, target: new URL(row.url).origin });
       return present(row);
     }, actor);

@@ -4,7 +4,7 @@ export const WIDTH_LADDER: readonly number[] = [
   1280, 1440, 1600, 1920,
 ];
 
-/** Gives the first parameter of a transform that only a signed URL may have. */
+/** Returns the first parameter of a transform that requires a signed URL, if there is one. */
 export function firstRestricted(transform: { w?: number }): string | undefined {
   return Object.keys(transform).find(
     (name) => name !== 'format' && !(name === 'w' && WIDTH_LADDER.includes(transform.w ?? 0)),

@@ -1,11 +1,12 @@
 const AT_ONCE = 8;
 
-/** Works on a few items at a time. After a failure, those under way end before it is thrown. */
+/** Processes a few items at a time. After a failure, it waits for the items in progress and then throws. */
 export async function forEachConcurrently<Item>(
   items: Iterable<Item> | AsyncIterable<Item>,
   work: (item: Item) => Promise<void>,
 ): Promise<void> {
-  // A generator serves its readers in turn, and ends for all when one of them leaves.
+  // The workers share one generator. It gives each item to one worker, and closes for all when one worker
+  // throws.
   const queue = (async function* (): AsyncGenerator<Item> {
     yield* items;
   })();

@@ -12,18 +12,18 @@ export function portableName(name: string): string {
   return RESERVED_ON_WINDOWS.test(short) ? fitName(`_${short}`, MAX_BYTES) : short;
 }
 
-/** As many whole characters as fit in so many bytes of UTF-8. */
+/** Truncates text to `maxBytes` of UTF-8, without splitting a character. */
 function firstBytes(text: string, maxBytes: number): string {
   return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(maxBytes)).read);
 }
 
-/** Shortens a name to so many bytes, and keeps its extension. It never gains another. */
+/** Shortens a name to `maxBytes`. It keeps the extension, and never gives the name a different one. */
 export function fitName(name: string, maxBytes: number): string {
   const [stem, suffix] = splitName(name);
   return shortenStem(stem, suffix, (text) => firstBytes(text, maxBytes - Buffer.byteLength(suffix))) + suffix;
 }
 
-/** The names in one folder of an archive, kept apart even where letter case does not count. */
+/** Hands out unique names for one folder of an archive. Names that differ only in case count as equal. */
 export class EntryNames {
   private readonly taken = new Set<string>();
   private readonly lastNumbers = new Map<string, number>();

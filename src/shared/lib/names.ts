@@ -6,7 +6,10 @@ const MAX_EXTENSION_LENGTH = 16;
 /** Control characters, and the direction marks that can make `gpj.exe` read as `exe.jpg`. */
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
-/** Composes accents too, so that a name from macOS equals the same name typed elsewhere. */
+/**
+ * Removes unprintable characters and normalises to NFC, so that a name from macOS equals the same name
+ * typed elsewhere.
+ */
 export function cleanText(text: string): string {
   return normalizeText(text.toWellFormed().replace(UNPRINTABLE, '')).trim();
 }
@@ -21,7 +24,10 @@ export function splitName(name: string): [stem: string, suffix: string] {
     : [name, ''];
 }
 
-/** Lower case, without the dot. Trailing dots and spaces do not count, as Windows drops them. */
+/**
+ * Returns the extension in lower case, without the dot. Trailing dots and spaces are ignored, as Windows
+ * drops them.
+ */
 export function fileExtension(name: string): string {
   const trimmed = trimEndMatching(name, /[.\s]/);
   const dot = trimmed.lastIndexOf('.');
@@ -45,14 +51,17 @@ export function tagName(name: string, tag: string): string {
   return shortenStem(stem, suffix, (text) => firstCharacters(text, room)) + tag + suffix;
 }
 
-/** A name as some client sent it, made fit to show: no folders, nothing unprintable, never empty. */
+/**
+ * Cleans a file name from a client. The result has no folders or unprintable characters, and is never
+ * empty.
+ */
 export function cleanName(sent: string): string {
   const path = trimEndMatching(sent.replace(UNPRINTABLE, ''), /[/\\\s]/);
   const name = cleanText(path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1));
   return /^\.*$/.test(name) ? 'file' : tagName(name, '');
 }
 
-/** What operating systems leave in folders, and nobody means to upload. */
+/** Whether this is a file that an operating system leaves in folders, which nobody means to upload. */
 export function isLitter(name: string): boolean {
   return /^(\.DS_Store|Thumbs\.db|desktop\.ini|\._.*)$/i.test(name);
 }

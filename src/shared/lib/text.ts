@@ -1,6 +1,6 @@
 import { normalizeText } from './unicode.ts';
 
-/** Letters that Unicode does not take apart, and that people type as these. */
+/** Letters that Unicode does not decompose, with the plain letters that people type for them. */
 const PLAIN_LETTERS: Record<string, string> = {
   ß: 'ss',
   æ: 'ae',
@@ -12,7 +12,7 @@ const PLAIN_LETTERS: Record<string, string> = {
   ς: 'σ',
 };
 
-/** For comparing without regard to case, accents or full-width forms. */
+/** Normalises text for comparisons that ignore case, accents and full-width forms. */
 export function fold(text: string): string {
   const unaccented = normalizeText(text, 'NFKD').replace(/[\u0300-\u036f]+/g, '');
   return normalizeText(unaccented)

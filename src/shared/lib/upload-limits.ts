@@ -1,7 +1,7 @@
 import { formatBytes } from './bytes.ts';
 import { fileExtension } from './names.ts';
 
-// The page checks with these before it sends, and the server with the same when it receives.
+// The browser runs these checks before it uploads, and the server runs them again.
 
 export function sizeRefusal({ maxSize }: { maxSize: number }, size: number, setBy = ''): string | undefined {
   if (size <= maxSize) return undefined;

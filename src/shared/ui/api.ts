@@ -1,13 +1,14 @@
-// How the pages reach the API: through the public client, on their own origin, as the person who is signed in.
+// The pages call the API through the public client, on their own origin, with the signed-in person's
+// session.
 import { Stowage } from '../../client/stowage.ts';
 
 export const stowage = new Stowage({ url: '' });
 
-export function call<Answer = void>(
+export function call<Result = void>(
   method: string,
   path: string,
   body?: object,
   signal?: AbortSignal,
-): Promise<Answer> {
+): Promise<Result> {
   return stowage.request(method, path, body, signal);
 }

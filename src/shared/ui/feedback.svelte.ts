@@ -1,4 +1,4 @@
-// Changed only by events in the browser, so on the server this state stays empty.
+// Only browser events change this state, so it stays empty during server rendering.
 import { refresh } from './refresh.ts';
 
 export interface Toast {
@@ -55,7 +55,7 @@ export async function attempt(action: () => Promise<unknown>): Promise<void> {
   }
 }
 
-/** Runs a change, shows its failure, and either way brings the page up to date. */
+/** Runs an action, shows a toast if it fails, and reloads the page's props either way. */
 export async function change(action: () => Promise<unknown>): Promise<void> {
   await attempt(action);
   await refresh();

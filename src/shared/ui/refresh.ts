@@ -2,9 +2,12 @@ import { router } from '@inertiajs/svelte';
 import { onMount } from 'svelte';
 
 const BATCH_MS = 250;
-/** While thousands of files arrive, the page must have time for other things. */
+/**
+ * The shortest time between refreshes, which keeps the page responsive while thousands of files are
+ * uploaded.
+ */
 const LEAST_GAP_MS = 1500;
-/** Well within the 15 minutes that a private URL is sure to last. */
+/** Signed URLs are renewed this often, well within the 15 minutes that they are sure to last. */
 const URL_RENEWAL_MS = 5 * 60_000;
 
 let isScheduled = false;
@@ -15,7 +18,7 @@ export function refresh(): Promise<void> {
   return new Promise((resolve) => router.reload({ onFinish: () => resolve() }));
 }
 
-/** One refresh for a burst of changes. */
+/** Schedules a refresh. A burst of calls causes only one. */
 export function refreshSoon(): void {
   if (isScheduled) return;
   isScheduled = true;

@@ -12,7 +12,7 @@ import type { InvitationRow } from './repository.ts';
 import * as repository from './repository.ts';
 import type { People } from './service.ts';
 
-export interface Joining {
+export interface AcceptLinkInput {
   email?: string;
   name?: string;
   password: string;
@@ -26,7 +26,7 @@ function present({ id, email, role, plan, expiresAt }: InvitationRow): Invitatio
   return { id, email, role, plan, expiresAt: expiresAt.toISOString() };
 }
 
-function linkClosed(): AppError {
+function linkClosedError(): AppError {
   return new AppError(
     'invitation_not_found',
     'This link has been used, was withdrawn or has expired. Ask an admin for a new one.',
@@ -61,7 +61,7 @@ export class Invitations {
     return this.core.database.transact(async (trx) => {
       await lockOrganisation(trx, organisationId);
       await this.plans.require(trx, organisationId, plan);
-      if (email) await this.accounts.requireFree(trx, email);
+      if (email) await this.accounts.requireEmailUnused(trx, email);
       if ((await repository.listInvitations(trx, organisationId)).length >= MAX_OPEN)
         throw new AppError('too_many_invitations', `An organisation can have ${MAX_OPEN} open invitations.`);
       return this.issue(
@@ -77,7 +77,7 @@ export class Invitations {
   withdraw(actor: Actor, id: string): Promise<void> {
     const { organisationId } = actor;
     return this.core.database.transact(async (trx) => {
-      const row = isId(id) ? await repository.takeInvitation(trx, organisationId, id) : undefined;
+      const row = isId(id) ? await repository.deleteInvitation(trx, organisationId, id) : undefined;
       if (!row) throw new AppError('invitation_not_found', `There is no invitation with the id "${id}".`);
       note(trx, {
         organisationId,
@@ -111,18 +111,19 @@ export class Invitations {
   }
 
   async describe(token: string): Promise<{ organisation: string; email: string | null; isReset: boolean }> {
-    const { organisation, email, userId } = await this.open(token);
+    const { organisation, email, userId } = await this.requireOpenLink(token);
     return { organisation, email, isReset: userId !== null };
   }
 
   /** Uses up a link to create the account or set its password, and returns the account's email address. */
-  async accept(token: string, given: Joining): Promise<string> {
-    const { id, organisationId, organisation, userId, role, plan, ...link } = await this.open(token);
+  async accept(token: string, given: AcceptLinkInput): Promise<string> {
+    const { id, organisationId, organisation, userId, role, plan, ...link } =
+      await this.requireOpenLink(token);
     const email = link.email ?? given.email ?? '';
     const useUp = async (trx: Transaction): Promise<void> => {
       // The lock keeps the link's creator from being demoted, and its plan from being deleted, meanwhile.
       await lockOrganisation(trx, organisationId);
-      if (!(await repository.takeInvitation(trx, organisationId, id))) throw linkClosed();
+      if (!(await repository.deleteInvitation(trx, organisationId, id))) throw linkClosedError();
     };
     if (!userId)
       return (await this.accounts.addUser({ ...given, email, role, plan, organisation }, useUp)).email;
@@ -136,9 +137,9 @@ export class Invitations {
     return email;
   }
 
-  private async open(token: string): Promise<InvitationRow & { organisation: string }> {
+  private async requireOpenLink(token: string): Promise<InvitationRow & { organisation: string }> {
     const found = await repository.findInvitation(this.db, sha256Hex(token));
-    if (!found) throw linkClosed();
+    if (!found) throw linkClosedError();
     return found;
   }
 

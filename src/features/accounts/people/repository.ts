@@ -126,7 +126,7 @@ export function findInvitation(
 }
 
 /** Deletes an invitation and returns it. When calls race, only one of them gets the row. */
-export function takeInvitation(
+export function deleteInvitation(
   trx: Transaction,
   organisationId: string,
   id: string,

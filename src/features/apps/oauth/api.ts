@@ -8,7 +8,7 @@ import type { Tokens } from '../tokens.ts';
 
 const NO_STORE = { 'cache-control': 'no-store', pragma: 'no-cache' };
 
-/** A wrong `grant_type` has an error code of its own, so the schema must let it through. */
+/** An unsupported `grant_type` has its own error code, so the schema must accept any string. */
 const tokenRequest = t.Object({ ...OAuthRequest.properties, grant_type: t.Optional(t.String()) });
 const refusal = respond(
   'A refusal, in the form of RFC 6749',
@@ -29,7 +29,7 @@ async function grantToken(tokens: Tokens, request: Request): Promise<Response> {
       'grant_type must be client_credentials.',
     );
   const [id = body.client_id ?? '', secret = body.client_secret ?? ''] = readBasicCredentials(request);
-  const { token, seconds, scopes } = await tokens.forClient(
+  const { token, seconds, scopes } = await tokens.issueForApp(
     id,
     secret,
     body.scope?.split(' ').filter(Boolean) ?? [],

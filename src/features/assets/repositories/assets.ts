@@ -10,7 +10,7 @@ import {
 import { noteChange } from '../events.ts';
 import type { Place } from '../paths.ts';
 import { buildSearchTerms, buildSortName } from '../search-terms.ts';
-import { followChange } from './folders.ts';
+import { updateFolderTotals } from './folders.ts';
 
 export type AssetRow = Row<'assets'>;
 export type AssetRecord = AssetRow &
@@ -70,16 +70,16 @@ export async function lockAssets(trx: Transaction, ids: string[]): Promise<Asset
 }
 
 /** Selects temporary uploads that were never attached, and trashed files, whose time has run out. */
-function expired(db: Queries): SelectQueryBuilder<Tables, 'assets', object> {
+function selectExpired(db: Queries): SelectQueryBuilder<Tables, 'assets', object> {
   return db.selectFrom('assets').where('expiresAt', '<=', new Date());
 }
 
 export function countExpired(db: Queries): Promise<number> {
-  return countRows(expired(db));
+  return countRows(selectExpired(db));
 }
 
 export function lockExpired(trx: Transaction, limit: number): Promise<AssetRow[]> {
-  return expired(trx).selectAll().limit(limit).forUpdate().execute();
+  return selectExpired(trx).selectAll().limit(limit).forUpdate().execute();
 }
 
 export function lockAssetAt(
@@ -124,13 +124,13 @@ export function toColumns(row: NewAsset): Insertable<Tables['assets']> {
 // `insertAsset`, `updateAsset` and `deleteAsset` keep the search terms and folder totals correct, and
 // record the change in the journal.
 
-async function changed(
+async function afterWrite(
   trx: Transaction,
   before: AssetRow | undefined,
   after: AssetRow | undefined,
 ): Promise<void> {
   noteChange(trx, before, after);
-  await followChange(trx, before, after);
+  await updateFolderTotals(trx, before, after);
 }
 
 const insertIfFree = prepared((db, columns: Insertable<Tables['assets']>) =>
@@ -144,7 +144,7 @@ const insertIfFree = prepared((db, columns: Insertable<Tables['assets']>) =>
 /** Inserts an asset. Returns undefined if its path is taken. */
 export async function insertAsset(trx: Transaction, row: NewAsset): Promise<AssetRow | undefined> {
   const [inserted] = await insertIfFree(trx, toColumns(row));
-  await changed(trx, undefined, inserted);
+  await afterWrite(trx, undefined, inserted);
   return inserted;
 }
 
@@ -172,12 +172,12 @@ export async function updateAsset(
     .where('id', '=', id)
     .returningAll()
     .executeTakeFirstOrThrow();
-  await changed(trx, before, after);
+  await afterWrite(trx, before, after);
   return after;
 }
 
 export async function deleteAsset(trx: Transaction, id: string): Promise<void> {
-  await changed(
+  await afterWrite(
     trx,
     await trx.deleteFrom('assets').where('id', '=', id).returningAll().executeTakeFirst(),
     undefined,

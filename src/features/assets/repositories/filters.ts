@@ -47,7 +47,7 @@ export function badFilter(field: string, expected: string): AppError {
   });
 }
 
-function ofType(type: string): Condition {
+function matchesType(type: string): Condition {
   const patterns =
     KINDS.get(type) ?? (/^[a-z]+\/([a-z0-9.+-]+|\*)$/.test(type) ? [type.replace('*', '%')] : undefined);
   if (!patterns)
@@ -103,7 +103,7 @@ export async function buildConditions(db: Queries, actor: Actor, query: AssetQue
   if (owner && !isId(owner)) throw badFilter('owner', "an account's id");
   if (owner) conditions.push(sql<boolean>`assets.owner_id = ${owner}`);
   conditions.push(reachableBy(actor));
-  if (type) conditions.push(ofType(type.toLowerCase()));
+  if (type) conditions.push(matchesType(type.toLowerCase()));
   if (from) conditions.push(sql<boolean>`assets.created_at >= ${parseTime('from', from)}`);
   if (to) conditions.push(sql<boolean>`assets.created_at <= ${parseTime('to', to)}`);
   return conditions;

@@ -18,7 +18,7 @@ export type FileSummary = Pick<AssetRow, 'id' | 'name' | 'ownerId' | 'size'>;
 const SUMMARY = ['id', 'name', 'ownerId', 'size'] as const;
 
 /** The names of the join tables, recognised by a foreign key that keeps an asset from being deleted. */
-const HOLDERS = Object.values(schema)
+const JOIN_TABLES = Object.values(schema)
   .map((table) => getTableConfig(table))
   .filter(({ foreignKeys }) =>
     foreignKeys.some((key) => key.reference().foreignTable === schema.assets && key.onDelete === 'no action'),
@@ -26,7 +26,7 @@ const HOLDERS = Object.values(schema)
   .map(({ name }) => name);
 
 const IS_USED = sql<boolean>`(${sql.join(
-  HOLDERS.map(
+  JOIN_TABLES.map(
     (table) => sql`exists (select 1 from ${sql.table(table)} as holder where holder.asset_id = assets.id)`,
   ),
   sql` or `,

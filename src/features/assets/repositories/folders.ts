@@ -38,7 +38,7 @@ export async function addToFolders(
     .execute();
 }
 
-export async function followChange(
+export async function updateFolderTotals(
   trx: Transaction,
   before: Row<'assets'> | undefined,
   after: Row<'assets'> | undefined,

@@ -20,10 +20,10 @@ export async function keepVersion(trx: Transaction, asset: Row<'assets'>): Promi
     .insertInto('assetVersions')
     .values({ ...own, assetId, organisationId, version, blobId, originalName, mimeType, charset })
     .execute();
-  return takeVersions(trx, assetId, version - KEPT_VERSIONS);
+  return deleteVersions(trx, assetId, version - KEPT_VERSIONS);
 }
 
-export async function takeVersions(trx: Transaction, assetId: string, upTo?: number): Promise<string[]> {
+export async function deleteVersions(trx: Transaction, assetId: string, upTo?: number): Promise<string[]> {
   const all = trx.deleteFrom('assetVersions').where('assetId', '=', assetId);
   return (
     await (upTo === undefined ? all : all.where('version', '<=', upTo)).returning('blobId').execute()
@@ -36,7 +36,7 @@ export function countOldVersions(db: Queries): Promise<number> {
   );
 }
 
-export async function takeOldVersions(trx: Transaction, limit: number): Promise<string[]> {
+export async function deleteOldVersions(trx: Transaction, limit: number): Promise<string[]> {
   const old = trx
     .selectFrom('assetVersions')
     .select('id')

@@ -11,7 +11,7 @@ import {
   TRASH_MS,
   type Trash,
 } from '../../assets/index.ts';
-import { rowsAt, type Tree, trashedFrom } from '../repository.ts';
+import { findFolderRows, type Tree, trashedFrom } from '../repository.ts';
 import type { FolderChange } from './repository.ts';
 import * as repository from './repository.ts';
 import { walkFolders } from './walk.ts';
@@ -47,7 +47,12 @@ function noteFolder({ trx, change }: Batch, action: string, more?: object): void
   });
 }
 
-async function countFiles(trx: Transaction, folder: Tree, files: FileSummary[], sign: 1 | -1): Promise<void> {
+async function adjustTotals(
+  trx: Transaction,
+  folder: Tree,
+  files: FileSummary[],
+  sign: 1 | -1,
+): Promise<void> {
   for (const [ownerId, own] of Map.groupBy(files, (file) => file.ownerId)) {
     const bytes = own.reduce((sum, { size }) => sum + size, 0);
     await addToFolders(
@@ -78,7 +83,7 @@ async function emptyTree(
       await takeFiles(folder, files);
       if (isFull()) return false;
     }
-    const deleted = await repository.takeEmptyRows(trx, folder);
+    const deleted = await repository.deleteEmptyRows(trx, folder);
     for (const { ownerId } of deleted) await onDeleted?.(folder, ownerId);
     if (deleted.length > 0 && folder.path !== tree.path && isFull()) return false;
   }
@@ -94,8 +99,8 @@ async function moveFiles(trx: Transaction, from: Tree, to: Tree, files: FileSumm
   const free = files.filter(({ name }) => !taken.has(name));
   const freeIds = free.map(({ id }) => id);
   await folderFiles.setFolder(trx, freeIds, to.path);
-  await countFiles(trx, from, free, -1);
-  await countFiles(trx, to, free, 1);
+  await adjustTotals(trx, from, free, -1);
+  await adjustTotals(trx, to, free, 1);
   for (const { id } of files.filter(({ name }) => taken.has(name))) await moveUnderFreeName(trx, id, to.path);
 }
 
@@ -118,7 +123,9 @@ function moveTree(batch: Batch, path: string, to: string): Promise<boolean> {
 async function chooseRoute({ trx, change }: Batch): Promise<'direct' | 'to-temporary'> {
   const { path, destination } = change;
   const inner = { ...changedTree(change), path: path + path.slice(destination.length) };
-  return path.startsWith(destination) && (await rowsAt(trx, inner)).length > 0 ? 'to-temporary' : 'direct';
+  return path.startsWith(destination) && (await findFolderRows(trx, inner)).length > 0
+    ? 'to-temporary'
+    : 'direct';
 }
 
 export async function moveBatch(batch: Batch): Promise<Outcome> {
@@ -142,7 +149,7 @@ export async function trashBatch(batch: Batch): Promise<Outcome> {
   const times = { trashedAt: change.trashedAt, expiresAt: new Date(Date.now() + TRASH_MS) };
   const isDone = await emptyTree(batch, changedTree(change), 'trash', async (folder, files) => {
     const ids = files.map(({ id }) => id);
-    await countFiles(trx, folder, await folderFiles.trashFiles(trx, ids, times), -1);
+    await adjustTotals(trx, folder, await folderFiles.trashFiles(trx, ids, times), -1);
   });
   if (!isDone) return { progress: null };
   noteFolder(batch, 'folder.trashed');
@@ -155,7 +162,7 @@ export async function restoreBatch({ trx, change, isFull }: Batch, trash: Trash)
   const condition = trashedFrom(changedTree(change), change.trashedAt);
   const page = await lockTrashPage(trx, change.organisationId, condition, change.progress ?? undefined);
   for (const asset of page.assets) {
-    await trash.bringBack(trx, asset);
+    await trash.restoreInTransaction(trx, asset);
     if (isFull()) return { progress: asset.id };
   }
   return page.next ? { progress: page.next } : 'done';

@@ -34,7 +34,7 @@ export async function lockBucket(trx: Transaction, bucketId: string): Promise<vo
 }
 
 /** Deletes the rows of one folder that count no file, and returns them. */
-export function takeEmptyRows(trx: Transaction, folder: Tree): Promise<Row<'folders'>[]> {
+export function deleteEmptyRows(trx: Transaction, folder: Tree): Promise<Row<'folders'>[]> {
   return trx
     .deleteFrom('folders')
     .where(ownedIn(folder))

@@ -47,7 +47,7 @@ export class FolderChanges {
   async apply(change: FolderChange, check?: (db: Queries) => Promise<TreeSize>): Promise<void> {
     const { queries, transact } = this.core.database;
     for (;;) {
-      await this.awaitTurn(change);
+      await this.waitForOverlapping(change);
       const size = await check?.(queries);
       const isSmall =
         size !== undefined && size.files <= SMALL_TREE.files && size.folders <= SMALL_TREE.folders;
@@ -68,7 +68,7 @@ export class FolderChanges {
   }
 
   /** Returns once no change to the same folders is under way. */
-  async awaitTurn(change: FolderChange): Promise<void> {
+  async waitForOverlapping(change: FolderChange): Promise<void> {
     for (const { id } of await this.overlapping(this.core.database.queries, change)) await this.finish(id);
   }
 

@@ -21,7 +21,7 @@ export function presentImage(
   const { variants, name, metadata, focalPoint, warnings } = asset;
   const picture = { id, assetId, sortOrder, alt, ...asset.variants.md, variants, focalPoint };
   if (viewer === 'public') {
-    // The camera and the time are stripped from the published copy, so the page must not tell them either.
+    // The published copy has no camera or capture time, so the public page must not reveal them either.
     const { camera: _camera, takenAt: _takenAt, ...appearance } = metadata;
     return { ...picture, name, metadata: appearance, warnings: [] };
   }

@@ -12,7 +12,7 @@ import {
   type Viewer,
 } from '../../assets/index.ts';
 import type { FileChoice, RecordFiles } from '../../uploads/index.ts';
-import { holdProduct, isShopStaff, requireProduct } from '../access.ts';
+import { isShopStaff, requireLockedProduct, requireProduct } from '../access.ts';
 import type { ProductRow } from '../repository.ts';
 import type { ProductImage } from '../schemas.ts';
 import { presentImage } from './presenter.ts';
@@ -21,18 +21,18 @@ import * as repository from './repository.ts';
 
 export interface ImageChanges {
   file?: FileChoice;
-  /** A function, since a form's fields are complete only once its file has been read. */
+  /** This is a function because a form's fields are complete only once its file has been read. */
   alt(): string | undefined;
 }
 
-/** With 200 products on a page, their images must stay within one statement's parameters. */
+/** A page has up to 200 products, and the ids of all their images must fit in one statement's parameters. */
 export const MAX_IMAGES = 150;
 
 function cleanAlt(alt: string): string {
   return parseLine('alt', alt, { min: 0, max: 1000 });
 }
 
-function imageIn<Image extends { id: string }>(images: Image[], id: string): Image {
+function requireGalleryImage<Image extends { id: string }>(images: Image[], id: string): Image {
   const image = images.find((candidate) => candidate.id === id);
   if (!image) throw new AppError('image_not_found', `The product has no image with the id "${id}".`);
   return image;
@@ -42,7 +42,7 @@ export class Galleries {
   private readonly db: Queries;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database'>,
     private readonly assets: Assets,
     private readonly files: RecordFiles,
   ) {
@@ -59,13 +59,13 @@ export class Galleries {
     );
   }
 
-  /** One query for all the products, and two for each hundred images. */
+  /** Lists the images of many products, with one query for the galleries and two for each hundred images. */
   async listImages(viewer: Viewer, products: ProductRow[]): Promise<Map<string, ProductImage[]>> {
     const rows = await repository.listImages(
       this.db,
       products.map(({ id }) => id),
     );
-    const assetOf = await this.assets.byIds(
+    const findAsset = await this.assets.byIds(
       viewer,
       this.db,
       rows.map((row) => row.assetId),
@@ -75,13 +75,13 @@ export class Galleries {
       products.map((product) => [
         product.id,
         (groups.get(product.id) ?? []).flatMap(
-          (image) => presentImage(viewer, product, image, assetOf(image.assetId)) ?? [],
+          (image) => presentImage(viewer, product, image, findAsset(image.assetId)) ?? [],
         ),
       ]),
     );
   }
 
-  /** Adds at the end. An image that the gallery already has stays where it is. */
+  /** Adds an image at the end of the gallery. An image that the gallery already has stays where it is. */
   async add(
     actor: Actor,
     productId: string,
@@ -105,7 +105,7 @@ export class Galleries {
     return image;
   }
 
-  /** A new file takes the old one's id and place. */
+  /** Changes an image's alt text or file. The image keeps its id and position. */
   async update(
     actor: Actor,
     productId: string,
@@ -113,19 +113,22 @@ export class Galleries {
     { file, alt }: ImageChanges,
   ): Promise<ProductImage> {
     const change = async (trx: Transaction, images: ImageRow[], asset?: AssetRecord): Promise<void> => {
-      const image = imageIn(images, imageId);
+      const image = requireGalleryImage(images, imageId);
       const assetId = asset?.id ?? image.assetId;
       if (images.some((other) => other !== image && other.assetId === assetId)) {
         throw new AppError('image_present', `The gallery already has "${asset?.name}".`);
       }
       await repository.updateImage(trx, imageId, { assetId, alt: cleanAlt(alt() ?? image.alt) });
-      if (assetId !== image.assetId) await this.assets.uses.changed(trx, actor, [image.assetId]);
+      if (assetId !== image.assetId) await this.assets.uses.detachAndPurgeUnused(trx, actor, [image.assetId]);
     };
     await (file ? this.withFile(actor, productId, file, change) : this.edit(actor, productId, change));
-    return imageIn(await this.gallery(actor, productId), imageId);
+    return requireGalleryImage(await this.gallery(actor, productId), imageId);
   }
 
-  /** Images that `ids` leaves out follow in their old order: someone may have added them meanwhile. */
+  /**
+   * Reorders a gallery. Images missing from `ids` go last, in their old order, since someone may have
+   * just added them.
+   */
   async reorder(actor: Actor, productId: string, ids: string[]): Promise<ProductImage[]> {
     if (new Set(ids).size < ids.length) throw invalidField('ids', '"ids" names an image twice.');
     await this.edit(actor, productId, (trx, images) => {
@@ -136,7 +139,7 @@ export class Galleries {
           `The product has no image with the id "${unknown}". It may have been removed.`,
         );
       return repository.saveOrder(trx, [
-        ...ids.map((id) => imageIn(images, id)),
+        ...ids.map((id) => requireGalleryImage(images, id)),
         ...images.filter(({ id }) => !ids.includes(id)),
       ]);
     });
@@ -145,7 +148,7 @@ export class Galleries {
 
   remove(actor: Actor, productId: string, imageId: string): Promise<void> {
     return this.edit(actor, productId, async (trx, images) => {
-      await this.drop(trx, actor, [imageIn(images, imageId)]);
+      await this.drop(trx, actor, [requireGalleryImage(images, imageId)]);
       await repository.saveOrder(
         trx,
         images.filter(({ id }) => id !== imageId),
@@ -153,7 +156,7 @@ export class Galleries {
     });
   }
 
-  /** A transaction in which a whole gallery may be emptied or withdrawn. */
+  /** Runs a transaction in which a whole gallery may be emptied or unpublished. */
   transact<T>(work: (trx: Transaction) => Promise<T>, actor: Actor): Promise<T> {
     return this.assets.uses.transact(work, actor);
   }
@@ -162,11 +165,11 @@ export class Galleries {
     await this.drop(trx, actor, await repository.listImages(trx, [product.id]));
   }
 
-  async followPublishing(trx: Transaction, actor: Actor, product: ProductRow): Promise<void> {
+  async syncVisibility(trx: Transaction, actor: Actor, product: ProductRow): Promise<void> {
     const ids = (await repository.listImages(trx, [product.id])).map((image) => image.assetId);
     await (product.published
-      ? this.assets.uses.attached(trx, actor, ids, 'public')
-      : this.assets.uses.changed(trx, actor, ids));
+      ? this.assets.uses.applyAttachment(trx, actor, ids, 'public')
+      : this.assets.uses.detachAndPurgeUnused(trx, actor, ids));
   }
 
   private async gallery(actor: Actor, productId: string): Promise<ProductImage[]> {
@@ -179,7 +182,7 @@ export class Galleries {
       trx,
       images.map((image) => image.id),
     );
-    await this.assets.uses.changed(
+    await this.assets.uses.detachAndPurgeUnused(
       trx,
       actor,
       images.map((image) => image.assetId),
@@ -192,7 +195,7 @@ export class Galleries {
     work: (trx: Transaction, images: ImageRow[]) => Promise<void>,
   ): Promise<void> {
     return this.core.database.transact(async (trx) => {
-      await holdProduct(trx, actor, productId);
+      await requireLockedProduct(trx, actor, productId);
       await work(trx, await repository.listImages(trx, [productId]));
     }, actor);
   }
@@ -206,7 +209,7 @@ export class Galleries {
     await requireProduct(this.db, actor, productId);
     return this.files.add(actor, file, {
       folder: 'products/',
-      lock: (trx) => holdProduct(trx, actor, productId),
+      lock: (trx) => requireLockedProduct(trx, actor, productId),
       attach: async (trx, asset, product) => {
         requireImage(asset);
         const images = await repository.listImages(trx, [productId]);
@@ -215,7 +218,12 @@ export class Galleries {
           this.assets.uses.requirePublishable(asset);
         }
         await work(trx, images, asset);
-        await this.assets.uses.attached(trx, actor, [asset.id], product.published ? 'public' : 'unchanged');
+        await this.assets.uses.applyAttachment(
+          trx,
+          actor,
+          [asset.id],
+          product.published ? 'public' : 'unchanged',
+        );
       },
     });
   }

@@ -1,6 +1,6 @@
 import type { Asset } from '../../../client/api.ts';
 
-/** Saves the file as it was uploaded. */
+/** Returns a URL that downloads the original file. */
 export function downloadUrl(asset: Asset): string {
   const url = new URL(asset.original.url);
   url.searchParams.set('download', '1');

@@ -1,6 +1,6 @@
 import { isLitter } from '../../lib/names.ts';
 
-const CROWD = 200;
+const LARGE_DROP = 200;
 
 const folders = new WeakMap<File, string>();
 
@@ -19,7 +19,7 @@ async function filesUnder(entry: FileSystemEntry): Promise<File[]> {
   }
   const reader = (entry as FileSystemDirectoryEntry).createReader();
   const files: File[] = [];
-  // A folder is handed over in batches, until an empty one.
+  // The browser returns a folder's entries in batches, and ends with an empty batch.
   for (;;) {
     const batch = await new Promise<FileSystemEntry[]>((resolve, reject) =>
       reader.readEntries(resolve, reject),
@@ -29,12 +29,16 @@ async function filesUnder(entry: FileSystemEntry): Promise<File[]> {
   }
 }
 
-/** Every dropped file, and those in dropped folders. Call during the event: the items do not outlast it. */
+/**
+ * Returns every dropped file, including those in folders. Call it during the drop event, after which the
+ * items are gone.
+ */
 export async function droppedFiles(transfer: DataTransfer): Promise<File[]> {
-  const isCrowd = transfer.items.length > CROWD;
+  const isLargeDrop = transfer.items.length > LARGE_DROP;
   const found = [...transfer.items].map((item) => {
-    // Asking whether an item is a folder blocks on the disk. Among very many, one with a file type is taken for a file.
-    const entry = isCrowd && item.type ? null : item.webkitGetAsEntry();
+    // Asking whether an item is a folder blocks on the disk. In a large drop, an item with a type is
+    // assumed to be a file.
+    const entry = isLargeDrop && item.type ? null : item.webkitGetAsEntry();
     return entry?.isDirectory ? filesUnder(entry) : (item.getAsFile() ?? []);
   });
   return (await Promise.all(found)).flat();

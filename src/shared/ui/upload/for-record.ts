@@ -7,12 +7,15 @@ import { uploads } from './queue.svelte.ts';
 export interface RecordPlan {
   target: UploadTarget;
   folder: string;
-  /** Names the record. Its files are attached in their order. */
+  /** Identifies the record, so that its files are attached in order. */
   lane: string;
   attach(assetId: string): Promise<unknown>;
 }
 
-/** Uploads files as temporary and then attaches them, so that a tab closed in between leaves nothing for long. */
+/**
+ * Uploads files as temporary and then attaches them. If the tab is closed in between, they expire by
+ * themselves.
+ */
 export function uploadForRecord(files: File[], { target, folder, lane, attach }: RecordPlan): void {
   uploads.add(files, () => ({
     target,

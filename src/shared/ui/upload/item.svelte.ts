@@ -11,13 +11,13 @@ export type Status = 'waiting' | 'sending' | 'paused' | 'done' | 'failed' | 'ref
 export interface Plan {
   target: UploadTarget;
   options?: UploadOptions;
-  /** Files of one lane go one at a time, so that they arrive in their order. */
+  /** Files with the same lane are uploaded one at a time, so that they arrive in order. */
   lane?: string;
   /** What to do with the asset. If it throws, the upload counts as failed. */
   onDone?(asset: Asset, file: File): unknown;
 }
 
-/** A person may be on a train. */
+/** Uploads are retried for this long, to outlast a lost mobile connection. */
 const RETRY_SECONDS = 600;
 
 export class QueueItem {

@@ -3,7 +3,7 @@ import { type Plan, QueueItem } from './item.svelte.ts';
 const AT_ONCE = 3;
 const ADDED_AT_ONCE = 50;
 
-/** Outlives the page that filled it, so that uploads go on while a person moves about. */
+/** The queue is shared by all pages, so that uploads continue while the user navigates. */
 class UploadQueue {
   items: QueueItem[] = $state.raw([]);
 
@@ -19,7 +19,7 @@ class UploadQueue {
     }
   }
 
-  /** Also resumes a paused one. */
+  /** Retries a failed upload, or resumes a paused one. */
   retry(item: QueueItem): void {
     item.status = 'waiting';
     this.advance();

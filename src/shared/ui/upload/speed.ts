@@ -1,11 +1,11 @@
 const WINDOW_MS = 5000;
 const LEAST_SPAN_MS = 500;
 
-/** Bytes a second, over the last few seconds. */
+/** Measures bytes per second over the last few seconds. */
 export class Speedometer {
   private samples: { at: number; sent: number }[] = [];
 
-  /** Returns 0 until it has seen enough. */
+  /** Records the bytes sent so far, and returns the speed. Returns 0 until the samples span half a second. */
   record(sent: number): number {
     const at = performance.now();
     this.samples = [

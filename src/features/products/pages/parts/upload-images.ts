@@ -2,7 +2,7 @@ import { call } from '../../../../shared/ui/api.ts';
 import { uploadForRecord } from '../../../../shared/ui/upload/for-record.ts';
 import type { UploadTarget } from '../../../uploads/schemas.ts';
 
-/** Some systems give these no type, so a file picker must be told their extensions. */
+/** Some systems know no media type for HEIC and AVIF, so the file picker also needs their extensions. */
 export const IMAGE_FILES = 'image/*,.heic,.heif,.avif';
 
 /** Adds files to a gallery in their order or, with `imageId`, puts one in that image's place. */
