@@ -6,7 +6,7 @@ export function newId(): string {
   return Bun.randomUUIDv7();
 }
 
-/** Check an id from outside with this before a query: PostgreSQL throws on one that is no UUID. */
+/** Check a caller's id with this before using it in a query, since PostgreSQL throws on a malformed UUID. */
 export function isId(text: string): boolean {
   return UUID.test(text);
 }

@@ -13,11 +13,16 @@ import { readFormerSecrets } from './signing/former-secrets.ts';
 import { loadTransformKeys } from './signing/transform-keys.ts';
 import { createStorage, type Storage } from './storage/index.ts';
 
-/** What every feature is built on. */
+/**
+ * The shared infrastructure. A service picks the parts that it needs, as in `Pick<Core, 'database' |
+ * 'ledger'>`.
+ */
 export interface Core {
   config: Config;
   secret: string;
-  /** Those from before a rotation, and of restored installations. Links that they signed are honoured. */
+  /**
+   * Secrets from before a rotation, and those of restored installations. Links that they signed stay valid.
+   */
   formerSecrets: string[];
   transformKeys: Buffer[];
   keyring: Keyring;
@@ -31,7 +36,7 @@ export interface Core {
   auth: Auth;
 }
 
-/** Lets a test stand between the core and a real part, to inject faults. */
+/** Lets a test wrap the real storage or database, to inject faults. */
 export interface Wrappers {
   storage?(real: Storage, store: string): Storage;
   database?(real: Database): Database;

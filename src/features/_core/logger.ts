@@ -3,7 +3,7 @@ import { errorCode } from './errors.ts';
 
 export type Logger = pino.Logger;
 
-/** Keeps only these members: drivers hang signed requests and query values on their errors. */
+/** Logs only these properties, because drivers attach signed requests and query values to their errors. */
 function serialiseError(error: unknown): unknown {
   if (!(error instanceof Error)) return { message: String(error) };
   return {

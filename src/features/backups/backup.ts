@@ -29,7 +29,8 @@ async function* dump(trx: Transaction, secrets: string[]): AsyncGenerator<Line> 
   for (const table of TABLES) {
     for await (const rows of readPages(trx, table)) {
       if (table.name === 'blobs') {
-        // Where each lay at this moment: by the time it is copied, its row may be gone.
+        // Save each blob's locations from the snapshot, since their rows may be gone by the time the blob is
+        // copied.
         const found = await listCopiesOfBlobs(
           trx,
           rows.map((row) => String(row.id)),
@@ -56,7 +57,11 @@ async function putFromAny(ledger: Core['ledger'], folder: BackupFolder, blob: Bl
   throw failures.find((error) => !isBadCopy(error)) ?? failures[0];
 }
 
-async function copyBlobs({ ledger }: Core, folder: BackupFolder, observer: Observer): Promise<Report> {
+async function copyBlobs(
+  { ledger }: Pick<Core, 'ledger'>,
+  folder: BackupFolder,
+  observer: Observer,
+): Promise<Report> {
   const report = emptyReport();
   const copy = async (blob: BlobRow): Promise<void> => {
     if (await folder.has(blob)) return void report.present++;
@@ -82,8 +87,15 @@ async function copyBlobs({ ledger }: Core, folder: BackupFolder, observer: Obser
   return report;
 }
 
-/** Copies the database as it stands at one moment, and each blob of that moment which the folder lacks. */
-export async function backUp(core: Core, folder: BackupFolder, observer: Observer): Promise<Report> {
+/**
+ * Writes a snapshot of the database, and copies each of the snapshot's blobs that the folder does not have
+ * yet.
+ */
+export async function backUp(
+  core: Pick<Core, 'database' | 'formerSecrets' | 'ledger' | 'secret'>,
+  folder: BackupFolder,
+  observer: Observer,
+): Promise<Report> {
   const db = core.database.queries;
   if ((await readInstallation(db)).restoring)
     throw new AppError(

@@ -13,7 +13,11 @@ import { type AnyRow, insertRows, TABLES, type TableShape } from './tables-repos
 type BlobRow = Content & { id: string; organisationId: string };
 
 /** Reads the file to its end, so that a damaged one is refused before anything is written. */
-async function readHead({ database }: Core, folder: BackupFolder, which: DatabaseCopy): Promise<Head> {
+async function readHead(
+  { database }: Pick<Core, 'database'>,
+  folder: BackupFolder,
+  which: DatabaseCopy,
+): Promise<Head> {
   await folder.requireBackup(which);
   let head: Head | undefined;
   for await (const line of folder.lines(which)) if ('head' in line) head = line.head;
@@ -25,7 +29,7 @@ async function readHead({ database }: Core, folder: BackupFolder, which: Databas
   return head;
 }
 
-function begin({ database }: Core, head: Head): Promise<void> {
+function begin({ database }: Pick<Core, 'database'>, head: Head): Promise<void> {
   return database.transact(async (trx) => {
     const { restoring } = await repository.lockInstallation(trx);
     if (restoring !== head.id && (await repository.hasOrganisations(trx))) {
@@ -39,18 +43,18 @@ function begin({ database }: Core, head: Head): Promise<void> {
 }
 
 async function restoreBlob(
-  { database, ledger }: Core,
+  { database, ledger }: Pick<Core, 'database' | 'ledger'>,
   folder: BackupFolder,
   table: TableShape,
   row: AnyRow,
 ): Promise<'present' | 'copied'> {
-  // Where it lay, and whether it waited to be placed, was so for the old installation.
+  // The blob's locations and placement state applied only to the old installation, so they are dropped.
   const { key: _, copies: __, unplacedSince: ___, ...columns } = row;
   const blob = row as unknown as BlobRow;
   if (await repository.hasBlob(database.queries, blob.id)) return 'present';
   await using batch = ledger.begin(blob.organisationId);
   const written = await batch.write(folder.read(blob)).catch(async (error) => {
-    // The rest of the backup is still wanted. The blob is put on record as missing, for `check` to name.
+    // The restore continues. The blob is recorded as missing, so that `check` reports it.
     if (isBadCopy(error)) {
       await database.transact(async (trx) => {
         await insertRows(trx, table, [columns]);
@@ -70,9 +74,9 @@ async function restoreBlob(
   return 'copied';
 }
 
-/** Fills an empty installation. If it is cut off, running it again goes on where it stopped. */
+/** Restores a backup into an empty installation. An interrupted restore resumes when it is run again. */
 export async function restore(
-  core: Core,
+  core: Pick<Core, 'database' | 'ledger' | 'secret'>,
   folder: BackupFolder,
   observer: Observer,
   which: DatabaseCopy = 'published',

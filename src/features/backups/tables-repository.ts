@@ -12,7 +12,10 @@ export interface TableShape {
   columns: Map<string, string>;
 }
 
-/** What describes one running installation rather than what its users stored. Any other table is backed up. */
+/**
+ * Tables that describe a running installation rather than what its users stored. Every other table is
+ * backed up.
+ */
 const LEFT_OUT = new Set<PgTable>([
   schema.installation,
   schema.blobLocations,
@@ -71,7 +74,7 @@ export async function* readPages(db: Queries, { name, key }: TableShape): AsyncG
   }
 }
 
-/** Takes rows as JSON gave them back. One that is already there is passed over, so a restore can be run again. */
+/** Inserts rows that were parsed from JSON. Existing rows are skipped, so a restore can be run again. */
 export async function insertRows(db: Queries, { name, columns }: TableShape, rows: AnyRow[]): Promise<void> {
   const revive = ([column, value]: [string, unknown]): [string, unknown] => {
     const kind = value === null ? undefined : columns.get(column);

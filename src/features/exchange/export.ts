@@ -11,12 +11,15 @@ import { Tree } from './tree.ts';
 
 const MANIFEST = 'manifest.json';
 
-/** Writes every original as ORGANISATION/BUCKET/PATH, and a manifest of all that a folder cannot say. */
+/**
+ * Writes every original as ORGANISATION/BUCKET/PATH, and a manifest with the metadata that files and
+ * folders cannot hold.
+ */
 export class Export {
   private readonly tree: Tree;
 
   constructor(
-    private readonly app: { core: Core; assets: Assets },
+    private readonly app: { core: Pick<Core, 'database' | 'scanner'>; assets: Assets },
     private readonly root: string,
     private readonly observer: Observer,
   ) {

@@ -21,13 +21,13 @@ export interface Observer {
 }
 
 interface Services {
-  core: Core;
+  core: Pick<Core, 'config'>;
   assets: Assets;
   uploads: Uploads;
   folders: Folders;
 }
 
-/** Faults of the installation, which the next file would meet as well. */
+/** These kinds of error stop the import, because every following file would fail in the same way. */
 const FATAL = ['unavailable', 'full', 'internal'];
 
 async function* readChunks(file: FileHandle): AsyncGenerator<Uint8Array> {
@@ -42,7 +42,10 @@ function unreadable(error: unknown): AppError {
   return new AppError('file_unreadable', `It cannot be read (${errorCode(error)}).`);
 }
 
-/** Brings a folder tree in by the same ingest as any upload. What is already there is passed over, so it can be run again. */
+/**
+ * Imports a folder tree through the same ingest step as any upload. Files that already exist are skipped,
+ * so it can be run again.
+ */
 export class Import {
   constructor(
     private readonly app: Services,
@@ -56,7 +59,7 @@ export class Import {
       throw new AppError('folder_not_found', `${folder} is not a folder.`);
     const { config } = this.app.core;
     const { bucket, path = '', isPublic } = this.options;
-    // Once, so that a wrong bucket or plan is one error rather than one for each file.
+    // Check the bucket and the plan once, so that a mistake gives one error rather than one for each file.
     await this.app.uploads.admit(this.actor, 'file', 0, { bucket, isPublic });
     const roots = [...config.stores.values()].flatMap((store) =>
       store.driver === 'local' ? store.roots : [],

@@ -18,7 +18,7 @@ export async function findOldestAdmin(db: Queries, organisationId: string): Prom
   return (await admins.where('removedAt', 'is', null).orderBy('id').limit(1).executeTakeFirst())?.email;
 }
 
-/** All but those in the trash. */
+/** Yields the organisation's files, except those in the trash. */
 export async function* liveFiles(db: Queries, organisationId: string): AsyncGenerator<ExportedAsset> {
   const all = records(db)
     .innerJoin('users', 'users.id', 'assets.ownerId')

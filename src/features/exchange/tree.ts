@@ -4,14 +4,17 @@ import { fitName, portableName } from '../../shared/lib/entry-names.ts';
 import { tagName } from '../../shared/lib/names.ts';
 import { errorCode } from '../_core/errors.ts';
 
-/** A folder on disk that is being filled. A name changes only where the file system cannot have it, and nothing is overwritten. */
+/**
+ * Creates files in an export folder. A name is changed only if the file system cannot store it, and nothing
+ * is overwritten.
+ */
 export class Tree {
   /** Each folder's path on disk, by the names that lead to it. */
   private readonly folders = new Map<string, Promise<string>>();
 
   constructor(private readonly root: string) {}
 
-  /** Gives the file's path from the root too. */
+  /** Creates a file, and returns it with its path relative to the root. */
   async create(folders: string[], name: string): Promise<{ path: string; file: FileHandle }> {
     const { path, made } = await this.claim(await this.folder(folders), name, (path) => open(path, 'wx'));
     return { path, file: made };

@@ -23,7 +23,10 @@ function createNamer(): (bytes: Buffer) => string {
   };
 }
 
-/** Everything below a folder, in the same order each time. It follows no link, and passes over `own`. */
+/**
+ * Yields everything below a folder in a stable order. It follows no symbolic link, and skips the folders in
+ * `own`.
+ */
 export async function* walk(folder: Buffer, prefix: string, own: string[]): AsyncGenerator<WalkEntry> {
   const skipped = (path: string, reason: string, isFailure: boolean): WalkEntry => ({
     kind: 'skipped',

@@ -11,7 +11,10 @@ import {
 
 const METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']);
 
-/** A few fixed groups: a label made from whatever path a stranger asks for would grow without bound. */
+/**
+ * Maps a path to one of a few fixed labels. Using the path itself would let callers create any number of
+ * time series.
+ */
 function routeLabel(path: string): string {
   if (path === 'files') return path;
   if (path.startsWith('/api/uploads')) return 'uploads';
@@ -37,10 +40,12 @@ export class Metrics {
   );
   private readonly failedJobs = new Gauge(this.named('failed_jobs', 'Jobs that are out of retries', ['job']));
 
-  /** Answers from memory, by status. They reach the registry in bulk, which is cheaper. */
+  /**
+   * Counts of the responses served from memory, by status. Adding them to the registry in bulk is cheaper.
+   */
   private readonly ready = new Map<number, { count: number; bytes: number }>();
 
-  constructor(private readonly core: Core) {
+  constructor(private readonly core: Pick<Core, 'database' | 'images' | 'jobs' | 'ledger' | 'scanner'>) {
     const db = core.database.queries;
     this.gauge(
       'image_queue_depth',

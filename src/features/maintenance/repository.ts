@@ -53,7 +53,10 @@ export async function describeDamagedCopy(
   };
 }
 
-/** The blobs that this one was made from, each with the type of an asset or an earlier version that has it. */
+/**
+ * Returns the originals of a variant, each with the media type of an asset or an earlier version that uses
+ * it.
+ */
 export async function listVariantSources(
   db: Queries,
   blobId: string,
@@ -111,7 +114,7 @@ export async function lockLatestScrub(trx: Transaction): Promise<CheckRow | unde
     .executeTakeFirst();
 }
 
-/** Only the latest of each kind is kept once it is finished. */
+/** Saves a check. When it is finished, the older checks of its kind are deleted. */
 export async function saveCheck(db: Queries, check: CheckRow): Promise<void> {
   await db
     .insertInto('checks')

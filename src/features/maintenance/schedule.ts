@@ -7,21 +7,26 @@ import type { Checker } from './check/checker.ts';
 import { DEFAULT_GRACE_SECONDS, type Maintenance } from './service.ts';
 import type { Status } from './status.ts';
 
+type ScheduleDeps = Pick<Core, 'config' | 'database' | 'keyring' | 'ledger' | 'log'>;
+
 export interface Task {
   name: string;
   firstMs: number;
   everyMs: number;
-  /** Every process runs it, rather than one of all. */
+  /** Whether every process runs the task. Otherwise only one process in the installation does. */
   isLocal?: boolean;
   run(signal: AbortSignal): Promise<unknown>;
 }
 
 const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
-/** How often a node asks whether a shared task is due, and how soon a dead node's turn is taken over. */
+/**
+ * How often a node checks whether a shared task is due. It is also how soon a dead node's task is taken
+ * over.
+ */
 const POLL_EVERY_MS = 5 * MINUTE;
 
-async function syncStores({ ledger, log }: Core, signal: AbortSignal): Promise<void> {
+async function syncStores({ ledger, log }: Pick<Core, 'ledger' | 'log'>, signal: AbortSignal): Promise<void> {
   const { failed } = await ledger.sync.all({
     signal,
     failed: (sha256, err) => log.debug({ sha256, err }, 'a blob was not placed'),
@@ -30,7 +35,7 @@ async function syncStores({ ledger, log }: Core, signal: AbortSignal): Promise<v
 }
 
 export function listTasks(app: {
-  core: Core;
+  core: ScheduleDeps;
   maintenance: Maintenance;
   checker: Checker;
   status: Status;
@@ -38,7 +43,7 @@ export function listTasks(app: {
 }): Task[] {
   const { core, maintenance, checker, status, protection } = app;
   const { stores, scanner } = core.config;
-  // A change of these makes it another task, which is due at once.
+  // This hash is part of the task's name, so changing these settings makes the task due immediately.
   const policy = sha256Hex(
     JSON.stringify([
       [...stores].map(([name, { replicas, cold }]) => [name, replicas, cold]),
@@ -95,9 +100,12 @@ export function listTasks(app: {
   return tasks.filter((task) => typeof task === 'object');
 }
 
-/** Runs the task if no node has within its interval. One that fails or is cut off is due again soon. */
+/**
+ * Runs the task unless a node has run it within its interval. A task that fails or is interrupted is due
+ * again soon.
+ */
 async function runIfDue(
-  { database, log }: Core,
+  { database, log }: Pick<Core, 'database' | 'log'>,
   { name, everyMs, run }: Task,
   signal: AbortSignal,
 ): Promise<void> {
@@ -113,7 +121,7 @@ async function runIfDue(
 }
 
 /** Runs background work until disposed. */
-export function startSchedule(core: Core, tasks: Task[]): Disposable {
+export function startSchedule(core: ScheduleDeps, tasks: Task[]): Disposable {
   const stopping = new AbortController();
   const { signal } = stopping;
 

@@ -16,7 +16,7 @@ export const DEFAULT_GRACE_SECONDS = 900;
 
 export class Maintenance {
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database' | 'ledger' | 'log'>,
     private readonly features: Sweepable[],
     private readonly delivery: Delivery,
   ) {}
@@ -36,7 +36,10 @@ export class Maintenance {
     }
   }
 
-  /** A wrong setting stops the start. A store that is away or mismatched does not: it may come right. */
+  /**
+   * A wrong setting stops the service from starting. An unavailable or mismatched store is only logged,
+   * since it may recover.
+   */
   async checkAtStart(): Promise<void> {
     await this.requireRestored();
     for (const { name, marker } of this.core.ledger.stores.all) {
@@ -54,13 +57,16 @@ export class Maintenance {
     return counts;
   }
 
-  /** This machine's own. */
+  /** Sweeps the caches on this machine. */
   async sweepCaches(): Promise<void> {
     await this.core.ledger.sweepSpool();
     await this.delivery.sweep();
   }
 
-  /** Safe beside traffic and beside other sweeps: each step locks only the rows that it changes. */
+  /**
+   * This is safe to run concurrently with requests and other sweeps, because each step locks only the rows
+   * that it changes.
+   */
   async sweepShared(graceSeconds: number, { thorough = true, dryRun = false } = {}): Promise<SweepCounts> {
     await this.checkReady();
     if (!dryRun) await deleteExpiredLeases(this.core.database.queries);

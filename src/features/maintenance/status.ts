@@ -28,7 +28,7 @@ export class Status {
   private readonly db: Queries;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'database' | 'jobs'>,
     private readonly operators: Operators,
   ) {
     this.db = core.database.queries;
@@ -56,7 +56,7 @@ export class Status {
       throw new AppError('job_not_found', `There is no failed job with the id "${id}".`);
   }
 
-  /** Notes each organisation's storage once a day. */
+  /** Records each organisation's storage use once a day. */
   async recordUsage(): Promise<void> {
     for (const id of await repository.organisationsWithoutUsage(
       this.db,

@@ -38,7 +38,10 @@ export function listAssetsByBlob(db: Queries, blobId: string): Promise<Row<'asse
   return db.selectFrom('assets').selectAll().where('blobId', '=', blobId).execute();
 }
 
-/** Contents that were called clean, or assets' contents without a verdict, in the order of their ids. */
+/**
+ * Lists the blobs with this verdict in the order of their ids. For a null verdict, it lists only blobs that
+ * an asset uses.
+ */
 export function listBlobsByVerdict(
   db: Queries,
   verdict: 'clean' | null,
@@ -49,7 +52,7 @@ export function listBlobsByVerdict(
     .selectFrom('blobs')
     .select(['id as blobId', 'size', 'sha256'])
     .where('verdict', verdict ? '=' : 'is', verdict)
-    // Whatever was passed once is included, since earlier versions are served too.
+    // Clean blobs are listed even without an asset, since earlier versions can be downloaded too.
     .$if(verdict === null, (query) =>
       query.where((row) =>
         row.exists(row.selectFrom('assets').select('assets.id').whereRef('assets.blobId', '=', 'blobs.id')),

@@ -35,7 +35,7 @@ export class Protection {
   private readonly db: Queries;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'config' | 'database' | 'keyring' | 'log' | 'scanner'>,
     private readonly assets: Assets,
   ) {
     this.db = core.database.queries;
@@ -54,7 +54,7 @@ export class Protection {
     return { ...page, items: ids.flatMap((id) => findAsset(id) ?? []) };
   }
 
-  /** The one way out of quarantine: a new verdict. */
+  /** Scans a file again. A new, clean verdict is the only way to leave quarantine. */
   async scanAgain(actor: Actor, id: string): Promise<Asset> {
     requireAdmin(actor);
     await this.core.scanner.scan(await this.assets.record(actor, id));

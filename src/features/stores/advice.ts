@@ -1,7 +1,7 @@
 import type { StoreConfig } from '../_core/config/index.ts';
 import { errorMessage, hasCode } from '../_core/errors.ts';
 
-/** Answers from a store that no waiting will change, with the setting behind each. */
+/** Store errors that retrying cannot fix, each with the setting that causes it. */
 const WRONG_SETTINGS: [RegExp, string][] = [
   [/NoSuchBucket|InvalidBucketName/, 'S3_BUCKET must name a bucket that exists'],
   [/InvalidAccessKeyId|CredentialsProviderError/, 'S3_ACCESS_KEY must be a key that the S3 server knows'],

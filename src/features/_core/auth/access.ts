@@ -3,11 +3,11 @@ import { type Actor, requireAdmin, requireStaff } from './actor.ts';
 import { requireScopes } from './grant.ts';
 import type { Scope } from './schemas.ts';
 
-/** Who may call a route. Which files and records the caller then reaches is up to the service. */
+/** Who may call a route. The service then decides which files and records that caller can reach. */
 export interface AccessRule {
   /** `staff` is everyone but customers and an app's end users, who have only a folder. */
   role: 'any' | 'staff' | 'admin';
-  /** What an app's token needs. A rule without scopes lets no app in. */
+  /** The scopes that an app's token needs. If they are unset, no app may call the route. */
   scopes?: Scope[];
   /** Accepts the session cookie, and no key or token. */
   sessionOnly?: boolean;

@@ -4,7 +4,7 @@ import type { Grant } from './grant.ts';
 import * as repository from './repository.ts';
 import type { KeyScope } from './schemas.ts';
 
-/** Whoever a request or a command acts for. */
+/** The account or app on whose behalf a request or a command runs. */
 export interface Actor
   extends Pick<Row<'users'>, 'organisationId' | 'role' | 'name' | 'email' | 'plan' | 'planEndsAt'> {
   userId: string;
@@ -13,11 +13,11 @@ export interface Actor
   /** Set when an API key authorised the request. */
   keyId?: string;
   keyScope?: KeyScope;
-  /** Where the request came from. */
+  /** The IP address that the request came from. */
   address?: string;
 }
 
-/** Nothing for an account that is being removed. Throws for one that is locked. */
+/** Returns undefined for an account that is being removed, and throws for a locked one. */
 export async function findActor(db: Queries, userId: string): Promise<Actor | undefined> {
   const found = await repository.findAccount(db, userId);
   return found && requireUnlockedAccount(found);
@@ -31,18 +31,18 @@ export function requireUnlockedAccount<Found extends { lockedAt: Date | null }>(
   return actor;
 }
 
-/** The one folder that a customer or an app's end user has. Empty for anyone else. */
+/** The folder to which a customer or an app's end user is limited. It is empty for anyone else. */
 export function confinedFolder({ role, userId, grant }: Actor): string {
   return role === 'customer' ? `customers/${userId}/` : (grant?.endUser?.folder ?? '');
 }
 
-/** A folder as the actor means it: one outside their own is taken to lie inside. */
+/** Resolves a folder path for a confined actor: a path outside their folder is relative to that folder. */
 export function confine(actor: Actor, folder: string): string {
   const home = confinedFolder(actor);
   return folder.startsWith(home) ? folder : home + folder;
 }
 
-/** Whose files the actor is limited to. An admin and an app reach anyone's. */
+/** The account whose files the actor is limited to. Admins and apps have no such limit. */
 export function ownerLimit({ role, userId }: Actor): string | undefined {
   return role === 'admin' || role === 'app' ? undefined : userId;
 }
@@ -64,7 +64,10 @@ export function reachesFile(
   );
 }
 
-/** The same for records. One may hold files of any bucket, so an app that has only some reaches only its own. */
+/**
+ * Like `ownerLimit`, for records. A record can hold files of any bucket, so an app that is limited to some
+ * buckets reaches only its own records.
+ */
 export function recordOwnerLimit(actor: Actor): string | undefined {
   return actor.grant?.bucketIds ? actor.userId : ownerLimit(actor);
 }
@@ -85,13 +88,16 @@ export function requireAdmin(actor: Actor): void {
     );
 }
 
-/** Keeps out those who have only a folder. */
+/** Refuses customers and end users, who are limited to one folder. */
 export function requireStaff(actor: Actor): void {
   if (confinedFolder(actor)) throw new AppError('staff_only', 'You have access to your own files only.');
 }
 
 /** An account that is being removed. */
 export interface Leaver extends Actor {
-  /** Who takes over the files that others still use. Nobody, if the whole organisation goes. */
+  /**
+   * The account that inherits the files which others still use. It is unset if the whole organisation is
+   * removed.
+   */
   heirId: string | undefined;
 }

@@ -23,7 +23,10 @@ export function toSecretId(sha256: string): string {
   return sha256.slice(0, 12);
 }
 
-/** The tokens of apps and of their end users. Each is held against its app as that is now, so a change counts at once. */
+/**
+ * Issues and verifies the tokens of apps and their end users. Each request is checked against the app's
+ * current scopes and buckets, so changes apply immediately.
+ */
 export class AppTokens {
   private readonly key: Uint8Array;
 

@@ -6,7 +6,8 @@ function isSameOrigin(request: Request): boolean {
   const origin = request.headers.get('origin');
   const site = request.headers.get('sec-fetch-site');
   if (site) return site === 'same-origin';
-  // A browser always names one of the two. A program that sends neither is safe until it borrows a cookie.
+  // A browser always sends Origin or Sec-Fetch-Site. A request with neither comes from a program, and is
+  // accepted unless it carries a cookie.
   if (!origin) return !request.headers.has('cookie');
   return origin === new URL(request.url).origin || URL.parse(origin)?.host === request.headers.get('host');
 }

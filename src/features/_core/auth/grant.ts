@@ -4,9 +4,9 @@ import type { Scope } from './schemas.ts';
 /** What an app's token allows. */
 export interface Grant {
   scopes: Scope[];
-  /** Null is every bucket. */
+  /** Null allows every bucket. */
   bucketIds: string[] | null;
-  /** Names the client secret from which the token came, so that it ends with that. */
+  /** Identifies the client secret that obtained the token, so that revoking the secret revokes the token. */
   secretId: string;
   /** Set on a token for one of the app's end users. */
   endUser?: { subject: string; folder: string };

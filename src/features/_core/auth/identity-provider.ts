@@ -9,7 +9,7 @@ import { invalidToken } from './app-tokens.ts';
 import * as repository from './repository.ts';
 
 const CLOCK_TOLERANCE_SECONDS = 5;
-/** A key that the provider has just begun to use is fetched at once, but no more often than this. */
+/** A token with an unknown key makes us fetch the provider's keys again, at most this often. */
 const REFETCH_GAP_MS = 1000;
 const MAX_NAME = 200;
 
@@ -43,7 +43,8 @@ export class IdentityProvider {
       if (!isProviderFault(cause)) throw invalidToken(errorMessage(cause));
       throw new AppError('jwks_unavailable', "The identity provider's keys cannot be fetched.", { cause });
     });
-    // Never matched by its `email` claim, which would let the provider's users name themselves an admin's.
+    // The `email` claim is never used to find the account, because a user of the provider could claim an
+    // admin's address.
     const email = `${sha256Hex(`${issuer}\n${payload.sub}`).slice(0, 32)}@jwt.invalid`;
     const find = (): Promise<{ id: string } | undefined> => repository.findUserByEmail(this.db, email);
     const user = (await find()) ?? (await this.createAccount(email, payload).then(find));

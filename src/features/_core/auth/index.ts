@@ -35,7 +35,7 @@ export { Throttle } from './throttle.ts';
 const LAST_USE_PRECISION_MS = 60_000;
 const LAST_USE_WAIT_MS = 25;
 
-/** Says who a request is from. */
+/** Authenticates requests. */
 export class Auth {
   readonly appTokens: AppTokens;
   private readonly db: Queries;
@@ -51,7 +51,7 @@ export class Auth {
     this.provider = provider && new IdentityProvider(provider, this.db);
   }
 
-  /** Loaded at first use, so that commands and API-only use do not pay for it. */
+  /** The session library is loaded on first use, so that commands and API-only use do not pay for it. */
   sessions(): Promise<Sessions> {
     this.loading ??= import('./sessions.ts').then(({ createSessions }) => createSessions(this.options));
     return this.loading;
@@ -106,11 +106,11 @@ export class Auth {
     }
     const { keyId, lastUsedAt, ...actor } = requireUnlockedAccount(found);
     if (!lastUsedAt || Date.now() - lastUsedAt.getTime() > LAST_USE_PRECISION_MS) {
-      // Not worth failing for: on a full disk, the key must still be able to read.
+      // A failure is only logged, because the key must still be able to read when the disk is full.
       const recording = repository
         .recordKeyUse(this.db, keyId)
         .catch((err) => this.options.log.warn({ err }, "a key's last use was not recorded"));
-      // Nor worth waiting for, while another process holds the write lock.
+      // The request waits only briefly, because another process may hold the write lock.
       await Promise.race([recording, Bun.sleep(LAST_USE_WAIT_MS)]);
     }
     return { ...actor, keyId };

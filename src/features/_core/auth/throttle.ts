@@ -8,7 +8,7 @@ export interface ThrottleOptions {
   name: string;
   limit: number;
   minutes: number;
-  /** Completes "Too many …". */
+  /** What is counted, as it appears in the message "Too many …". */
   what: string;
 }
 
@@ -32,7 +32,7 @@ export class Throttle {
     });
   }
 
-  /** Throws past the limit. */
+  /** Counts one attempt, and throws `rate_limited` if it exceeds the limit. */
   async count(subject: string): Promise<void> {
     try {
       await this.limiter.consume(sha256Hex(subject));

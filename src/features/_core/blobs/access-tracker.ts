@@ -5,7 +5,10 @@ import { markRead } from './repositories/blobs.ts';
 const FLUSH_AFTER_MS = 3000;
 const IDS_PER_UPDATE = 500;
 
-/** Notes in batches when blobs were read, and brings cold ones back. It does nothing unless a store has a cold tier. */
+/**
+ * Records in batches when blobs were read, and moves cold blobs back to their primary store. It does
+ * nothing unless a store has a cold tier.
+ */
 export class AccessTracker {
   private readonly isNeeded: boolean;
   private readonly noted = new Set<string>();

@@ -13,23 +13,25 @@ import { listCopies, listCopiesByHash } from './repositories/copies.ts';
 import type { Location } from './repositories/locations.ts';
 import type { Store } from './stores.ts';
 
-/** Durable bytes that no blob owns yet. */
+/** An object that is durably stored but does not belong to a blob yet. */
 export interface Written extends Location {
   size: number;
   sha256: string;
 }
 
-/** Turns written bytes into a blob, or into the organisation's blob of equal content, and locks it. */
+/**
+ * Creates a blob for a written object, or reuses the organisation's blob with the same hash, and locks it.
+ */
 export type Keep = (written: Written) => Promise<Row<'blobs'>>;
 
 /**
- * Writes that become visible together. Hold it with `await using`: whatever was written and not
- * kept by a successful `commit` is queued for deletion at the end of the scope.
+ * A group of writes that become visible in one transaction. Hold it with `await using`: at the end of the
+ * scope, every object that no successful `commit` kept is queued for deletion.
  */
 export class WriteBatch {
   private readonly writes: PendingWrites;
   private readonly unprepared: Written[] = [];
-  /** The second copies that a commit waited for, by the id of the first. */
+  /** The replicas that were written before the commit, by the id of the primary location. */
   private readonly replicaWrites = new Map<string, Location>();
   private primaryStore: Promise<Store> | undefined;
 
@@ -46,7 +48,7 @@ export class WriteBatch {
     return this.put(location as Location, source, expectedSize);
   }
 
-  /** Writes several pieces side by side. */
+  /** Writes several small objects concurrently. */
   async writeAll<Piece extends { bytes: Uint8Array }>(
     pieces: Piece[],
   ): Promise<(Piece & { written: Written })[]> {
@@ -55,7 +57,8 @@ export class WriteBatch {
       ...piece,
       written: await this.put(locations[at] as Location, [piece.bytes]),
     }));
-    // None may still be writing when a failure of another has the batch deleted.
+    // Wait for every write first, so that none is still running when a failure causes the batch to be
+    // deleted.
     await Promise.allSettled(puts);
     return Promise.all(puts);
   }
@@ -69,7 +72,7 @@ export class WriteBatch {
     );
   }
 
-  /** Keeps written bytes as a piece of an unfinished upload, which `record` must note down. */
+  /** Keeps a written object as a part of an unfinished upload. `record` must save the reference to it. */
   stage(written: Written, record: (trx: Transaction) => Promise<void>): Promise<void> {
     return this.writes.commit(this.deps.database.transact, async (trx, claim) => {
       await claim(written, { state: 'staged' });
@@ -111,7 +114,8 @@ export class WriteBatch {
           first.id,
           await this.writes.copyTo(second, readPending(this.deps, first), first.sha256),
         );
-    // Before a copy is dropped as a duplicate, make sure that the one we already have is sound.
+    // A new object is dropped if it duplicates an existing copy, so first verify that the existing copy is
+    // intact.
     const hashes = written.map(({ sha256 }) => sha256);
     const older = await listCopiesByHash(this.deps.database.queries, this.organisationId, hashes);
     const rivals = older.filter(({ store }) => store === home?.name || store === second);

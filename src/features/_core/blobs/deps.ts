@@ -4,7 +4,7 @@ import type { Logger } from '../logger.ts';
 import type { Disposal } from './disposal.ts';
 import type { Stores } from './stores.ts';
 
-/** What the ledger's pieces share. */
+/** The dependencies that the ledger's modules share. */
 export interface LedgerDeps {
   database: Database;
   stores: Stores;

@@ -38,17 +38,18 @@ export class Disposal {
     }
   }
 
-  /** Returns how many keys it emptied. While deletions are paused it leaves them to a later sweep. */
+  /** Returns how many keys it deleted. While deletions are paused, it leaves the keys for a later sweep. */
   async deleteNow(ids: string[]): Promise<number> {
     const started = new Date();
     const rows = await deletions.listDeleting(this.db, ids);
-    // Asked after the rows are read: a pause that begins later cannot have seen them as stored.
+    // Check for a pause after reading the rows. A backup that pauses later cannot have seen them as stored.
     if (await deletions.isPaused(this.db)) return 0;
     const gone: string[] = [];
     let failure: { error: unknown } | undefined;
     const failedInARow = new Map<string, number>();
     for (const { id, store, key, heldUntil } of rows) {
-      // One stubborn key must not hold up the rest, but a store that is down need not be asked for each.
+      // One failing key must not block the others. Several failures in a row suggest that the store is down,
+      // so its remaining keys are skipped.
       if (failedInARow.get(store) === GIVE_UP_AFTER) continue;
       try {
         const { marker, storage } = this.stores.get(store);
@@ -70,12 +71,15 @@ export class Disposal {
     return rows.length;
   }
 
-  /** Until disposed, no process deletes any bytes, so all that a snapshot names can still be read. */
+  /**
+   * Pauses deletions in every process until the result is disposed, so that every object in a snapshot
+   * stays readable.
+   */
   async pause(): Promise<AsyncDisposable> {
     const id = newId();
     const leaseEnd = (): Date => new Date(Date.now() + PAUSE_LEASE_MS);
     await deletions.insertPause(this.db, id, leaseEnd());
-    // A missed renewal is made up for by the next, long before the lease ends.
+    // A failed renewal can be ignored, because the next one comes long before the lease ends.
     const renewal = setInterval(
       () => Promise.allSettled([deletions.extendPause(this.db, id, leaseEnd())]),
       PAUSE_RENEWAL_MS,

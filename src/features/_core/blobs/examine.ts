@@ -5,7 +5,7 @@ import { isBadCopy, readObject } from './objects.ts';
 import { type Copy, listCopiesByHash, recordDamage } from './repositories/copies.ts';
 import type { Location } from './repositories/locations.ts';
 
-/** Told of each piece that is read, and awaited, so that it can slow the reading down. */
+/** Called and awaited for each chunk that is read, so that the caller can limit the rate. */
 export type OnRead = (bytes: number) => Promise<void> | void;
 
 export async function findDamage(
@@ -20,25 +20,26 @@ export async function findDamage(
       await onRead?.(chunk.length);
     }
   } catch (error) {
-    // A store that does not answer says nothing about the bytes.
+    // If the store is unavailable, the copy may still be intact, so it is not reported as damaged.
     if (!isBadCopy(error)) throw error;
     return hasCode(error, 'object_missing') ? 'missing' : 'corrupt';
   }
   return hasher.digest('hex') === copy.sha256 ? null : 'corrupt';
 }
 
-/** Reads a copy whole, and puts on record what is wrong with it, or that nothing is. */
+/** Hashes a whole copy, and records the damage that it finds, or clears an earlier record of damage. */
 export async function examine(deps: LedgerDeps, copy: Copy, onRead?: OnRead): Promise<Damage | null> {
   const damage = await findDamage(deps, copy, onRead);
   if (damage === copy.damage) return damage;
-  // A disk that has just been unmounted, or that fails every read, says nothing about this copy.
+  // An unmounted or failed disk makes every copy look damaged, so check the store before blaming this copy.
   if (damage) await deps.stores.get(copy.store).marker.verify({ afresh: true });
   const isStillStored = await recordDamage(deps.database.queries, copy.id, damage);
-  // Bytes are deleted only after their row has left `stored`, so a file deleted meanwhile is no finding.
+  // Bytes are deleted only after their row leaves the state `stored`. If it has, the file was deleted, not
+  // damaged.
   return isStillStored ? damage : null;
 }
 
-/** Says whether each of these contents that the organisation has can be read whole from some copy. */
+/** Returns whether each of the organisation's blobs with these hashes has at least one intact copy. */
 export async function examineContent(
   deps: LedgerDeps,
   organisationId: string,

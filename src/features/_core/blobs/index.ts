@@ -39,7 +39,7 @@ export interface LedgerOptions extends Omit<LedgerDeps, 'disposal'> {
   spoolFolder: string;
 }
 
-/** Accounts for every byte in the stores, and is the only caller of storage. */
+/** Tracks every object in the stores in the database. No other code calls a storage driver. */
 export class Ledger {
   readonly stores: Stores;
   readonly staging: Staging;
@@ -59,7 +59,7 @@ export class Ledger {
     this.spool = new Spool(this.stores, spoolFolder);
   }
 
-  /** Throws if the settings lack a store or a key that the database counts on. */
+  /** Throws if the settings lack a store or an encryption key that stored files need. */
   async requireSettings(): Promise<void> {
     await this.stores.requireKnown();
     await requireKeys(this.deps);
@@ -78,7 +78,10 @@ export class Ledger {
     return readAny(this.deps, () => readableCopies(this.deps, blobId), range, options);
   }
 
-  /** For making one file from another, which would give damaged bytes a sound hash of their own. */
+  /**
+   * Reads a blob, and throws at the end if its hash is wrong. Use it when making one file from another, or
+   * damaged bytes would get a valid hash of their own.
+   */
   readVerified({ blobId, sha256 }: { blobId: string; sha256: string }): AsyncGenerator<Uint8Array> {
     return verified(this.read(blobId), sha256);
   }
@@ -87,12 +90,12 @@ export class Ledger {
     return readPending(this.deps, written);
   }
 
-  /** Reads what a snapshot named. Pause deletions before taking the snapshot. */
+  /** Reads a location from a database snapshot. Pause deletions before taking the snapshot. */
   readAt(location: Location): AsyncIterable<Uint8Array> {
     return readCopy(this.deps, location);
   }
 
-  /** A URL at the store itself, if the blob's store is set to hand such downloads over. */
+  /** Returns a presigned URL at the store, if the store is configured to redirect downloads of this size. */
   async presignGet(blobId: string, grant: GetGrant): Promise<string | undefined> {
     const [copy] = await readableCopies(this.deps, blobId);
     if (!copy || copy.keyId || copy.damage) return undefined;
@@ -110,17 +113,20 @@ export class Ledger {
     return this.spool.open(written, () => this.readWritten(written));
   }
 
-  /** Hashes the organisation's copies of these contents, records any damage, and says whether each has a sound one. */
+  /**
+   * Verifies the organisation's blobs with these hashes, records any damage, and returns whether each has
+   * an intact copy.
+   */
   examine(organisationId: string, hashes: string[]): Promise<boolean> {
     return examineContent(this.deps, organisationId, hashes);
   }
 
-  /** Gives a blob the copies that it should have, from any sound one. */
+  /** Creates the copies that a blob should have, from any intact copy. */
   place({ blobId }: Pick<Copy, 'blobId'>): Promise<void> {
     return this.placement.place(blobId);
   }
 
-  /** Replaces any copy of the blob that is in the clear. */
+  /** Replaces the blob's unencrypted copies with encrypted ones. */
   async encrypt({ blobId }: Pick<Copy, 'blobId'>): Promise<void> {
     if ((await listCopies(this.deps.database.queries, blobId)).some(({ keyId }) => !keyId))
       await this.placement.place(blobId);
@@ -142,7 +148,10 @@ export class Ledger {
     return this.deps.disposal.pause();
   }
 
-  /** Deletes now what jobs would delete shortly, for a command that may run with no service. */
+  /**
+   * Carries out the queued deletions now. A command needs this, because no service may be running their
+   * jobs.
+   */
   async finishDeletions(): Promise<void> {
     await sweepDeleting(this.deps, { thorough: false, dryRun: false });
   }
@@ -155,7 +164,7 @@ export class Ledger {
     return probe(this.deps, this.stores.get(store), origins, setCors);
   }
 
-  /** Removes what this machine alone has left lying about. */
+  /** Removes leftover temporary files on this machine. */
   sweepSpool(): Promise<void> {
     return this.spool.sweep();
   }

@@ -12,7 +12,10 @@ export { MARKER_KEY };
 
 const TRUSTED_FOR_MS = 5000;
 
-/** Names the store too, or two names for one bucket would each take the other's objects for strays. */
+/**
+ * The marker includes the store's name. Otherwise two stores that point at one bucket would treat each
+ * other's objects as strays.
+ */
 export function markerText(databaseId: string, store: string): string {
   return store === DEFAULT_STORE ? databaseId : `${databaseId} ${store}`;
 }
@@ -28,7 +31,9 @@ async function readMarker(volume: Storage): Promise<string | undefined> {
   }
 }
 
-/** Holds a store and a database together, so that neither is used with a stranger. */
+/**
+ * Ties a store to one database through a marker object, so that neither is used with the wrong counterpart.
+ */
 export class StoreMarker {
   private readonly expected: string;
   private readonly volumes: Storage[];
@@ -49,7 +54,10 @@ export class StoreMarker {
     this.volumes = storage.volumes ?? [storage];
   }
 
-  /** Call before writing or deleting. Marks a new store. A local driver also checks for itself, each time. */
+  /**
+   * Throws unless the store belongs to this database, and writes the marker into a new store. Call it
+   * before writing or deleting. The local driver also checks the marker on every write and delete.
+   */
   async verify({ afresh = false } = {}): Promise<void> {
     if (afresh) this.trustedUntil = 0;
     if (Date.now() < this.trustedUntil) return;
@@ -103,7 +111,8 @@ export class StoreMarker {
       throw this.mismatch(
         "has no marker and lacks this database's files: is it the wrong bucket, or a disk that is not mounted?",
       );
-    // Processes that start together each write it, and one may find its draft renamed by another.
+    // Processes that start together all write the marker, and one may rename another's temporary file. That
+    // failure is harmless if the marker is now correct.
     await this.write(unmarked).catch(async (error) => {
       if ((await Promise.all(this.volumes.map(readMarker))).some((named) => named !== this.expected))
         throw error;

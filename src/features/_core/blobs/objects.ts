@@ -1,4 +1,5 @@
-// The bytes at one location, as their owner sent them: encryption begins and ends here.
+// Reads and writes the plain bytes of one location. All encryption and decryption of stored objects happens
+// here.
 import { decrypt, decryptRange, encrypt, encryptedSize } from '../encryption/index.ts';
 import { errorCode } from '../errors.ts';
 import { type ByteRange, type ByteSource, readChunks } from '../storage/index.ts';
@@ -23,11 +24,14 @@ export function writeObject(deps: LedgerDeps, location: Location, source: ByteSo
 }
 
 export interface ReadOptions {
-  /** The reader is done with each chunk before it asks for the next, so buffers can be used again. */
+  /**
+   * Set this if the caller is done with each chunk before it requests the next, so that one buffer can be
+   * reused.
+   */
   lent?: boolean;
 }
 
-/** A range needs the `size` of the whole. */
+/** To read a range, also pass the `size` of the whole object. */
 export function readObject(
   deps: LedgerDeps,
   location: Location,

@@ -17,7 +17,10 @@ export type Claim = (location: Location, as: Parameters<typeof claimPending>[2])
 
 const RENEW_EVERY_MS = 15_000;
 
-/** Keys that are being written. Whatever no transaction has claimed is queued for deletion on disposal. */
+/**
+ * Tracks the keys that are being written. On disposal, each key that no transaction has claimed is queued
+ * for deletion.
+ */
 export class PendingWrites {
   private readonly pending = new Map<string, Location>();
   private readonly renewal: Timer;
@@ -29,7 +32,7 @@ export class PendingWrites {
     this.renewal = setInterval(() => this.renew(), RENEW_EVERY_MS);
   }
 
-  /** Puts new keys on record, which must come before their first byte. */
+  /** Records new keys as pending in the database. This must happen before their first byte is written. */
   async reserveKeys(store: string, count: number): Promise<Location[]> {
     const { database, stores, keyring } = this.deps;
     await stores.get(store).marker.verify();
@@ -39,7 +42,10 @@ export class PendingWrites {
     return locations;
   }
 
-  /** Writes a further copy. Its hash is checked as it is read from `source`, and again as the store gives it back. */
+  /**
+   * Writes another copy of a blob. The hash is verified while reading `source`, and again by reading the
+   * new copy back.
+   */
   async copyTo(store: string, source: ByteSource, sha256: string): Promise<Location> {
     const [location] = (await this.reserveKeys(store, 1)) as [Location];
     await writeObject(this.deps, location, verified(source, sha256));
@@ -51,7 +57,10 @@ export class PendingWrites {
     return location;
   }
 
-  /** Runs `work` by `transact`, and lets go of what it claimed once that has committed. */
+  /**
+   * Runs `work` in a transaction. The locations that it claims stop being pending once the transaction
+   * commits.
+   */
   async commit<T>(
     transact: (run: (trx: Transaction) => Promise<T>) => Promise<T>,
     work: (trx: Transaction, claim: Claim) => Promise<T>,

@@ -11,7 +11,7 @@ import type { Location } from './repositories/locations.ts';
 
 type StoredLocation = Location & { damage?: unknown };
 
-/** What one round has made sure of. */
+/** The result of one placement attempt: the target stores, and the copies that it found, kept and made. */
 interface PlacementRound {
   wanted: string[];
   seen: Copy[];
@@ -22,8 +22,8 @@ interface PlacementRound {
 const ROUNDS = 3;
 
 /**
- * Brings a blob to one sound copy in each store that should have it, and none elsewhere. Replicas,
- * healing, tiers, moving a store and encrypting older files are all this.
+ * Ensures that a blob has one intact copy in each of its target stores, and none elsewhere. Replication,
+ * healing, tiering, store migration and the encryption of older files all use this.
  */
 export class Placement {
   private readonly enqueue: Enqueue<{ blobId: string }>;
@@ -51,7 +51,10 @@ export class Placement {
     );
   }
 
-  /** Call when a blob was written to. Content that is uploaded again counts as read. */
+  /**
+   * Queues any placement that a blob needs after an upload. Uploading the same content again counts as
+   * reading it.
+   */
   async placeAfterWrite(trx: Transaction, blob: Row<'blobs'>, held: StoredLocation[]): Promise<void> {
     const { stores } = this.deps;
     const { name: home } = await stores.findPrimaryStore(blob.organisationId, trx);
@@ -59,13 +62,16 @@ export class Placement {
       await this.warm(trx, blob.id);
   }
 
-  /** Has a job bring the blob to its home and its replicas. */
+  /** Queues a job that copies the blob to its primary store and its replicas. */
   async warm(trx: Transaction, blobId: string): Promise<void> {
     await markUnplaced(trx, blobId);
     await this.enqueue(trx, { blobId });
   }
 
-  /** Safe beside itself and beside traffic. If a store fails, what could be done is kept and the failure is thrown. */
+  /**
+   * This is safe to run concurrently with itself and with requests. If a store fails, the copies that were
+   * made are kept and the error is thrown.
+   */
   async place(blobId: string): Promise<void> {
     for (let round = 0; round < ROUNDS; round++) if (await this.tryPlacing(blobId)) return;
     throw new AppError('blob_busy', 'The copies kept changing while they were being placed.');
@@ -81,7 +87,7 @@ export class Placement {
 
     await using writes = new PendingWrites(this.deps, blob.organisationId);
     const secured: PlacementRound = { wanted, seen, kept: [], made: [] };
-    // A copy is given up only for those that were read whole just now.
+    // Before any copy is dropped, the copies that remain must be verified.
     const dropsAny =
       seen.some(({ store }) => !wanted.includes(store)) ||
       new Set(seen.map(({ store }) => store)).size < seen.length;
@@ -99,7 +105,7 @@ export class Placement {
       this.swap(trx, claim, blobId, secured),
     );
     if (isDone || failures.length === 0) return isDone;
-    // Bytes that another process has just moved are not lost.
+    // The source may be missing only because another process has just moved it. In that case, try again.
     const now = await listCopies(database.queries, blobId);
     if (failures.every(isBadCopy) && now.some((copy) => !copy.damage)) return false;
     throw failures[0];
@@ -118,7 +124,10 @@ export class Placement {
     throw failure;
   }
 
-  /** Takes the new copies in and, if every wanted store now has its own, lets the others go. Says whether it came to that. */
+  /**
+   * Commits the new copies. If every target store now has one, it queues the others for deletion and
+   * returns true.
+   */
   private async swap(
     trx: Transaction,
     claim: Claim,

@@ -42,7 +42,7 @@ async function* roundTrip(
   });
 }
 
-/** Tries all that the service asks of a store, with a small object that the ledger knows of. */
+/** Tests every operation that the service needs from a store, using a small object that the ledger tracks. */
 export async function* probe(
   deps: LedgerDeps,
   store: Store,

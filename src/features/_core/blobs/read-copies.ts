@@ -13,14 +13,14 @@ function damaged(): AppError {
   );
 }
 
-/** The copies worth trying, the best first. Throws if the blob is gone. */
+/** Returns the copies that are not known to be corrupt, the best first. Throws if the blob was deleted. */
 export async function readableCopies({ database, stores }: LedgerDeps, blobId: string): Promise<Copy[]> {
   const found = await listCopies(database.queries, blobId);
   if (found.length === 0) throw new AppError('not_found', 'The file was deleted.');
   return stores.ranked(found.filter((copy) => copy.damage !== 'corrupt'));
 }
 
-/** Reads one copy, and calls it missing or damaged only if the store itself is still there. */
+/** Reads one copy. It reports the copy as missing or damaged only if the store itself is still available. */
 export async function* readCopy(deps: LedgerDeps, location: Location): AsyncGenerator<Uint8Array> {
   try {
     yield* readObject(deps, location);
@@ -44,8 +44,9 @@ export async function copyForDecoder(deps: LedgerDeps, blobId: string): Promise<
 }
 
 /**
- * Reads from the first of the copies that works, and goes on from another at the byte where one
- * failed. They are asked for anew each time, since the blob may have been moved or deleted meanwhile.
+ * Reads from the first copy that works. If that copy fails midway, it continues at the same byte from
+ * another. The list of copies is fetched again each time, since the blob may have been moved or deleted
+ * meanwhile.
  */
 export async function* readAny(
   deps: LedgerDeps,
@@ -72,7 +73,7 @@ export async function* readAny(
       const isAway = hasCode(error, 'storage_unavailable');
       if ((!isAway && !isBadCopy(error)) || (position > 0 && position > rest.end)) throw error;
       if (isAway) deps.stores.get(copy.store).failedAt = Date.now();
-      // A store that is away may still have the bytes, which says more than another that lacks them.
+      // Prefer the error of an unavailable store, because that store may still have the bytes.
       if (isAway || !failure) failure = error;
     }
   }

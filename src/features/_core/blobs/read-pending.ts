@@ -3,7 +3,7 @@ import type { LedgerDeps } from './deps.ts';
 import { readObject } from './objects.ts';
 import { type Location, writeSwept } from './repositories/locations.ts';
 
-/** Reads a write that is still pending. If its bytes are gone, a sweep took them. */
+/** Reads an object whose write is not committed yet. If the object is missing, a sweep has deleted it. */
 export async function* readPending(deps: LedgerDeps, written: Location): AsyncGenerator<Uint8Array> {
   try {
     yield* readObject(deps, written);

@@ -13,7 +13,7 @@ import type { Store } from './stores.ts';
 export interface ScanOptions {
   /** Hash every object, not only those that look wrong. */
   deep: boolean;
-  /** Go on past this key. */
+  /** Resume the scan after this key. */
   after?: { store: string; key: string };
   onRead?: OnRead;
 }
@@ -34,15 +34,18 @@ async function* storedCopies(db: Queries, store: string, after: string): AsyncGe
   }
 }
 
-/** A row comes before its bytes and outlives them. So bytes that are still there after no row was found are a stray. */
+/**
+ * A row is created before its object and deleted after it. An object that still exists after no row was
+ * found is therefore a stray.
+ */
 async function isStray({ database }: LedgerDeps, { name, storage }: Store, key: string): Promise<boolean> {
   if (key === MARKER_KEY) return false;
   return !(await isKnownKey(database.queries, name, key)) && (await storage.stat(key)) !== null;
 }
 
 /**
- * Walks the ledger and the store side by side, a page of each at a time. The two lists only raise
- * suspicions: each is settled by looking again, so live traffic cannot cause a false finding.
+ * Compares the database's list of objects with the store's, a page at a time. Each difference is checked
+ * again before it is reported, so concurrent uploads and deletions cannot cause a false finding.
  */
 async function* scanStore(
   deps: LedgerDeps,
@@ -85,9 +88,10 @@ export async function* scan(deps: LedgerDeps, options: ScanOptions): AsyncGenera
     yield* scanStore(deps, store, store.name === after.store ? after.key : '', options);
 }
 
-/** Takes a stray into the ledger, and deletes it like anything else. Says whether it is gone. */
+/** Gives a stray a `deleting` row, and deletes it in the usual way. Returns whether it was deleted. */
 export async function removeStray(deps: LedgerDeps, stray: Pick<Scanned, 'store' | 'key'>): Promise<boolean> {
-  // Both are looked at again, since a store may have been mounted or made here after the scan went by.
+  // Check the marker and the folder again, since a store may have been mounted or created here after the
+  // scan.
   const { marker, storage } = deps.stores.get(stray.store);
   await marker.verify({ afresh: true });
   if ((await new ForeignFolders(storage).containing(stray.key)) !== undefined) return false;

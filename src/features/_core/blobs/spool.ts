@@ -23,7 +23,10 @@ export class Spool {
     private readonly folder: string,
   ) {}
 
-  /** The object itself if that is a plain file, else a copy of `bytes`. */
+  /**
+   * Returns the object's own path if it is an unencrypted local file, and otherwise a temporary copy of
+   * `bytes`.
+   */
   async open(location: Location | undefined, bytes: () => ByteSource): Promise<LocalFile> {
     const storage = location && !location.keyId ? this.stores.get(location.store).storage : undefined;
     const own = await storage?.locate?.(location?.key ?? '').catch(() => undefined);

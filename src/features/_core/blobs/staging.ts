@@ -5,7 +5,7 @@ import type { LedgerDeps } from './deps.ts';
 import { readObject } from './objects.ts';
 import { insertStaged, type Location, newLocation } from './repositories/locations.ts';
 
-/** The pieces of unfinished uploads. They never become blobs: completing an upload copies them. */
+/** Manages the parts of unfinished uploads. A part never becomes a blob: completing the upload copies it. */
 export class Staging {
   constructor(private readonly deps: LedgerDeps) {}
 
@@ -14,7 +14,10 @@ export class Staging {
     return (await this.deps.stores.findPrimaryStore(organisationId)).storage.direct !== undefined;
   }
 
-  /** Names keys, in one folder, that a client may write until `heldUntil`. None, if the store takes no direct uploads. */
+  /**
+   * Reserves keys in one folder, which a client may write until `heldUntil`. Returns none if the store
+   * takes no direct uploads.
+   */
   async reserve(
     trx: Transaction,
     organisationId: string,
@@ -39,7 +42,7 @@ export class Staging {
     return storage.direct.presignPut(key, grant);
   }
 
-  /** The sizes, by key, of what has arrived at the keys reserved together with this one. */
+  /** Returns the size of each object that has been uploaded to the keys reserved together with this one. */
   async listUploadedSizes({ store, key }: Location): Promise<Map<string, number>> {
     const { storage } = this.deps.stores.get(store);
     const found = await Array.fromAsync(storage.list(key.slice(0, key.lastIndexOf('/') + 1)));

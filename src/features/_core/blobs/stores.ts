@@ -10,15 +10,18 @@ export interface Store {
   config: StoreConfig;
   storage: Storage;
   marker: StoreMarker;
-  /** When it last failed a read. For a while, other copies are tried first. */
+  /**
+   * When a read from this store last failed. For a while afterwards, copies in other stores are tried
+   * first.
+   */
   failedAt: number;
 }
 
 const AVOID_AFTER_FAILURE_MS = 30_000;
 
-/** The named stores, and which of them should hold what. */
+/** The configured stores, and the rules for which of them should hold each blob. */
 export class Stores {
-  /** In the order of their names. */
+  /** All stores, sorted by name. */
   readonly all: Store[];
   private readonly secondary: Set<string | undefined>;
 
@@ -52,7 +55,7 @@ export class Stores {
     throw new AppError('store_unknown', `There is no store named "${name}". The stores are: ${known}.`);
   }
 
-  /** Where the organisation's uploads are written. */
+  /** Returns the store to which the organisation's uploads are written. */
   async findPrimaryStore(organisationId: string, db: Queries = this.database.queries): Promise<Store> {
     if (this.all.length === 1) return this.get(DEFAULT_STORE);
     return this.get((await findPrimaryStoreName(db, organisationId)) ?? DEFAULT_STORE);
@@ -64,7 +67,7 @@ export class Stores {
     return [...new Set([cooledAt && cold ? cold.store : home, ...replicas])];
   }
 
-  /** The copy most likely to be read well comes first. */
+  /** Sorts copies so that the one most likely to be readable comes first. */
   ranked<Copy extends { store: string; damage: unknown }>(copies: Copy[]): Copy[] {
     const rank = ({ store, damage }: Copy): number =>
       (damage ? 4 : 0) +
@@ -73,14 +76,17 @@ export class Stores {
     return copies.toSorted((a, b) => rank(a) - rank(b));
   }
 
-  /** Throws unless a store answers. One is enough: its files and its replicas can still be served. */
+  /**
+   * Throws unless at least one store is available. One is enough, because the copies in it can still be
+   * served.
+   */
   async requireAny(): Promise<void> {
     await Promise.any(this.all.map(({ marker }) => marker.verify())).catch((all: AggregateError) => {
       throw all.errors[0];
     });
   }
 
-  /** Throws if the settings have lost a store that is still in use. */
+  /** Throws if a store that is still in use is missing from the settings. */
   async requireKnown(): Promise<void> {
     const db = this.database.queries;
     const used = [...(await listPrimaryStores(db)), ...(await listStoresWithLocations(db))];

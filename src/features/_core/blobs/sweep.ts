@@ -4,11 +4,14 @@ import * as deletions from './repositories/deletions.ts';
 import { listBlobUsage, release } from './repositories/references.ts';
 
 export interface SweepOptions {
-  /** How long a writer may be silent. 0 gives up every unfinished write and upload. */
+  /**
+   * How long a pending write may go without being renewed. With 0, every unfinished write and upload is
+   * abandoned.
+   */
   graceSeconds: number;
-  /** Also go through every blob, and through keys that a presigned URL may have written again. */
+  /** Also look for unused blobs, and delete keys that a presigned URL may have written again. */
   thorough: boolean;
-  /** Only count. */
+  /** Count what would be removed, and change nothing. */
   dryRun: boolean;
 }
 
@@ -22,7 +25,7 @@ export type SweepCounts = Partial<
 const DELETE_PAGE = 100;
 const BLOB_PAGE = 500;
 
-/** Gives up writes whose writer has fallen silent. */
+/** Abandons the pending writes that were not renewed within the grace period. */
 async function sweepPending(
   { database }: LedgerDeps,
   { graceSeconds, dryRun }: SweepOptions,
@@ -31,7 +34,10 @@ async function sweepPending(
   return (dryRun ? deletions.countStaleWrites : deletions.abandonStaleWrites)(database.queries, before);
 }
 
-/** Dropping a reference releases its blob at once, so this finds only what was changed by other means. */
+/**
+ * Releases unused blobs. Dropping a reference normally does that at once, so this finds only blobs whose
+ * references were removed in another way.
+ */
 export async function sweepUnused({ database, disposal }: LedgerDeps, dryRun: boolean): Promise<number> {
   let count = 0;
   for (let after: string | undefined; ; ) {
@@ -39,7 +45,7 @@ export async function sweepUnused({ database, disposal }: LedgerDeps, dryRun: bo
     const page = await listBlobUsage(database.queries, after, BLOB_PAGE);
     for (const { id } of page.filter((blob) => blob.isUnused)) {
       await yieldIfBusy();
-      // Releasing looks again, under the blob's lock.
+      // `release` checks the references again while it holds the blob's lock.
       if (!dryRun) await database.transact((trx) => release(trx, disposal, [id]));
       count++;
     }
@@ -48,12 +54,13 @@ export async function sweepUnused({ database, disposal }: LedgerDeps, dryRun: bo
   }
 }
 
-/** Does every deletion that is still owed, whatever became of its job. One that fails does not hold up the rest. */
+/** Carries out every queued deletion, even if its job was lost. One failure does not stop the others. */
 export async function sweepDeleting(
   { database, disposal }: LedgerDeps,
   { thorough, dryRun }: Omit<SweepOptions, 'graceSeconds'>,
 ): Promise<number> {
-  // Only what is owed by now, or a sweep beside busy traffic would never end.
+  // Deletions that are queued after this point are left out. Otherwise a sweep might never end on a busy
+  // service.
   const due = { queuedBy: new Date(), includesHeld: thorough };
   if (dryRun) return deletions.countDue(database.queries, due);
 

@@ -24,14 +24,17 @@ type Due = { id: string; size: number; sha256: string };
 const PAGE = 500;
 const WRITER_SILENT_MS = 60_000;
 
-/** Places many blobs: all that need it, or all that lie in one store. Whatever is cut off, running it again goes on. */
+/**
+ * Places blobs in bulk: all that need it, or all in one store. An interrupted run resumes when it is
+ * started again.
+ */
 export class Sync {
   constructor(
     private readonly deps: LedgerDeps,
     private readonly placement: Placement,
   ) {}
 
-  /** Cools what has not been read for long enough, and follows any change of the settings. */
+  /** Moves idle blobs to the cold tier, and applies any change of the store settings to existing blobs. */
   async all(observer: SyncObserver): Promise<SyncReport> {
     const { database, stores } = this.deps;
     const db = database.queries;
@@ -58,7 +61,7 @@ export class Sync {
     return report;
   }
 
-  /** Gives the organisations of `from` the store `to`, and moves their blobs. */
+  /** Assigns the store `to` to every organisation that uses `from`, and moves their blobs. */
   async migrate(from: string, to: string, observer: SyncObserver): Promise<SyncReport & { staged: number }> {
     const db = this.deps.database.queries;
     await this.reassign(from, to);

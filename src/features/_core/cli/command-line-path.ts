@@ -1,6 +1,9 @@
 import { resolve } from 'node:path';
 
-/** A path from the command line. `npm run` starts in the project's folder, wherever the person stands. */
+/**
+ * Resolves a path against the folder in which the user typed the command, since `npm run` changes to the
+ * project's folder.
+ */
 export function resolveCommandLinePath(path: string): string {
   return resolve(process.env.INIT_CWD ?? '', path);
 }

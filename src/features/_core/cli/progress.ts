@@ -1,7 +1,10 @@
 const ON_TERMINAL_MS = 200;
 const IN_LOG_MS = 5000;
 
-/** One line on standard error that a terminal keeps rewriting, and that a log gets now and then. */
+/**
+ * Shows progress on standard error: as one rewritten line in a terminal, and as an occasional new line in a
+ * log.
+ */
 export class Progress {
   private shownAt = Date.now();
 

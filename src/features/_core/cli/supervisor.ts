@@ -8,7 +8,7 @@ import type { Logger } from '../logger.ts';
 
 const RESTART_AFTER_MS = 1000;
 
-/** Or each process would fail by itself, and be started again for ever. */
+/** Without this check, each worker would fail to listen and be restarted forever. */
 async function requireFreePort(config: Config): Promise<void> {
   const probe = createServer().listen(config.port, config.host);
   await once(probe, 'listening').catch((error) => {

@@ -12,7 +12,7 @@ export function secretPath({ home }: Config): string {
   return join(home, 'secret');
 }
 
-/** Keeps the secret and the files out of a repository. A folder with other content is not ours to hide. */
+/** Keeps the secret and the files out of Git. A folder that already has other content is left alone. */
 async function ignoreInGitIfNew(home: string): Promise<void> {
   if (!(await readdir(home)).every((name) => PLACEHOLDERS.includes(name))) return;
   const path = join(home, '.gitignore');
@@ -29,7 +29,7 @@ async function createSqliteFile(path: string): Promise<void> {
   );
 }
 
-/** Links a finished file into place, so that of two first starts both read the winner's secret. */
+/** Hard-links a finished file into place, so that two concurrent first starts both read the same secret. */
 async function generateSecret(path: string): Promise<void> {
   const draft = `${path}.${newToken()}`;
   await writeFile(draft, newToken(32), { mode: 0o600, flush: true });
@@ -43,7 +43,10 @@ async function generateSecret(path: string): Promise<void> {
   }
 }
 
-/** Makes the storage folder, and returns the secret: the setting, or the one kept there. */
+/**
+ * Creates the storage folder. Returns APP_SECRET if it is set, and otherwise the secret that is kept in the
+ * folder.
+ */
 export async function prepareHome(config: Config): Promise<string> {
   try {
     await createFolderWithParents(config.home);

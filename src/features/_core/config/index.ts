@@ -37,7 +37,7 @@ export interface Config {
   host: string;
   port: number;
   appUrl: string;
-  /** How many proxies stand before the service. */
+  /** How many reverse proxies are in front of the service. */
   trustedProxies: number;
   /** Other origins whose pages may call the API. `*` is any. */
   allowedOrigins: string[];
@@ -100,7 +100,7 @@ function readFiles(settings: Settings, appUrl: string): Config['files'] {
   return { path: path ?? '/storage', origin, cdnUrl: settings.url('CDN_URL', { path: true }) };
 }
 
-/** A secret may itself have spaces or commas, so the whole value counts as one too. */
+/** A secret may itself contain spaces or commas, so the whole value is also accepted as one secret. */
 function readPreviousSecrets(settings: Settings): string[] {
   const text = settings.text('PREVIOUS_APP_SECRETS') ?? '';
   const candidates = new Set([text, ...text.split(',').map((part) => part.trim())]);

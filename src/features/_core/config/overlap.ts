@@ -1,4 +1,5 @@
-// A store takes every object below it for its own, so no other store's data, and none of the service's, may lie there.
+// A store treats every object below its root as its own, so it must not contain another store or the
+// service's own files.
 import { readlinkSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { settingError } from './settings.ts';
@@ -36,7 +37,10 @@ function realPath(path: string, linksLeft = MAX_LINKS): string {
   return target ? realPath(resolve(parent, target), linksLeft - 1) : join(parent, basename(path));
 }
 
-/** The same for two paths to one folder, as through a bind mount or in another letter case. */
+/**
+ * Returns the same value for two paths to one folder, such as through a bind mount or in another letter
+ * case.
+ */
 function identity(path: string): string {
   const found = attempt(() => statSync(path, { bigint: true }));
   if (found) return found.ino ? `${found.dev}:${found.ino}` : path;

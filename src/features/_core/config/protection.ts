@@ -12,7 +12,7 @@ export interface IdentityProviderConfig {
   issuer: string;
   audience: string;
   jwksUrl: string;
-  /** Where its people get their accounts. Without a name, in the oldest. */
+  /** The organisation in which the provider's users get their accounts. The default is the oldest one. */
   organisation: string | undefined;
 }
 
@@ -28,7 +28,7 @@ function parseClamd(text: string): ClamdAddress | undefined {
 
 export function readScanner(settings: Settings): ScannerConfig | undefined {
   const address = settings.parsed('CLAMD_ADDRESS', "host:port, or the path of clamd's socket", parseClamd);
-  // Debian's clamd.conf takes no more than the default. Past 2 GB, ClamAV cannot scan at all.
+  // The default is the limit in Debian's clamd.conf. ClamAV cannot scan files over 2 GB at all.
   const maxSize = settings.size('CLAMD_MAX_SIZE', '2GB') ?? 25 * MiB;
   return address && { address, maxSize };
 }
@@ -37,7 +37,7 @@ function parseKey(text: string): Buffer | undefined {
   return /^[\w+/-]{43}=?$/.test(text) ? Buffer.from(text, 'base64') : undefined;
 }
 
-/** The current key first, or none. */
+/** Returns the master keys with the current one first, or an empty list if encryption is off. */
 export function readEncryptionKeys(settings: Settings): Buffer[] {
   const expected = '32 bytes in base64 (try: openssl rand -base64 32)';
   const current = settings.parsed('ENCRYPTION_KEY', expected, parseKey);

@@ -18,12 +18,15 @@ export class Settings {
     private readonly mistakes: string[] = [],
   ) {}
 
-  /** The same settings and some more, whose mistakes are reported with these. */
+  /**
+   * Returns these settings with more values added. Mistakes in the added values are reported together with
+   * the others.
+   */
   with(more: Environment): Settings {
     return new Settings(Object.setPrototypeOf({ ...more }, this.env), this.mistakes);
   }
 
-  /** A value from a file as text, with settings put in for their names in `${…}`. */
+  /** Converts a value from a file to text, and replaces each `${NAME}` with that setting. */
   expand(value: unknown): string {
     return String(value ?? '').replace(/\$\{(\w+)\}/g, (_, name: string) => {
       if (this.text(name) === undefined) this.refuse(name, 'a value for STORES_FILE');

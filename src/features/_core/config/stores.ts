@@ -20,10 +20,10 @@ export interface AzureConfig {
 
 export type DriverConfig = { driver: 'local'; roots: string[] } | S3Config | AzureConfig;
 
-/** What becomes of the blobs of an organisation that has this store. */
+/** How the blobs of an organisation that uses this store are replicated, tiered and served. */
 export interface StorePolicy {
   replicas: string[];
-  /** Whether an upload is answered only once the first replica has it too. */
+  /** Whether an upload is acknowledged only after the first replica has it too. */
   waitsForReplica: boolean;
   cold: { store: string; afterMs: number } | undefined;
   /** Downloads of at least this many bytes are redirected to the store. */
@@ -36,7 +36,7 @@ export const DEFAULT_STORE = 'default';
 
 const STORE_NAME = /^[a-z0-9][a-z0-9_-]{0,62}$/;
 
-/** Each key of a store in the file, with the plain setting that means the same. */
+/** Maps each key of a store in STORES_FILE to the environment variable with the same meaning. */
 const PLAIN_NAMES: Record<string, string | undefined> = {
   driver: 'STORAGE_DRIVER',
   bucket: 'S3_BUCKET',
@@ -55,7 +55,9 @@ const PLAIN_NAMES: Record<string, string | undefined> = {
   coldAfter: undefined,
 };
 
-/** One store's settings, wherever they are written. `name` says how a key is spelt there. */
+/**
+ * One store's settings, from the environment or STORES_FILE. `name` returns the name that a key has there.
+ */
 interface Source {
   settings: Settings;
   name(key: string): string;
@@ -143,7 +145,10 @@ function readFile(settings: Settings, path: string): Record<string, Record<strin
   }
 }
 
-/** The plain settings describe the store `default`. The file adds others, and can override any key of that one. */
+/**
+ * The environment describes the store `default`. STORES_FILE adds other stores, and can override any key of
+ * `default`.
+ */
 export function readStores(settings: Settings, home: string): Map<string, StoreConfig> {
   const path = settings.text('STORES_FILE');
   const entries = { [DEFAULT_STORE]: {}, ...(path && readFile(settings, path)) };

@@ -1,4 +1,4 @@
-// What a database holds, found without writing to it.
+// Read-only queries about a database's tables and settings.
 import { SqliteAdapter, sql } from 'kysely';
 import type { Queries } from './types.ts';
 

@@ -18,7 +18,7 @@ const SAVEPOINT = CompiledQuery.raw('savepoint work');
 const RELEASE = CompiledQuery.raw('release work');
 const UNDO = CompiledQuery.raw('rollback to work');
 
-/** What a savepoint must be able to undo would otherwise go to a temporary file. */
+/** Keeps the savepoints' undo data in memory. SQLite would otherwise write it to a temporary file. */
 function transactInMemory<T>(queries: Queries, work: (trx: Transaction) => Promise<T>): Promise<T> {
   return queries.connection().execute(async (db) => {
     await db.executeQuery(IN_MEMORY);
@@ -29,13 +29,16 @@ function transactInMemory<T>(queries: Queries, work: (trx: Transaction) => Promi
   });
 }
 
-/** Gives what tells the caller the outcome. Throws if the whole transaction is lost, as on a full disk. */
+/**
+ * Returns a function that reports the result to the caller after the commit. Throws if the whole
+ * transaction is lost, as on a full disk.
+ */
 async function runInSavepoint(
   trx: Transaction,
   { work, resolve, reject }: QueuedTransaction,
 ): Promise<() => void> {
   await trx.executeQuery(SAVEPOINT);
-  // Another object for the same connection, since notes are kept by transaction.
+  // Each member gets its own transaction object, because journal entries are collected for each such object.
   const tell = await work(trx.$extendTables<Record<never, never>>()).then(
     (result) => () => resolve(result),
     async (error) => {
@@ -48,8 +51,9 @@ async function runInSavepoint(
 }
 
 /**
- * For SQLite, which has one writer and syncs the disk at each commit. Transactions that are waiting
- * together run one after another, each in a savepoint, and share one commit. None is answered before it.
+ * Group commit for SQLite, which has one writer and syncs the disk on each commit. Queued transactions run
+ * one after another, each in a savepoint, and share one commit. No caller gets its result before that
+ * commit.
  */
 export function groupCommits(queries: Queries): Transact {
   const waiting: QueuedTransaction[] = [];
@@ -70,7 +74,7 @@ export function groupCommits(queries: Queries): Transact {
       });
       for (const tell of outcomes) tell();
     } catch (error) {
-      // Those behind this group would each wait out the whole time limit in turn.
+      // Fail the queued transactions too, or each would wait for the whole time limit in turn.
       if (error instanceof WriteLockTimeout) group.push(...waiting.splice(0));
       for (const { reject } of group) reject(error);
     }
@@ -80,7 +84,8 @@ export function groupCommits(queries: Queries): Transact {
   async function runAll(): Promise<void> {
     isRunning = true;
     while (waiting.length > 0) {
-      // Lets the other requests that have arrived get this far. Only a shared commit makes the next one wait.
+      // Give other requests a moment to join the group. The longer wait is used only if the last commit was
+      // shared.
       await (wasShared ? Bun.sleep(GATHER_MS) : new Promise(setImmediate));
       wasShared = (await runGroup()) > 1;
     }

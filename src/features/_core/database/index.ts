@@ -18,7 +18,7 @@ export type { Queries, Row, Tables, Transaction } from './types.ts';
 
 export interface Database extends Connection {
   readonly dialect: DatabaseConfig['dialect'];
-  /** Names this database in the marker of each store. */
+  /** The id that each store's marker contains. */
   readonly id: string;
   close(): Promise<void>;
 }

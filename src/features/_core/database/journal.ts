@@ -6,14 +6,17 @@ export interface Entry {
   /** Such as `asset.created`. */
   action: string;
   targetId: string | null;
-  /** What a person would call the target. */
+  /** A name for the target that people can read, such as a file's path. */
   target: string;
   details?: Record<string, unknown>;
   /** A file whose public URLs this change took out of service. Webhooks list them; the audit log does not. */
   withdrawn?: { urlKey: string; mimeType: string };
 }
 
-/** Whoever a transaction runs for. Without one, the service itself or a command acted. */
+/**
+ * The account that a transaction runs for. A transaction without one was started by the service itself or
+ * by a command.
+ */
 export interface Author {
   userId: string;
   name: string;
@@ -31,22 +34,25 @@ type Recorder = (trx: Transaction, entries: Entry[], author: Author | undefined)
 
 const noted = new WeakMap<Transaction, Map<unknown, Entry[]>>();
 
-/** Notes entries, to be recorded as `trx` ends. They replace those noted under the same `key`. */
+/**
+ * Adds journal entries, which are recorded just before `trx` commits. They replace earlier entries with the
+ * same `key`.
+ */
 export function note(trx: Transaction, entries: Entry | Entry[], key: unknown = entries): void {
   noted.set(trx, (noted.get(trx) ?? new Map()).set(key, [entries].flat()));
 }
 
-/** Hands what each transaction noted to those who listen. */
+/** Passes each transaction's entries to the registered recorders and watchers. */
 export class Journal {
   private readonly recorders: Recorder[] = [];
   private readonly watchers: ((entries: Entry[]) => void)[] = [];
 
-  /** Runs inside the transaction, so what it writes exists exactly if the change does. */
+  /** A recorder runs inside the transaction, so its writes commit or roll back together with the change. */
   record(recorder: Recorder): void {
     this.recorders.push(recorder);
   }
 
-  /** Runs once a transaction of this process has committed. */
+  /** A watcher runs after a transaction of this process has committed. */
   watch(watcher: (entries: Entry[]) => void): void {
     this.watchers.push(watcher);
   }

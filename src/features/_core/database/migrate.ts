@@ -79,7 +79,10 @@ async function applyMissing(trx: Transaction, config: DatabaseConfig): Promise<v
   }
 }
 
-/** Applies what is missing in one transaction. Of processes that start together, one does it. */
+/**
+ * Applies the missing migrations in one transaction. If several processes start together, only one applies
+ * them.
+ */
 export async function migrate(db: Queries, config: DatabaseConfig): Promise<void> {
   // SQLite changes a table by building it anew, and dropping the old one must not cascade.
   if (config.dialect === 'sqlite') await sql`pragma foreign_keys = off`.execute(db);

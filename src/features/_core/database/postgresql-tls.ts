@@ -1,4 +1,5 @@
-// `pg` takes every `sslmode` for `verify-full`. This module gives the modes the meaning that they have in libpq and psql.
+// `pg` treats every `sslmode` as `verify-full`. This module gives the modes the meaning that they have in
+// libpq and psql.
 import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
@@ -8,7 +9,7 @@ import { errorCode, errorMessage } from '../errors.ts';
 
 const MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full', 'no-verify'];
 const TLS_PARAMETER = /^(ssl(mode|rootcert|cert|key|password|crl|negotiation)?|uselibpqcompat)$/;
-/** What `pg` itself makes of its own parameter `ssl`. */
+/** The `sslmode` that corresponds to each value of `pg`'s own parameter `ssl`. */
 const SSL_FLAGS: Record<string, string> = {
   true: 'verify-full',
   1: 'verify-full',

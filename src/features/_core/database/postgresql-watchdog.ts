@@ -11,7 +11,10 @@ interface Watched {
   /** The comment at the start of each of its queries. */
   tag: string;
   isWaiting: boolean;
-  /** Checks since the last sign of life. Counting them, not time, forgives a stalled process. */
+  /**
+   * The number of checks since data last arrived. Counting checks rather than time avoids false alarms
+   * after this process has stalled.
+   */
   silentChecks: number;
   /** Neither running a query nor inside a transaction. */
   isIdle(): boolean;
@@ -73,7 +76,7 @@ export class Watchdog {
     stream.on('data', () => {
       state.silentChecks = 0;
     });
-    // A server that has vanished never answers the goodbye, and the socket would stay open.
+    // A server that has vanished never confirms the close, so the socket would stay open.
     stream.once('finish', () => setTimeout(() => stream.destroy(), GOODBYE_MS).unref());
     client.on('drain', () => {
       state.isWaiting = false;
@@ -120,7 +123,7 @@ export class Watchdog {
       if (abandoned.length > 0) await client.query(END_ABANDONED, [abandoned]);
     } catch (err) {
       this.log.debug({ err }, 'the database could not be asked about its queries');
-      // A server that is full is alive, and may well be running them.
+      // A server that has no free connection is alive, and may still be running the queries.
       if (errorCode(err) === TOO_MANY_CONNECTIONS) for (const state of suspects) state.silentChecks = 0;
     } finally {
       void client.end();

@@ -2,9 +2,9 @@ import type { Compilable, CompiledQuery } from 'kysely';
 import type { Queries } from './types.ts';
 
 /**
- * A query that is built and compiled once, for the few that every upload or download runs. `build`
- * gets stand-ins for the values, so it may only pass them to Kysely, each as one parameter.
- * A value that is undefined is sent as null.
+ * Builds and compiles a query once, for the few queries that every upload or download runs. `build`
+ * receives placeholders instead of the values, so it may only pass each to Kysely as one parameter. An
+ * undefined value is sent as null.
  */
 export function prepared<Values extends object, Result>(
   build: (db: Queries, values: Values) => Compilable<Result>,

@@ -40,12 +40,12 @@ class SharedConnection {
     private readonly timeoutMs: number,
   ) {}
 
-  /** Only for whoever holds the connection. */
+  /** The caller must hold the connection. */
   run(sql: string, values: readonly unknown[] = []): QueryResult<unknown> {
     return this.statements.memo(sql)(values);
   }
 
-  /** Only for whoever holds the connection. A plain `begin` takes its read lock with the first read. */
+  /** The caller must hold the connection. A plain `begin` takes its read lock only with the first read. */
   beginReading(): QueryResult<unknown> {
     this.run('begin');
     try {
@@ -80,7 +80,10 @@ class SharedConnection {
   }
 }
 
-/** What Kysely takes for a connection. It holds the real one for a single statement, or for a transaction. */
+/**
+ * The connection object that Kysely sees. It holds the real connection for one statement or one
+ * transaction.
+ */
 class Session implements DatabaseConnection {
   private endTransaction: (() => void) | undefined;
 

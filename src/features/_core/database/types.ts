@@ -3,7 +3,7 @@ import type { ColumnType, Kysely, Transaction as KyselyTransaction, Selectable }
 import type { jobs } from './schema/jobs.ts';
 import type * as schema from './schema/postgresql.ts';
 
-/** JSON is written as text, since `pg` would take an array for a PostgreSQL array. */
+/** JSON is written as text, since `pg` would send an array as a PostgreSQL array. */
 type Written<Column, Value> = Column extends { dataType: 'json' }
   ? string | Extract<Value, null | undefined>
   : Value;

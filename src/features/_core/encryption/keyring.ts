@@ -14,7 +14,7 @@ function deriveKeyId(master: Uint8Array): string {
   return createHmac('sha256', master).update('stowage key id').digest('hex').slice(0, 16);
 }
 
-/** The master keys. The first wraps new keys, and the others only open old ones. */
+/** The master keys. The first one wraps new data keys, and the others only unwrap existing ones. */
 export class Keyring {
   /** Unset while encryption is off. */
   readonly currentId: string | undefined;
@@ -29,7 +29,7 @@ export class Keyring {
     return this.masters.has(keyId);
   }
 
-  /** Nothing while encryption is off. */
+  /** Returns a new wrapped data key, or undefined while encryption is off. */
   newKey(): WrappedKey | undefined {
     return this.currentId ? this.wrap(randomBytes(32)) : undefined;
   }

@@ -7,7 +7,10 @@ const ID_LENGTH = 16;
 /** The master key's id in hexadecimal, then the wrapped key in base64. */
 const HEADER = ID_LENGTH + 80;
 
-/** Encrypted files that have no row to hold their key, and so begin with it: cached results, and backups. */
+/**
+ * Encrypted files that start with their own wrapped key, because no database row holds it. The image cache
+ * and backups use them.
+ */
 export class SealedFiles {
   constructor(
     private readonly files: LocalStorage,

@@ -1,5 +1,5 @@
-// The STREAM construction of Hoang, Reyhanitabar, Rogaway and Vizár (2015), with AES-256-GCM. Each
-// chunk's nonce is its number and whether it is the last, so none can be moved, dropped or cut off unseen.
+// The STREAM construction of Hoang, Reyhanitabar, Rogaway and Vizár (2015), with AES-256-GCM. Each chunk's
+// nonce holds its number and whether it is the last, so reordered, missing or truncated chunks are detected.
 import { createCipheriv, createDecipheriv } from 'node:crypto';
 import { KiB } from '../../../shared/lib/bytes.ts';
 import { AppError } from '../errors.ts';
@@ -46,7 +46,10 @@ export function unseal(key: Uint8Array, nonce: Uint8Array, sealed: Uint8Array): 
   }
 }
 
-/** Pieces of `size` bytes and a last one, which may be full or empty. Each is valid until the next is asked for. */
+/**
+ * Yields chunks of `size` bytes. The last may be shorter or empty. Each chunk is valid only until the next
+ * is requested.
+ */
 async function* splitIntoChunks(
   source: ByteSource,
   size: number,
@@ -81,7 +84,10 @@ export async function* decrypt(key: Uint8Array, source: ByteSource): AsyncGenera
     yield unseal(key, chunkNonce(number++, isLast), bytes);
 }
 
-/** A range of `size` plain bytes, for which `read` is asked for the chunks that hold it. */
+/**
+ * Decrypts a range of an object whose plain length is `size`. `read` is called for the encrypted chunks
+ * that cover the range.
+ */
 export async function* decryptRange(
   key: Uint8Array,
   size: number,
@@ -95,7 +101,8 @@ export async function* decryptRange(
     end: Math.min((last + 1) * SEALED_CHUNK, encryptedSize(size)) - 1,
   });
   for await (const { bytes, isLast } of splitIntoChunks(source, SEALED_CHUNK)) {
-    // An end that comes early is opened as the last chunk, and fails as that.
+    // If the data ends early, its last chunk is decrypted as the final one, which fails and so reveals the
+    // truncation.
     const isFinal = number === chunkCount(size) - 1 || (isLast && number < last);
     const plain = unseal(key, chunkNonce(number, isFinal), bytes);
     yield plain.subarray(Math.max(0, start - number * CHUNK), end + 1 - number * CHUNK);

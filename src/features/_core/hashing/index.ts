@@ -45,10 +45,10 @@ function threaded(): Hasher {
     update: (chunk) => blocks.add(chunk),
     digest: async () => end(await blocks.finish()),
     [Symbol.dispose]() {
-      // So that the thread forgets a stream that was cut off.
+      // Ending the stream makes the thread release its state, even if the upload was interrupted.
       end(new Uint8Array()).catch(() => {});
       thread.leave();
-      // Shared memory goes only once both threads have collected it.
+      // Shared memory is freed only after both threads have garbage-collected it.
       paceCollector(made * BLOCK);
     },
   };

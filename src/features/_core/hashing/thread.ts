@@ -3,7 +3,10 @@ import { join } from 'node:path';
 export interface HashRequest {
   /** Blocks with the same id make one hash. */
   id: number;
-  /** Where the blocks lie. Sent with the first only, since each sending sets the collector off. */
+  /**
+   * The memory that holds the blocks. It is sent with the first block only, since sending it triggers
+   * garbage collection.
+   */
   memory: SharedArrayBuffer | undefined;
   start: number;
   length: number;
@@ -38,7 +41,7 @@ export class HashThread {
     if (--this.users === 0) this.retirement = setTimeout(() => this.stop('it was idle'), IDLE_MS).unref();
   }
 
-  /** The last block gives the digest. */
+  /** Resolves to the digest for the last block, and to an empty string for the others. */
   async hash(request: HashRequest): Promise<string> {
     if (this.failure) throw this.failure;
     const reply = Promise.withResolvers<string>();

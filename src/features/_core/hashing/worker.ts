@@ -15,6 +15,6 @@ self.onmessage = ({ data: { id, memory, start, length, isLast } }: MessageEvent<
   self.postMessage(isLast ? hasher.digest('hex') : '');
   if (!isLast) return;
   streams.delete(id);
-  // This thread makes too little garbage to ever let go of the shared memory by itself.
+  // This thread allocates too little to trigger a collection, so it would never release the shared memory.
   setImmediate(fullGC);
 };

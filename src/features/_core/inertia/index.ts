@@ -57,7 +57,7 @@ export class Pages {
 
   /** With `liveReload`, open pages reload themselves when the service restarts. */
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'config' | 'ledger'>,
     private readonly liveReload: boolean,
   ) {}
 
@@ -111,7 +111,10 @@ export class Pages {
     return new Response(html, { status, headers });
   }
 
-  /** Sends a stranger to sign in, a refused form back to its page, and anything else to the error page. */
+  /**
+   * Redirects an anonymous visitor to sign in, and a refused form back to its page. Any other error gets
+   * the error page.
+   */
   readonly failure = (request: Request, error: AppError): Promise<Response> | undefined => {
     const path = pathWithQuery(request);
     if (/^\/(api|oauth|build|health|metrics)\b/.test(path)) return undefined;

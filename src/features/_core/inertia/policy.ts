@@ -1,13 +1,13 @@
 import type { Config } from '../config/index.ts';
 
-/** The headers of every page, but for its Content-Security-Policy. */
+/** The security headers of every page, except for Content-Security-Policy. */
 export function securityHeaders({ appUrl }: Config): Record<string, string> {
   return {
     'referrer-policy': 'same-origin',
     'x-frame-options': 'DENY',
     'cross-origin-resource-policy': 'same-origin',
     'permissions-policy': 'camera=(), geolocation=(), microphone=(), payment=(), usb=()',
-    // Browsers ignore these two, the second with a complaint, on plain HTTP.
+    // Browsers ignore these two headers over plain HTTP, and log a warning about the second.
     ...(appUrl.startsWith('https:') && {
       'strict-transport-security': 'max-age=31536000',
       'cross-origin-opener-policy': 'same-origin',
@@ -15,7 +15,10 @@ export function securityHeaders({ appUrl }: Config): Record<string, string> {
   };
 }
 
-/** Nothing inline, and no other host than those of our own files. `style` is the one style element that the page has. */
+/**
+ * Allows no inline code, and no hosts but those that serve our files. `style` is the content of the page's
+ * one style element.
+ */
 export function contentPolicy({ appUrl, files }: Config, storeOrigins: string[], style: string): string {
   const origins = [appUrl, files.origin, files.cdnUrl].flatMap((url) => (url ? [new URL(url).origin] : []));
   const ours = ["'self'", ...new Set([...origins, ...storeOrigins])].join(' ');
@@ -34,8 +37,8 @@ export function contentPolicy({ appUrl, files }: Config, storeOrigins: string[],
 }
 
 /**
- * The policy forbids `style` attributes, so those that the server rendered become the rules of one
- * style element. In the browser Svelte sets them by script, which is allowed, and the element goes.
+ * The policy forbids `style` attributes, so this moves the server-rendered ones into one style element. In
+ * the browser, Svelte sets them by script, which is allowed, and the element is removed.
  */
 export function hoistStyles(html: string): { html: string; style: string } {
   const rules: string[] = [];
@@ -45,7 +48,7 @@ export function hoistStyles(html: string): { html: string; style: string } {
       element.removeAttribute('style');
       if (!declarations) return;
       element.setAttribute('data-style', String(rules.length));
-      // The id selector gives the rule the weight that an attribute had.
+      // The id selector gives the rule enough specificity to replace a `style` attribute.
       rules.push(`[data-style="${rules.length}"]:not(#_){${declarations}}`);
     },
   });

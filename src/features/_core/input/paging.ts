@@ -18,7 +18,10 @@ export function badCursor(): AppError {
   return new AppError('invalid_cursor', '"cursor" must be the "nextCursor" of an earlier answer.');
 }
 
-/** Pages through rows from the newest id to the oldest. `fetch` gets the id to stay below. */
+/**
+ * Pages through rows from the newest id to the oldest. `fetch` must return only rows whose id is less than
+ * `below`.
+ */
 export async function pageById<T extends { id: string }>(
   request: PageRequest,
   fetch: (limit: number, below: string | undefined) => Promise<T[]>,

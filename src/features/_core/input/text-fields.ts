@@ -4,7 +4,7 @@ import { invalidField } from '../errors.ts';
 /** Composing accents makes a text at most this many times shorter. */
 const MAX_SHRINKAGE = 4;
 
-/** A one-line text that a person gave, cleaned, and refused by its field's name if it is out of bounds. */
+/** Cleans a one-line text field. If it is too short or too long, throws an error that names the field. */
 export function parseLine(field: string, given: string, { min = 1, max = 200 } = {}): string {
   const raw = given.trim();
   // A text that cannot come out short enough is refused without the work of cleaning it.

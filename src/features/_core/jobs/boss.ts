@@ -14,7 +14,10 @@ import {
   type QueueCount,
 } from './types.ts';
 
-/** Heartbeats notice a dead worker; this only bounds a live one. */
+/**
+ * The longest that a job may run, in seconds. A dead worker is detected much sooner, by its missing
+ * heartbeats.
+ */
 const LONGEST_RUN = 23 * 3600;
 
 /** Jobs on PostgreSQL, by pg-boss. */

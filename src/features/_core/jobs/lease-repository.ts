@@ -1,7 +1,7 @@
 import type { Queries } from '../database/index.ts';
 import { newId } from '../ids.ts';
 
-/** A right that one process of all holds, until it lets go or falls silent. */
+/** A named lock shared by all processes. It is held until its holder releases it or stops extending it. */
 export class Lease {
   private readonly holder = newId();
 
@@ -10,7 +10,7 @@ export class Lease {
     private readonly name: string,
   ) {}
 
-  /** Says whether it was free. */
+  /** Tries to acquire the lease, and returns whether it succeeded. */
   async take(forMs: number): Promise<boolean> {
     const held = { holder: this.holder, isWanted: false, until: new Date(Date.now() + forMs) };
     const taken = await this.db
@@ -24,7 +24,7 @@ export class Lease {
     return taken.length > 0;
   }
 
-  /** Says whether it is still ours, and nobody has asked for it. */
+  /** Extends the lease. Returns false if it was lost, or if another process has requested its release. */
   async extend(forMs: number): Promise<boolean> {
     const held = await this.db
       .updateTable('leases')

@@ -5,7 +5,7 @@ export interface JobDefinition<Payload extends object> {
   name: string;
   /** May run more than once for one job, so it must be safe to repeat. Throwing asks for a retry. */
   run(payload: Payload): Promise<void>;
-  /** Tries after the first. The delay starts at a second and doubles, up to `maxDelay`. */
+  /** The number of retries. The delay starts at one second and doubles, up to `maxDelay`. */
   retries: number;
   /** In seconds. `MAX_RETRY_DELAY` if unset. */
   maxDelay?: number;
@@ -32,7 +32,7 @@ export interface Jobs {
   work(): Promise<void>;
   counts(): Promise<QueueCount[]>;
   failed(limit: number): Promise<FailedJob[]>;
-  /** Gives a failed job another try. Says whether there was one. */
+  /** Queues a failed job again. Returns whether a failed job has this id. */
   retry(id: string): Promise<boolean>;
   /** Takes no new job, and waits a short while for those under way. */
   close(): Promise<void>;

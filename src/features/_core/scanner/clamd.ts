@@ -27,7 +27,7 @@ function unavailable(reason: string): AppError {
   );
 }
 
-/** Only the one answer that means so is clean. */
+/** A file is clean only if clamd replies exactly "stream: OK". */
 function readReply(reply: string): Finding {
   if (reply === CLEAN) return { verdict: 'clean', finding: null };
   const signature = /^stream: (.+) FOUND$/.exec(reply)?.[1];
@@ -47,7 +47,7 @@ async function stream(
   let failure = 'the connection closed';
   let isOver = false;
   const connecting = setTimeout(() => socket.destroy(new Error('no connection')), CONNECT_MS);
-  // clamd answers early, and hangs up, when a stream is too long for it.
+  // clamd replies early and closes the connection when a stream is too long for it.
   const over = new Promise<void>((resolve) => {
     socket
       .setTimeout(SILENCE_MS, () => socket.destroy(new Error(SILENT)))
@@ -93,7 +93,8 @@ async function stream(
 export async function scanWithClamd(address: ClamdAddress, read: () => ByteSource): Promise<Finding> {
   const first = await stream(address, read());
   if (first.reply !== undefined) return readReply(first.reply);
-  // Hanging up on a stream that is too long can wipe out clamd's own answer. If it is well, and does so twice, the file is the cause.
+  // When clamd closes the connection on a stream that is too long, its reply can be lost. If clamd is healthy
+  // and this happens twice, the file is treated as exceeding its limits.
   const isHealthy = async (): Promise<boolean> => (await stream(address, [])).reply === CLEAN;
   if (first.failure === SILENT || !(await isHealthy())) throw unavailable(first.failure);
   const { reply, failure } = await stream(address, read());

@@ -22,7 +22,10 @@ export function quarantineMessage({ verdict, finding }: Pick<Scannable, 'verdict
     : `The file is quarantined, since it could not be scanned for viruses. ${finding}.`;
 }
 
-/** Has content scanned once, and keeps the verdict with its blob. A quarantine outlasts the setting. */
+/**
+ * Scans each blob once, and stores the verdict with it. A quarantined file stays quarantined if scanning is
+ * turned off.
+ */
 export class Scanner {
   /** Whether the last `checkLimits` found a problem. */
   isLax = false;
@@ -48,7 +51,7 @@ export class Scanner {
     });
   }
 
-  /** Told when stored content is put in quarantine. */
+  /** Registers a listener that is called when a stored blob is quarantined. */
   onQuarantine(listener: OnQuarantine): void {
     this.listeners.push(listener);
   }
@@ -57,7 +60,7 @@ export class Scanner {
     return verdict || this.config ? { status: verdict ?? 'pending', finding } : null;
   }
 
-  /** Gives nothing if there is no scanner, or it is down: an upload is then kept, and waits. */
+  /** Returns undefined if there is no scanner or it is down. The upload is then kept, and scanned later. */
   async scanUpload(written: Written): Promise<Finding | undefined> {
     if (!this.config) return undefined;
     return this.scanBytes(written.size, () => this.ledger.readWritten(written)).catch((error) => {
@@ -66,13 +69,16 @@ export class Scanner {
     });
   }
 
-  /** Call in an upload's transaction, with what `scanUpload` gave. */
+  /** Call this in the upload's transaction, with the result of `scanUpload`. */
   async keep(trx: Transaction, blob: Row<'blobs'>, found: Finding | undefined): Promise<void> {
     if (found) await this.record(trx, blob.id, found);
     else if (this.config && !blob.verdict) await this.scanLater(trx, { blobId: blob.id });
   }
 
-  /** Call before any of a file's bytes, or anything made from them, leave. Content without a verdict gets one now. */
+  /**
+   * Call this before serving a file or anything made from it. A blob that has no verdict yet is scanned
+   * now.
+   */
   async requireClean(file: Scannable): Promise<void> {
     const found = file.verdict || !this.config ? file : await this.scan(file);
     if (found.finding !== null) throw new AppError('file_quarantined', quarantineMessage(found));
@@ -83,7 +89,7 @@ export class Scanner {
     yield* this.ledger.readVerified(file);
   }
 
-  /** Scans stored content, whatever was said of it before. */
+  /** Scans a stored blob, even if it already has a verdict. */
   scan(file: Pick<Scannable, 'blobId' | 'size' | 'sha256'>): Promise<Finding> {
     const { blobId } = file;
     const scanning =

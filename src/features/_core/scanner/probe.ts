@@ -1,5 +1,5 @@
-// clamd does not tell its settings, and with its defaults it calls a file clean when it gave up on it.
-// So it is sent two harmless archives that exceed any limit. A strict clamd reports both.
+// clamd does not reveal its settings, and by default it reports a file as clean when it gives up scanning it.
+// The probe therefore sends two harmless archives that exceed any limit. A strict clamd reports both.
 import { constants, crc32, deflateRawSync } from 'node:zlib';
 import { MiB } from '../../../shared/lib/bytes.ts';
 import type { ClamdAddress } from '../config/index.ts';
@@ -7,7 +7,7 @@ import { scanWithClamd } from './clamd.ts';
 
 /** ClamAV 1.4 allows a MaxRecursion of up to 100. */
 const DEPTH = 120;
-/** It allows a MaxFileSize of up to 2 GiB. */
+/** ClamAV allows a MaxFileSize of up to 2 GiB. */
 const MEMBER_MIB = 2049;
 const DAY_MS = 86_400_000;
 const DEFLATE = 8;

@@ -3,8 +3,8 @@ import { CompactEncrypt, compactDecrypt } from 'jose';
 import type { Queries } from '../database/index.ts';
 import * as repository from './repository.ts';
 
-// Sealed with the current secret, so that the database alone cannot be used to sign links, and so
-// that changing APP_SECRET still ends every link.
+// Former secrets are encrypted with the current one. The database alone therefore cannot be used to sign
+// links, and changing APP_SECRET still invalidates every link.
 
 function deriveKey(secret: string): Uint8Array {
   return new Uint8Array(hkdfSync('sha256', secret, '', 'former-secrets', 32));

@@ -18,7 +18,7 @@ export function invalidSignature(): AppError {
   );
 }
 
-/** Checks such a query, and returns when it expires. */
+/** Verifies a query that `expiringQuery` made, and returns when it expires. */
 export function verifyExpiringQuery(signer: Signer, subject: string, query: URLSearchParams): number {
   if (!signer.verify(`${subject}\n${query.get('expires')}`, query.get('signature') ?? ''))
     throw invalidSignature();

@@ -3,8 +3,8 @@ import * as repository from './repository.ts';
 import { deriveSigningKey } from './signer.ts';
 
 /**
- * The keys of public transforms, the current one first. They open nothing private, so the database
- * may keep them, and a public URL then outlives the secret that signed it.
+ * Returns the keys that sign public transforms, the current one first. They give access to nothing private,
+ * so the database can store them, and public URLs survive a change of the secret.
  */
 export async function loadTransformKeys(db: Queries, secrets: string[]): Promise<Buffer[]> {
   const derived = secrets.map((secret) => deriveSigningKey(secret, 'public-transform').toString('hex'));

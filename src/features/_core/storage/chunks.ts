@@ -19,7 +19,7 @@ const RESUME_DELAY_MS = 100;
 class StalledError extends Error {}
 
 async function* readWithTimeout(stream: Readable): AsyncGenerator<Uint8Array> {
-  // Runs only while we wait for the store, not while a slow reader keeps us waiting.
+  // The timer runs only while we wait for the store, not while we wait for a slow reader.
   const watch = (): Timer => setTimeout(() => stream.destroy(new StalledError('stalled')), STALL_MS);
   let stall = watch();
   try {
@@ -64,7 +64,7 @@ export async function* readChunks(
     } catch (error) {
       if (isDiskDamage(error)) objectFault(error);
       emptyAttempts = delivered > deliveredBefore ? 0 : emptyAttempts + 1;
-      // A store that sent nothing for a whole minute is not given another.
+      // A read that stalled for a whole minute without delivering a byte is not retried.
       if (emptyAttempts >= (error instanceof StalledError ? 1 : MAX_EMPTY_ATTEMPTS))
         throw storageUnavailable(errorCode(error) ?? 'a read broke off', error);
     }
@@ -78,7 +78,7 @@ export async function* readChunks(
   }
 }
 
-/** Passes bytes on, and fails at their end unless they have this hash. */
+/** Passes the bytes through, and throws at the end if their hash differs from `sha256`. */
 export async function* verified(source: ByteSource, sha256: string): AsyncGenerator<Uint8Array> {
   const hasher = new Bun.CryptoHasher('sha256');
   for await (const chunk of source) {

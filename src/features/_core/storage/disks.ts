@@ -10,7 +10,7 @@ async function freeSpace(root: string): Promise<number> {
   return bavail * bsize;
 }
 
-/** One store over several disks. An object lies whole on one of them. */
+/** A store that spans several disks. Each object is stored whole on one disk. */
 export class Disks implements Storage {
   readonly volumes: LocalStorage[];
   private measured: { at: number; free: Promise<number[]> } | undefined;
@@ -64,7 +64,10 @@ export class Disks implements Storage {
     }
   }
 
-  /** A disk that fails does not hide what the others have, but without it nothing can be called absent. */
+  /**
+   * Finds the object even if another disk fails. If no disk has it and one failed, this throws, since it
+   * may be on that disk.
+   */
   private async find(key: string): Promise<{ volume: LocalStorage; object: StoredObject } | undefined> {
     const looks = this.volumes.map((volume) =>
       volume.stat(key).then((object) => object && { volume, object }),
@@ -75,7 +78,10 @@ export class Disks implements Storage {
     return undefined;
   }
 
-  /** By lot, among those with at least half the room of the emptiest, so that equal disks share the writing. */
+  /**
+   * Picks a random disk among those with at least half the free space of the emptiest, so that similar
+   * disks share the writes.
+   */
   private async pick(): Promise<LocalStorage> {
     if (!this.measured || Date.now() - this.measured.at > MEASURED_FOR_MS) {
       const free = Promise.all(this.roots.map((root) => this.measure(root).catch(() => 0)));

@@ -12,7 +12,7 @@ async function syncNow(path: string): Promise<void> {
   await folder.sync();
 }
 
-/** Makes folders' entries durable. Those who ask while a sync is running share the next. */
+/** Calls fsync on folders. Callers that arrive while a folder is being synced share its next sync. */
 export class FolderSyncs {
   private readonly latest = new Map<string, Round>();
 
@@ -20,7 +20,8 @@ export class FolderSyncs {
 
   sync(path: string): Promise<void> {
     const before = this.latest.get(path);
-    // One that has begun may have missed the caller's entry.
+    // A sync that has already started may have missed the caller's entry, so only a waiting one can be
+    // shared.
     if (before && !before.hasBegun) return before.done;
     const run = async (): Promise<void> => {
       round.hasBegun = true;

@@ -10,7 +10,10 @@ import { type ByteSource, diskFault } from './types.ts';
 const BLOCK = 1 * MiB;
 const BLOCKS_IN_FLIGHT = 4;
 const ALIGNMENT = 4 * KiB;
-/** What lies before this goes through the page cache, where a decoder then finds a photo. */
+/**
+ * The bytes before this offset go through the page cache, so that a decoder can read a new photo from
+ * memory.
+ */
 const DIRECT_FROM = 16 * MiB;
 const SMALL = 256 * KiB;
 
@@ -27,9 +30,9 @@ async function writeAt(file: FileHandle, bytes: Uint8Array, position: number): P
 }
 
 /**
- * Writes a stream to the open file at `path`, each block while the next is still being received.
- * The bulk of a large one bypasses the page cache, where the system allows: that saves a copy, leaves
- * the final sync little to do, and pushes no hot file out.
+ * Writes a stream to the open file at `path`, writing each block while the next is received. Most of a
+ * large file bypasses the page cache where the system allows it. That saves a copy, shortens the final
+ * fsync, and evicts no cached file.
  */
 export async function copyInto(file: FileHandle, path: string, body: ByteSource): Promise<void> {
   let direct: Promise<FileHandle | undefined> | undefined;
@@ -39,7 +42,7 @@ export async function copyInto(file: FileHandle, path: string, body: ByteSource)
     if (position >= DIRECT_FROM && constants.O_DIRECT)
       direct ??= open(path, constants.O_WRONLY | constants.O_DIRECT).catch(() => undefined);
     await writeAt((await direct) ?? file, block, position).catch((error) => {
-      // Some file systems take the flag and refuse the write.
+      // Some file systems accept O_DIRECT on open, and then refuse the write.
       if (errorCode(error) !== 'EINVAL') throw error;
       return writeAt(file, block, position);
     });

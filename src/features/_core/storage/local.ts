@@ -19,7 +19,10 @@ import {
   type StoredObject,
 } from './types.ts';
 
-/** An unfinished object lies beside its final name, so on the same volume. */
+/**
+ * The suffix of an object that is being written. It is in the same folder as its final name, so that it can
+ * be renamed.
+ */
 const UNFINISHED = '.part';
 const LENT_CHUNK = 512 * KiB;
 const READ_CHUNK = 256 * KiB;
@@ -99,7 +102,8 @@ export class LocalStorage implements Storage {
 
   async stat(key: string): Promise<StoredObject | null> {
     const found = await stat(this.resolvePath(key)).catch((error) =>
-      // A file stands where the key has a folder. If that is the root, the setting is wrong.
+      // ENOTDIR means that a folder in the key's path is a file. If that folder is the root, the setting is
+      // wrong.
       errorCode(error) === 'ENOTDIR' && key.includes('/') ? null : nullIfAbsent(error),
     );
     return found?.isFile() ? { key, size: found.size } : null;
@@ -144,7 +148,7 @@ export class LocalStorage implements Storage {
       this.makeFolder(dirname(path)).then(() => createPrivateFile(path));
     return attempt().catch((error) => {
       if (errorCode(error) !== 'ENOENT') throw error;
-      // Something tidied an empty folder away.
+      // Another program removed an empty folder, so it must be created again.
       this.durableFolders.clear();
       return attempt();
     });
@@ -158,7 +162,7 @@ export class LocalStorage implements Storage {
     if (this.durableFolders.has(path)) return;
     if (path !== this.root) {
       await this.makeFolder(dirname(path));
-      // Not recursive, which would create a root that has gone.
+      // This must not be recursive, or it would recreate the root of an unmounted disk.
       await createFolder(path);
       await this.folders.sync(dirname(path));
     } else if (this.marker === undefined) await this.makeRoot();

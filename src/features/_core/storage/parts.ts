@@ -1,4 +1,4 @@
-// What the drivers of remote stores share.
+// Multipart uploads and timeouts, shared by the S3 and Azure drivers.
 import { KiB, MiB } from '../../../shared/lib/bytes.ts';
 import { doneWith, paceCollector } from '../memory/index.ts';
 import type { ByteSource } from './types.ts';
@@ -17,7 +17,9 @@ const RESPONSE_SECONDS = 20;
 const SLOWEST_BYTES_PER_SECOND = 64 * KiB;
 const FIRST_BUFFER = 256 * KiB;
 
-/** Runs an SDK call that must be answered in time. A download's body is not under the limit. */
+/**
+ * Aborts an SDK call that gets no response in time. The limit does not apply to reading a download's body.
+ */
 export async function withTimeout<T>(seconds: number, call: (limit: Limit) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   const timer = setTimeout(() => controller.abort(), seconds * 1000);
@@ -33,8 +35,8 @@ export function partSizeFor(largestObject: number, maxParts: number, least: numb
 }
 
 /**
- * Cuts `body` into equal parts and a shorter last one. Two buffers take turns, so a part stays
- * valid until the one after the next is asked for.
+ * Splits `body` into equal parts and a shorter last one. Two buffers alternate, so a part stays valid while
+ * the next is filled.
  */
 async function* splitIntoParts(
   body: ByteSource,

@@ -26,7 +26,7 @@ export interface GetGrant {
   seconds: number;
 }
 
-/** What a store offers that browsers can write to directly. */
+/** The operations of a store that browsers can upload to directly. */
 export interface DirectAccess {
   /** A URL that takes exactly this many bytes, of this type if one is given. */
   presignPut(key: string, grant: PutGrant): Promise<string>;
@@ -37,18 +37,18 @@ export interface DirectAccess {
 }
 
 /**
- * A place for bytes. A driver throws `objectMissing`, `objectUnreadable`, `storageFull` or
- * `storageUnavailable`, and never takes a refusal or a time-out for "not there".
+ * The interface of a storage driver. A driver throws `objectMissing`, `objectUnreadable`, `storageFull` or
+ * `storageUnavailable`. It must never report a refusal or a timeout as a missing object.
  */
 export interface Storage {
   /**
-   * Durable and whole when it returns; not visible before. An error from `body` is passed on as it is.
-   * A driver may free a chunk that was marked with `mayFree`.
+   * The object is complete and durable when this returns, and is not visible before. An error from `body`
+   * is rethrown unchanged. A driver may free a chunk that was marked with `mayFree`.
    */
   put(key: string, body: ByteSource): Promise<void>;
   /** The caller must read the stream to its end or destroy it. */
   get(key: string, range?: ByteRange): Promise<Readable>;
-  /** Reads into one buffer again and again: a chunk is overwritten once the next is asked for. */
+  /** Reads the object through one reused buffer, so each chunk is overwritten when the next is requested. */
   lend?(key: string, range?: ByteRange): AsyncGenerator<Uint8Array>;
   stat(key: string): Promise<StoredObject | null>;
   /**
@@ -58,15 +58,15 @@ export interface Storage {
   delete(key: string): Promise<void>;
   /** Whether the store is seen to keep any version of the key, for a store that can have versioning. */
   hasVersions?(key: string): Promise<boolean>;
-  /** In the order of the keys, and only those past `after`. */
+  /** Lists objects in the order of their keys, starting after the key `after`. */
   list(prefix: string, after?: string): AsyncIterable<StoredObject>;
   /** Where a program on this machine can read the object, for a driver that keeps files. */
   locate?(key: string): Promise<string | undefined>;
   /** A URL at which anyone can read the object for a short while. */
   presignGet?(key: string, grant: GetGrant): Promise<string>;
-  /** Where presigned URLs lead. */
+  /** The origins of the store's presigned URLs. */
   readonly origins?: string[];
-  /** The parts of the store that can go missing by themselves. Each gets a marker. */
+  /** The disks of the store, each of which can be unmounted separately. Each gets its own marker. */
   readonly volumes?: Storage[];
   readonly direct?: DirectAccess;
 }

@@ -25,9 +25,12 @@ export type CheckResult = CheckRow & { repaired: number; removedStrays: number }
 
 const DAY_MS = 86_400_000;
 const SAVE_EVERY_MS = 15_000;
-/** A scrub that has been silent this long has lost its node. */
+/** If a scrub has not saved its progress for this long, its node is presumed dead and another takes over. */
 const SCRUB_LEASE_MS = 120_000;
-/** What opening an object counts as, so that a million tiny files are also read slowly. */
+/**
+ * Opening an object counts as this many bytes against the scrub's rate, so that tiny files are throttled
+ * too.
+ */
 const OPENING_COST = 128 * KiB;
 
 function newCheck(kind: CheckRow['kind'], deep: boolean): CheckRow {
@@ -50,11 +53,14 @@ function newCheck(kind: CheckRow['kind'], deep: boolean): CheckRow {
 export class Checker {
   private readonly db: Queries;
 
-  constructor(private readonly core: Core) {
+  constructor(private readonly core: Pick<Core, 'config' | 'database' | 'images' | 'ledger' | 'log'>) {
     this.db = core.database.queries;
   }
 
-  /** Strays are handed over as they are met. Damage is put on record, and `findings` lists it. */
+  /**
+   * Reports each stray through `onStray`. Damage is recorded in the database, and `findings` lists it
+   * afterwards.
+   */
   async check(options: CheckOptions): Promise<CheckResult> {
     const { ledger } = this.core;
     await options.backup?.requireBackup();

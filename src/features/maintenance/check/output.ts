@@ -18,7 +18,10 @@ function print(text: string): Promise<void> {
   return new Promise((resolve) => process.stdout.write(text, () => resolve()));
 }
 
-/** Writes an object of lists, list by list, without ever holding one whole. A check that fails early prints nothing. */
+/**
+ * Streams a JSON object of arrays without holding an array in memory. A check that fails early prints
+ * nothing.
+ */
 class JsonLists {
   private unsent = '{';
   private isFirstList = true;
@@ -43,7 +46,10 @@ class JsonLists {
   }
 }
 
-/** Names go through JSON, so that none can pass for a line of ours or drive the terminal. */
+/**
+ * Names are quoted as JSON, so that a name cannot imitate a line of output or send escape codes to the
+ * terminal.
+ */
 function describe(damage: string, { store, key, size, assets }: DamageFinding): string {
   const users = assets.map(({ id, path, as }) => `           ${as} of ${JSON.stringify(path)} (${id})\n`);
   return `${damage.padEnd(9)}${key} (${formatBytes(size)}) in ${store}\n${users.join('')}`;

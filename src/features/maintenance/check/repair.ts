@@ -3,18 +3,28 @@ import type { Core } from '../../_core/index.ts';
 import type { BackupFolder } from '../../backups/index.ts';
 import { damagedCopies, listVariantSources } from '../repository.ts';
 
-async function restoreFromBackup({ ledger }: Core, backup: BackupFolder, copy: Copy): Promise<void> {
+type RepairDeps = Pick<Core, 'database' | 'images' | 'ledger'>;
+
+async function restoreFromBackup(
+  { ledger }: Pick<Core, 'ledger'>,
+  backup: BackupFolder,
+  copy: Copy,
+): Promise<void> {
   await using batch = ledger.begin(copy.organisationId);
   const written = await batch.write(backup.read(copy));
-  // Keeping sound bytes replaces the damaged copy. Releasing covers a file that was deleted meanwhile.
+  // `keep` replaces the damaged copy with the restored one. `release` removes the blob if its file was
+  // deleted meanwhile.
   await batch.commit(async (trx, keep) => ledger.release(trx, [(await keep(written)).id]));
 }
 
-async function regenerateVariants({ database, ledger, images }: Core, copy: Copy): Promise<void> {
-  // Making one of an image's copies again mends the others too.
+async function regenerateVariants(
+  { database, ledger, images }: Pick<Core, 'database' | 'ledger' | 'images'>,
+  copy: Copy,
+): Promise<void> {
+  // Regenerating one variant of an image repairs the others too, so this one may already be intact.
   if (await ledger.examine(copy.organisationId, [copy.sha256])) return;
   for (const source of await listVariantSources(database.queries, copy.blobId)) {
-    // A copy made from a damaged original would pass for sound ever after.
+    // Verify the original first, because damage in a variant made from it could never be detected.
     if (!(await ledger.examine(copy.organisationId, [source.sha256]))) continue;
     const { analysis, renditions } = await images.normalise(
       () => ledger.localBlob(source.id),
@@ -33,23 +43,23 @@ async function regenerateVariants({ database, ledger, images }: Core, copy: Copy
   }
 }
 
-async function forEachDamaged(core: Core, repairCopy: (copy: Copy) => Promise<void>): Promise<void> {
+async function forEachDamaged(core: RepairDeps, repairCopy: (copy: Copy) => Promise<void>): Promise<void> {
   for (const damage of ['missing', 'corrupt'] as const) {
     for await (const copy of damagedCopies(core.database.queries, damage)) {
       await repairCopy(copy).catch((error) => {
-        // What cannot be mended stays on record, and is reported.
+        // A copy that cannot be repaired stays marked as damaged, and is reported.
         if (!isBadCopy(error)) throw error;
       });
     }
   }
 }
 
-export async function healFromCopies(core: Core): Promise<void> {
+export async function healFromCopies(core: RepairDeps): Promise<void> {
   if (core.ledger.stores.all.length > 1) await forEachDamaged(core, (copy) => core.ledger.place(copy));
 }
 
-/** The backup comes early, since variants can only be made from sound originals. */
-export async function repair(core: Core, backup: BackupFolder | undefined): Promise<void> {
+/** Restores from the backup before regenerating variants, since those need intact originals. */
+export async function repair(core: RepairDeps, backup: BackupFolder | undefined): Promise<void> {
   await healFromCopies(core);
   if (backup) await forEachDamaged(core, (copy) => restoreFromBackup(core, backup, copy));
   await forEachDamaged(core, (copy) => regenerateVariants(core, copy));

@@ -3,7 +3,7 @@ import { prepared, type Queries, type Tables } from '../../database/index.ts';
 import type { Damage } from '../../database/schema/blobs.ts';
 import { LOCATION_COLUMNS, type Location } from './locations.ts';
 
-/** A stored location, with what its bytes should be. */
+/** A stored location, with the size and hash that its bytes should have. */
 export interface Copy extends Location {
   damage: Damage | null;
   blobId: string;

@@ -14,8 +14,8 @@ const KEYS_PER_FOLDER_RUN = 64;
 const currentFolder = { folder: '', left: 0 };
 
 /**
- * 4,096 folders: ten million objects put about 2,400 in each. A run of keys goes to one folder, so
- * that concurrent writes share its sync.
+ * Keys are spread over 4,096 folders, so ten million objects put about 2,400 in each. Consecutive keys go
+ * to the same folder, so that concurrent writes share one fsync of it.
  */
 function newKey(): string {
   const random = randomBytes(16).toString('hex');
@@ -78,16 +78,18 @@ const updatePending = prepared((db, { id, ...changes }: Claimed & { id: string; 
     .returning('id'),
 );
 
-/** Ends a write's time as pending. Fails if a sweep came first. */
+/**
+ * Changes a pending location to `stored` or `staged`. Throws if a sweep has already given up on the write.
+ */
 export async function claimPending(db: Queries, id: string, as: Claimed): Promise<void> {
   const [claimed] = await updatePending(db, { id, ...as, touchedAt: new Date() });
   if (!claimed) throw writeSwept();
 }
 
 /**
- * Gives up a write, unless it was committed after all, and returns the ids to delete. A sweep may
- * have deleted the key before the writer's bytes landed. So the row is put back if it is gone, and
- * gets a new id if it is not, which keeps that sweep from removing it.
+ * Marks an uncommitted write for deletion, and returns the ids to delete. A sweep may have deleted the key
+ * before the writer's bytes arrived. The row is therefore inserted again if it is gone. If it still exists,
+ * it gets a new id, so that the same sweep does not remove it.
  */
 export async function abandonWrite(
   db: Queries,
@@ -108,7 +110,7 @@ export async function abandonWrite(
   return rows.map((row) => row.id);
 }
 
-/** Gives a blob whose bytes could not be had a location that says so. */
+/** Records a location that is marked as missing, for a blob whose bytes could not be restored. */
 export async function insertMissingLocation(
   db: Queries,
   { id: blobId, organisationId }: { id: string; organisationId: string },

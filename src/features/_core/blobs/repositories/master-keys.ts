@@ -2,7 +2,7 @@ import type { LedgerDeps } from '../deps.ts';
 
 const PAGE = 500;
 
-/** Throws unless every object on record can be opened, and then puts the current key on record. */
+/** Throws unless the keyring has the master key of every stored object, and then records the current key. */
 export async function requireKeys({ database: { queries: db }, keyring }: LedgerDeps): Promise<void> {
   const known = await db.selectFrom('encryptionKeys').select('id').execute();
   for (const { id } of known.filter(({ id }) => !keyring.has(id)))
@@ -31,7 +31,8 @@ export async function rewrapKeys(
   for (const { id: keyId } of old) {
     for (let more = PAGE; more > 0; onProgress(count)) {
       more = await database.transact(async (trx) => {
-        // Keeps out a process that still writes with this key. Once the row is gone, its writes fail.
+        // The lock blocks any process that still writes with this key. Once the row is deleted, its writes
+        // fail.
         await trx.selectFrom('encryptionKeys').select('id').where('id', '=', keyId).forUpdate().execute();
         const rows = await trx
           .selectFrom('blobLocations')

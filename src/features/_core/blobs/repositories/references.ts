@@ -4,7 +4,10 @@ import type { Queries, Transaction } from '../../database/index.ts';
 import * as schema from '../../database/schema/postgresql.ts';
 import type { Disposal } from '../disposal.ts';
 
-/** Every foreign key to `blobs` from outside the ledger. A new table counts without being listed. */
+/**
+ * Every foreign key to `blobs` from outside the ledger. They are read from the schema, so a new table is
+ * included automatically.
+ */
 const OWNERS = Object.values(schema)
   .filter((table) => table !== schema.blobLocations && table !== schema.variants)
   .map((table) => getTableConfig(table))
@@ -25,7 +28,8 @@ function isOwned(blobId: Expression<string>): RawBuilder<boolean> {
 }
 
 async function releaseOne(trx: Transaction, blobId: string): Promise<string[]> {
-  // Lock first and look second, or two transactions that each drop one reference both see the other's.
+  // Lock the blob before checking its references. Otherwise two transactions that each drop one reference
+  // would both see the other's, and the blob would never be deleted.
   await trx.selectFrom('blobs').select('id').where('id', '=', blobId).forUpdate().execute();
   const { owned } = await trx.selectNoFrom(isOwned(sql.val(blobId)).as('owned')).executeTakeFirstOrThrow();
   if (owned) return [];

@@ -14,7 +14,7 @@ export interface Variant {
 }
 
 export interface WrittenVariant {
-  /** One piece of bytes serves several recipes when an image is too small for them to differ. */
+  /** Several recipes share one object when the image is so small that their results are identical. */
   recipes: string[];
   width: number;
   height: number;
@@ -41,8 +41,8 @@ export async function listVariants(db: Queries, sourceIds: string[]): Promise<Va
 }
 
 /**
- * Records a decode of `source`, which `trx` has locked. A recipe whose bytes are sound stays as it is.
- * Returns the blobs that it replaced, which the caller must release.
+ * Saves the analysis and the variants of `source`, which `trx` must have locked. An existing variant is
+ * replaced only if it is damaged. Returns the ids of the replaced blobs, which the caller must release.
  */
 export async function keepVariants(
   trx: Transaction,

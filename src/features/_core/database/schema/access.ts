@@ -83,7 +83,7 @@ export const plans = pgTable(
   (table) => [primaryKey({ name: 'plans_key', columns: [table.organisationId, table.name] })],
 );
 
-/** Space held for a request that is still sending. Its writer keeps moving `expiresAt` on. */
+/** Quota that is reserved for an upload in progress. The upload keeps extending `expiresAt`. */
 export const reservations = pgTable(
   'reservations',
   {

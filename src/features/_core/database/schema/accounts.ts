@@ -12,7 +12,7 @@ import {
 import type { KeyScope, Role } from '../../auth/schemas.ts';
 import { id, instant } from './columns.ts';
 
-/** One row. Its id is what the marker in each store names. */
+/** This table has one row. Each store's marker contains its id. */
 export const installation = pgTable('installation', {
   slot: integer().primaryKey(),
   id: uuid().notNull(),
@@ -60,7 +60,7 @@ export const users = pgTable(
     email: text().notNull(),
     emailVerified: boolean().notNull(),
     image: text(),
-    /** Set while what the account owned is being removed. It can do nothing any more. */
+    /** Set while the account's files and records are being removed. The account can no longer act. */
     removedAt: instant(),
     lockedAt: instant(),
     /** Makes one admin an operator, although the organisation's other admins are not. */
@@ -139,7 +139,7 @@ export const apiKeys = pgTable(
     organisationId: organisationId(),
     userId: userId(),
     name: text().notNull(),
-    /** The first characters, by which a person tells keys apart. */
+    /** The key's first characters, which are shown so that people can tell keys apart. */
     prefix: text().notNull(),
     scope: text().$type<KeyScope>().notNull().default('full'),
     sha256: text().notNull(),

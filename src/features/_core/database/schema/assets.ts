@@ -30,7 +30,7 @@ export const buckets = pgTable(
     id: id(),
     organisationId: organisationId(),
     name: text().notNull(),
-    /** Null leaves it to each file. */
+    /** If null, each file decides its own visibility. */
     isPublic: boolean(),
     allowedTypes: jsonb().$type<string[]>(),
     blockedExtensions: jsonb().$type<string[]>(),
@@ -56,19 +56,24 @@ export const assets = pgTable(
     bucketId: uuid()
       .notNull()
       .references(() => buckets.id),
-    /** Empty at the top, else ends in a slash. The path is `folder` followed by `name`. */
+    /**
+     * Empty for the bucket's root, and otherwise ends in a slash. The path is `folder` followed by `name`.
+     */
     folder: text().notNull(),
     name: text().notNull(),
-    /** For `photo (7).jpg`: `photo.jpg` and 7. They make the next free number one look-up. */
+    /**
+     * For `photo (7).jpg`, these hold `photo.jpg` and 7, so that one index lookup finds the next free
+     * number.
+     */
     numberedFrom: text(),
     number: integer(),
     originalName: text().notNull(),
     mimeType: text().notNull(),
     charset: text(),
     isPublic: boolean().notNull(),
-    /** Public only because a record publishes it, and private again when none does. */
+    /** The file is public only because a record publishes it, and becomes private when no record does. */
     isPublicByUse: boolean().notNull(),
-    /** Uploaded for a record, so it goes with its last use. */
+    /** The file was uploaded for a record, and is deleted when no record refers to it any more. */
     isForRecord: boolean().notNull(),
     focalPoint: jsonb().$type<FocalPoint>(),
     /** Its content cannot be replaced. */
@@ -88,7 +93,7 @@ export const assets = pgTable(
     lastAccessedAt: instant(),
     /** Counts from 1, and goes up whenever the content is replaced. */
     version: integer().notNull(),
-    /** The blob's, repeated here so that an index can sort by it. */
+    /** A copy of the blob's size, so that an index can sort by it. */
     size: byteCount().notNull(),
     blobId: blobId(),
     /** The unguessable part of the asset's URLs. It changes with the content. */

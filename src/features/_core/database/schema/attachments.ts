@@ -21,7 +21,10 @@ export const attachmentTags = pgTable(
   (table) => [primaryKey({ name: 'attachment_tags_key', columns: [table.organisationId, table.name] })],
 );
 
-/** One record's files under one tag. It exists while it has any, and its lock orders changes to them. */
+/**
+ * One record's files under one tag. The row exists while the list has files, and locking it serialises
+ * changes to the list.
+ */
 export const attachmentLists = pgTable(
   'attachment_lists',
   {

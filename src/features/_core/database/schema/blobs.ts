@@ -15,7 +15,10 @@ export const blobs = pgTable(
     size: byteCount().notNull(),
     /** What decoding the bytes revealed. Null unless they were decoded. */
     analysis: jsonb().$type<Analysis>(),
-    /** What the virus scanner said, and the signature or the reason. Null until it has been asked. */
+    /**
+     * The virus scanner's result, with the signature or the reason in `finding`. Both are null before the
+     * first scan.
+     */
     verdict: text().$type<Verdict>(),
     finding: text(),
     /** Set while a store that should have a copy may lack one. */
@@ -42,10 +45,13 @@ export type LocationState = 'pending' | 'staged' | 'stored' | 'deleting';
 
 export type Damage = 'missing' | 'corrupt';
 
-/** The master keys in use, by a hash. A retired one has no row, so nothing can be written with it. */
+/**
+ * The master keys in use, each identified by a hash. A retired key has no row, so nothing can be written
+ * with it.
+ */
 export const encryptionKeys = pgTable('encryption_keys', { id: text().primaryKey() });
 
-/** A row names a key from before its first byte is written until after its last is deleted. */
+/** A key's row exists from before its first byte is written until after its object is deleted. */
 export const blobLocations = pgTable(
   'blob_locations',
   {
@@ -57,7 +63,10 @@ export const blobLocations = pgTable(
     blobId: uuid().references(() => blobs.id),
     /** When the state last changed, or the writer last showed that it is alive. */
     touchedAt: instant().notNull(),
-    /** Until then a presigned URL can write the key again, so the row outlasts any earlier deletion. */
+    /**
+     * Until this time a presigned URL can write the key again, so the row is kept even if the object is
+     * deleted.
+     */
     heldUntil: instant(),
     /** What was last found wrong with the stored bytes. */
     damage: text().$type<Damage>(),

@@ -23,7 +23,7 @@ export const directUploads = pgTable(
     id: id(),
     organisationId: organisationId(),
     userId: ownerId(),
-    /** Of the token with which an app began it. */
+    /** The grant of the token that started the upload, if an app started it. */
     grant: jsonb().$type<Grant>(),
     kind: text().$type<'single' | 'multipart' | 'tus'>().notNull(),
     state: text().$type<'open' | 'completing' | 'completed'>().notNull(),
@@ -34,12 +34,12 @@ export const directUploads = pgTable(
     isSizeDeferred: boolean().notNull().default(false),
     sha256: text(),
     options: jsonb().$type<StoredOptions>().notNull(),
-    /** Of every part but the last. Parts by tus have any size. */
+    /** The size of every part but the last. The parts of a tus upload can have any size. */
     partSize: byteCount().notNull(),
-    /** By tus: how many bytes have arrived, and the Upload-Metadata header. */
+    /** For a tus upload: how many bytes have arrived, and the Upload-Metadata header. */
     received: byteCount().notNull(),
     tusMetadata: text(),
-    /** Why the job's last try failed, until the client has been told. */
+    /** Why the last attempt to complete the upload failed. It is cleared once the client has been told. */
     failure: jsonb().$type<{ kind: ErrorKind; code: AppErrorCode; message: string }>(),
     assetId: uuid().references(() => assets.id, { onDelete: 'set null' }),
     expiresAt: instant().notNull(),

@@ -9,7 +9,7 @@ export const auditEvents = pgTable(
     id: id(),
     organisationId: organisationId(),
     action: text().notNull(),
-    // No foreign keys: an entry outlives both.
+    // These have no foreign keys, because an entry outlives its actor and its target.
     actorId: uuid(),
     targetId: uuid(),
     actorName: text(),
@@ -46,7 +46,7 @@ export const webhookDeliveries = pgTable(
       .notNull()
       .references(() => webhooks.id, { onDelete: 'cascade' }),
     type: text().notNull(),
-    /** As text, since every attempt signs and sends the same bytes. */
+    /** The body is stored as text, since every attempt must sign and send the same bytes. */
     body: text().notNull(),
     state: text().$type<'pending' | 'delivered' | 'failed'>().notNull(),
     attempts: integer().notNull(),

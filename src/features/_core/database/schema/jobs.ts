@@ -9,7 +9,10 @@ export const jobs = pgTable(
     name: text().notNull(),
     payload: jsonb().$type<object>().notNull(),
     attempts: integer().notNull(),
-    /** When it is next due. A worker keeps moving this on while it runs. Null once it failed for good. */
+    /**
+     * When the job is next due. A worker keeps extending this while it runs the job. It is null once the
+     * job is out of retries.
+     */
     runAt: instant(),
     error: text(),
   },

@@ -14,7 +14,7 @@ import { assets, buckets } from './assets.ts';
 import { blobId } from './blobs.ts';
 import { byteCount, id, instant } from './columns.ts';
 
-/** A folder as one account has it, with the totals of that account's files in it and below it. */
+/** One row for each folder and owner, with the totals of that owner's files in and below the folder. */
 export const folders = pgTable(
   'folders',
   {
@@ -22,7 +22,7 @@ export const folders = pgTable(
     bucketId: uuid()
       .notNull()
       .references(() => buckets.id),
-    /** Ends in a slash. The top has no row. */
+    /** Ends in a slash. The bucket's root has no row. */
     path: text().notNull(),
     ownerId: ownerId(),
     parent: text().notNull(),
@@ -36,7 +36,7 @@ export const folders = pgTable(
   ],
 );
 
-/** A move, deletion or restoration of a large folder that has begun. The row goes with the last batch. */
+/** A move, deletion or restoration of a large folder that is in progress. The last batch deletes the row. */
 export const folderChanges = pgTable('folder_changes', {
   id: id(),
   organisationId: organisationId(),
@@ -57,7 +57,10 @@ export const folderChanges = pgTable('folder_changes', {
   author: jsonb().$type<{ userId: string; name: string; address?: string }>().notNull(),
 });
 
-/** What belongs to an asset, rather than holding it as a record does. */
+/**
+ * For rows that are deleted together with their asset. A record's reference, in contrast, prevents the
+ * deletion.
+ */
 const partOfAsset = () =>
   uuid()
     .notNull()

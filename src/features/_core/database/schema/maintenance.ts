@@ -2,7 +2,10 @@ import { boolean, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
 import { organisationId } from './accounts.ts';
 import { byteCount, id, instant } from './columns.ts';
 
-/** Comparisons of the database with the store. A scrub keeps its place here, to go on after a restart. */
+/**
+ * Each run of `check` or of the scrub. A scrub saves its position here, so that it can resume after a
+ * restart.
+ */
 export const checks = pgTable('checks', {
   id: id(),
   kind: text().$type<'command' | 'scrub'>().notNull(),
@@ -17,7 +20,7 @@ export const checks = pgTable('checks', {
   finishedAt: instant(),
 });
 
-/** While a row has not run out, no bytes are deleted. A backup holds one. */
+/** No bytes are deleted while an unexpired row exists. A backup holds one while it runs. */
 export const deletionPauses = pgTable('deletion_pauses', { id: id(), until: instant().notNull() });
 
 export const usageDays = pgTable(
@@ -33,11 +36,11 @@ export const usageDays = pgTable(
   (table) => [primaryKey({ name: 'usage_days_key', columns: [table.organisationId, table.day] })],
 );
 
-/** A named right that one process of all holds for a while: a tus upload's lock, or a turn at background work. */
+/** Named locks that expire, shared by all processes. They guard tus uploads and scheduled tasks. */
 export const leases = pgTable('leases', {
   name: text().primaryKey(),
   holder: uuid().notNull(),
-  /** Another process has asked the holder to let go. */
+  /** Another process has asked the holder to release the lease. */
   isWanted: boolean().notNull(),
   until: instant().notNull(),
 });
