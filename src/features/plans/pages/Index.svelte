@@ -32,9 +32,10 @@
   }
 
   function save(): Promise<void> {
+    const { name, source: _, ...rules } = draft;
     return mode === 'new'
-      ? call('POST', '/api/plans', draft)
-      : call('PATCH', `/api/plans/${draft.name}`, draft);
+      ? call('POST', '/api/plans', { name, ...rules })
+      : call('PATCH', `/api/plans/${name}`, rules);
   }
 
   function describePlan({

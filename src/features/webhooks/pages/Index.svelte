@@ -29,8 +29,9 @@
   }
 
   async function save(): Promise<void> {
-    if (draft.id) await call('PATCH', `/api/webhooks/${draft.id}`, draft);
-    else ({ secret } = await call<{ secret: string }>('POST', '/api/webhooks', draft));
+    const { id, url, events } = draft;
+    if (id) await call('PATCH', `/api/webhooks/${id}`, { url, events });
+    else ({ secret } = await call<{ secret: string }>('POST', '/api/webhooks', { url, events }));
   }
 </script>
 

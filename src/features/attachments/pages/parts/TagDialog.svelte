@@ -16,9 +16,14 @@
   );
 
   async function save(): Promise<void> {
-    const { name } = draft;
+    const { name, multiple, types, maxSize, visibility } = draft;
     if (!tag && taken.includes(name)) throw new Error(`There is already a tag named ${name}.`);
-    await call('PUT', `/api/attachment-tags/${encodeURIComponent(name)}`, draft);
+    await call('PUT', `/api/attachment-tags/${encodeURIComponent(name)}`, {
+      multiple,
+      types,
+      maxSize,
+      visibility,
+    });
   }
 </script>
 

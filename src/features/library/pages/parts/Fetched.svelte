@@ -12,8 +12,8 @@
     row,
   }: { path: string; revision?: number; empty: string; row: Snippet<[Item]> } = $props();
 
-  // Text, so that a refresh of the page which changes neither does not load again.
-  const address = $derived(`${path}?revision=${revision}`);
+  // One string, so that the list loads again only when the path or the revision changes. A fragment is never sent.
+  const address = $derived(`${path}#${revision}`);
   const loading = $derived(call<Page<Item>>('GET', address));
 </script>
 
