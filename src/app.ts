@@ -12,6 +12,7 @@ import { Delivery, FileUrls } from './features/delivery/index.ts';
 import { DirectUploads } from './features/direct-uploads/index.ts';
 import { Folders, Selections } from './features/library/index.ts';
 import { Checker, Maintenance, Operators, Status } from './features/maintenance/index.ts';
+import { MultipartUploads, ObjectBuckets, Objects } from './features/objects/index.ts';
 import { Archives, Packages } from './features/packages/index.ts';
 import { Plans } from './features/plans/index.ts';
 import { Galleries, Products } from './features/products/index.ts';
@@ -38,6 +39,9 @@ export interface App extends AsyncDisposable {
   trash: Trash;
   uploads: Uploads;
   directUploads: DirectUploads;
+  objects: Objects;
+  multipartUploads: MultipartUploads;
+  objectBuckets: ObjectBuckets;
   delivery: Delivery;
   folders: Folders;
   contents: Contents;
@@ -67,6 +71,9 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
   const trash = new Trash(core, assets);
   const uploads = new Uploads(core, assets, plans);
   const directUploads = new DirectUploads(core, uploads, assets);
+  const buckets = new Buckets(core);
+  const objects = new Objects(core, assets, uploads);
+  const multipartUploads = new MultipartUploads(core, objects);
   const files = new RecordFiles(core, uploads, assets);
   const galleries = new Galleries(core, assets, files);
   const tags = new Tags(core, assets);
@@ -83,10 +90,10 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     invitations: new Invitations(core, accounts, people, plans),
     keys: new ApiKeys(core.database),
     // Records before assets, so that no file is still held by a record of the leaver's own.
-    removal: new Removal(core, [directUploads, packages, attachments, products, trash]),
+    removal: new Removal(core, [directUploads, multipartUploads, packages, attachments, products, trash]),
     apps: new Apps(core, plans),
     tokens: new Tokens(core),
-    buckets: new Buckets(core),
+    buckets,
     plans,
     audit: new Audit(core),
     webhooks,
@@ -95,6 +102,9 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     trash,
     uploads,
     directUploads,
+    objects,
+    multipartUploads,
+    objectBuckets: new ObjectBuckets(core, buckets, trash, multipartUploads),
     delivery,
     folders,
     contents: new Contents(core, assets, uploads, delivery, urls),
@@ -108,7 +118,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     archives: new Archives(core, uploads),
     maintenance: new Maintenance(
       core,
-      [accounts, plans, webhooks.deliveries, uploads, directUploads, folders, trash],
+      [accounts, plans, webhooks.deliveries, uploads, directUploads, multipartUploads, folders, trash],
       delivery,
     ),
     checker: new Checker(core),

@@ -10,7 +10,7 @@ import {
   folderExists,
 } from './repositories/folders.ts';
 
-const MAX_DEPTH = 64;
+export const MAX_FOLDER_DEPTH = 64;
 /** An account can have this many folders, plus one for each of its files. */
 const BASE_FOLDERS = 10_000;
 /** A file may always bring this many new folders. So an app with a folder for each upload is never stopped. */
@@ -24,10 +24,10 @@ export function folderDepth(path: string): number {
 
 export function requireDepth(path: string, field: string): void {
   const depth = folderDepth(path);
-  if (depth > MAX_DEPTH)
+  if (depth > MAX_FOLDER_DEPTH)
     throw invalidField(
       field,
-      `Folders can be nested ${MAX_DEPTH} levels deep, and this would make ${depth}.`,
+      `Folders can be nested ${MAX_FOLDER_DEPTH} levels deep, and this would make ${depth}.`,
       'folder_too_deep',
     );
 }
@@ -40,7 +40,7 @@ async function requireRoom(
 ): Promise<void> {
   const depth = folderDepth(path);
   if (depth <= alwaysAllowed) return;
-  if (depth > MAX_DEPTH && !(await folderExists(db, bucketId, path))) requireDepth(path, field);
+  if (depth > MAX_FOLDER_DEPTH && !(await folderExists(db, bucketId, path))) requireDepth(path, field);
   const added = depth - (await countOwnedFoldersAt(db, bucketId, ownerId, ancestorPaths(path)));
   if (added <= alwaysAllowed) return;
   const wanted = added + (await countOwnedFolders(db, ownerId));

@@ -8,8 +8,25 @@ export {
 } from './buckets.ts';
 export { copyDescription } from './description.ts';
 export { assetEntry, noteQuarantine } from './events.ts';
-export { folderDepth, requireDepth, requireRoomForFile, requireRoomForFolder } from './folder-limits.ts';
-export { ancestorPaths, checkFolderLength, parentPath, parseFolder, placeFor } from './paths.ts';
+export {
+  folderDepth,
+  MAX_FOLDER_DEPTH,
+  requireDepth,
+  requireRoomForFile,
+  requireRoomForFolder,
+} from './folder-limits.ts';
+export { cancelExpiry, insertAtKey } from './object-keys.ts';
+export {
+  ancestorPaths,
+  checkFolderLength,
+  FOLDER_MARKER,
+  isFolderMarker,
+  MAX_FOLDER_BYTES,
+  parentPath,
+  parseFolder,
+  placeFor,
+} from './paths.ts';
+export type { Content } from './placement.ts';
 export { type Destination, moveUnderFreeName, placeAsset, replaceContent } from './placement.ts';
 export {
   checkName,
@@ -22,16 +39,18 @@ export {
   requireUnlocked,
 } from './policy.ts';
 export { checkAssetPreconditions, checkDestinationPreconditions } from './preconditions.ts';
-export { isShownInRecord, type Viewer } from './presenter.ts';
-export { TRASH_MS } from './purge.ts';
+export { isPublic, isShownInRecord, type Viewer } from './presenter.ts';
+export { discard, TRASH_MS } from './purge.ts';
 export { readRecordPages } from './record-pages.ts';
 export {
   type AssetRecord,
   type AssetRow,
   findRecords,
   lockAsset,
+  lockAssetWithKey,
   records,
 } from './repositories/assets.ts';
+export { findAssetBucket } from './repositories/buckets.ts';
 export { reachableBy, startsWith } from './repositories/filters.ts';
 export * as folderFiles from './repositories/folder-files.ts';
 export { type FileSummary, ownedIn } from './repositories/folder-files.ts';

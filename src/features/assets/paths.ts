@@ -8,7 +8,7 @@ export interface Place {
   name: string;
 }
 
-const MAX_FOLDER_BYTES = 1024;
+export const MAX_FOLDER_BYTES = 1024;
 /**
  * The limit including the folder that a token is confined to. A PostgreSQL index entry holds at most
  * 2,704 bytes, and one index contains both a folder's path and its parent's.
@@ -77,4 +77,11 @@ export function parentPath(path: string): string {
 /** Returns the paths of a folder and all its ancestors, starting at the top. */
 export function ancestorPaths(path: string): string[] {
   return path ? [...ancestorPaths(parentPath(path)), path] : [];
+}
+
+/** The name of the empty file that stands for an S3 key such as `photos/`. The library shows only its folder. */
+export const FOLDER_MARKER = '.stowage-folder';
+
+export function isFolderMarker({ name, size }: { name: string; size: number }): boolean {
+  return name === FOLDER_MARKER && size === 0;
 }

@@ -18,6 +18,7 @@ import {
   type NewAsset,
   updateAsset,
 } from './repositories/assets.ts';
+import { findAssetBucket } from './repositories/buckets.ts';
 import { keepVersion } from './repositories/versions.ts';
 import type { Uses } from './uses.ts';
 
@@ -45,12 +46,52 @@ interface PlacementDeps {
   uses: Uses;
 }
 
+/** How often an upload tries a path whose file keeps being deleted and created by other requests. */
+const MAX_ATTEMPTS = 100;
 const TEMPORARY_MS = 24 * 3600_000;
 
 export function pathTakenError({ folder, name }: Place): AppError {
   return new AppError('path_taken', `Another file is at "${folder}${name}".`, {
     details: { field: 'path' },
   });
+}
+
+export function newAssetRow(
+  actor: Actor,
+  content: Content,
+  to: Place & { bucketId: string; isPublic: boolean; temporary?: boolean },
+): NewAsset {
+  const now = new Date();
+  return {
+    ...content,
+    id: newId(),
+    organisationId: actor.organisationId,
+    ownerId: actor.userId,
+    bucketId: to.bucketId,
+    folder: to.folder,
+    name: to.name,
+    objectKey: null,
+    numberedFrom: null,
+    number: null,
+    isPublic: to.isPublic,
+    isPublicByUse: false,
+    isForRecord: false,
+    isReadOnly: false,
+    isLocked: false,
+    trashedAt: null,
+    title: '',
+    alt: '',
+    tags: [],
+    custom: {},
+    downloads: 0,
+    lastAccessedAt: null,
+    version: 1,
+    focalPoint: null,
+    expiresAt: to.temporary ? new Date(now.getTime() + TEMPORARY_MS) : null,
+    urlKey: newToken(),
+    createdAt: now,
+    updatedAt: now,
+  };
 }
 
 async function insertNumbered(trx: Transaction, row: NewAsset): Promise<AssetRow> {
@@ -71,7 +112,7 @@ async function insertNumbered(trx: Transaction, row: NewAsset): Promise<AssetRow
  */
 export async function findFreeName(
   trx: Transaction,
-  asset: AssetRow,
+  asset: NewAsset,
 ): Promise<Pick<AssetRow, 'name' | 'numberedFrom' | 'number'>> {
   const { bucketId, folder, name, numberedFrom } = asset;
   if (!(await lockAssetAt(trx, bucketId, asset))) return { name, numberedFrom, number: asset.number };
@@ -84,7 +125,7 @@ export async function findFreeName(
 }
 
 /**
- * Replaces an asset's content and keeps the old content as a version. The id and uses stay, but the URLs
+ * Replaces an asset's content and keeps the old content as a version, if the bucket keeps any. The id and uses stay, but the URLs
  * change.
  */
 export async function replaceContent(
@@ -94,7 +135,8 @@ export async function replaceContent(
   content: Content,
 ): Promise<AssetRow> {
   requireReplaceable(asset);
-  const dropped = await keepVersion(trx, asset);
+  const { keepsVersions } = await findAssetBucket(trx, asset);
+  const dropped = keepsVersions ? await keepVersion(trx, asset) : [asset.blobId];
   const replaced = await updateAsset(trx, asset.id, {
     ...content,
     urlKey: newToken(),
@@ -130,37 +172,8 @@ export async function placeAsset(
     return replaceContent(trx, parts, asset, content);
   }
   await requireRoomForFile(trx, { bucketId: to.bucketId, ownerId: actor.userId, path: to.folder });
-  const now = new Date();
-  const row: NewAsset = {
-    ...content,
-    id: newId(),
-    organisationId: actor.organisationId,
-    ownerId: actor.userId,
-    bucketId: to.bucketId,
-    folder: to.folder,
-    name: to.name,
-    numberedFrom: null,
-    number: null,
-    isPublic: to.isPublic ?? to.isPublicByDefault,
-    isPublicByUse: false,
-    isForRecord: false,
-    isReadOnly: false,
-    isLocked: false,
-    trashedAt: null,
-    title: '',
-    alt: '',
-    tags: [],
-    custom: {},
-    downloads: 0,
-    lastAccessedAt: null,
-    version: 1,
-    focalPoint: null,
-    expiresAt: to.temporary ? new Date(now.getTime() + TEMPORARY_MS) : null,
-    urlKey: newToken(),
-    createdAt: now,
-    updatedAt: now,
-  };
-  for (;;) {
+  const row = newAssetRow(actor, content, { ...to, isPublic: to.isPublic ?? to.isPublicByDefault });
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     const inserted = await insertAsset(trx, row);
     if (inserted) {
       // The path was free. If the request needs a file there, throwing undoes the insert.
@@ -179,6 +192,7 @@ export async function placeAsset(
     if (to.isPublic !== undefined) await parts.uses.setVisibility(trx, actor, occupant, to.isPublic);
     return replaced;
   }
+  throw pathTakenError(to);
 }
 
 /** Moves an asset into a folder. If its name is taken there, it gets a numbered name. */

@@ -1,6 +1,7 @@
 import type { Ledger } from '../_core/blobs/index.ts';
-import type { Transaction } from '../_core/database/index.ts';
+import type { Row, Transaction } from '../_core/database/index.ts';
 import { isSliceOver } from '../_core/jobs/pacing.ts';
+import { isFolderMarker } from './paths.ts';
 import { type AssetRow, deleteAsset, forgetIdempotencyKeys, updateAsset } from './repositories/assets.ts';
 import { deleteVersions } from './repositories/versions.ts';
 
@@ -51,4 +52,14 @@ export async function purgeWithinSlice(
     if (isSliceOver()) break;
   }
   return purged;
+}
+
+/** Deletes a locked, unused asset in the way that its bucket asks for. A folder's marker is not worth keeping. */
+export function discard(
+  trx: Transaction,
+  ledger: Ledger,
+  asset: AssetRow,
+  { usesTrash }: Row<'buckets'>,
+): Promise<void> {
+  return usesTrash && !isFolderMarker(asset) ? moveToTrash(trx, asset.id) : purge(trx, ledger, asset);
 }

@@ -7,10 +7,11 @@ import { repeatUntilNone, yieldIfBusy } from '../_core/jobs/pacing.ts';
 import { findFreeName, pathTakenError } from './placement.ts';
 import { lockReachableAsset, requireUnlocked } from './policy.ts';
 import { checkAssetPreconditions } from './preconditions.ts';
-import { moveToTrash, purge, purgeWithinSlice } from './purge.ts';
+import { discard, purge, purgeWithinSlice } from './purge.ts';
 import type { AssetRow } from './repositories/assets.ts';
 import * as repository from './repositories/assets.ts';
-import { reachableBy } from './repositories/filters.ts';
+import { findAssetBucket } from './repositories/buckets.ts';
+import { type Condition, inBucket, reachableBy } from './repositories/filters.ts';
 import { lockTrashPage } from './repositories/trash.ts';
 import { countOldVersions, deleteOldVersions } from './repositories/versions.ts';
 import type { Asset } from './schemas.ts';
@@ -27,9 +28,10 @@ export class Trash {
 
   put(actor: Actor, id: string, preconditions?: Preconditions): Promise<void> {
     return this.core.database.transact(async (trx) => {
-      await this.requireDeletable(trx, actor, await lockReachableAsset(trx, actor, id));
+      const asset = await lockReachableAsset(trx, actor, id);
+      await this.requireDeletable(trx, actor, asset);
       await checkAssetPreconditions(trx, id, preconditions);
-      await moveToTrash(trx, id);
+      await discard(trx, this.core.ledger, asset, await findAssetBucket(trx, asset));
     }, actor);
   }
 
@@ -53,20 +55,33 @@ export class Trash {
     if (!asset.trashedAt) return;
     const { folder } = asset;
     const { name, numberedFrom, number } = await findFreeName(trx, asset);
+    // An S3 key that another file has taken gives way to the path.
+    const isKeyTaken =
+      asset.objectKey && (await repository.lockAssetWithKey(trx, asset.bucketId, asset.objectKey));
+    const objectKey = isKeyTaken ? null : asset.objectKey;
     await repository
-      .updateAsset(trx, asset.id, { name, numberedFrom, number, trashedAt: null, expiresAt: null })
+      .updateAsset(trx, asset.id, { name, numberedFrom, number, objectKey, trashedAt: null, expiresAt: null })
       .catch((error) => {
         throw isUniqueViolation(error) ? pathTakenError({ folder, name }) : error;
       });
   }
 
-  async empty(actor: Actor): Promise<void> {
+  empty(actor: Actor): Promise<void> {
+    return this.purgeTrashed(actor, reachableBy(actor));
+  }
+
+  /** Purges every account's trashed files in one bucket. */
+  emptyBucket(admin: Actor, bucketId: string): Promise<void> {
+    return this.purgeTrashed(admin, inBucket(bucketId));
+  }
+
+  private async purgeTrashed(actor: Actor, condition: Condition): Promise<void> {
     const { database, ledger } = this.core;
     let after: string | undefined;
     do {
       await yieldIfBusy();
       after = await database.transact(async (trx) => {
-        const { assets, next } = await lockTrashPage(trx, actor.organisationId, reachableBy(actor), after);
+        const { assets, next } = await lockTrashPage(trx, actor.organisationId, condition, after);
         const purged = await purgeWithinSlice(trx, ledger, assets);
         return purged < assets.length ? assets[purged - 1]?.id : next;
       }, actor);

@@ -4,12 +4,14 @@ import type { BucketRules } from './schemas.ts';
 export function saveBucket(
   trx: Transaction,
   bucket: Pick<Row<'buckets'>, 'id' | 'organisationId' | 'name' | 'createdAt'>,
-  { isPublic, maxSize, allowedTypes, blockedExtensions }: BucketRules,
+  { isPublic, maxSize, allowedTypes, blockedExtensions, keepsVersions, usesTrash }: BucketRules,
 ): Promise<Row<'buckets'>> {
   const { id, organisationId, name, createdAt } = bucket;
   const rules = {
     isPublic,
     maxSize,
+    keepsVersions,
+    usesTrash,
     allowedTypes: JSON.stringify(allowedTypes),
     blockedExtensions: JSON.stringify(blockedExtensions),
   };
@@ -21,7 +23,7 @@ export function saveBucket(
     .executeTakeFirstOrThrow();
 }
 
-/** Deletes a bucket and returns true. Returns false if the bucket still has a file, even in the trash. */
+/** Deletes a bucket and returns true. Returns false if the bucket still has a file, even in the trash, or an unfinished S3 upload. */
 export async function deleteEmptyBucket(
   trx: Transaction,
   { id, organisationId }: Row<'buckets'>,
@@ -33,6 +35,9 @@ export async function deleteEmptyBucket(
     .where('organisationId', '=', organisationId)
     .where('bucketId', '=', id);
   if (await files.limit(1).executeTakeFirst()) return false;
+  const uploads = trx.selectFrom('objectUploads').select('id').where('bucketId', '=', id);
+  if (await uploads.where('result', 'is', null).limit(1).executeTakeFirst()) return false;
+  await trx.deleteFrom('objectUploads').where('bucketId', '=', id).execute();
   await trx.deleteFrom('folders').where('bucketId', '=', id).execute();
   await trx.deleteFrom('buckets').where('id', '=', id).execute();
   return true;

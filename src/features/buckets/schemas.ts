@@ -21,6 +21,11 @@ export const BucketRules = named(
       { maxItems: 500 },
     ),
     maxSize: limitOrNone(),
+    keepsVersions: described(
+      'Whether replacing a file keeps its earlier content. On by default.',
+      t.Boolean(),
+    ),
+    usesTrash: described('Whether a deleted file goes to the trash. On by default.', t.Boolean()),
   }),
 );
 export type BucketRules = Static<typeof BucketRules>;

@@ -10,7 +10,14 @@ import type { Bucket, BucketRules } from './schemas.ts';
 
 const NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]{0,62}$/u;
 const MAX_BUCKETS = 1000;
-const NEW_BUCKET: BucketRules = { isPublic: false, allowedTypes: [], blockedExtensions: [], maxSize: null };
+const NEW_BUCKET: BucketRules = {
+  isPublic: false,
+  allowedTypes: [],
+  blockedExtensions: [],
+  maxSize: null,
+  keepsVersions: true,
+  usesTrash: true,
+};
 
 function present({
   id,
@@ -19,6 +26,8 @@ function present({
   allowedTypes,
   blockedExtensions,
   maxSize,
+  keepsVersions,
+  usesTrash,
   createdAt,
 }: Row<'buckets'>): Bucket {
   return {
@@ -28,6 +37,8 @@ function present({
     allowedTypes: allowedTypes ?? [],
     blockedExtensions: blockedExtensions ?? [],
     maxSize,
+    keepsVersions,
+    usesTrash,
     createdAt: createdAt.toISOString(),
   };
 }
@@ -97,7 +108,7 @@ export class Buckets {
       if (!(await deleteEmptyBucket(trx, bucket)))
         throw new AppError(
           'bucket_not_empty',
-          `The bucket "${bucket.name}" still has files. Delete them, also from the trash.`,
+          `The bucket "${bucket.name}" still has files. Delete them, also from the trash, and abort any unfinished S3 uploads.`,
         );
       return bucket;
     });

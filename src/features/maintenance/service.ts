@@ -71,8 +71,11 @@ export class Maintenance {
     await this.checkReady();
     if (!dryRun) await deleteExpiredLeases(this.core.database.queries);
     const counts: SweepCounts = {};
-    for (const part of [...this.features, this.core.ledger])
-      Object.assign(counts, await part.sweep({ graceSeconds, thorough, dryRun }));
+    for (const part of [...this.features, this.core.ledger]) {
+      const found: SweepCounts = (await part.sweep({ graceSeconds, thorough, dryRun })) ?? {};
+      for (const name of Object.keys(found) as (keyof SweepCounts)[])
+        counts[name] = (counts[name] ?? 0) + (found[name] ?? 0);
+    }
     return counts;
   }
 }

@@ -1,4 +1,6 @@
+export { ObjectBuckets } from './buckets.ts';
 export { checkReadConditions } from './conditions.ts';
-export type { MultipartUploads, ObjectBuckets, Objects } from './contract.ts';
+export { MultipartUploads } from './multipart/service.ts';
 export { partRange } from './part-range.ts';
+export { Objects } from './service.ts';
 export type * from './types.ts';

@@ -153,6 +153,18 @@ export interface PartInfo extends WriteResult {
   number: number;
 }
 
+export interface PartCopyInput extends Pick<IncomingBytes, 'verify'> {
+  source: CopySource;
+  range?: ObjectRange;
+  /** Sees the part's bytes in order, for a checksum. */
+  onChunk?(chunk: Uint8Array): void;
+}
+
+export interface UploadQuery extends ListQuery {
+  /** Among the uploads whose key is `after`, the listing starts after this one. */
+  afterUploadId?: string;
+}
+
 export interface PartListing {
   upload: UploadInfo;
   parts: PartInfo[];

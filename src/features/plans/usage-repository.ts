@@ -14,14 +14,23 @@ export function quotaFolder({ grant }: Actor): Pick<Row<'reservations'>, 'bucket
   return { bucketId: grant.bucketIds?.[0] ?? null, folder: grant.endUser.folder };
 }
 
-function countedRows(actor: Actor): Record<'assets' | 'reservations' | 'uploads', RawBuilder<boolean>> {
+function countedRows(
+  actor: Actor,
+): Record<'assets' | 'reservations' | 'uploads' | 'objectUploads', RawBuilder<boolean>> {
   const { bucketId, folder } = quotaFolder(actor);
   const own = sql<boolean>`user_id = ${actor.userId}`;
   if (folder === null)
-    return { assets: sql`assets.owner_id = ${actor.userId}`, reservations: own, uploads: own };
+    return {
+      assets: sql`assets.owner_id = ${actor.userId}`,
+      reservations: own,
+      uploads: own,
+      objectUploads: own,
+    };
   return {
     assets: sql`assets.bucket_id = ${bucketId}
       and substr(assets.folder, 1, ${sql.lit([...folder].length)}) = ${folder}`,
+    // An end user has no S3 key.
+    objectUploads: sql`false`,
     reservations: sql`${own} and bucket_id = ${bucketId} and folder = ${folder}`,
     uploads: sql`${own} and "grant" -> 'bucketIds' ->> 0 = ${bucketId}
       and "grant" -> 'endUser' ->> 'folder' = ${folder}`,
@@ -37,7 +46,7 @@ export function countFiles(db: Queries, actor: Actor): Promise<number> {
  * once.
  */
 export async function measureSpace(db: Queries, actor: Actor): Promise<Space> {
-  const { assets, reservations, uploads } = countedRows(actor);
+  const { assets, reservations, uploads, objectUploads } = countedRows(actor);
   const now = new Date();
   const { rows } = await sql<Space>`select
       (select coalesce(sum(size), 0) from assets where ${assets}) +
@@ -45,6 +54,8 @@ export async function measureSpace(db: Queries, actor: Actor): Promise<Space> {
         join blobs on blobs.id = asset_versions.blob_id where ${assets} and assets.version > 1) as used_bytes,
       (select coalesce(sum(bytes), 0) from reservations where ${reservations} and expires_at > ${now}) +
       (select coalesce(sum(size), 0) from direct_uploads
-        where ${uploads} and state <> 'completed' and expires_at > ${now}) as reserved_bytes`.execute(db);
+        where ${uploads} and state <> 'completed' and expires_at > ${now}) +
+      (select coalesce(sum(size), 0) from object_uploads
+        where ${objectUploads} and expires_at > ${now}) as reserved_bytes`.execute(db);
   return rows[0] as Space;
 }

@@ -41,11 +41,12 @@ export function commitUpload(
     } else if (variants) await ledger.release(trx, await keepVariants(trx, keep, blob, variants));
 
     const content = { ...type, blobId: blob.id, size: blob.size, originalName: cleanName(input.filename) };
-    const asset = await placeAsset(trx, { ledger, uses: assets.uses }, actor, content, {
-      ...destination,
-      replaces: input.replaces,
-      preconditions: input.preconditions,
-    });
+    const asset = await (input.place?.(trx, content) ??
+      placeAsset(trx, { ledger, uses: assets.uses }, actor, content, {
+        ...destination,
+        replaces: input.replaces,
+        preconditions: input.preconditions,
+      }));
     // An actor without an address is a command, which may import files even for a locked account.
     const current = actor.address === undefined ? actor : await confirmWriteAccess(trx, actor, asset);
     await scanner.keep(trx, blob, scan);

@@ -12,4 +12,4 @@ export {
   readIdempotencyKey,
 } from './request.ts';
 export { confirmWriteAccess } from './rights.ts';
-export { Uploads } from './service.ts';
+export { type UploadRules, Uploads } from './service.ts';

@@ -1,7 +1,7 @@
 import type { Transaction } from '../_core/database/index.ts';
 import type { Preconditions } from '../_core/input/preconditions.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
-import type { AssetRow, Destination } from '../assets/index.ts';
+import type { AssetRow, Content, Destination } from '../assets/index.ts';
 import type { UploadOptions } from './schemas.ts';
 
 /** A file to be stored, whichever upload method brought it. */
@@ -21,6 +21,8 @@ export interface UploadInput {
   preconditions?: Preconditions;
   /** Called once all bytes are written. It throws if they are not the ones that the sender announced. */
   verify?(received: { size: number; sha256: string }): void;
+  /** Creates or replaces the asset in the caller's own way, instead of by its path. */
+  place?(trx: Transaction, content: Content): Promise<AssetRow>;
   /** Runs in the transaction that creates the asset. Throwing undoes the upload. */
   onCommit?(trx: Transaction, asset: AssetRow): Promise<void>;
 }

@@ -1,4 +1,5 @@
 import type { Insertable, SelectQueryBuilder } from 'kysely';
+import { assetKey } from '../../_core/database/byte-order.ts';
 import {
   countRows,
   prepared,
@@ -98,6 +99,25 @@ export function lockAssetAt(
     .executeTakeFirst();
 }
 
+const lockWithKey = prepared((db, { bucketId, key }: { bucketId: string; key: string }) =>
+  db
+    .selectFrom('assets')
+    .selectAll()
+    .where('bucketId', '=', bucketId)
+    .where(assetKey(db), '=', key)
+    .where('trashedAt', 'is', null)
+    .forUpdate(),
+);
+
+/** Locks the asset that has this S3 key. */
+export async function lockAssetWithKey(
+  trx: Transaction,
+  bucketId: string,
+  key: string,
+): Promise<AssetRow | undefined> {
+  return (await lockWithKey(trx, { bucketId, key }))[0];
+}
+
 export type NewAsset = Omit<AssetRow, 'sortName' | 'searchTerms'>;
 
 function jsonColumns({ focalPoint, tags, custom }: NewAsset): {
@@ -159,9 +179,12 @@ export async function updateAsset(
     .where('id', '=', id)
     .forUpdate()
     .executeTakeFirstOrThrow();
+  // A file that gets another path has that path as its S3 key.
+  const { folder = before.folder, name = before.name } = changes;
+  const objectKey = folder + name === before.folder + before.name ? before.objectKey : null;
   const [old, fresh] = [
     new Map(Object.entries({ ...before, ...jsonColumns(before) })),
-    toColumns({ ...before, ...changes, updatedAt: new Date() }),
+    toColumns({ ...before, objectKey, ...changes, updatedAt: new Date() }),
   ];
   const differing = Object.fromEntries(
     Object.entries(fresh).filter(([column, value]) => value !== undefined && value !== old.get(column)),

@@ -19,7 +19,10 @@ export async function findBucket(
   return (await selectBucket(db, { organisationId, name }))[0];
 }
 
-export function findAssetBucket(db: Queries, { bucketId }: AssetRow): Promise<Row<'buckets'>> {
+export function findAssetBucket(
+  db: Queries,
+  { bucketId }: Pick<AssetRow, 'bucketId'>,
+): Promise<Row<'buckets'>> {
   return db.selectFrom('buckets').selectAll().where('id', '=', bucketId).executeTakeFirstOrThrow();
 }
 

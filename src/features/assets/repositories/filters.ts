@@ -4,7 +4,7 @@ import type { Queries } from '../../_core/database/index.ts';
 import { AppError } from '../../_core/errors.ts';
 import { isId } from '../../_core/ids.ts';
 import { requireBucket } from '../buckets.ts';
-import { parseFolder } from '../paths.ts';
+import { FOLDER_MARKER, parseFolder } from '../paths.ts';
 import type { AssetQuery } from '../schemas.ts';
 
 export type Condition = Expression<SqlBool>;
@@ -89,6 +89,7 @@ export async function buildConditions(db: Queries, actor: Actor, query: AssetQue
   const isTrash = query.trashed;
   const conditions: Condition[] = [
     sql<boolean>`assets.trashed_at is ${sql.raw(isTrash ? 'not null' : 'null')}`,
+    sql<boolean>`(assets.name <> ${FOLDER_MARKER} or assets.size > 0)`,
   ];
   const bucketId = bucket || path !== undefined ? (await requireBucket(db, actor, bucket)).id : undefined;
   const folder = path === undefined ? undefined : confine(actor, parseFolder(path));
@@ -107,4 +108,8 @@ export async function buildConditions(db: Queries, actor: Actor, query: AssetQue
   if (from) conditions.push(sql<boolean>`assets.created_at >= ${parseTime('from', from)}`);
   if (to) conditions.push(sql<boolean>`assets.created_at <= ${parseTime('to', to)}`);
   return conditions;
+}
+
+export function inBucket(bucketId: string): Condition {
+  return sql<boolean>`assets.bucket_id = ${bucketId}`;
 }

@@ -4,6 +4,7 @@ import { getTableConfig } from 'drizzle-orm/pg-core';
 import { type Expression, type SqlBool, sql } from 'kysely';
 import type { Queries, Transaction } from '../../_core/database/index.ts';
 import * as schema from '../../_core/database/schema/postgresql.ts';
+import { FOLDER_MARKER } from '../paths.ts';
 import type { AssetRow } from './assets.ts';
 
 /** One folder. With an `ownerId`, only that account's files in it are meant. */
@@ -96,9 +97,19 @@ export function lockFiles(
   return (purpose === 'trash' ? files.where(MAY_BE_TRASHED) : files).limit(limit).forUpdate().execute();
 }
 
+/** Each file's S3 key becomes its new path, except that a folder's marker gets the new folder as its key. */
 export async function setFolder(trx: Transaction, ids: string[], folder: string): Promise<void> {
-  if (ids.length > 0)
-    await trx.updateTable('assets').set({ folder, updatedAt: new Date() }).where('id', 'in', ids).execute();
+  if (ids.length === 0) return;
+  const objectKey = sql<
+    string | null
+  >`case when name = ${FOLDER_MARKER} and object_key is not null and not exists (
+    select 1 from assets as other where other.bucket_id = assets.bucket_id and other.folder = ${folder}
+      and other.trashed_at is null and other.object_key = ${folder}) then ${folder || null} end`;
+  await trx
+    .updateTable('assets')
+    .set({ folder, objectKey, updatedAt: new Date() })
+    .where('id', 'in', ids)
+    .execute();
 }
 
 /**

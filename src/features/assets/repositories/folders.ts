@@ -1,7 +1,7 @@
 // Each folder row stores the file count and size of everything below it, so a listing need not add them up.
 
 import { countRows, type Queries, type Row, type Transaction } from '../../_core/database/index.ts';
-import { ancestorPaths, parentPath } from '../paths.ts';
+import { ancestorPaths, isFolderMarker, parentPath } from '../paths.ts';
 
 type Owner = Pick<Row<'folders'>, 'organisationId' | 'bucketId' | 'ownerId'>;
 
@@ -44,9 +44,11 @@ export async function updateFolderTotals(
   after: Row<'assets'> | undefined,
 ): Promise<void> {
   const [from, to] = [before, after].map((asset) => (asset?.trashedAt ? undefined : asset));
-  if (from?.folder === to?.folder && from?.size === to?.size && from?.ownerId === to?.ownerId) return;
-  if (from) await addToFolders(trx, from, ancestorPaths(from.folder), -1, -from.size);
-  if (to) await addToFolders(trx, to, ancestorPaths(to.folder), 1, to.size);
+  const [removed = 0, added = 0] = [from, to].map((asset) => (asset && !isFolderMarker(asset) ? 1 : 0));
+  const isInPlace = from?.folder === to?.folder && from?.ownerId === to?.ownerId;
+  if (isInPlace && from?.size === to?.size && removed === added) return;
+  if (from) await addToFolders(trx, from, ancestorPaths(from.folder), -removed, -from.size);
+  if (to) await addToFolders(trx, to, ancestorPaths(to.folder), added, to.size);
 }
 
 export async function folderExists(db: Queries, bucketId: string, path: string): Promise<boolean> {

@@ -28,6 +28,8 @@
     allowedTypes: [],
     blockedExtensions: [],
     maxSize: null,
+    keepsVersions: true,
+    usesTrash: true,
     createdAt: '',
   };
   let draft = $state({ ...BLANK, visibility: '' });
@@ -64,6 +66,8 @@
           allowedTypes.join(', '),
           blockedExtensions.length > 0 && `no .${blockedExtensions.join(', .')}`,
           maxSize && `up to ${formatBytes(maxSize)}`,
+          !bucket.keepsVersions && 'no versions',
+          !bucket.usesTrash && 'no trash',
         ]}
         actions={{
           Edit: () => open(bucket),
@@ -101,6 +105,12 @@
       />
       <ListField label="Blocked extensions" hint="Such as zip, js." bind:words={draft.blockedExtensions} />
       <SizeField label="Largest file" bind:bytes={draft.maxSize} />
+      <label class="check">
+        <input type="checkbox" bind:checked={draft.keepsVersions}>Keep earlier versions of replaced files
+      </label>
+      <label class="check">
+        <input type="checkbox" bind:checked={draft.usesTrash}>Move deleted files to the trash
+      </label>
     {/snippet}
   </FormDialog>
 {/if}

@@ -5,7 +5,9 @@ import {
   addToFolders,
   ancestorPaths,
   type FileSummary,
+  findAssetBucket,
   folderFiles,
+  isFolderMarker,
   lockTrashPage,
   moveUnderFreeName,
   TRASH_MS,
@@ -59,7 +61,7 @@ async function adjustTotals(
       trx,
       { ...folder, ownerId },
       ancestorPaths(folder.path),
-      sign * own.length,
+      sign * own.filter((file) => !isFolderMarker(file)).length,
       sign * bytes,
     );
   }
@@ -146,7 +148,9 @@ export async function moveBatch(batch: Batch): Promise<Outcome> {
 /** A file that was locked or attached after the deletion had been checked stays, and so do its folders. */
 export async function trashBatch(batch: Batch): Promise<Outcome> {
   const { trx, change } = batch;
-  const times = { trashedAt: change.trashedAt, expiresAt: new Date(Date.now() + TRASH_MS) };
+  // In a bucket without a trash the files expire at once, and the next sweep purges them in batches.
+  const { usesTrash } = await findAssetBucket(trx, change);
+  const times = { trashedAt: change.trashedAt, expiresAt: new Date(Date.now() + (usesTrash ? TRASH_MS : 0)) };
   const isDone = await emptyTree(batch, changedTree(change), 'trash', async (folder, files) => {
     const ids = files.map(({ id }) => id);
     await adjustTotals(trx, folder, await folderFiles.trashFiles(trx, ids, times), -1);

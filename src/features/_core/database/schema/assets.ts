@@ -67,6 +67,11 @@ export const assets = pgTable(
      */
     numberedFrom: text(),
     number: integer(),
+    /**
+     * The S3 key, if that is no valid path, such as `a//b` or `a/`. Every other asset's key is its path.
+     * The indexes `assets_key` and `assets_owner_key` are on an expression, and so are written by hand in a migration.
+     */
+    objectKey: text(),
     originalName: text().notNull(),
     mimeType: text().notNull(),
     charset: text(),
