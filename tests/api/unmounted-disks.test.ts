@@ -35,7 +35,8 @@ test.each([
     await markerOf(service).verify({ afresh: true });
     const mounts = disks.map(unmount);
     await problem(admin.tryUpload('c', 'refused'), 503, 'store_mismatch');
-    await admin.purge(purged);
+    await problem(fetch(kept.url), 503, 'store_mismatch');
+await admin.purge(purged);
     await expect(service.app.core.ledger.finishDeletions()).rejects.toMatchObject({ code: 'store_mismatch' });
     await expect(markerOf(service).verify({ afresh: true })).rejects.toMatchObject({
       code: 'store_mismatch',

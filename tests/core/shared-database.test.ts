@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { Database } from 'bun:sqlite';
 import { describe, expect, test } from 'bun:test';
 import { join } from 'node:path';
@@ -8,7 +9,7 @@ import { appliedMigrations } from '../../src/features/_core/database/index.ts';
 import { download } from '../support/client.ts';
 import { lacks } from '../support/needs.ts';
 import { quietLog, startService } from '../support/service.ts';
-import { newInstallation, onStacks, POSTGRES_LOCAL, SQLITE_LOCAL, unmigrated } from '../support/stacks.ts';
+import { newInstallation, onStacks, POSTGRES_LOCAL, SQLITE_LOCAL, scratchFolder, unmigrated } from '../support/stacks.ts';
 
 const open = (env, log = quietLog) => openApp(loadConfig(env), log);
 const sqlitePath = (env) => join(env.LOCAL_STORAGE_PATH, 'stowage.sqlite');
@@ -55,7 +56,18 @@ onStacks(
       expect(await query(env, 'select * from migrations')).toEqual([{ number: 1, name: 'theirs' }]);
     });
 
-    test('cannot be shared if it has a table whose name Stowage needs', async () => {
+    test('is refused without leaving a storage folder behind', async () => {
+const theirs = await newInstallation(unmigrated(stack));
+await query(theirs, 'create table invoices (id integer)');
+const home = join(scratchFolder(), 'storage');
+const env = { ...theirs, DATABASE_URL: theirs.DATABASE_URL ?? `sqlite:${sqlitePath(theirs)}`, LOCAL_STORAGE_PATH: home };
+await expect(open(env)).rejects.toThrow(/not Stowage's \(invoices\)/);
+expect(existsSync(home)).toBe(false);
+await (await open({ ...env, DATABASE_ALLOW_SHARED: 'true' }))[Symbol.asyncDispose]();
+expect(existsSync(home)).toBe(true);
+});
+
+test('cannot be shared if it has a table whose name Stowage needs', async () => {
       const env = await newInstallation(unmigrated(stack), { DATABASE_ALLOW_SHARED: 'true' });
       await query(env, 'create table users (id integer)');
       await expectRefusal(env, /whose names Stowage needs \(users\)/);

@@ -94,7 +94,7 @@ async function expectCleanCheck(env) {
 for (const [stack, settings] of [
   [SQLITE_LOCAL, {}],
   [SQLITE_LOCAL, ENCRYPTED],
-  [POSTGRES_S3, {}],
+  [POSTGRES_S3, ENCRYPTED],
 ]) {
   const title = `an installation of the first release on ${stack.name}${settings === ENCRYPTED ? ', encrypted' : ''}`;
   describe.skipIf(lacks('history', ...stack.needs))(title, () => {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Auth } from './auth/index.ts';
 import { Ledger, markerText, Stores } from './blobs/index.ts';
-import { prepareHome } from './config/home.ts';
+import { canDeferHome, prepareHome } from './config/home.ts';
 import type { Config } from './config/index.ts';
 import { type Database, Journal, openDatabase } from './database/index.ts';
 import { Keyring } from './encryption/index.ts';
@@ -51,10 +51,11 @@ async function openStores({ stores, uploads }: Config, database: Database, wrap:
 }
 
 export async function openCore(config: Config, log: Logger, wrap: Wrappers = {}): Promise<Core> {
-  const secret = await prepareHome(config);
+  const earlySecret = canDeferHome(config) ? undefined : await prepareHome(config);
   const real = await openDatabase(config.database, log);
   try {
-    const journal = new Journal();
+    const secret = earlySecret ?? (await prepareHome(config));
+const journal = new Journal();
     const wrapped = wrap.database?.(real) ?? real;
     const database = { ...wrapped, transact: journal.around(wrapped.transact) };
     const stores = await openStores(config, database, wrap);

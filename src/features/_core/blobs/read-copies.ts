@@ -20,13 +20,18 @@ export async function readableCopies({ database, stores }: LedgerDeps, blobId: s
   return stores.ranked(found.filter((copy) => copy.damage !== 'corrupt'));
 }
 
+/** Every object of an unmounted disk looks missing. If the store's marker is gone too, this returns that error instead. */
+async function blameStoreIfAway({ stores }: LedgerDeps, { store }: Location, error: unknown): Promise<unknown> {
+if (!isBadCopy(error)) return error;
+return stores.get(store).marker.verify({ afresh: true }).then(() => error, (storeError) => storeError);
+}
+
 /** Reads one copy. It reports the copy as missing or damaged only if the store itself is still available. */
 export async function* readCopy(deps: LedgerDeps, location: Location): AsyncGenerator<Uint8Array> {
   try {
     yield* readObject(deps, location);
   } catch (error) {
-    if (isBadCopy(error)) await deps.stores.get(location.store).marker.verify({ afresh: true });
-    throw error;
+    throw await blameStoreIfAway(deps, location, error);
   }
 }
 
@@ -69,9 +74,10 @@ export async function* readAny(
       }
       if (position > rest.end) return;
       throw damaged();
-    } catch (error) {
-      const isAway = hasCode(error, 'storage_unavailable');
-      if ((!isAway && !isBadCopy(error)) || (position > 0 && position > rest.end)) throw error;
+    } catch (caught) {
+const error = await blameStoreIfAway(deps, copy, caught);
+const isAway = hasCode(error, 'storage_unavailable', 'store_mismatch');
+if ((!isAway && !isBadCopy(error)) || (position > 0 && position > rest.end)) throw error;
       if (isAway) deps.stores.get(copy.store).failedAt = Date.now();
       // Prefer the error of an unavailable store, because that store may still have the bytes.
       if (isAway || !failure) failure = error;

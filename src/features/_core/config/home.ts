@@ -1,5 +1,6 @@
+import { existsSync } from 'node:fs';
 import { access, constants, link, readdir, readFile, rm, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { errorCode, errorMessage } from '../errors.ts';
 import { newToken } from '../ids.ts';
 import { createFolderWithParents, inheritOwner, isRootUser } from '../storage/file-owner.ts';
@@ -64,4 +65,12 @@ export async function prepareHome(config: Config): Promise<string> {
       `LOCAL_STORAGE_PATH must be a folder that Stowage can write to: ${errorMessage(error)}`,
     );
   }
+}
+
+/** Whether a missing storage folder can wait until the database is open, so that a refused database leaves none behind. */
+export function canDeferHome({ home, database }: Config): boolean {
+if (existsSync(home)) return false;
+if (database.dialect !== 'sqlite') return true;
+const isCreatedByPrepareHome = !existsSync(database.path) && existsSync(dirname(database.path));
+return !database.path.startsWith(home + sep) && !isCreatedByPrepareHome;
 }

@@ -14,7 +14,7 @@ import {
   diskFault,
   isDiskDamage,
   objectFault,
-  objectMissing,
+  objectMissing, objectUnreadable,
   type Storage,
   type StoredObject,
 } from './types.ts';
@@ -31,10 +31,7 @@ function nullIfAbsent(error: unknown): null {
   return errorCode(error) === 'ENOENT' ? null : objectFault(error);
 }
 
-/** A listing leaves out what is damaged, so that the rest is still listed. Reading the key reports the damage. */
-function nullIfAbsentOrDamaged(error: unknown): null {
-  return errorCode(error) === 'ENOENT' || isDiskDamage(error) ? null : diskFault(error);
-}
+
 
 export class LocalStorage implements Storage {
   /** Folders whose own entry is known to be on disk. */
@@ -79,13 +76,13 @@ export class LocalStorage implements Storage {
   }
 
   async get(key: string, range?: ByteRange): Promise<Readable> {
-    const file = await open(this.resolvePath(key), 'r').catch(nullIfAbsent);
+    const file = await open(this.resolvePath(key), 'r').catch((error) => this.readFault(key, error));
     if (!file) throw objectMissing(key);
     return file.createReadStream({ ...range, highWaterMark: READ_CHUNK });
   }
 
   async *lend(key: string, range?: ByteRange): AsyncGenerator<Uint8Array> {
-    await using file = await open(this.resolvePath(key), 'r').catch(nullIfAbsent);
+    await using file = await open(this.resolvePath(key), 'r').catch((error) => this.readFault(key, error));
     if (!file) throw objectMissing(key);
     let position = range?.start ?? 0;
     const end = range ? range.end + 1 : Number.POSITIVE_INFINITY;
@@ -104,7 +101,7 @@ export class LocalStorage implements Storage {
     const found = await stat(this.resolvePath(key)).catch((error) =>
       // ENOTDIR means that a folder in the key's path is a file. If that folder is the root, the setting is
       // wrong.
-      errorCode(error) === 'ENOTDIR' && key.includes('/') ? null : nullIfAbsent(error),
+      errorCode(error) === 'ENOTDIR' && key.includes('/') ? null : this.readFault(key, error),
     );
     return found?.isFile() ? { key, size: found.size } : null;
   }
@@ -126,7 +123,7 @@ export class LocalStorage implements Storage {
 
   private async *walk(folder: string, prefix: string, after: string): AsyncGenerator<StoredObject> {
     const entries =
-      (await readdir(this.resolvePath(folder), { withFileTypes: true }).catch(nullIfAbsentOrDamaged)) ?? [];
+      (await readdir(this.resolvePath(folder), { withFileTypes: true }).catch((error) => this.listFault(folder, error))) ?? [];
     const keys = entries
       .filter((entry) => !isSystemEntry(entry.name))
       .map((entry) => `${folder}${entry.name}${entry.isDirectory() ? '/' : ''}`);
@@ -137,13 +134,29 @@ export class LocalStorage implements Storage {
       .sort()) {
       if (key.endsWith('/')) yield* this.walk(key, prefix, after);
       else if (!key.endsWith(UNFINISHED)) {
-        const found = await stat(this.resolvePath(key)).catch(nullIfAbsentOrDamaged);
+        const found = await stat(this.resolvePath(key)).catch((error) => this.listFault(key, error));
         if (found?.isFile()) yield { key, size: found.size };
       }
     }
   }
 
-  private async create(path: string): Promise<FileHandle> {
+  /** In a store, wrong permissions below the root affect only those objects. On the root or the marker, they affect the store. */
+private isDeniedObject(key: string, error: unknown): boolean {
+return errorCode(error) === 'EACCES' && this.marker !== undefined && key !== '' && key !== MARKER_KEY;
+}
+
+private readFault(key: string, error: unknown): null {
+if (this.isDeniedObject(key, error)) throw objectUnreadable('EACCES', error);
+return nullIfAbsent(error);
+}
+
+/** A listing leaves out what cannot be read, so that the rest is still listed. Reading the key reports the cause. */
+private listFault(key: string, error: unknown): null {
+const isSkipped = errorCode(error) === 'ENOENT' || isDiskDamage(error) || this.isDeniedObject(key, error);
+return isSkipped ? null : diskFault(error);
+}
+
+private async create(path: string): Promise<FileHandle> {
     const attempt = (): Promise<FileHandle> =>
       this.makeFolder(dirname(path)).then(() => createPrivateFile(path));
     return attempt().catch((error) => {
