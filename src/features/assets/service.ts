@@ -104,11 +104,11 @@ export class Assets {
   }
 
   async listUses(actor: Actor, id: string): Promise<AssetUse[]> {
-    await this.record(actor, id);
+    await this.getRecord(actor, id);
     return visibleUses(actor, await this.uses.of(this.db, id));
   }
 
-  async record(actor: Actor, id: string): Promise<AssetRecord> {
+  async getRecord(actor: Actor, id: string): Promise<AssetRecord> {
     return requireReachable(actor, id, (await findRecords(this.db, [id].filter(isId)))[0]);
   }
 
@@ -116,7 +116,7 @@ export class Assets {
    * Presents the files of a record, once its feature has checked the viewer's right to the record.
    * Files that the viewer may not see are left out. Costs two queries for each hundred.
    */
-  async byIds(viewer: Viewer, db: Queries, ids: string[]): Promise<(id: string) => Asset | undefined> {
+  async presentByIds(viewer: Viewer, db: Queries, ids: string[]): Promise<(id: string) => Asset | undefined> {
     const found = new Map<string, Asset>();
     for await (const page of readRecordPages(db, ids)) {
       const shown = page.filter((record) => isShownInRecord(viewer, record));
@@ -139,7 +139,7 @@ export class Assets {
   }
 
   async sign(actor: Actor, id: string, options: SignOptions): Promise<SignedUrl> {
-    const record = await this.record(actor, id);
+    const record = await this.getRecord(actor, id);
     const link = signAsset(this.urls.for(actor), actor, record, options);
     // Only links with a chosen lifetime are audited. Reading the asset already returns one with the default
     // lifetime.
@@ -152,7 +152,7 @@ export class Assets {
   }
 
   async favicons(actor: Actor, id: string): Promise<Favicons> {
-    return buildFavicons(this.urls.for(actor), await this.record(actor, id));
+    return buildFavicons(this.urls.for(actor), await this.getRecord(actor, id));
   }
 
   private async move(trx: Transaction, asset: AssetRow, place: Place): Promise<void> {

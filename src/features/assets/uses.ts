@@ -72,7 +72,7 @@ export class Uses {
   }
 
   /** Call before inserting join rows: locks the assets, which the actor must be able to read. */
-  async claim(trx: Transaction, actor: Actor, ids: string[]): Promise<AssetRecord[]> {
+  async lockForAttaching(trx: Transaction, actor: Actor, ids: string[]): Promise<AssetRecord[]> {
     await lockAssets(trx, ids.filter(isId));
     const found = new Map((await findRecords(trx, ids.filter(isId))).map((record) => [record.id, record]));
     const live = (record: AssetRecord | undefined): AssetRecord | undefined =>

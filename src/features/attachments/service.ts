@@ -135,7 +135,7 @@ export class Attachments {
           'too_many_files',
         );
       }
-      for (const file of await uses.claim(trx, actor, added)) {
+      for (const file of await uses.lockForAttaching(trx, actor, added)) {
         checkFile(tag.name, tag, file);
         if (tag.visibility === 'public') uses.requirePublishable(file);
       }
@@ -174,7 +174,7 @@ export class Attachments {
   }
 
   private async present(actor: Actor, db: Queries, assetIds: string[]): Promise<Asset[]> {
-    const findAsset = await this.assets.byIds(actor, db, assetIds);
+    const findAsset = await this.assets.presentByIds(actor, db, assetIds);
     return assetIds.flatMap((id) => findAsset(id) ?? []);
   }
 

@@ -40,7 +40,7 @@ export function contentRoutes(
     request: Request,
   ): Promise<Response> {
     const preconditions = parsePreconditions(request.headers);
-    const { originalName } = await assets.record(actor, id);
+    const { originalName } = await assets.getRecord(actor, id);
     const incoming = await parseUpload(request, limits, originalName);
     const asset = await contents.write(actor, id, how, { ...incoming, preconditions });
     return Response.json(asset, { headers: { etag: `"${asset.original.sha256}"` } });

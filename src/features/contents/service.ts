@@ -38,7 +38,7 @@ export class Contents {
   ) {}
 
   async read(actor: Actor, id: string): Promise<ServedFile> {
-    return this.delivery.openAssetFile(await this.assets.record(actor, id), 'original');
+    return this.delivery.openAssetFile(await this.assets.getRecord(actor, id), 'original');
   }
 
   /** Creates a second asset that shares the original's blob. The copy is private and unlocked. */
@@ -50,7 +50,7 @@ export class Contents {
   ): Promise<Asset> {
     const first = await this.uploads.firstResult(actor, idempotencyKey);
     if (first) return first;
-    const source = await this.assets.record(actor, id);
+    const source = await this.assets.getRecord(actor, id);
     const { name, folder, bucket, sha256 } = source;
     const options = { bucket, path: path ?? folder, isPublic: false };
     const { destination, limits, newAllowance } = await this.uploads.admit(actor, name, source.size, options);
@@ -88,7 +88,7 @@ export class Contents {
     how: 'replace' | 'append' | 'prepend',
     incoming: UploadInput,
   ): Promise<Asset> {
-    const asset = await this.assets.record(actor, id);
+    const asset = await this.assets.getRecord(actor, id);
     requireReplaceable(asset);
     const common = { ...incoming, options: () => ({ bucket: asset.bucket, path: asset.name }) };
     if (how === 'replace') return this.uploads.ingest(actor, { ...common, replaces: { id } });
@@ -107,7 +107,7 @@ export class Contents {
 
   /** Lists a file's earlier versions, newest first. */
   async versions(actor: Actor, id: string): Promise<Version[]> {
-    await this.assets.record(actor, id);
+    await this.assets.getRecord(actor, id);
     return (await listVersions(this.core.database.queries, id)).map(
       ({ id, version, originalName, mimeType, size, sha256, urlKey, replacedAt }) => ({
         id,
@@ -130,7 +130,7 @@ export class Contents {
     idOrNumber: string,
     preconditions?: Preconditions,
   ): Promise<Asset> {
-    const { name, bucket } = await this.assets.record(actor, id);
+    const { name, bucket } = await this.assets.getRecord(actor, id);
     const { limits, newAllowance } = await this.uploads.admit(actor, name, undefined, { bucket });
     await using allowance = newAllowance();
     await allowance.take(0);

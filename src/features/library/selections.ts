@@ -59,7 +59,7 @@ export class Selections {
     const files: AssetRecord[] = [];
     for (const id of new Set(ids)) {
       await yieldIfBusy();
-      files.push(await this.assets.record(actor, id));
+      files.push(await this.assets.getRecord(actor, id));
     }
     const names = new EntryNames();
     const entries: ZipEntry[] = [];

@@ -99,7 +99,7 @@ export class PackageDocuments {
   }
 
   private async present(actor: Actor, row: DocumentRow | undefined): Promise<PackageDocument> {
-    const asset = row && (await this.assets.byIds(actor, this.db, [row.assetId]))(row.assetId);
+    const asset = row && (await this.assets.presentByIds(actor, this.db, [row.assetId]))(row.assetId);
     if (!row || !asset) throw new AppError('document_removed', 'The document has since been removed.');
     return { id: row.id, assetId: row.assetId, requirementId: row.requirementId, asset };
   }

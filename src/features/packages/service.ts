@@ -51,7 +51,7 @@ export class Packages {
     const [summary] = await this.summarise([await requirePackage(this.db, actor, id)]);
     const documents = await repository.listDocuments(this.db, id);
     const archives = await repository.archiveIds(this.db, id);
-    const findAsset = await this.assets.byIds(actor, this.db, [
+    const findAsset = await this.assets.presentByIds(actor, this.db, [
       ...documents.map((document) => document.assetId),
       ...archives,
     ]);

@@ -50,14 +50,14 @@ export class Protection {
       isAny ? repository.listQuarantinedIds(this.db, actor, limit, below) : [],
     );
     const ids = page.items.map(({ id }) => id);
-    const findAsset = await this.assets.byIds(actor, this.db, ids);
+    const findAsset = await this.assets.presentByIds(actor, this.db, ids);
     return { ...page, items: ids.flatMap((id) => findAsset(id) ?? []) };
   }
 
   /** Scans a file again. A new, clean verdict is the only way to leave quarantine. */
   async scanAgain(actor: Actor, id: string): Promise<Asset> {
     requireAdmin(actor);
-    await this.core.scanner.scan(await this.assets.record(actor, id));
+    await this.core.scanner.scan(await this.assets.getRecord(actor, id));
     return this.assets.get(actor, id);
   }
 

@@ -50,7 +50,7 @@ export class Shares {
 
   /** An end user's token is not shown links that outlive it. */
   async list(actor: Actor, assetId: string): Promise<Share[]> {
-    await this.assets.record(actor, assetId);
+    await this.assets.getRecord(actor, assetId);
     const latest = capExpiry(actor, NEVER);
     return (await repository.listShares(this.db, assetId))
       .filter(({ expiresAt }) => (expiresAt?.getTime() ?? NEVER) <= latest)

@@ -65,7 +65,7 @@ export class Galleries {
       this.db,
       products.map(({ id }) => id),
     );
-    const findAsset = await this.assets.byIds(
+    const findAsset = await this.assets.presentByIds(
       viewer,
       this.db,
       rows.map((row) => row.assetId),
