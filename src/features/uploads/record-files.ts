@@ -32,7 +32,8 @@ export class RecordFiles {
   ): Promise<string> {
     const take = async (trx: Transaction, assetId: string): Promise<void> => {
       const held = await lock(trx);
-      for (const asset of await this.assets.uses.lockForAttaching(trx, actor, [assetId])) await attach(trx, asset, held);
+      for (const asset of await this.assets.uses.lockForAttaching(trx, actor, [assetId]))
+        await attach(trx, asset, held);
     };
     if ('assetId' in choice) {
       await this.core.database.transact((trx) => take(trx, choice.assetId), actor);

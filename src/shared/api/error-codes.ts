@@ -62,7 +62,10 @@ export const API_ERRORS = {
   extension_blocked: ['unsupported', "The extension is in `BLOCKED_EXTENSIONS` or in the bucket's list."],
   file_missing: ['malformed', 'The form has no file, or a raw body has no `filename`.'],
   file_quarantined: ['forbidden', 'The virus scanner found something, or could not scan.', 'unsupported'],
-  file_too_large: ['too_large', 'The file is past a size limit. `limit` has the bytes, and the message says what sets it.'],
+  file_too_large: [
+    'too_large',
+    'The file is past a size limit. `limit` has the bytes, and the message says what sets it.',
+  ],
   folder_not_found: ['not_found', 'No folder has this path.'],
   folder_too_deep: ['invalid', 'The folder would be nested too deeply.'],
   form_too_large: ['too_large', 'A form has over 100 fields, 64 KiB in a field, or 1 MiB besides its file.'],
