@@ -36,7 +36,7 @@ test.each([
     const mounts = disks.map(unmount);
     await problem(admin.tryUpload('c', 'refused'), 503, 'store_mismatch');
     await problem(fetch(kept.url), 503, 'store_mismatch');
-await admin.purge(purged);
+    await admin.purge(purged);
     await expect(service.app.core.ledger.finishDeletions()).rejects.toMatchObject({ code: 'store_mismatch' });
     await expect(markerOf(service).verify({ afresh: true })).rejects.toMatchObject({
       code: 'store_mismatch',

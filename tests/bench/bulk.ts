@@ -129,7 +129,11 @@ export async function run() {
   const bulk = async (ids, request) =>
     expect((await json(call('POST', '/api/assets/bulk', { ids, ...request }))).done).toEqual(ids);
   const onSelected = (action) => `\`${action}\` on ${count(SELECTED)} files`;
-  for (const request of [{ action: 'tag', tags: ['summer'] }, { action: 'publish' }, { action: 'move', path: 'big/chosen' }])
+  for (const request of [
+    { action: 'tag', tags: ['summer'] },
+    { action: 'publish' },
+    { action: 'move', path: 'big/chosen' },
+  ])
     await during(onSelected(request.action), (ids) => bulk(ids, request));
   // These two are selected together, so that the files are back for the operations that follow.
   await during(`\`trash\` and ${onSelected('restore')}`, async (ids) => {
@@ -147,7 +151,9 @@ export async function run() {
     ['A filter within one large folder', 'path=big&type=document&from=2999-01-01&sort=name', 0],
   ])
     await during(name, async () => expect((await me.get(`/api/assets?${query}`)).items).toHaveLength(found));
-  await during('The status totals', async () => expect((await me.get('/api/status')).usage.at(-1).files).toBe(FILES + 1));
+  await during('The status totals', async () =>
+    expect((await me.get('/api/status')).usage.at(-1).files).toBe(FILES + 1),
+  );
   await during("An account's quota", async () => expect((await me.get('/api/usage')).files).toBe(FILES + 1));
   await during('Making the bucket private', () => me.patch('/api/buckets/default', { isPublic: false }));
 
@@ -160,7 +166,8 @@ export async function run() {
   await during('Deleting a folder', deleteFolder);
   await during(
     'Restoring a folder',
-    async () => expect((await json(call('POST', '/api/folders/restore', { path: folder }))).files).toBe(FILES),
+    async () =>
+      expect((await json(call('POST', '/api/folders/restore', { path: folder }))).files).toBe(FILES),
     () => library().then(deleteFolder),
   );
   await during(
@@ -200,20 +207,34 @@ export async function run() {
     deeds,
   );
   const seedImages = async (name, total) =>
-    seedFiles(db, await me.upload(`${name}.jpg`, await photo()), Array.from({ length: total }, (_, n) => `${name}/${n}.jpg`));
+    seedFiles(
+      db,
+      await me.upload(`${name}.jpg`, await photo()),
+      Array.from({ length: total }, (_, n) => `${name}/${n}.jpg`),
+    );
   await during(
     `Attaching ${count(SELECTED)} files, and publishing them`,
     async (assetIds) =>
-      expect((await json(call('PUT', '/api/attachments/article/1/service_gallery', { assetIds }))).items).toHaveLength(SELECTED),
+      expect(
+        (await json(call('PUT', '/api/attachments/article/1/service_gallery', { assetIds }))).items,
+      ).toHaveLength(SELECTED),
     () => seedImages('attached', SELECTED),
   );
   await during(
     `Publishing a product with ${GALLERY} images`,
-    async (id) => expect((await me.patch(`/api/products/${id}`, { published: true })).images).toHaveLength(GALLERY),
+    async (id) =>
+      expect((await me.patch(`/api/products/${id}`, { published: true })).images).toHaveLength(GALLERY),
     async () => {
       const { id: productId } = await me.create('/api/products', { name: 'Mug' });
       const { organisationId } = me.actor;
-      const rows = (await seedImages('gallery', GALLERY)).map((assetId, sortOrder) => ({ id: Bun.randomUUIDv7(), organisationId, productId, assetId, sortOrder, alt: '' }));
+      const rows = (await seedImages('gallery', GALLERY)).map((assetId, sortOrder) => ({
+        id: Bun.randomUUIDv7(),
+        organisationId,
+        productId,
+        assetId,
+        sortOrder,
+        alt: '',
+      }));
       await insertAll(db, 'productImages', rows);
       return productId;
     },
@@ -224,7 +245,9 @@ export async function run() {
     async () => {
       const { id: bucketId } = await me.create('/api/buckets', { name: 'hollow' });
       const paths = Array.from({ length: FILES }, (_, n) => ({ path: `${n}/` }));
-      await db.transaction().execute((trx) => seedFolders(trx, { ...me.actor, ownerId: me.actor.userId, bucketId }, paths));
+      await db
+        .transaction()
+        .execute((trx) => seedFolders(trx, { ...me.actor, ownerId: me.actor.userId, bucketId }, paths));
       await sql`pragma wal_checkpoint(truncate)`.execute(db);
       return bucketId;
     },

@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
 import { Database } from 'bun:sqlite';
 import { describe, expect, test } from 'bun:test';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
 import { openApp } from '../../src/app.ts';
@@ -9,7 +9,14 @@ import { appliedMigrations } from '../../src/features/_core/database/index.ts';
 import { download } from '../support/client.ts';
 import { lacks } from '../support/needs.ts';
 import { quietLog, startService } from '../support/service.ts';
-import { newInstallation, onStacks, POSTGRES_LOCAL, SQLITE_LOCAL, scratchFolder, unmigrated } from '../support/stacks.ts';
+import {
+  newInstallation,
+  onStacks,
+  POSTGRES_LOCAL,
+  SQLITE_LOCAL,
+  scratchFolder,
+  unmigrated,
+} from '../support/stacks.ts';
 
 const open = (env, log = quietLog) => openApp(loadConfig(env), log);
 const sqlitePath = (env) => join(env.LOCAL_STORAGE_PATH, 'stowage.sqlite');
@@ -57,17 +64,21 @@ onStacks(
     });
 
     test('is refused without leaving a storage folder behind', async () => {
-const theirs = await newInstallation(unmigrated(stack));
-await query(theirs, 'create table invoices (id integer)');
-const home = join(scratchFolder(), 'storage');
-const env = { ...theirs, DATABASE_URL: theirs.DATABASE_URL ?? `sqlite:${sqlitePath(theirs)}`, LOCAL_STORAGE_PATH: home };
-await expect(open(env)).rejects.toThrow(/not Stowage's \(invoices\)/);
-expect(existsSync(home)).toBe(false);
-await (await open({ ...env, DATABASE_ALLOW_SHARED: 'true' }))[Symbol.asyncDispose]();
-expect(existsSync(home)).toBe(true);
-});
+      const theirs = await newInstallation(unmigrated(stack));
+      await query(theirs, 'create table invoices (id integer)');
+      const home = join(scratchFolder(), 'storage');
+      const env = {
+        ...theirs,
+        DATABASE_URL: theirs.DATABASE_URL ?? `sqlite:${sqlitePath(theirs)}`,
+        LOCAL_STORAGE_PATH: home,
+      };
+      await expect(open(env)).rejects.toThrow(/not Stowage's \(invoices\)/);
+      expect(existsSync(home)).toBe(false);
+      await (await open({ ...env, DATABASE_ALLOW_SHARED: 'true' }))[Symbol.asyncDispose]();
+      expect(existsSync(home)).toBe(true);
+    });
 
-test('cannot be shared if it has a table whose name Stowage needs', async () => {
+    test('cannot be shared if it has a table whose name Stowage needs', async () => {
       const env = await newInstallation(unmigrated(stack), { DATABASE_ALLOW_SHARED: 'true' });
       await query(env, 'create table users (id integer)');
       await expectRefusal(env, /whose names Stowage needs \(users\)/);

@@ -53,26 +53,29 @@ onLinux('an object that gives EIO is a damaged copy, which a backup or another u
   expect(String(await download(b.url))).toBe('second');
 });
 
-test.skipIf(!process.geteuid?.())('an object or a folder that gives EACCES is reported until its permissions are corrected', async () => {
-await using service = await startService(await newInstallation(SQLITE_LOCAL));
-const admin = await service.person();
-const denied = await admin.upload('a', 'first');
-await admin.upload('b', 'second');
-const root = join(service.env.LOCAL_STORAGE_PATH, 'blobs');
-const path = join(root, await keyOf(service, denied));
-chmodSync(path, 0);
-expect((await verdicts(service)).sort()).toEqual(['corrupt', 'sound']);
-chmodSync(path, 0o600);
-chmodSync(dirname(path), 0);
-const withoutFolder = await verdicts(service).finally(() => chmodSync(dirname(path), 0o755));
-expect(withoutFolder).toHaveLength(2);
-expect(withoutFolder).toContain('corrupt');
-expect(await verdicts(service)).toEqual(['sound', 'sound']);
-expect(String(await download(denied.url))).toBe('first');
+test.skipIf(!process.geteuid?.())(
+  'an object or a folder that gives EACCES is reported until its permissions are corrected',
+  async () => {
+    await using service = await startService(await newInstallation(SQLITE_LOCAL));
+    const admin = await service.person();
+    const denied = await admin.upload('a', 'first');
+    await admin.upload('b', 'second');
+    const root = join(service.env.LOCAL_STORAGE_PATH, 'blobs');
+    const path = join(root, await keyOf(service, denied));
+    chmodSync(path, 0);
+    expect((await verdicts(service)).sort()).toEqual(['corrupt', 'sound']);
+    chmodSync(path, 0o600);
+    chmodSync(dirname(path), 0);
+    const withoutFolder = await verdicts(service).finally(() => chmodSync(dirname(path), 0o755));
+    expect(withoutFolder).toHaveLength(2);
+    expect(withoutFolder).toContain('corrupt');
+    expect(await verdicts(service)).toEqual(['sound', 'sound']);
+    expect(String(await download(denied.url))).toBe('first');
 
-chmodSync(join(root, '.stowage-marker'), 0);
-await expect(verdicts(service)).rejects.toMatchObject({ code: 'storage_unavailable' });
-});
+    chmodSync(join(root, '.stowage-marker'), 0);
+    await expect(verdicts(service)).rejects.toMatchObject({ code: 'storage_unavailable' });
+  },
+);
 
 onLinux('a replica stands in for an object that gives EIO, and the scrub replaces it', async () => {
   const STORES_FILE = storesFile({

@@ -55,7 +55,7 @@ export async function openCore(config: Config, log: Logger, wrap: Wrappers = {})
   const real = await openDatabase(config.database, log);
   try {
     const secret = earlySecret ?? (await prepareHome(config));
-const journal = new Journal();
+    const journal = new Journal();
     const wrapped = wrap.database?.(real) ?? real;
     const database = { ...wrapped, transact: journal.around(wrapped.transact) };
     const stores = await openStores(config, database, wrap);

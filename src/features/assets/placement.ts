@@ -87,6 +87,8 @@ export function newAssetRow(
     lastAccessedAt: null,
     version: 1,
     focalPoint: null,
+    edit: null,
+    formerAddress: null,
     expiresAt: to.temporary ? new Date(now.getTime() + TEMPORARY_MS) : null,
     urlKey: newToken(),
     createdAt: now,
@@ -141,6 +143,7 @@ export async function replaceContent(
     ...content,
     urlKey: newToken(),
     focalPoint: null,
+    edit: null,
     version: asset.version + 1,
   });
   await uses.checkNewContent(trx, asset.id);

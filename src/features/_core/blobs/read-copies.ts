@@ -21,9 +21,19 @@ export async function readableCopies({ database, stores }: LedgerDeps, blobId: s
 }
 
 /** Every object of an unmounted disk looks missing. If the store's marker is gone too, this returns that error instead. */
-async function blameStoreIfAway({ stores }: LedgerDeps, { store }: Location, error: unknown): Promise<unknown> {
-if (!isBadCopy(error)) return error;
-return stores.get(store).marker.verify({ afresh: true }).then(() => error, (storeError) => storeError);
+async function blameStoreIfAway(
+  { stores }: LedgerDeps,
+  { store }: Location,
+  error: unknown,
+): Promise<unknown> {
+  if (!isBadCopy(error)) return error;
+  return stores
+    .get(store)
+    .marker.verify({ afresh: true })
+    .then(
+      () => error,
+      (storeError) => storeError,
+    );
 }
 
 /** Reads one copy. It reports the copy as missing or damaged only if the store itself is still available. */
@@ -75,9 +85,9 @@ export async function* readAny(
       if (position > rest.end) return;
       throw damaged();
     } catch (caught) {
-const error = await blameStoreIfAway(deps, copy, caught);
-const isAway = hasCode(error, 'storage_unavailable', 'store_mismatch');
-if ((!isAway && !isBadCopy(error)) || (position > 0 && position > rest.end)) throw error;
+      const error = await blameStoreIfAway(deps, copy, caught);
+      const isAway = hasCode(error, 'storage_unavailable', 'store_mismatch');
+      if ((!isAway && !isBadCopy(error)) || (position > 0 && position > rest.end)) throw error;
       if (isAway) deps.stores.get(copy.store).failedAt = Date.now();
       // Prefer the error of an unavailable store, because that store may still have the bytes.
       if (isAway || !failure) failure = error;

@@ -69,8 +69,8 @@ export async function prepareHome(config: Config): Promise<string> {
 
 /** Whether a missing storage folder can wait until the database is open, so that a refused database leaves none behind. */
 export function canDeferHome({ home, database }: Config): boolean {
-if (existsSync(home)) return false;
-if (database.dialect !== 'sqlite') return true;
-const isCreatedByPrepareHome = !existsSync(database.path) && existsSync(dirname(database.path));
-return !database.path.startsWith(home + sep) && !isCreatedByPrepareHome;
+  if (existsSync(home)) return false;
+  if (database.dialect !== 'sqlite') return true;
+  const isCreatedByPrepareHome = !existsSync(database.path) && existsSync(dirname(database.path));
+  return !database.path.startsWith(home + sep) && !isCreatedByPrepareHome;
 }

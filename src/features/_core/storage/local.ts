@@ -14,7 +14,8 @@ import {
   diskFault,
   isDiskDamage,
   objectFault,
-  objectMissing, objectUnreadable,
+  objectMissing,
+  objectUnreadable,
   type Storage,
   type StoredObject,
 } from './types.ts';
@@ -30,8 +31,6 @@ const READ_CHUNK = 256 * KiB;
 function nullIfAbsent(error: unknown): null {
   return errorCode(error) === 'ENOENT' ? null : objectFault(error);
 }
-
-
 
 export class LocalStorage implements Storage {
   /** Folders whose own entry is known to be on disk. */
@@ -123,7 +122,9 @@ export class LocalStorage implements Storage {
 
   private async *walk(folder: string, prefix: string, after: string): AsyncGenerator<StoredObject> {
     const entries =
-      (await readdir(this.resolvePath(folder), { withFileTypes: true }).catch((error) => this.listFault(folder, error))) ?? [];
+      (await readdir(this.resolvePath(folder), { withFileTypes: true }).catch((error) =>
+        this.listFault(folder, error),
+      )) ?? [];
     const keys = entries
       .filter((entry) => !isSystemEntry(entry.name))
       .map((entry) => `${folder}${entry.name}${entry.isDirectory() ? '/' : ''}`);
@@ -141,22 +142,22 @@ export class LocalStorage implements Storage {
   }
 
   /** In a store, wrong permissions below the root affect only those objects. On the root or the marker, they affect the store. */
-private isDeniedObject(key: string, error: unknown): boolean {
-return errorCode(error) === 'EACCES' && this.marker !== undefined && key !== '' && key !== MARKER_KEY;
-}
+  private isDeniedObject(key: string, error: unknown): boolean {
+    return errorCode(error) === 'EACCES' && this.marker !== undefined && key !== '' && key !== MARKER_KEY;
+  }
 
-private readFault(key: string, error: unknown): null {
-if (this.isDeniedObject(key, error)) throw objectUnreadable('EACCES', error);
-return nullIfAbsent(error);
-}
+  private readFault(key: string, error: unknown): null {
+    if (this.isDeniedObject(key, error)) throw objectUnreadable('EACCES', error);
+    return nullIfAbsent(error);
+  }
 
-/** A listing leaves out what cannot be read, so that the rest is still listed. Reading the key reports the cause. */
-private listFault(key: string, error: unknown): null {
-const isSkipped = errorCode(error) === 'ENOENT' || isDiskDamage(error) || this.isDeniedObject(key, error);
-return isSkipped ? null : diskFault(error);
-}
+  /** A listing leaves out what cannot be read, so that the rest is still listed. Reading the key reports the cause. */
+  private listFault(key: string, error: unknown): null {
+    const isSkipped = errorCode(error) === 'ENOENT' || isDiskDamage(error) || this.isDeniedObject(key, error);
+    return isSkipped ? null : diskFault(error);
+  }
 
-private async create(path: string): Promise<FileHandle> {
+  private async create(path: string): Promise<FileHandle> {
     const attempt = (): Promise<FileHandle> =>
       this.makeFolder(dirname(path)).then(() => createPrivateFile(path));
     return attempt().catch((error) => {

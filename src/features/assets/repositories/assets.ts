@@ -120,13 +120,17 @@ export async function lockAssetWithKey(
 
 export type NewAsset = Omit<AssetRow, 'sortName' | 'searchTerms'>;
 
-function jsonColumns({ focalPoint, tags, custom }: NewAsset): {
+function jsonColumns({ focalPoint, edit, formerAddress, tags, custom }: NewAsset): {
   focalPoint: string | null;
+  edit: string | null;
+  formerAddress: string | null;
   tags: string;
   custom: string;
 } {
   return {
     focalPoint: focalPoint && JSON.stringify(focalPoint),
+    edit: edit && JSON.stringify(edit),
+    formerAddress: formerAddress && JSON.stringify(formerAddress),
     tags: JSON.stringify(tags),
     custom: JSON.stringify(custom),
   };

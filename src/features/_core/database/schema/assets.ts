@@ -10,6 +10,7 @@ import {
   uniqueIndex,
   uuid,
 } from 'drizzle-orm/pg-core';
+import type { SavedEdit } from '../../images/edits.ts';
 import type { FocalPoint } from '../../images/schemas.ts';
 import { organisationId, ownerId, userId } from './accounts.ts';
 import { blobId } from './blobs.ts';
@@ -22,6 +23,14 @@ export interface CorsRule {
   allowedHeaders: string[];
   exposeHeaders: string[];
   maxAgeSeconds?: number;
+}
+
+export interface FormerAddress {
+  /** The address counts only while the asset still has this key. */
+  urlKey: string;
+  fileName: string;
+  /** Whether it was the asset's `url`, which a public file serves without a signature. */
+  wasPublished: boolean;
 }
 
 export const buckets = pgTable(
@@ -81,6 +90,9 @@ export const assets = pgTable(
     /** The file was uploaded for a record, and is deleted when no record refers to it any more. */
     isForRecord: boolean().notNull(),
     focalPoint: jsonb().$type<FocalPoint>(),
+    edit: jsonb().$type<SavedEdit>(),
+    /** Set when `images rebuild` changed the address of the original, so that the earlier one still works. */
+    formerAddress: jsonb().$type<FormerAddress>(),
     /** Its content cannot be replaced. */
     isReadOnly: boolean().notNull(),
     /** Set on a temporary upload until it is attached. */

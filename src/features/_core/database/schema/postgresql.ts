@@ -20,4 +20,5 @@ export { assetVersions, folderChanges, folders, shares } from './library.ts';
 export { checks, deletionPauses, leases, usageDays } from './maintenance.ts';
 export { objectDetails, objectUploadParts, objectUploads } from './objects.ts';
 export { packageArchives, packageDocuments, packageRequirements, packages } from './packages.ts';
+export { presets } from './presets.ts';
 export { productImages, products } from './products.ts';

@@ -36,6 +36,7 @@ export const {
   packageRequirements,
   packages,
   plans,
+  presets,
   productImages,
   products,
   rateLimits,
