@@ -13,6 +13,7 @@ import { exchangeCommands } from './features/exchange/index.ts';
 import { maintenanceCommands, operatorCommands } from './features/maintenance/index.ts';
 import { protectionCommands } from './features/protection/index.ts';
 import { storeCommands } from './features/stores/index.ts';
+import { checkFilesPath } from './files-path.ts';
 import { type ServeOptions, serve } from './serve.ts';
 
 const MAX_PROCESSES = 256;
@@ -41,6 +42,7 @@ async function runService(
   { processes = 1, ...options }: ServeOptions & { processes?: number },
 ): Promise<void> {
   const config = loadConfig(env);
+  checkFilesPath(config);
   const log = createLogger(config.logLevel, 'stdout');
   const stop = stopRequested();
   // One request's stray promise is no reason to cut off all the others.

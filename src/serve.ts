@@ -10,6 +10,7 @@ import {
 import { Pages } from './features/_core/inertia/index.ts';
 import { fileHandler } from './features/delivery/index.ts';
 import { healthRoutes, listTasks, Metrics, startSchedule } from './features/maintenance/index.ts';
+import { sharesPathWithRoutes } from './files-path.ts';
 import { createRouteGroups } from './routes.ts';
 
 export interface ServeOptions {
@@ -22,7 +23,7 @@ export interface Service extends AsyncDisposable {
   routes: RouteDefinition[];
 }
 
-const NO_FILES: FileHandler = {
+const NO_FILES: Omit<FileHandler, 'matches'> = {
   headers: {},
   cached: () => undefined,
   respond: () => Promise.reject(new AppError('not_found', 'This node is a worker, and serves no files.')),
@@ -43,9 +44,15 @@ export async function serve(
   const routes = listRoutes(groups);
   const root = workerOnly
     ? createRoot(() => undefined, [], groups)
-    : createRoot(pages.failure, config.allowedOrigins, [await pages.routes(), ...groups]);
+    : createRoot(pages.failureHandler(routes, '/sign-in'), config.allowedOrigins, [
+        await pages.routes(),
+        ...groups,
+      ]);
+  const files = fileHandler(app.delivery, config.files.path, {
+    isShared: sharesPathWithRoutes(config, routes),
+  });
   const listener = await listen(config, log, {
-    files: workerOnly ? NO_FILES : fileHandler(app.delivery, config.files.path),
+    files: workerOnly ? { ...files, ...NO_FILES } : files,
     app: (request) => root.fetch(request),
     observe: (summary) => metrics.observe(summary),
     observeCached: (response) => metrics.observeCached(response),

@@ -14,14 +14,14 @@ export function toQueryString(values: object): string {
     : '';
 }
 
-/** The way to one service, with its credentials. */
+/** Sends requests to one service, with its credentials. */
 export class Connection {
   private readonly url: string;
   private readonly credentials: Credentials;
   private readonly onIgnoredFields: (ignored: IgnoredFields) => void;
 
   constructor(options: ClientOptions) {
-    // An empty one is the page's own origin.
+    // An empty URL means the page's own origin.
     if (typeof options.url !== 'string' || !/^(https?:\/\/.+|)$/i.test(options.url))
       throw new StowageError(
         0,

@@ -21,16 +21,16 @@ interface Bearer {
   renewAt: number;
 }
 
-/** A token is renewed with this much of its life left, so that a long request does not begin with a dying one. */
+/** A token is renewed after this share of its lifetime, so that no request starts just before it expires. */
 const RENEW_AT = 0.9;
 
 async function fetchToken(url: string, client_id: string, client_secret: string): Promise<Bearer> {
   const body = String(new URLSearchParams({ grant_type: 'client_credentials', client_id, client_secret }));
   const headers = { 'content-type': 'application/x-www-form-urlencoded' };
-  const answer: OAuthToken = JSON.parse(
+  const response: OAuthToken = JSON.parse(
     (await transfer({ method: 'POST', url: `${url}/oauth/token`, headers, body })).text,
   );
-  return { value: answer.access_token, renewAt: Date.now() + answer.expires_in * 1000 * RENEW_AT };
+  return { value: response.access_token, renewAt: Date.now() + response.expires_in * 1000 * RENEW_AT };
 }
 
 /** Supplies the bearer token. Requests that need a new one at the same time share one fetch. */
@@ -45,7 +45,7 @@ export class Credentials {
     this.canRenew = Boolean(options.clientId) || typeof options.token === 'function';
   }
 
-  /** Gives another than `refused`, if it can. */
+  /** Returns the current token. If that is the `refused` one, a new token is fetched where possible. */
   async bearer(refused?: string): Promise<string | undefined> {
     const { url, key, token, clientId = '', clientSecret = '' } = this.options;
     if (!this.canRenew) return key ?? (token as string | undefined);

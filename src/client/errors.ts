@@ -1,6 +1,6 @@
 import type { ErrorCode } from '../shared/api/error-codes.ts';
 
-/** A refusal by the service or a store, or a failure before any answer (`status` 0). */
+/** A refusal by the service or a store, or a failure before any response (`status` 0). */
 export class StowageError extends Error {
   override readonly name = 'StowageError';
   /** Seconds to wait, with 429 and 503. */
@@ -39,7 +39,7 @@ function readProblem(status: number, body: string): StowageError | undefined {
   }
 }
 
-/** Reads a problem document or an OAuth error, or makes do with the status when a proxy or a store answered. */
+/** Reads a problem document or an OAuth error, and falls back on the status for a proxy's or a store's response. */
 export function errorFromResponse(status: number, body: string, retryAfter: string | null): StowageError {
   const error =
     readProblem(status, body) ??

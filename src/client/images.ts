@@ -19,8 +19,8 @@ export function listSources({
   return [...new Map(all.map((source) => [source.width, source])).values()].sort((a, b) => a.width - b.width);
 }
 
-function rungFor(width: number): number {
-  return WIDTH_LADDER.find((rung) => rung >= width) ?? Math.max(...WIDTH_LADDER);
+function roundUpToLadder(width: number): number {
+  return WIDTH_LADDER.find((step) => step >= width) ?? Math.max(...WIDTH_LADDER);
 }
 
 /** Needs no request: `w` is raised to the next width that a URL takes unsigned. For any other transform, use `assets.sign`. */
@@ -28,7 +28,7 @@ export function imageUrl(image: Pictured, { w, format }: Pick<Transform, 'w' | '
   const largest = listSources(image).at(-1);
   if (!largest) throw new StowageError(0, 'not_an_image', 'The file is not an image, and has no preview.');
   const url = new URL(largest.url);
-  if (w) url.searchParams.set('w', String(rungFor(w)));
+  if (w) url.searchParams.set('w', String(roundUpToLadder(w)));
   if (format) url.searchParams.set('format', format);
   return url.href;
 }
@@ -39,10 +39,12 @@ export function srcset(
   { widths, format }: { widths?: number[]; format?: Transform['format'] } = {},
 ): string {
   const stored = listSources(image);
-  const most = stored.at(-1)?.width;
-  if (!most || (!widths && !format)) return stored.map(({ url, width }) => `${url} ${width}w`).join(', ');
-  // An image is never enlarged, so all rungs past its width are one picture.
-  const rungs = (widths ?? stored.map(({ width }) => width)).map(rungFor).sort((a, b) => a - b);
-  const byWidth = new Map(rungs.map((w) => [Math.min(w, most), w]));
+  const maxWidth = stored.at(-1)?.width;
+  if (!maxWidth || (!widths && !format)) return stored.map(({ url, width }) => `${url} ${width}w`).join(', ');
+  // An image is never enlarged, so all widths above its own give the same picture.
+  const ladderWidths = (widths ?? stored.map(({ width }) => width))
+    .map(roundUpToLadder)
+    .sort((a, b) => a - b);
+  const byWidth = new Map(ladderWidths.map((w) => [Math.min(w, maxWidth), w]));
   return [...byWidth].map(([width, w]) => `${imageUrl(image, { w, format })} ${width}w`).join(', ');
 }

@@ -23,7 +23,7 @@ export class Stowage {
     this.attachments = new Attachments(this.api);
   }
 
-  /** Picks the way by size and store, and after a break goes on where it stopped. If it fails or is aborted, what was sent is dropped. */
+  /** Chooses the upload method by size and store, and resumes after an interruption. If it fails or is aborted, what was sent is dropped. */
   async upload(
     file: Blob | Uint8Array | ArrayBuffer,
     { signal, onProgress, onRetry, retryFor, ...options }: UploadSettings = {},
@@ -66,7 +66,7 @@ export class Stowage {
   }
 
   /** Any other JSON route. */
-  request<Answer = void>(method: string, path: string, body?: object, signal?: AbortSignal): Promise<Answer> {
+  request<Result = void>(method: string, path: string, body?: object, signal?: AbortSignal): Promise<Result> {
     return this.api.call(method, path, body, signal);
   }
 }

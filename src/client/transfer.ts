@@ -14,10 +14,10 @@ export interface TransferResult {
   header(name: string): string | null;
 }
 
-/** Whether bytes can be followed within one request. Elsewhere, progress comes with each request. */
+/** Whether progress can be reported during a request. Otherwise it is reported after each request. */
 export const HAS_FINE_PROGRESS = typeof XMLHttpRequest !== 'undefined';
 
-/** A connection can die without a word; this long without progress counts as that. */
+/** A connection can die without an error, so a request is aborted after this long without progress. */
 const STALL_MS = 30_000;
 
 function byXhr({
@@ -40,7 +40,7 @@ function byXhr({
     request.onloadend = () => {
       clearTimeout(stall);
       signal?.removeEventListener('abort', abort);
-      if (request.status === 0) reject(new Error('No answer'));
+      if (request.status === 0) reject(new Error('No response'));
       else
         resolve({
           status: request.status,
@@ -65,7 +65,7 @@ async function byFetch({
   signal,
   onProgress,
 }: Transfer): Promise<TransferResult & { status: number }> {
-  // As bytes, so that no runtime adds a type of its own, or loses the length of a file's slice.
+  // A Blob is sent as bytes, so that no runtime adds a type of its own, or loses the length of a file's slice.
   const content = body instanceof Blob ? await body.arrayBuffer() : body;
   const response = await fetch(url, { method, headers, body: content, signal });
   if (response.ok && body instanceof Blob) onProgress?.(body.size);
@@ -76,15 +76,15 @@ async function byFetch({
   };
 }
 
-/** One request. Anything but success is thrown. */
+/** Sends one request, and throws unless its status is 2xx. */
 export async function transfer(request: Transfer): Promise<TransferResult> {
   const { body, signal } = request;
   signal?.throwIfAborted();
-  const answer = await (HAS_FINE_PROGRESS && body instanceof Blob && body.size > 0 ? byXhr : byFetch)(
+  const response = await (HAS_FINE_PROGRESS && body instanceof Blob && body.size > 0 ? byXhr : byFetch)(
     request,
   ).catch((cause) => {
     throw signal?.aborted ? signal.reason : connectionFailed(cause);
   });
-  if (answer.status >= 200 && answer.status < 300) return answer;
-  throw errorFromResponse(answer.status, answer.text, answer.header('retry-after'));
+  if (response.status >= 200 && response.status < 300) return response;
+  throw errorFromResponse(response.status, response.text, response.header('retry-after'));
 }

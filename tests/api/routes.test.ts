@@ -81,6 +81,12 @@ const TABLE = {
   'POST /api/uploads/tus': [WRITE_OWN, '', 'a', TUS],
   'HEAD /api/uploads/tus/:key': [CHANGE_FILE, '/api/uploads/tus/{tus}', undefined, TUS],
   'PATCH /api/uploads/tus/:key': [CHANGE_FILE, '/api/uploads/tus/{tus}', 'a', TUS_PATCH],
+  'POST /api/uploads/tus/:key': [
+    CHANGE_FILE,
+    '/api/uploads/tus/{tus}',
+    'a',
+    { ...TUS_PATCH, 'x-http-method-override': 'PATCH' },
+  ],
   'DELETE /api/uploads/tus/:key': [CHANGE_FILE, '/api/uploads/tus/{tus}', undefined, TUS],
 
   'GET /api/assets': [READ_OWN],

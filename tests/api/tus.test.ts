@@ -56,6 +56,7 @@ onStacks('a tus upload', (stack) => {
       'creation-with-upload',
       'termination',
       'expiration',
+      'creation-defer-length',
     ]);
     expect([headers.get('tus-version'), headers.get('tus-max-size')]).toEqual(['1.0.0', String(5 * 2 ** 30)]);
   });

@@ -17,11 +17,11 @@ export interface UploadAttempt {
 }
 
 /** A file up to this size is sent again as a whole after a break. */
-const WHOLE_SIZE = 8 * 2 ** 20;
+const MAX_SINGLE_REQUEST = 8 * 2 ** 20;
 const FIRST_DELAY_MS = 500;
 const LONGEST_DELAY_MS = 8000;
 
-function mayPass(error: unknown): error is StowageError {
+function isTransient(error: unknown): error is StowageError {
   if (!(error instanceof StowageError)) return false;
   const fromProxyOrStore = error.code === 'http_error' && error.status === 500;
   return (
@@ -43,13 +43,13 @@ function pause(ms: number, signal: AbortSignal): Promise<void> {
   });
 }
 
-/** One file on its way. Abort `send` to pause, and call it again to resume. */
+/** The upload of one file. Abort `send` to pause, and call it again to resume. */
 export class Upload {
   readonly canResume: boolean;
   private strategy: UploadStrategy | undefined;
 
-  constructor(private readonly what: UploadInput) {
-    this.canResume = what.file.size > WHOLE_SIZE;
+  constructor(private readonly input: UploadInput) {
+    this.canResume = input.file.size > MAX_SINGLE_REQUEST;
   }
 
   async send({
@@ -58,7 +58,7 @@ export class Upload {
     onRetry,
     retryFor = 60,
   }: UploadAttempt = {}): Promise<Asset> {
-    const total = this.what.file.size;
+    const total = this.input.file.size;
     let furthest = 0;
     let advancedAt = Date.now();
     let delay = FIRST_DELAY_MS;
@@ -74,12 +74,12 @@ export class Upload {
       } catch (error) {
         if (error instanceof StoreOutOfReach) {
           await this.discard();
-          this.strategy = new TusStrategy(this.what);
+          this.strategy = new TusStrategy(this.input);
           continue;
         }
         // The service no longer knows the upload, so the next call must start a new one.
         if (error instanceof StowageError && [404, 410].includes(error.status)) this.strategy = undefined;
-        if (!mayPass(error)) throw error;
+        if (!isTransient(error)) throw error;
         await this.requireReadable();
         if (Date.now() - advancedAt >= retryFor * 1000) throw error;
         onRetry?.(error);
@@ -92,26 +92,26 @@ export class Upload {
   /** Drops what was sent. If the service cannot be told, the upload expires there by itself. */
   async discard(): Promise<void> {
     const { strategy } = this;
-    // A small file may have arrived unanswered, and only its key keeps a retry from doubling it.
+    // A small file may have arrived although its response was lost, so its Idempotency-Key must be kept.
     if (this.canResume) this.strategy = undefined;
     await strategy?.discard().catch(() => {});
   }
 
   private async pickStrategy(signal: AbortSignal): Promise<UploadStrategy> {
-    const { api, options } = this.what;
-    if (!this.canResume) return new SingleRequestStrategy(this.what);
+    const { api, options } = this.input;
+    if (!this.canResume) return new SingleRequestStrategy(this.input);
     const { isDirect } = await api.call<UploadTarget>(
       'GET',
       `/api/uploads/limits${toQueryString({ bucket: options.bucket })}`,
       undefined,
       signal,
     );
-    return new (isDirect ? PartsStrategy : TusStrategy)(this.what);
+    return new (isDirect ? PartsStrategy : TusStrategy)(this.input);
   }
 
   /** A file that was moved or changed fails just as a dropped connection does. */
   private async requireReadable(): Promise<void> {
-    await this.what.file
+    await this.input.file
       .slice(0, 1)
       .arrayBuffer()
       .catch(() => {

@@ -6,18 +6,18 @@ import { type Attempt, complete, type UploadInput, type UploadStrategy } from '.
 const AT_ONCE = 3;
 const BLOCKED_AFTER_TRIES = 2;
 
-/** The service answers and the store never has: its CORS rule is missing, or browsers cannot reach it. */
+/** The service responds but the store never has. Either its CORS rule is missing, or browsers cannot reach it. */
 export class StoreOutOfReach extends Error {}
 
-/** Straight to the store, several parts at a time. */
+/** Uploads straight to the store, several parts at a time. */
 export class PartsStrategy implements UploadStrategy {
   private key: string | undefined;
-  private fruitlessTries = 0;
+  private failedTries = 0;
 
-  constructor(private readonly what: UploadInput) {}
+  constructor(private readonly input: UploadInput) {}
 
   async send(attempt: Attempt): Promise<Asset> {
-    const { api, file, filename, options } = this.what;
+    const { api, file, filename, options } = this.input;
     this.key ??= (
       await api.call<PresignedParts>('POST', '/api/uploads/presign', {
         ...options,
@@ -33,15 +33,14 @@ export class PartsStrategy implements UploadStrategy {
       attempt.signal,
     );
     if (arrived.state === 'open') {
-      if (arrived.parts.length === 0 && this.fruitlessTries >= BLOCKED_AFTER_TRIES)
-        throw new StoreOutOfReach();
+      if (arrived.parts.length === 0 && this.failedTries >= BLOCKED_AFTER_TRIES) throw new StoreOutOfReach();
       await this.sendMissing(arrived, attempt);
     }
     return complete(api, arrived.key, attempt.signal);
   }
 
   async discard(): Promise<void> {
-    if (this.key) await this.what.api.call('DELETE', `/api/uploads/${this.key}`);
+    if (this.key) await this.input.api.call('DELETE', `/api/uploads/${this.key}`);
   }
 
   private async sendMissing(
@@ -50,7 +49,7 @@ export class PartsStrategy implements UploadStrategy {
   ): Promise<void> {
     const sent = new Map(parts.map((part) => [part.number, part.size]));
     const missing = Array.from(
-      { length: Math.ceil(this.what.file.size / partSize) },
+      { length: Math.ceil(this.input.file.size / partSize) },
       (_, index) => index + 1,
     ).filter((number) => !sent.has(number));
     const report = (): void => onProgress([...sent.values()].reduce((sum, size) => sum + size, 0));
@@ -60,14 +59,14 @@ export class PartsStrategy implements UploadStrategy {
     const sendInTurn = async (): Promise<void> => {
       for (let number = missing.shift(); number !== undefined; number = missing.shift()) {
         const part = number;
-        // Asked for just before it is used, a URL cannot expire while it waits.
-        const fresh = await this.what.api.call<PresignedParts>(
+        // Each URL is requested just before its use, so that it cannot expire in the queue.
+        const fresh = await this.input.api.call<PresignedParts>(
           'POST',
           `/api/uploads/${key}/urls`,
           { numbers: [part] },
           signal,
         );
-        const body = this.what.file.slice((part - 1) * partSize, part * partSize);
+        const body = this.input.file.slice((part - 1) * partSize, part * partSize);
         const track = (bytes: number): void => {
           sent.set(part, bytes);
           report();
@@ -79,7 +78,7 @@ export class PartsStrategy implements UploadStrategy {
     await Promise.all(Array.from({ length: AT_ONCE }, sendInTurn)).catch((error) => {
       siblings.abort();
       if (error instanceof StowageError && error.status === 0 && ![...sent.values()].some(Boolean))
-        this.fruitlessTries++;
+        this.failedTries++;
       throw error;
     });
   }

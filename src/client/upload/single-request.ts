@@ -5,16 +5,16 @@ import { type Attempt, queryFor, type UploadInput, type UploadStrategy } from '.
 export class SingleRequestStrategy implements UploadStrategy {
   private readonly idempotencyKey = crypto.getRandomValues(new Uint32Array(4)).join('-');
 
-  constructor(private readonly what: UploadInput) {}
+  constructor(private readonly input: UploadInput) {}
 
   async send(attempt: Attempt): Promise<Asset> {
-    const { api, file } = this.what;
+    const { api, file } = this.input;
     const headers = { 'content-type': 'application/octet-stream', 'idempotency-key': this.idempotencyKey };
     return JSON.parse(
       (
         await api.send({
           method: 'POST',
-          path: `/api/uploads${queryFor(this.what)}`,
+          path: `/api/uploads${queryFor(this.input)}`,
           headers,
           body: file,
           ...attempt,

@@ -14,7 +14,7 @@ export interface Attempt {
   onProgress(sent: number): void;
 }
 
-/** One way to get a file to the service. */
+/** One method of uploading a file. */
 export interface UploadStrategy {
   /** Goes on from wherever the last attempt stopped. */
   send(attempt: Attempt): Promise<Asset>;
@@ -29,7 +29,12 @@ export function queryFor({ filename, options }: UploadInput): string {
 /** While a long completion runs, each call waits a few seconds for it. */
 export async function complete(api: Connection, key: string, signal: AbortSignal): Promise<Asset> {
   for (;;) {
-    const answer = await api.call<Asset | { key: string }>('POST', '/api/uploads/complete', { key }, signal);
-    if ('id' in answer) return answer;
+    const response = await api.call<Asset | { key: string }>(
+      'POST',
+      '/api/uploads/complete',
+      { key },
+      signal,
+    );
+    if ('id' in response) return response;
   }
 }

@@ -7,19 +7,19 @@ const VERSION = { 'tus-resumable': '1.0.0' };
 /** Below the 100 MB to which some proxies limit a request. */
 const CHUNK_SIZE = (HAS_FINE_PROGRESS ? 64 : 8) * 2 ** 20;
 
-/** Through the service, resuming at the byte where it stopped. */
+/** Uploads through the service by tus, resuming at the byte where it stopped. */
 export class TusStrategy implements UploadStrategy {
   private key: string | undefined;
 
-  constructor(private readonly what: UploadInput) {}
+  constructor(private readonly input: UploadInput) {}
 
   async send({ signal, onProgress }: Attempt): Promise<Asset> {
-    const { api, file } = this.what;
+    const { api, file } = this.input;
     this.key ??= await this.create();
     const path = `${ENDPOINT}/${this.key}`;
-    let answer = await api.send({ method: 'HEAD', path, headers: VERSION, signal });
-    while (!answer.header('asset-id')) {
-      const offset = Number(answer.header('upload-offset'));
+    let response = await api.send({ method: 'HEAD', path, headers: VERSION, signal });
+    while (!response.header('asset-id')) {
+      const offset = Number(response.header('upload-offset'));
       const headers = {
         ...VERSION,
         'upload-offset': String(offset),
@@ -27,7 +27,7 @@ export class TusStrategy implements UploadStrategy {
       };
       const body = file.slice(offset, offset + CHUNK_SIZE);
       onProgress(offset);
-      answer = await api.send({
+      response = await api.send({
         method: 'PATCH',
         path,
         headers,
@@ -41,17 +41,17 @@ export class TusStrategy implements UploadStrategy {
   }
 
   async discard(): Promise<void> {
-    if (this.key) await this.what.api.call('DELETE', `/api/uploads/${this.key}`);
+    if (this.key) await this.input.api.call('DELETE', `/api/uploads/${this.key}`);
   }
 
   private async create(): Promise<string> {
-    const headers = { ...VERSION, 'upload-length': String(this.what.file.size) };
-    const answer = await this.what.api.send({
+    const headers = { ...VERSION, 'upload-length': String(this.input.file.size) };
+    const response = await this.input.api.send({
       method: 'POST',
-      path: ENDPOINT + queryFor(this.what),
+      path: ENDPOINT + queryFor(this.input),
       headers,
     });
-    // Only the key, since we may know the service by another name than its APP_URL.
-    return answer.header('location')?.split('/').at(-1) ?? '';
+    // Only the key is kept, since we may know the service by another name than its APP_URL.
+    return response.header('location')?.split('/').at(-1) ?? '';
   }
 }

@@ -5,6 +5,7 @@ import { type FileHandler, problemResponse } from '../_core/http/index.ts';
 import { CROSS_ORIGIN_HEADERS } from './headers.ts';
 import { fileResponse } from './response.ts';
 import type { Delivery } from './service.ts';
+import { FILE_PATH } from './urls.ts';
 
 const ALLOWED_METHODS = 'GET, HEAD, OPTIONS';
 
@@ -17,11 +18,19 @@ function respondToOtherMethod(method: string | undefined): Response {
   return response;
 }
 
-/** Serves the file URLs, which all start with `filesPath`. */
-export function fileHandler(delivery: Delivery, filesPath: string): FileHandler {
+/** Serves the file URLs, which all start with `filesPath`. With `isShared`, routes of the app start with it too. */
+export function fileHandler(delivery: Delivery, filesPath: string, { isShared = false } = {}): FileHandler {
+  const prefix = `${filesPath}/`;
+
+  function matches(url: string): boolean {
+    return (
+      url.startsWith(prefix) && (!isShared || FILE_PATH.test(url.slice(prefix.length).replace(/\?.*/, '')))
+    );
+  }
+
   async function respond(req: IncomingMessage): Promise<Response> {
     if (req.method !== 'GET' && req.method !== 'HEAD') return respondToOtherMethod(req.method);
-    const [path = '', search] = (req.url ?? '').slice(filesPath.length + 1).split('?', 2);
+    const [path = '', search] = (req.url ?? '').slice(prefix.length).split('?', 2);
     const query = new URLSearchParams(search);
     const download = parseBoolean(query.get('download') ?? 'false') !== false;
 
@@ -30,5 +39,5 @@ export function fileHandler(delivery: Delivery, filesPath: string): FileHandler 
     const inMemory = await delivery.hot.remember(req, file, { download, expires }, snapshot);
     return fileResponse(req, inMemory ?? file, { download, expires, allowRedirect: true });
   }
-  return { headers: CROSS_ORIGIN_HEADERS, cached: (req) => delivery.hot.find(req), respond };
+  return { matches, headers: CROSS_ORIGIN_HEADERS, cached: (req) => delivery.hot.find(req), respond };
 }

@@ -7,7 +7,7 @@ export interface Content {
   version: string;
   sha256?: string;
   read(range?: ByteRange): ByteSource;
-  /** As `read`, but each chunk may be overwritten once the next is asked for. */
+  /** Like `read`, but reuses one buffer: each chunk may be overwritten once the next is requested. */
   lend?(range?: ByteRange): ByteSource;
   onRead?(): void;
   /** A URL at the store, if the store is to send these bytes itself. */
@@ -20,14 +20,15 @@ export interface ServedFile extends Content {
   charset?: string | null;
   lastModified?: Date;
   onDownload?(): void;
-  // Either means that the same URL can give other bytes.
+  /** The format depends on the request's Accept header. */
   variesByAccept?: boolean;
+  /** The crop changes when the asset's focal point does. */
   followsFocalPoint?: boolean;
 }
 
 export interface Opened {
   file: ServedFile;
-  /** Set when a signature, rather than being public, is what opens the file. */
+  /** When the URL's signature expires. It is undefined for a public URL. */
   expires: number | undefined;
 }
 

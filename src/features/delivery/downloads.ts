@@ -8,7 +8,7 @@ export class Downloads {
   private tally = new Map<string, { count: number; at: Date }>();
   private timer: Timer | undefined;
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly core: Pick<Core, 'database' | 'log'>) {}
 
   count(assetId: string): void {
     this.tally.set(assetId, { count: (this.tally.get(assetId)?.count ?? 0) + 1, at: new Date() });

@@ -26,8 +26,8 @@ export const FAVICON_FILES = new Map([
   [MANIFEST, 'application/manifest+json'],
 ]);
 
-export function faviconTags(urlOf: (name: string) => string): string {
-  const href = (name: string): string => `href="${urlOf(name).replaceAll('&', '&amp;')}"`;
+export function faviconTags(buildUrl: (name: string) => string): string {
+  const href = (name: string): string => `href="${buildUrl(name).replaceAll('&', '&amp;')}"`;
   return [
     `<link rel="icon" sizes="48x48" ${href(ICO)}>`,
     `<link rel="icon" type="image/png" sizes="32x32" ${href('favicon-32x32.png')}>`,
@@ -54,15 +54,15 @@ function packIco(icons: { side: number; png: Buffer }[]): Buffer {
 
 /** One image's favicon set. Its files are transforms like any other, made when first asked for. */
 export class FaviconSet {
-  /** `urlOf` gives the address of another file of the set, for the manifest. */
+  /** `buildUrl` gives the address of another file of the set, for the manifest. */
   constructor(
     private readonly transforms: Transforms,
     private readonly subject: TransformSource,
-    private readonly urlOf: (name: string) => string,
+    private readonly buildUrl: (name: string) => string,
   ) {}
 
   async file(name: string): Promise<ServedFile> {
-    const content = name === FAVICON_ZIP ? await this.zip() : await this.content(name, this.urlOf);
+    const content = name === FAVICON_ZIP ? await this.zip() : await this.content(name, this.buildUrl);
     return {
       ...content,
       name,
@@ -80,7 +80,7 @@ export class FaviconSet {
     return contentOfBytes(await new Response(makeZip(await Promise.all(entries))).bytes());
   }
 
-  private async content(name: string, urlOf: (name: string) => string): Promise<Content> {
+  private async content(name: string, buildUrl: (name: string) => string): Promise<Content> {
     const side = PNG_SIDES.get(name);
     // iOS paints black where its icon is transparent.
     if (side) return this.square(side, name === APPLE ? '#ffffff' : undefined);
@@ -93,7 +93,7 @@ export class FaviconSet {
         ),
       );
     const icons = MANIFEST_ICONS.map((icon) => ({
-      src: urlOf(icon),
+      src: buildUrl(icon),
       sizes: `${PNG_SIDES.get(icon)}x${PNG_SIDES.get(icon)}`,
       type: 'image/png',
     }));
@@ -110,10 +110,10 @@ export class FaviconSet {
 
   private square(side: number, background?: string): Promise<Content> {
     const { analysis, focalPoint } = this.subject;
-    // A logo on nothing is shown whole; a photo is cut to fill the square.
+    // A logo on a transparent background is shown whole. A photo is cropped to fill the square.
     const fit = analysis.metadata.hasAlpha && !focalPoint ? 'contain' : 'cover';
     const area = { left: 0, top: 0, ...analysis.size };
-    const wish: TransformSpec = {
+    const spec: TransformSpec = {
       area,
       width: side,
       height: side,
@@ -124,6 +124,6 @@ export class FaviconSet {
       format: 'png',
       quality: 100,
     };
-    return this.transforms.render(this.subject, wish);
+    return this.transforms.render(this.subject, spec);
   }
 }

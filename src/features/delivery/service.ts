@@ -12,10 +12,9 @@ import { type Deliverable, findByUrlKey, findVersionByUrlKey } from './repositor
 import { badParameter, parseTransform } from './transforms/parameters.ts';
 import { Transforms } from './transforms/service.ts';
 import { followsFocalPoint, type Request, toTransformSource, wishFor } from './transforms/spec.ts';
-import { type FileUrls, renditionFileName } from './urls.ts';
+import { FILE_PATH, type FileUrls, renditionFileName } from './urls.ts';
 
 const LEND_FROM = 2 * MiB;
-const FILE_PATH = /^([\w-]{22})\/([\w-]+\.[\w-]+)$/;
 
 function notFound(): AppError {
   return new AppError(
@@ -31,13 +30,13 @@ function findRendition(asset: Deliverable, fileName: string): string {
   return recipe.name;
 }
 
-/** A number only keeps paths apart: whoever downloads `invoice (347).pdf` expects `invoice.pdf`. */
+/** The number in a name only keeps paths unique. Whoever downloads `invoice (347).pdf` expects `invoice.pdf`. */
 function downloadName(asset: Deliverable, extension?: string): string {
   const name = asset.numberedFrom ?? asset.name;
   return extension ? `${splitName(name)[0]}.${extension}` : name;
 }
 
-/** Decides what a file URL gives, and to whom. */
+/** Resolves a file URL to the file that it names, and checks that the URL may read it. */
 export class Delivery {
   readonly downloads: Downloads;
   readonly hot: HotFiles;
@@ -92,7 +91,7 @@ export class Delivery {
   }
 
   private async stored(asset: Deliverable, rendition: string): Promise<ServedFile> {
-    // A thumbnail in a grid is no download.
+    // Showing a thumbnail does not count as a download.
     const onDownload = ['original', FULL.name].includes(rendition)
       ? () => this.downloads.count(asset.id)
       : undefined;
@@ -122,11 +121,11 @@ export class Delivery {
     const subject = toTransformSource(asset);
     if (!subject)
       throw badParameter(Object.keys(transform).join(), 'applies only to an image, and this file is none');
-    const wish = wishFor(subject, request);
+    const spec = wishFor(subject, request);
     return {
-      ...(await this.transforms.render(subject, wish)),
-      name: downloadName(asset, wish.format === 'jpeg' ? 'jpg' : wish.format),
-      mimeType: `image/${wish.format}`,
+      ...(await this.transforms.render(subject, spec)),
+      name: downloadName(asset, spec.format === 'jpeg' ? 'jpg' : spec.format),
+      mimeType: `image/${spec.format}`,
       lastModified: asset.updatedAt,
       variesByAccept: transform.format === 'auto',
       followsFocalPoint: followsFocalPoint(transform),

@@ -25,12 +25,15 @@ export interface FileAddress {
 
 /** What a URL's signature allows. */
 export interface Grant {
-  /** Set if it opens the file even while that is private. */
+  /** Set only for an expiring signature, which also opens a private file. */
   expires?: number;
   coversTransform: boolean;
 }
 
-const LEAST_LIFETIME_MS = 15 * 60_000;
+/** The part of a file URL after LOCAL_STORAGE_URL: the asset's URL key and a file name. */
+export const FILE_PATH = /^([\w-]{22})\/([\w-]+\.[\w-]+)$/;
+
+const MIN_LIFETIME_MS = 15 * 60_000;
 /** Within one such window a private URL stays the same, so that browsers can cache it. */
 const WINDOW_MS = 15 * 60_000;
 
@@ -50,7 +53,7 @@ function withQuery(url: string, query: string): string {
 }
 
 function defaultExpiry(): number {
-  return Math.ceil((Date.now() + LEAST_LIFETIME_MS + 1000) / WINDOW_MS) * WINDOW_MS;
+  return Math.ceil((Date.now() + MIN_LIFETIME_MS + 1000) / WINDOW_MS) * WINDOW_MS;
 }
 
 export type UrlBuilder = Pick<FileUrls, 'public' | 'signed'>;
@@ -62,14 +65,19 @@ export class FileUrls {
   private readonly privateBase: string;
   private readonly publicBase: string;
 
-  constructor({ config: { files, appUrl }, secret, formerSecrets, transformKeys }: Core) {
+  constructor({
+    config: { files, appUrl },
+    secret,
+    formerSecrets,
+    transformKeys,
+  }: Pick<Core, 'config' | 'secret' | 'formerSecrets' | 'transformKeys'>) {
     this.signer = createSigner(secret, 'file-url', formerSecrets);
     this.transformSigner = signerWithKeys(transformKeys);
     this.privateBase = (files.origin ?? appUrl) + files.path;
     this.publicBase = files.cdnUrl ? files.cdnUrl + files.path : this.privateBase;
   }
 
-  /** Works for as long as the asset is public. A transform beyond the ladder gets a signature that never expires. */
+  /** Works for as long as the asset is public. A transform that needs signing gets a signature that never expires. */
   public(address: FileAddress): string {
     const subject = textToSign(address);
     const url = `${this.publicBase}/${subject}`;
@@ -111,7 +119,7 @@ export class FileUrls {
     try {
       return { expires: verifyExpiringQuery(this.signer, textToSign(address), query), coversTransform: true };
     } catch (error) {
-      // A private URL takes the ladder too, added after it was signed.
+      // A client may add the unrestricted parameters (`w` and `format`) to a private URL after it was signed.
       if (restricted || !hasCode(error, 'invalid_signature')) throw error;
       return {
         expires: verifyExpiringQuery(this.signer, textToSign({ ...address, transform: {} }), query),

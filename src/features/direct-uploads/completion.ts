@@ -24,8 +24,8 @@ function verify(upload: UploadRow, found: { size: number; sha256: string }): voi
 }
 
 /**
- * Turns an upload's parts into an asset, by the same ingest as any upload. What is hashed is what is
- * written to a key that no client knows, so nothing sent to staging afterwards can change it.
+ * Turns an upload's parts into an asset, by the same ingest as any upload. The bytes are hashed as they
+ * are copied to a key that no client knows, so a part that is sent again later cannot change the file.
  */
 export class Completion {
   private readonly db: Queries;
@@ -33,7 +33,7 @@ export class Completion {
   private readonly underWay = new Map<string, Promise<boolean>>();
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'auth' | 'database' | 'jobs' | 'ledger'>,
     private readonly uploads: Uploads,
     private readonly parts: Parts,
   ) {
@@ -46,7 +46,7 @@ export class Completion {
     });
   }
 
-  /** Gives the upload as it stands after at most `waitMs` for a job, and whether this call set it going. */
+  /** Waits at most `waitMs` for a job. Returns the upload's state, and whether this call started its completion. */
   async complete(
     actor: Actor,
     upload: UploadRow,
@@ -67,7 +67,7 @@ export class Completion {
     }
   }
 
-  /** Tells a job's failure once. The call after that tries again. */
+  /** Throws a job's failure once and clears it, so that the next call tries again. */
   private async reportFailure({ id, state, failure }: UploadRow): Promise<void> {
     if (!failure || state !== 'open') return;
     await updateUpload(this.db, id, { failure: null });
@@ -119,7 +119,7 @@ export class Completion {
     return work;
   }
 
-  /** A racer that won has removed the parts, so whatever that broke here is no failure. */
+  /** Returns false instead of failing if a concurrent call completed the upload, and so removed its parts. */
   private async unlessCompleted(upload: UploadRow, work: () => Promise<unknown>): Promise<boolean> {
     try {
       await work();
@@ -150,7 +150,7 @@ export class Completion {
       onCommit: async (trx, asset) => {
         if (requireLive(await lockUpload(trx, upload.id)).state === 'completed')
           throw new Error('Another call completed the upload first');
-        // Ingest does this for a request, but a job is none.
+        // Ingest checks this only for requests, and this may be running in a job.
         await confirmWriteAccess(trx, actor, asset);
         await updateUpload(trx, upload.id, { state: 'completed', assetId: asset.id, sha256, failure: null });
         await this.parts.discard(trx, upload.id);

@@ -10,11 +10,11 @@ const URL_SECONDS = 300;
 /** A PUT that began while its URL was valid may still be running this long after. */
 const SLOWEST_PUT_MS = 6 * 3600_000;
 
-/** The URLs to which a client sends parts: the store's own if it has such, else a signed route of ours. */
+/** The URLs to which a client sends parts: the store's presigned URLs if it has them, or else our own signed route. */
 export class Grants {
   private readonly signer: Signer;
 
-  constructor(private readonly core: Core) {
+  constructor(private readonly core: Pick<Core, 'config' | 'database' | 'ledger' | 'secret'>) {
     this.signer = createSigner(core.secret, 'upload-url');
   }
 

@@ -6,7 +6,7 @@ import type { Core } from '../_core/index.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import type { UploadRow } from './repository.ts';
 import * as repository from './repository.ts';
-import { partNumbers, requireOpen, sizeMismatch, sizeOfPart } from './rules.ts';
+import { offsetMismatch, partNumbers, requireOpen, sizeMismatch, sizeOfPart } from './rules.ts';
 import { splitIntoSegments } from './segments.ts';
 
 export interface ArrivedPart extends Location {
@@ -14,12 +14,12 @@ export interface ArrivedPart extends Location {
   size: number;
 }
 
-/** What a killed server can lose of a tus upload. */
+/** A tus upload is stored in segments of this size, so a killed server loses at most one. */
 const SEGMENT_SIZE = 8 * MiB;
 const MAX_SEGMENTS = 200_000;
 const NAMED_MISSING_PARTS = 20;
 
-async function* exactly(body: ByteSource, expected: number): AsyncGenerator<Uint8Array> {
+async function* requireSize(body: ByteSource, expected: number): AsyncGenerator<Uint8Array> {
   let size = 0;
   for await (const chunk of body) {
     size += chunk.length;
@@ -31,7 +31,7 @@ async function* exactly(body: ByteSource, expected: number): AsyncGenerator<Uint
 
 /** An upload's bytes before it is completed. Each part is an object of its own, on any driver. */
 export class Parts {
-  constructor(private readonly core: Core) {}
+  constructor(private readonly core: Pick<Core, 'database' | 'ledger'>) {}
 
   async arrived(upload: UploadRow): Promise<ArrivedPart[]> {
     const parts = await repository.listParts(this.core.database.queries, upload.id);
@@ -43,8 +43,13 @@ export class Parts {
     });
   }
 
-  /** What to read, in order. Throws unless every part is there with its size. */
+  /** Returns the parts in order. Throws unless every part has arrived with the right size. */
   async requireAll(upload: UploadRow): Promise<Location[]> {
+    if (upload.isSizeDeferred)
+      throw new AppError(
+        'bytes_missing',
+        "The file's size has not been declared. Send Upload-Length with a PATCH.",
+      );
     const parts = await this.arrived(upload);
     if (
       upload.kind === 'tus' ? upload.received < upload.size : upload.kind === 'single' && parts.length === 0
@@ -76,10 +81,10 @@ export class Parts {
     return parts;
   }
 
-  /** Takes a numbered part through the service. Sent again, it replaces the earlier one. */
+  /** Stores a part that was sent to the service. A part that is sent again replaces the earlier one. */
   async put(upload: UploadRow, number: number, body: ByteSource): Promise<Written> {
     await using batch = this.core.ledger.begin(upload.organisationId);
-    const written = await batch.write(exactly(body, sizeOfPart(upload, number)));
+    const written = await batch.write(requireSize(body, sizeOfPart(upload, number)));
     await batch.stage(written, async (trx) => {
       requireOpen(await repository.lockUpload(trx, upload.id));
       await this.discard(trx, upload.id, number);
@@ -88,13 +93,24 @@ export class Parts {
     return written;
   }
 
-  /** Adds bytes at `offset`, keeping all that arrived even if `body` breaks off. Returns the new offset. */
-  async append(upload: UploadRow, offset: number, body: AsyncIterable<Uint8Array>): Promise<number> {
+  /**
+   * Adds bytes at `offset`, keeping all that arrived even if `body` breaks off, and returns the new offset.
+   * `onGrowth` runs in the transaction that records each segment, and can refuse it by throwing.
+   */
+  async append(
+    upload: UploadRow,
+    offset: number,
+    body: AsyncIterable<Uint8Array>,
+    onGrowth?: (trx: Transaction, received: number) => Promise<void>,
+  ): Promise<number> {
     let received = offset;
     for await (const segment of splitIntoSegments(body, SEGMENT_SIZE)) {
       await using batch = this.core.ledger.begin(upload.organisationId);
       const written = await batch.write(segment);
-      await batch.stage(written, (trx) => this.recordSegment(trx, upload, received, written));
+      await batch.stage(written, async (trx) => {
+        await this.recordSegment(trx, upload, received, written);
+        await onGrowth?.(trx, received + written.size);
+      });
       received += written.size;
     }
     return received;
@@ -111,12 +127,7 @@ export class Parts {
     written: Written,
   ): Promise<void> {
     // Under the row's lock, so that two writers cannot both add at one offset, even on two nodes.
-    if (requireOpen(await repository.lockUpload(trx, upload.id)).received !== offset) {
-      throw new AppError(
-        'offset_mismatch',
-        'Another request added to this upload. Ask for its offset, and go on from there.',
-      );
-    }
+    if (requireOpen(await repository.lockUpload(trx, upload.id)).received !== offset) throw offsetMismatch();
     const number = (await repository.lastPartNumber(trx, upload.id)) + 1;
     if (number > MAX_SEGMENTS) {
       throw new AppError(

@@ -49,7 +49,7 @@ export async function deleteUpload(trx: Transaction, id: string): Promise<void> 
   await trx.deleteFrom('directUploads').where('id', '=', id).execute();
 }
 
-/** Those that have expired and, with `unfinishedToo`, all that are not completed. */
+/** Selects the expired uploads and, with `unfinishedToo`, every upload that is not completed. */
 export function sweepable(db: Queries, unfinishedToo: boolean): Selection {
   const now = new Date();
   return db

@@ -21,7 +21,7 @@ export function sizeOfPart({ size, partSize }: UploadRow, number: number): numbe
   return Math.min(partSize, size - (number - 1) * partSize);
 }
 
-/** Another's upload is "not found" too, as another's file is. */
+/** Someone else's upload is also reported as not found, so that its existence stays hidden. */
 export function uploadNotFound(): AppError {
   return new AppError(
     'upload_not_found',
@@ -31,6 +31,13 @@ export function uploadNotFound(): AppError {
 
 export function sizeMismatch(what: string, expected: number, found: number | string): AppError {
   return new AppError('size_mismatch', `${what} must have ${expected} bytes, but has ${found}.`);
+}
+
+export function offsetMismatch(): AppError {
+  return new AppError(
+    'offset_mismatch',
+    'Another request added to this upload. Ask for its offset, and go on from there.',
+  );
 }
 
 export function requireLive(upload: UploadRow | undefined): UploadRow {

@@ -1,6 +1,6 @@
 /**
  * Cuts a stream into segments of about `size` bytes, none empty. Read each to its end before asking
- * for the next. If the stream breaks, the segment under way ends soundly and the error follows it.
+ * for the next. If the stream breaks, the current segment ends normally and the error is thrown after it.
  */
 export async function* splitIntoSegments(
   body: AsyncIterable<Uint8Array>,

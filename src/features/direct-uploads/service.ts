@@ -8,7 +8,7 @@ import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
-import { type Assets, requireBucket } from '../assets/index.ts';
+import { type Assets, checkSize, requireBucket } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
 import type { Uploads } from '../uploads/index.ts';
 import type { UploadOptions } from '../uploads/schemas.ts';
@@ -34,12 +34,12 @@ export interface SignedPut {
 
 const SWEEP_PAGE = 100;
 
-/** Options wait in the database as JSON, which on PostgreSQL can hold no NUL and no half character. */
-function storable(options: UploadOptions): string {
+/** Options are stored as JSON, in which PostgreSQL accepts neither NUL nor an unpaired surrogate. */
+function serialiseOptions(options: UploadOptions): string {
   return JSON.stringify(options, (_, value) => (typeof value === 'string' ? cleanText(value) : value));
 }
 
-/** Uploads that take several requests. Nothing in them is taken on the client's word. */
+/** Uploads that take several requests. The size and hash that a client announces are verified on completion. */
 export class DirectUploads {
   private readonly db: Queries;
   private readonly parts: Parts;
@@ -47,7 +47,7 @@ export class DirectUploads {
   private readonly completion: Completion;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<Core, 'auth' | 'config' | 'database' | 'jobs' | 'ledger' | 'secret'>,
     private readonly uploads: Uploads,
     private readonly assets: Assets,
   ) {
@@ -60,7 +60,7 @@ export class DirectUploads {
   /** Checks limits and policy before any byte is sent. */
   async begin(actor: Actor, announced: Announcement): Promise<UploadRow> {
     const { kind, size, filename } = announced;
-    // An app's default bucket changes with its rights, and the upload must not follow it elsewhere.
+    // An app's default bucket changes with its rights, so the bucket is fixed when the upload begins.
     const { name: bucket } = await requireBucket(this.db, actor, announced.options.bucket);
     const options = { ...announced.options, bucket };
     const { destination, newAllowance } = await this.uploads.admit(actor, filename, size, options);
@@ -87,7 +87,7 @@ export class DirectUploads {
       size,
       isSizeDeferred: announced.isSizeDeferred ?? false,
       sha256: announced.sha256?.toLowerCase() ?? null,
-      options: JSON.parse(storable(options)),
+      options: JSON.parse(serialiseOptions(options)),
       partSize: kind === 'multipart' ? rules.partSizeFor(size) : size,
       received: 0,
       tusMetadata: announced.tusMetadata ?? null,
@@ -95,7 +95,7 @@ export class DirectUploads {
       assetId: null,
       expiresAt: new Date(Date.now() + rules.LIFETIME_MS),
     };
-    // The upload's own row is its reservation.
+    // The upload's row already counts against the quota, so no separate space is reserved.
     await using allowance = newAllowance();
     await allowance.take(0);
     await allowance.spend(() =>
@@ -125,7 +125,7 @@ export class DirectUploads {
     return this.grants.issue(actor, upload, rules.partNumbers(upload));
   }
 
-  /** Only for its owner: not even an admin can see or continue another's upload. */
+  /** Finds one of the actor's own uploads. Not even an admin can see or continue someone else's. */
   async find(actor: Actor, key: string, protocol?: 'tus' | 'presigned'): Promise<UploadRow> {
     const upload = isId(key) ? await repository.findUpload(this.db, key) : undefined;
     const otherProtocol = protocol && (upload?.kind === 'tus') !== (protocol === 'tus');
@@ -173,10 +173,31 @@ export class DirectUploads {
   async append(actor: Actor, key: string, offset: number, body: AsyncIterable<Uint8Array>): Promise<number> {
     const upload = await this.find(actor, key, 'tus');
     await requireBucket(this.db, actor, upload.options.bucket);
-    return this.parts.append(upload, offset, body);
+    if (!upload.isSizeDeferred) return this.parts.append(upload, offset, body);
+    // No space is reserved for an upload of unknown size, so each segment is checked as it is recorded.
+    const { limits, newAllowance } = await this.uploads.admit(actor, upload.filename, offset, upload.options);
+    await using allowance = newAllowance();
+    return await this.parts.append(upload, offset, body, async (trx, size) => {
+      checkSize(limits, size);
+      await repository.updateUpload(trx, upload.id, { size });
+      await allowance.settle(trx);
+    });
   }
 
-  /** Gives no asset if a job is still at it after `waitMs`. `options` override those given at the start. */
+  /** Sets the size of a tus upload whose length was deferred, and reserves the rest of its space. */
+  async declareSize(actor: Actor, key: string, size: number): Promise<void> {
+    const { filename, options } = await this.find(actor, key, 'tus');
+    const { newAllowance } = await this.uploads.admit(actor, filename, size, options);
+    await using allowance = newAllowance();
+    await this.core.database.transact(async (trx) => {
+      const { isSizeDeferred, received } = rules.requireOpen(await repository.lockUpload(trx, key));
+      if (!isSizeDeferred || received > size) throw rules.offsetMismatch();
+      await repository.updateUpload(trx, key, { size, isSizeDeferred: false });
+      await allowance.settle(trx);
+    });
+  }
+
+  /** Returns no asset if a job is still completing the upload after `waitMs`. `options` override those given at the start. */
   async complete(
     actor: Actor,
     key: string,
@@ -187,7 +208,7 @@ export class DirectUploads {
     if (found.state === 'open' && Object.keys(options).length > 0) {
       const merged = { ...found.options, ...options, bucket: options.bucket || found.options.bucket };
       await this.uploads.admit(actor, found.filename, found.size, merged);
-      await repository.updateUpload(this.db, key, { options: storable(merged) });
+      await repository.updateUpload(this.db, key, { options: serialiseOptions(merged) });
       found = { ...found, options: merged };
     }
     const { upload, isFirst } = await this.completion.complete(actor, found, waitMs);
@@ -197,14 +218,14 @@ export class DirectUploads {
     return { asset: await this.assets.uploadResult(actor, upload.assetId, upload.sha256), isFirst };
   }
 
-  /** A completed upload is only forgotten: its asset stays. */
+  /** Aborting a completed upload only deletes its record. Its asset stays. */
   async abort(actor: Actor, key: string): Promise<void> {
     await this.remove((await this.find(actor, key)).id);
   }
 
   async sweep({ graceSeconds, dryRun }: SweepOptions): Promise<SweepCounts> {
-    const doomed = repository.sweepable(this.db, graceSeconds === 0);
-    return { expiredUploads: dryRun ? await countRows(doomed) : await this.removeAll(doomed) };
+    const expired = repository.sweepable(this.db, graceSeconds === 0);
+    return { expiredUploads: dryRun ? await countRows(expired) : await this.removeAll(expired) };
   }
 
   async removeOwned({ userId }: Leaver): Promise<void> {

@@ -14,14 +14,14 @@ export async function hasEveryVariant(db: Queries, blobId: string): Promise<bool
   return RECIPES.every(({ name }) => variants.some(({ recipe }) => recipe === name));
 }
 
-/** Makes the WebP copies of a written original, and never twice for the same content. */
+/** Makes the WebP variants of a stored original. Concurrent uploads of the same content share one decode. */
 export class Conversions {
   private readonly underWay = new Map<string, Promise<Decoded>>();
 
   constructor(private readonly core: Pick<Core, 'database' | 'images' | 'keyring' | 'ledger'>) {}
 
-  /** What is known of this content, if the organisation has it and all its copies are sound. */
-  async known(organisationId: string, sha256: string): Promise<Analysis | undefined> {
+  /** Returns the stored analysis if the organisation already has this content and all its variants are intact. */
+  async findExisting(organisationId: string, sha256: string): Promise<Analysis | undefined> {
     const db = this.core.database.queries;
     const blob = await findBlob(db, organisationId, sha256);
     if (!blob?.analysis || !(await hasEveryVariant(db, blob.id))) return undefined;
@@ -34,7 +34,7 @@ export class Conversions {
       ))
     )
       return undefined;
-    // They may be from before encryption was turned on.
+    // The variants may have been stored before encryption was turned on.
     if (keyring.currentId) for (const variant of variants) await ledger.encrypt(variant);
     return blob.analysis;
   }

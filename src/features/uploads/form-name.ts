@@ -2,7 +2,7 @@ import { decodeExtended } from 'content-disposition';
 import { decodeName } from '../_core/http/index.ts';
 
 /**
- * The name that a form's sender meant. The parser passes over `filename*` when `filename` comes
+ * Returns the file name that the form's sender meant. The parser ignores `filename*` when `filename` comes
  * first, and reads every name as UTF-8, so both cases are read again from the form's `opening` bytes.
  */
 export function sentName(parsed: string, opening: Buffer): string {

@@ -6,7 +6,7 @@ import { sentName } from './form-name.ts';
 
 export interface Form {
   filename: string;
-  /** Ends only once the whole form has been read and found sound. */
+  /** The file's bytes. It ends only once the whole form has been read and found valid. */
   body: AsyncIterable<Uint8Array>;
   /** Complete when `body` has ended. */
   fields: Map<string, string>;
@@ -14,7 +14,7 @@ export interface Form {
 
 const FILE_FIELD = 'file';
 const LIMITS = { fields: 100, fieldSize: 64 * KiB, parts: 200 };
-/** All that a form may hold besides its file. */
+/** How many bytes a form may hold besides its file. */
 export const FORM_OVERHEAD = 1 * MiB;
 
 function malformed(code: AppErrorCode, message: string): AppError {
@@ -35,7 +35,8 @@ class FormReader {
   private readonly chunks: Uint8Array[] = [];
   /** What was read before the file began. */
   private readonly opening: Uint8Array[] = [];
-  private readonly strays: string[] = [];
+  /** The names of further fields that hold a file. */
+  private readonly extraFileFields: string[] = [];
   private failure: AppError | undefined;
   private fed: Uint8Array | undefined;
   private otherBytes = 0;
@@ -63,7 +64,7 @@ class FormReader {
   async untilFile(): Promise<string> {
     while (this.filename === undefined && !this.ended) await this.feed();
     if (this.filename !== undefined) return this.filename;
-    const hint = this.strays.length > 0 ? ` (it has one in "${this.strays[0]}")` : '';
+    const hint = this.extraFileFields.length > 0 ? ` (it has one in "${this.extraFileFields[0]}")` : '';
     throw malformed('file_missing', `The form has no file in the field "${FILE_FIELD}"${hint}.`);
   }
 
@@ -79,10 +80,10 @@ class FormReader {
     // What a browser sends for a file input that was left empty.
     if (size === 0 && this.filename === '')
       throw malformed('file_missing', `No file was chosen for the field "${FILE_FIELD}".`);
-    if (this.strays.length > 0)
+    if (this.extraFileFields.length > 0)
       throw malformed(
         'too_many_files',
-        `Send one file for each request: the form has another in "${this.strays[0]}".`,
+        `Send one file for each request: the form has another in "${this.extraFileFields[0]}".`,
       );
   }
 
@@ -92,7 +93,7 @@ class FormReader {
       this.ended = true;
       await finished(this.parser.end()).catch((error) => this.fail(error));
     } else {
-      // What was fed before has come out as the file's by now, or it never will.
+      // The parser has emitted all earlier bytes of the file by now, so what remains is not part of the file.
       if (this.otherBytes > FORM_OVERHEAD) throw this.overLimit();
       this.otherBytes += value.length;
       if (this.filename === undefined) this.opening.push(value);
@@ -105,14 +106,14 @@ class FormReader {
   private onFile(field: string, stream: BusboyFileStream, filename: string | undefined): void {
     stream.on('error', (error) => this.fail(error));
     if (field !== FILE_FIELD || this.filename !== undefined) {
-      if (filename !== '') this.strays.push(field);
+      if (filename !== '') this.extraFileFields.push(field);
       stream.resume();
       return;
     }
     this.filename = sentName(filename ?? '', Buffer.concat(this.opening.splice(0)));
     stream.on('data', (chunk: Uint8Array) => {
       this.otherBytes -= chunk.length;
-      // The request's own chunk where the two are the same bytes, since that one can be freed early.
+      // Prefer the request's own chunk if it holds the same bytes, because only that one can be freed early.
       const { fed } = this;
       this.chunks.push(chunk.buffer === fed?.buffer && chunk.length === fed.length ? fed : chunk);
     });

@@ -4,8 +4,8 @@ import { AppError } from '../_core/errors.ts';
 import type { AssetRow } from '../assets/index.ts';
 
 /**
- * Call in the transaction that commits an upload. Sending a file can take hours, so the rights that
- * it began with may be gone. Returns the actor with the rights of this moment.
+ * Call in the transaction that commits an upload. Sending a file can take hours, so the sender may have lost
+ * access in the meantime. Returns the actor with its current rights.
  */
 export async function confirmWriteAccess(trx: Transaction, actor: Actor, asset: AssetRow): Promise<Actor> {
   const current = await refreshActor(trx, actor);

@@ -187,7 +187,7 @@ export class Uploads {
     // A quarantined file is never given to a decoder.
     if (scan?.finding || core.images.renditionFor(type.mimeType) === 'none')
       return commitUpload(core, assets, upload);
-    if (await conversions.known(actor.organisationId, original.sha256)) {
+    if (await conversions.findExisting(actor.organisationId, original.sha256)) {
       try {
         return await commitUpload(core, assets, upload, 'existing');
       } catch (error) {

@@ -63,8 +63,6 @@ export interface Config {
 
 const MIN_SECRET_LENGTH = 16;
 const BLOCKED_EXTENSIONS = ['exe', 'bat', 'cmd', 'sh', 'ps1', 'dll'];
-const APP_PATHS =
-  /^\/(api|build|health|metrics|status|uploads|products|p|s|packages|tags|profile|keys|admin|oauth|join|quarantine|setup|sign-in|sign-out)(\/|$)/;
 
 function readDatabaseLocation(settings: Settings, home: string): DatabaseLocation {
   const postgres = (text: string): string | undefined =>
@@ -95,7 +93,7 @@ function readFiles(settings: Settings, appUrl: string): Config['files'] {
   const path = settings.parsed(
     'LOCAL_STORAGE_URL',
     'a path that no page or route uses, such as /storage',
-    (text) => (/^(\/[\w-]+)+\/?$/.test(text) && !APP_PATHS.test(text) ? text.replace(/\/$/, '') : undefined),
+    (text) => (/^(\/[\w-]+)+\/?$/.test(text) ? text.replace(/\/$/, '') : undefined),
   );
   return { path: path ?? '/storage', origin, cdnUrl: settings.url('CDN_URL', { path: true }) };
 }

@@ -1,4 +1,4 @@
-// Between node:http and the Request and Response that Elysia speaks.
+// Converts between node:http's objects and the Fetch API's Request and Response.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { AppError, errorCode } from '../errors.ts';
@@ -12,7 +12,7 @@ const LINGER_MS = 30_000;
 
 const traffic = new WeakMap<ServerResponse, { received: number; sent: number }>();
 
-/** The bytes of the two bodies so far. */
+/** How many bytes of the request's body and of the response's body have been transferred so far. */
 export function getTraffic(res: ServerResponse): { received: number; sent: number } {
   const counts = traffic.get(res) ?? { received: 0, sent: 0 };
   traffic.set(res, counts);
@@ -84,7 +84,7 @@ export function toRequest(req: IncomingMessage, res: ServerResponse, origin: str
 
 /**
  * Discards the rest of a refused body for a while. Closing at once would reset the connection,
- * and many clients would then report that instead of our answer.
+ * and many clients would then report that instead of our response.
  */
 function linger(req: IncomingMessage): void {
   if (req.complete) return;
@@ -160,7 +160,7 @@ async function sendStream(
   }
 }
 
-/** Answers what the HTTP parser turned away. Most often that is curl, sending a name in a URL as it was typed. */
+/** Responds to a request that the HTTP parser rejected. Most often that is curl, sending a name in a URL as it was typed. */
 export async function refuseUnparsed(error: Error, socket: Duplex): Promise<void> {
   const code = errorCode(error) ?? '';
   if (!code.startsWith('HPE_') || code === 'HPE_INVALID_EOF_STATE' || !socket.writable)

@@ -11,6 +11,7 @@ export {
 export { httpStatus, problemResponse, toAppError } from './problem.ts';
 export { getRequestContext } from './request-context.ts';
 export { bytes, empty, noContent, onePage, respond, streamResponse } from './responses.ts';
-export { createRoot } from './root.ts';
+export { createRoot, type PageFailure } from './root.ts';
 export { readJson } from './route-input.ts';
 export { listRoutes, type RouteDefinition, routes } from './routes.ts';
+export { firstSegment } from './target.ts';

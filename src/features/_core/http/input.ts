@@ -15,7 +15,7 @@ export function declaredLength(request: Request): number | undefined {
   return length === null ? undefined : Number(length);
 }
 
-async function readSmall(request: Request): Promise<string> {
+async function readLimitedText(request: Request): Promise<string> {
   const check = (size: number): void => {
     if (size > MAX_BODY)
       throw new AppError('body_too_large', `This route takes a body of at most ${formatBytes(MAX_BODY)}.`);
@@ -39,9 +39,9 @@ function checkFieldCount(text: string, field: RegExp): void {
   }
 }
 
-/** Reads JSON whatever its label (curl's default is a form's), or the fields of an HTML form. */
+/** Reads the fields of an HTML form, or JSON under any Content-Type, since curl labels JSON as a form by default. */
 export async function parseBody(request: Request): Promise<unknown> {
-  const text = (await readSmall(request)).trim();
+  const text = (await readLimitedText(request)).trim();
   if (text === '') return {};
   if (readMediaType(request) === 'application/x-www-form-urlencoded' && !text.startsWith('{')) {
     checkFieldCount(text, /[^&]+/g);
@@ -55,7 +55,7 @@ export async function parseBody(request: Request): Promise<unknown> {
   }
 }
 
-/** Windows tools send names in their code page, and bytes that are not UTF-8 are nearly always that. */
+/** Decodes a name as UTF-8 or, if it is not valid UTF-8, as Windows-1252, which Windows tools often send. */
 export function decodeName(bytes: Uint8Array): string {
   return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes);
 }

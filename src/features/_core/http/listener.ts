@@ -8,11 +8,11 @@ import { getTraffic, refuseUnparsed, sendResponse, toRequest } from './bridge.ts
 import { formatIgnoredFields, IGNORED_FIELDS_HEADER } from './ignored-fields.ts';
 import { problemResponse, toAppError } from './problem.ts';
 import { type RequestContext, setRequestContext } from './request-context.ts';
-import { useOriginForm } from './target.ts';
+import { firstSegment, useOriginForm } from './target.ts';
 
 export interface RequestSummary {
   method: string;
-  /** `files`, or a path without its query. */
+  /** `files`, or the pattern of the route, such as `/api/assets/:id`. */
   path: string;
   status: number;
   seconds: number;
@@ -29,6 +29,7 @@ export interface CachedResponse {
 
 /** Handles the requests under the files path. They skip the app's middleware, and with it every cookie. */
 export interface FileHandler {
+  matches(url: string): boolean;
   /** Added to every response, errors included. */
   headers: Record<string, string>;
   /** Called first. A response that it returns is sent synchronously. */
@@ -56,7 +57,7 @@ function header(req: IncomingMessage, name: string): string {
   return String(req.headers[name] ?? '');
 }
 
-/** Each trusted proxy appends the address that it saw. Anything further left is the client's word. */
+/** Each trusted proxy appends the address that it saw. The client can forge anything to the left of those. */
 function clientAddress(req: IncomingMessage, trustedProxies: number): string {
   const forwarded = header(req, 'x-forwarded-for')
     .split(',')
@@ -89,8 +90,7 @@ export function addressTaken({ host, port }: Config, error: unknown): AppError {
  * body, and so from every download out of S3.
  */
 export async function listen(config: Config, log: Logger, handlers: Handlers): Promise<Listener> {
-  const filesPrefix = `${config.files.path}/`;
-  const filesPattern = `${filesPrefix}*`;
+  const filesPattern = `${config.files.path}/*`;
   const appHost = new URL(config.appUrl).host;
   const fileHosts = [config.files.origin, config.files.cdnUrl]
     .flatMap((url) => (url ? [new URL(url).host] : []))
@@ -105,18 +105,14 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
     );
   }
 
-  async function dispatch(req: IncomingMessage, res: ServerResponse, requestId: string): Promise<Response> {
-    if (req.url?.startsWith(filesPrefix)) {
-      setHeaders(res, handlers.files.headers);
-      return handlers.files.respond(req);
-    }
+  async function callApp(
+    req: IncomingMessage,
+    res: ServerResponse,
+    context: RequestContext,
+  ): Promise<Response> {
     if (!req.url?.startsWith('/') || isFileHost(req))
       throw new AppError('not_found', 'This origin serves files only.');
     const request = toRequest(req, res, config.appUrl);
-    const context: RequestContext = {
-      address: clientAddress(req, config.trustedProxies),
-      log: log.child({ requestId }),
-    };
     setRequestContext(request, context);
     const response = await handlers.app(request);
     const ignored = response.status < 400 && formatIgnoredFields(request);
@@ -127,37 +123,41 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
 
   async function handle(req: IncomingMessage, res: ServerResponse): Promise<void> {
     const started = performance.now();
+    const { method = '', url = '' } = req;
     const requestId = chooseRequestId(req);
     const closed = new Promise((resolve) => res.once('close', resolve));
+    const context: RequestContext | undefined = handlers.files.matches(url)
+      ? undefined
+      : { address: clientAddress(req, config.trustedProxies), log: log.child({ requestId }) };
     setHeaders(res, commonHeaders(requestId));
+    if (!context) setHeaders(res, handlers.files.headers);
     if (closing) res.setHeader('connection', 'close');
     try {
-      await sendResponse(req, res, await dispatch(req, res, requestId));
+      await sendResponse(
+        req,
+        res,
+        await (context ? callApp(req, res, context) : handlers.files.respond(req)),
+      );
     } catch (thrown) {
       const error = toAppError(thrown, log.child({ requestId }));
       if (res.headersSent) res.destroy();
       else await sendResponse(req, res, problemResponse(error));
     }
     await closed;
-    // A file's path, a share link's and any query are credentials, so none is logged.
-    const isFile = req.url?.startsWith(filesPrefix);
-    const path = isFile ? filesPattern : req.url?.split('?', 1)[0]?.replace(/^\/s\/.*/, '/s/*');
-    const entry = {
-      requestId,
-      method: req.method,
-      path,
-      status: res.statusCode,
-      ms: Math.round(performance.now() - started),
-    };
-    const seconds = (performance.now() - started) / 1000;
+
+    // A URL can hold a credential in its path or its query, so only the route's pattern is logged.
+    const path = context ? (context.route ?? `${firstSegment(url)}/*`) : filesPattern;
+    const status = res.statusCode;
+    const ms = performance.now() - started;
     handlers.observe({
-      method: req.method ?? '',
-      path: isFile ? 'files' : (path ?? ''),
-      status: res.statusCode,
-      seconds,
+      method,
+      path: context ? path : 'files',
+      status,
+      seconds: ms / 1000,
       ...getTraffic(res),
     });
-    log[isFile && res.statusCode < 400 ? 'debug' : 'info'](entry, 'request');
+    const level = !context && status < 400 ? 'debug' : 'info';
+    log[level]({ requestId, method, path, status, ms: Math.round(ms) }, 'request');
   }
 
   function sendCached(req: IncomingMessage, res: ServerResponse, response: CachedResponse): void {
@@ -171,7 +171,7 @@ export async function listen(config: Config, log: Logger, handlers: Handlers): P
 
   function accept(req: IncomingMessage, res: ServerResponse): void {
     useOriginForm(req);
-    const cached = !closing && req.url?.startsWith(filesPrefix) && handlers.files.cached(req);
+    const cached = !closing && handlers.files.matches(req.url ?? '') && handlers.files.cached(req);
     if (cached) sendCached(req, res, cached);
     else track(res, handle(req, res));
   }

@@ -10,7 +10,7 @@ export function httpStatus(error: AppError): number {
   return STATUS_BY_KIND[error.kind];
 }
 
-/** Turns anything thrown into an error that may be shown, and logs those that are ours to mend. */
+/** Turns anything thrown into an error that may be shown, and logs it if the fault is the server's. */
 export function toAppError(thrown: unknown, log: Logger): AppError {
   const error =
     thrown instanceof AppError

@@ -6,6 +6,8 @@ export interface RequestContext {
   address: string;
   /** Carries the request id. */
   log: Logger;
+  /** The pattern of the route that matched, such as `/api/assets/:id`. */
+  route?: string;
   /** The Content-Length with which the route responded to a HEAD request. */
   headLength?: string;
 }

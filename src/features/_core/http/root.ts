@@ -4,8 +4,9 @@ import { crossOrigin } from './cors.ts';
 import { problemResponse, toAppError } from './problem.ts';
 import { getRequestContext } from './request-context.ts';
 import { schemaError } from './route-input.ts';
+import { listResponseHeaders } from './routes.ts';
 
-/** Answers a failed request for a page, or leaves it to become a problem document. */
+/** Builds the response to a failed request for a page. If it returns nothing, a problem document is sent. */
 export type PageFailure = (request: Request, error: AppError) => Promise<Response> | undefined;
 
 function translate(request: Request, thrown: unknown): unknown {
@@ -42,7 +43,10 @@ export function createRoot(
       const error = toAppError(translate(request, thrown), getRequestContext(request).log);
       return (await pageFailure(request, error)) ?? problemResponse(error);
     })
+    .onTransform({ as: 'global' }, ({ request, route }) => {
+      getRequestContext(request).route = route;
+    })
     .onAfterHandle({ as: 'global' }, ({ request, responseValue }) => prepareHead(request, responseValue))
-    .use(crossOrigin(allowedOrigins))
+    .use(crossOrigin(allowedOrigins, listResponseHeaders(groups)))
     .use(groups);
 }

@@ -1,6 +1,7 @@
 // How a feature defines its routes. docs/new-feature.md shows an example.
 import type { TObject, TSchema } from '@sinclair/typebox';
 import { type AnyElysia, Elysia } from 'elysia';
+import type { MacroToProperty } from 'elysia/types';
 import type { AccessRule, Actor, Auth } from '../auth/index.ts';
 import { type RouteInput, readInput } from './route-input.ts';
 
@@ -31,8 +32,35 @@ type RouteOptions = Pick<RouteDefinition, 'params' | 'query' | 'headers' | 'body
 interface RouteHooks {
   introspect(options: RouteOptions): void;
   parse(): null;
-  transform(context: { request: Request; route: string }): Promise<void>;
+  /** Elysia awaits the result and adds it to the handler's context, although its types say `void`. */
+  transform(context: { request: Request; route: string }): void;
 }
+
+/** The options that `routes` adds to Elysia's own. */
+type RouteMacros = {
+  access(
+    rule: AccessRule,
+  ): RouteHooks & { resolve(context: { request: Request; actor?: Actor }): { actor: Actor } };
+  anonymous(isAnonymous: true): RouteHooks;
+  summary(text: string): None;
+  rawBody(schemas: Record<string, TSchema>): None;
+};
+
+type None = Record<never, never>;
+
+type RouteGroup = Elysia<
+  '',
+  { decorator: None; store: None; derive: None; resolve: None },
+  { typebox: None; error: None },
+  {
+    schema: None;
+    standaloneSchema: None;
+    macro: Partial<MacroToProperty<RouteMacros>>;
+    macroFn: RouteMacros;
+    parser: None;
+    response: None;
+  }
+>;
 
 /** Identifies the caller first, and only then reads the path, the query and the body. */
 function createHooks(auth: Auth, access: RouteDefinition['access']): RouteHooks {
@@ -47,11 +75,10 @@ function createHooks(auth: Auth, access: RouteDefinition['access']): RouteHooks 
     },
     // Any value keeps Elysia's own parsers away from the body.
     parse: () => null,
-    // Elysia adds what this returns to the handler's context.
-    transform: (async ({ request, route }): Promise<RouteInput & { actor?: Actor }> => ({
+    transform: async ({ request, route }): Promise<RouteInput & { actor?: Actor }> => ({
       actor: access === 'anonymous' ? undefined : await auth.authorise(request, access),
       ...(await readInput(request, route, declared)),
-    })) as (context: { request: Request; route: string }) => Promise<never>,
+    }),
   };
 }
 
@@ -59,16 +86,21 @@ function createHooks(auth: Auth, access: RouteDefinition['access']): RouteHooks 
  * Starts a group of routes, which the API reference lists under `tag`. Each route declares either
  * `access`, which gives its handler the `actor`, or `anonymous`.
  */
-export function routes(auth: Auth, tag?: string) {
-  return new Elysia({ tags: tag ? [tag] : undefined }).macro({
-    access: (rule: AccessRule) => ({
+export function routes(auth: Auth, tag?: string): RouteGroup {
+  const macros: RouteMacros = {
+    access: (rule) => ({
       ...createHooks(auth, rule),
-      resolve: ({ actor }: { request: Request; actor?: Actor }) => ({ actor: actor as Actor }),
+      // `transform` has already set the actor. This only tells the handler's types about it.
+      resolve: ({ actor }) => {
+        if (!actor) throw new Error('A route with an access rule has no actor');
+        return { actor };
+      },
     }),
-    anonymous: (_: true) => createHooks(auth, 'anonymous'),
-    summary: (_: string) => ({}),
-    rawBody: (_: Record<string, TSchema>) => ({}),
-  });
+    anonymous: () => createHooks(auth, 'anonymous'),
+    summary: () => ({}),
+    rawBody: () => ({}),
+  };
+  return new Elysia({ tags: tag ? [tag] : undefined }).macro(macros);
 }
 
 /** Throws if a route has no access rule, or if a route of the API is not described. */
@@ -82,4 +114,12 @@ export function listRoutes(groups: AnyElysia[]): RouteDefinition[] {
       return { ...declared, method, path, access, tag: hooks.detail?.tags?.[0] };
     }),
   );
+}
+
+/** The names of all response headers that the routes declare. */
+export function listResponseHeaders(groups: AnyElysia[]): string[] {
+  return groups
+    .flatMap((group) => group.routes)
+    .flatMap(({ hooks }) => Object.values<TSchema>(hooks.definition?.responses ?? {}))
+    .flatMap((schema) => Object.keys(schema.response?.headers ?? {}));
 }

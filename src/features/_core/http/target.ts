@@ -30,3 +30,8 @@ export function repairPathEscapes(target: string): string {
   if (!target.includes('%')) return target;
   return target.replace(/^[^?]*/, (path) => path.split('/').map(repairSegment).join('/'));
 }
+
+/** Gives `/api` for `/api/assets?limit=1`. */
+export function firstSegment(target: string): string {
+  return /^\/[^/?]*/.exec(target)?.[0] ?? '';
+}

@@ -2,7 +2,7 @@ import { staticPlugin } from '@elysiajs/static';
 import { type AnyElysia, Elysia } from 'elysia';
 import type { Actor } from '../auth/index.ts';
 import type { AppError } from '../errors.ts';
-import { httpStatus } from '../http/index.ts';
+import { firstSegment, httpStatus, type PageFailure, type RouteDefinition } from '../http/index.ts';
 import { newToken } from '../ids.ts';
 import type { Core } from '../index.ts';
 import { BUILT_ASSETS, type Bundle, loadBundle, type PageObject } from './bundle.ts';
@@ -18,7 +18,7 @@ export interface RenderOptions {
 }
 
 const ERRORS_COOKIE = 'stowage.errors';
-const SIGN_IN = '/sign-in';
+const BUILD_PATH = '/build';
 /** Inertia's body begins with the page object, in a script element. */
 const SCRIPT_END = '</script>';
 const YEAR = 31_536_000;
@@ -65,13 +65,13 @@ export class Pages {
     const headers = { 'cache-control': `public, max-age=${YEAR}, immutable` };
     const built = await staticPlugin({
       assets: BUILT_ASSETS,
-      prefix: '/build/assets',
+      prefix: `${BUILD_PATH}/assets`,
       etag: false,
       indexHTML: false,
       headers,
     });
     const routes = new Elysia().use(built);
-    return this.liveReload ? routes.get('/build/start-id', () => this.startId) : routes;
+    return this.liveReload ? routes.get(`${BUILD_PATH}/start-id`, () => this.startId) : routes;
   }
 
   /** `component` is `feature/Name`, for `src/features/feature/pages/Name.svelte`. */
@@ -111,16 +111,22 @@ export class Pages {
     return new Response(html, { status, headers });
   }
 
-  /**
-   * Redirects an anonymous visitor to sign in, and a refused form back to its page. Any other error gets
-   * the error page.
-   */
-  readonly failure = (request: Request, error: AppError): Promise<Response> | undefined => {
+  /** Handles the failures of pages. A path that starts like a route in the API reference is not a page. */
+  failureHandler(routes: RouteDefinition[], signInPath: string): PageFailure {
+    const described = routes.filter(({ summary }) => summary);
+    const notPages = new Set([BUILD_PATH, ...described.map(({ path }) => firstSegment(path))]);
+    return (request, error) =>
+      notPages.has(firstSegment(pathWithQuery(request)))
+        ? undefined
+        : this.failure(request, error, signInPath);
+  }
+
+  /** Redirects an anonymous visitor to sign in, and a refused form to its page. Other errors get the error page. */
+  private failure(request: Request, error: AppError, signInPath: string): Promise<Response> {
     const path = pathWithQuery(request);
-    if (/^\/(api|oauth|build|health|metrics)\b/.test(path)) return undefined;
     if (error.kind === 'unauthenticated') {
       return Promise.resolve(
-        redirect(request.method === 'GET' ? `${SIGN_IN}?next=${encodeURIComponent(path)}` : SIGN_IN),
+        redirect(request.method === 'GET' ? `${signInPath}?next=${encodeURIComponent(path)}` : signInPath),
       );
     }
     const field = error.details?.field;
@@ -130,7 +136,7 @@ export class Pages {
     }
     const status = httpStatus(error);
     return this.render(request, '_core/Error', { status, detail: error.message }, { status });
-  };
+  }
 
   private async document(
     bundle: Bundle,

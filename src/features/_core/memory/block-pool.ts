@@ -1,15 +1,15 @@
 /**
- * Copies chunks into blocks of one size, and hands each full one to `send`. A block is used again
- * once that is done, and a new one made only while all are out, so a slow stream has two at most.
+ * Copies chunks into blocks of one size, and passes each full block to `send`. A block is reused once it
+ * has been sent. A new one is allocated only while all are in flight, so a slow stream needs two at most.
  */
 export class BlockPool {
   private readonly free: Uint8Array[] = [];
-  private readonly out: Promise<void>[] = [];
+  private readonly inFlight: Promise<void>[] = [];
   private current: Uint8Array | undefined;
   private filled = 0;
 
   constructor(
-    private readonly mostOut: number,
+    private readonly maxInFlight: number,
     private readonly make: () => Uint8Array,
     private readonly send: (block: Uint8Array) => Promise<unknown>,
   ) {}
@@ -24,23 +24,23 @@ export class BlockPool {
       if (this.filled < this.current.length) return;
       const block = this.current;
       const sending = this.send(block).then(() => void this.free.push(block));
-      // Awaited in its turn; until then a failure must not count as unhandled.
+      // This promise is awaited later. Until then, its failure must not count as an unhandled rejection.
       sending.catch(() => {});
-      this.out.push(sending);
+      this.inFlight.push(sending);
       this.current = undefined;
       this.filled = 0;
-      if (this.out.length >= this.mostOut) await this.out.shift();
+      if (this.inFlight.length >= this.maxInFlight) await this.inFlight.shift();
     }
   }
 
   /** Waits for the full blocks, and gives the bytes that are left over. */
   async finish(): Promise<Uint8Array> {
-    await Promise.all(this.out);
+    await Promise.all(this.inFlight);
     return this.current?.subarray(0, this.filled) ?? new Uint8Array();
   }
 
-  /** Resolves once no block is out, whatever became of them. */
+  /** Resolves once every block in flight has been sent or has failed. */
   async settled(): Promise<void> {
-    await Promise.allSettled(this.out);
+    await Promise.allSettled(this.inFlight);
   }
 }

@@ -1,27 +1,18 @@
-import { ptr } from 'bun:ffi';
-import { constants } from 'node:fs';
-import { type FileHandle, open } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
 import { KiB, MiB } from '../../../shared/lib/bytes.ts';
 import { errorCode } from '../errors.ts';
 import { BlockPool } from '../memory/block-pool.ts';
-import { doneWith, free } from '../memory/index.ts';
+import { allocateAligned, doneWith, free, openForDirectWrites } from '../memory/index.ts';
 import { type ByteSource, diskFault } from './types.ts';
 
 const BLOCK = 1 * MiB;
 const BLOCKS_IN_FLIGHT = 4;
-const ALIGNMENT = 4 * KiB;
 /**
  * The bytes before this offset go through the page cache, so that a decoder can read a new photo from
  * memory.
  */
 const DIRECT_FROM = 16 * MiB;
 const SMALL = 256 * KiB;
-
-function alignedBlock(): Uint8Array {
-  const memory = Buffer.allocUnsafeSlow(BLOCK + ALIGNMENT);
-  const skip = ALIGNMENT - (ptr(memory) % ALIGNMENT);
-  return memory.subarray(skip, skip + BLOCK);
-}
 
 /** A short write reports no error. Writing the rest either finishes it or names the cause. */
 async function writeAt(file: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
@@ -39,8 +30,7 @@ export async function copyInto(file: FileHandle, path: string, body: ByteSource)
   let size = 0;
 
   async function write(block: Uint8Array, position: number): Promise<void> {
-    if (position >= DIRECT_FROM && constants.O_DIRECT)
-      direct ??= open(path, constants.O_WRONLY | constants.O_DIRECT).catch(() => undefined);
+    if (position >= DIRECT_FROM) direct ??= openForDirectWrites(path);
     await writeAt((await direct) ?? file, block, position).catch((error) => {
       // Some file systems accept O_DIRECT on open, and then refuse the write.
       if (errorCode(error) !== 'EINVAL') throw error;
@@ -50,7 +40,7 @@ export async function copyInto(file: FileHandle, path: string, body: ByteSource)
 
   const made: Uint8Array[] = [];
   const make = (): Uint8Array => {
-    const block = alignedBlock();
+    const block = allocateAligned(BLOCK);
     made.push(block);
     return block;
   };

@@ -3,10 +3,9 @@ import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../../_core/auth/index.ts';
 import { bytes, empty, preconditionHeaders, respond, routes } from '../../_core/http/index.ts';
 import { UploadOptions } from '../../uploads/schemas.ts';
-import { TUS_PATH, TUS_VERSION, type TusEndpoint } from './endpoint.ts';
+import { CHUNK_TYPE, TUS_PATH, TUS_VERSION, type TusEndpoint } from './endpoint.ts';
 
 const UPLOAD = `${TUS_PATH}/:key`;
-const CHUNK_TYPE = 'application/offset+octet-stream';
 
 /** The protocol has its own errors for a missing header, so the schemas require none. */
 function header(description: string): TOptional<TString> {
@@ -14,6 +13,11 @@ function header(description: string): TOptional<TString> {
 }
 
 const version = { 'tus-resumable': header(`Required. It must be ${TUS_VERSION}.`) };
+const chunkHeaders = {
+  ...version,
+  'upload-offset': header('Required with bytes. The position at which they start.'),
+  'upload-length': header("Declares the file's size, if its length was deferred."),
+};
 const progress = {
   'Tus-Resumable': "The protocol's version.",
   'Upload-Offset': 'How many bytes have arrived.',
@@ -29,8 +33,9 @@ const capabilities = respond('What the service supports', empty, {
 export function tusRoutes(auth: Auth, tus: TusEndpoint): AnyElysia {
   return routes(auth, 'Uploads')
     .onTransform(({ set }) => {
-      // The protocol wants this on every response, also on a refusal.
+      // The protocol requires the first on every response, and the second on a 412.
       set.headers['tus-resumable'] = TUS_VERSION;
+      set.headers['tus-version'] = TUS_VERSION;
     })
     .options(TUS_PATH, ({ request }) => tus.describe(request), {
       summary: 'Ask which tus extensions are supported',
@@ -48,7 +53,8 @@ export function tusRoutes(auth: Auth, tus: TusEndpoint): AnyElysia {
       query: t.Object({ ...UploadOptions.properties, filename: t.Optional(t.String()) }),
       headers: t.Object({
         ...version,
-        'upload-length': header("Required. The file's size in bytes."),
+        'upload-length': header("The file's size in bytes. Required, unless the length is deferred."),
+        'upload-defer-length': header('`1` if the size is not known yet. A later PATCH must declare it.'),
         'upload-metadata': header(
           '`filename` and any upload options, each as a name, a space and a base64 value, separated by commas.',
         ),
@@ -67,6 +73,7 @@ export function tusRoutes(auth: Auth, tus: TusEndpoint): AnyElysia {
         200: respond("The upload's progress", empty, {
           ...progress,
           'Upload-Length': "The file's size in bytes.",
+          'Upload-Defer-Length': '`1`, in place of Upload-Length, until the size is declared.',
           'Upload-Metadata': 'The metadata that the upload began with.',
         }),
       },
@@ -74,12 +81,22 @@ export function tusRoutes(auth: Auth, tus: TusEndpoint): AnyElysia {
     .patch(UPLOAD, ({ actor, request, params }) => tus.handle(actor, request, params.key), {
       summary: 'Add bytes to a tus upload',
       access: { role: 'any', scopes: ['write'] },
-      headers: t.Object({
-        ...version,
-        'upload-offset': header('Required. The position at which these bytes start.'),
-      }),
+      headers: t.Object(chunkHeaders),
       rawBody: { [CHUNK_TYPE]: bytes(CHUNK_TYPE) },
       response: { 204: respond('The bytes are stored', empty, progress) },
+    })
+    .post(UPLOAD, ({ actor, request, params }) => tus.handle(actor, request, params.key), {
+      summary: 'Send a tus request from a client that cannot use its method',
+      access: { role: 'any', scopes: ['write'] },
+      headers: t.Object({
+        ...chunkHeaders,
+        'x-http-method-override': header('Required. PATCH, HEAD or DELETE.'),
+      }),
+      rawBody: { [CHUNK_TYPE]: t.Optional(bytes(CHUNK_TYPE)) },
+      response: {
+        200: respond('The result of a HEAD', empty, progress),
+        204: respond('The result of a PATCH or a DELETE', empty, progress),
+      },
     })
     .delete(UPLOAD, ({ actor, request, params }) => tus.handle(actor, request, params.key), {
       summary: 'Abort a tus upload',

@@ -9,13 +9,13 @@ const RETRY_MS = 100;
 const PATIENCE_MS = 30_000;
 
 /**
- * One request at a time for each upload, over all nodes. A newcomer has the holder stop, since that
- * is often the same client's dead connection. Within a process that needs no database.
+ * Allows one request at a time for each upload, across all nodes. A new request asks the lock's holder
+ * to stop, because the holder is often the same client's dead connection.
  */
 export class SharedLocker implements Locker {
   private readonly local = new MemoryLocker();
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly core: Pick<Core, 'database' | 'log'>) {}
 
   newLock(id: string): Lock {
     const { database, log } = this.core;

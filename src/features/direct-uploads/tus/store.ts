@@ -7,9 +7,15 @@ import { parseOptions } from '../../uploads/index.ts';
 import { LIFETIME_MS } from '../rules.ts';
 import type { DirectUploads } from '../service.ts';
 
-/** What `@tus/server` stores through, for one caller: it can reach that caller's uploads and no others. */
+/** The data store for `@tus/server`. Each instance serves one caller, and reaches only that caller's uploads. */
 export class TusStore extends DataStore {
-  override extensions = ['creation', 'creation-with-upload', 'termination', 'expiration'];
+  override extensions = [
+    'creation',
+    'creation-with-upload',
+    'termination',
+    'expiration',
+    'creation-defer-length',
+  ];
 
   /** `query` holds upload options that the metadata does not. */
   constructor(
@@ -35,6 +41,7 @@ export class TusStore extends DataStore {
       id: upload.id,
       filename: fields.get('filename') || fields.get('name') || '',
       size: upload.size ?? 0,
+      isSizeDeferred: upload.sizeIsDeferred,
       sha256: sha256 || undefined,
       options: { ...parseOptions(fields), preconditions: this.preconditions },
       tusMetadata: upload.metadata && Metadata.stringify(upload.metadata),
@@ -43,10 +50,14 @@ export class TusStore extends DataStore {
   }
 
   override async getUpload(id: string): Promise<Upload> {
-    const { size, received, tusMetadata, expiresAt } = await this.direct.find(this.caller(), id, 'tus');
+    const { size, isSizeDeferred, received, tusMetadata, expiresAt } = await this.direct.find(
+      this.caller(),
+      id,
+      'tus',
+    );
     return new Upload({
       id,
-      size,
+      size: isSizeDeferred ? undefined : size,
       offset: received,
       metadata: tusMetadata ? Metadata.parse(tusMetadata) : undefined,
       creation_date: new Date(expiresAt.getTime() - LIFETIME_MS).toISOString(),
@@ -55,6 +66,10 @@ export class TusStore extends DataStore {
 
   override write(stream: Readable, id: string, offset: number): Promise<number> {
     return this.direct.append(this.caller(), id, offset, stream);
+  }
+
+  override declareUploadLength(id: string, size: number): Promise<void> {
+    return this.direct.declareSize(this.caller(), id, size);
   }
 
   override remove(id: string): Promise<void> {

@@ -15,7 +15,7 @@ const CONTENTS: Record<string, RegExp> = {
   'video/webm': /^weba$/,
 };
 
-/** The detector reads on in these formats, and gives up if what it looks for lies past the head. A TIFF's directory usually does. */
+/** Fallbacks for formats in which file-type looks beyond the bytes that we keep, such as a TIFF's directory. */
 const SIGNATURES: [string, string][] = [
   ['II*\0', 'image/tiff'],
   ['MM\0*', 'image/tiff'],

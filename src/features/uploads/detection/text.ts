@@ -6,7 +6,7 @@ export type WideEncoding = 'utf-16le' | 'utf-16be';
 const TEXT_TYPES =
   /^(text\/|message\/)|[/+](json5?|xml|yaml|toml|sql|javascript|rtf|postscript|x-subrip|x-sh|x-tex|x-httpd-php|mbox)$/;
 
-/** Where the common tables have no type for an extension, or only a binary one of the same name. */
+/** Text formats whose extension mime-types does not know, or maps to a binary type. */
 const MORE_TYPES = new Map([
   ['ndjson', 'application/x-ndjson'],
   ['jsonl', 'application/x-ndjson'],
@@ -19,7 +19,7 @@ function isBinary(code: number): boolean {
   return code < 0x20 && !TEXT_CONTROLS.has(code);
 }
 
-/** By its byte-order mark or, without one, by Latin text's zero in every second byte. */
+/** Recognises UTF-16 by its byte-order mark, or by the zero that Latin text has in every second byte. */
 function detectWideEncoding(head: Uint8Array): WideEncoding | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
   if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
@@ -61,7 +61,7 @@ export function detectTextType(text: string, extension: string): string {
   const root = findRootElement(text);
   const byExtension = lookup(extension) || '';
   const isTextType = TEXT_TYPES.test(byExtension) && byExtension !== 'image/svg+xml';
-  // A page or a component may begin with a drawing, and is still not one.
+  // A page or a component may begin with an <svg> element without being an SVG file.
   if (root === 'svg' && !/^(html?|md|vue|svelte|[jt]sx|php)$/.test(extension)) return 'image/svg+xml';
   if (isTextType) return byExtension;
   if (text.startsWith('{\\rtf')) return 'application/rtf';
