@@ -1,4 +1,4 @@
-// Holds the import rules of docs/architecture.md: `bun scripts/boundaries.ts [FOLDER]`.
+// Checks the rules about layers in docs/architecture.md: `bun scripts/boundaries.ts [FOLDER]`.
 import { dirname, join, posix } from 'node:path';
 
 type Graph = Map<string, string[]>;
@@ -6,17 +6,31 @@ type Graph = Map<string, string[]>;
 const CORE = '_core';
 const IMPORT = /(?:\bfrom|\bimport)\s*\(?\s*['"](\.[^'"]+)['"]/g;
 
-async function readImports(root: string): Promise<Graph> {
-  const graph: Graph = new Map();
+const REPOSITORY = /(^|[/-])repository\.ts$|\/repositories\//;
+const ROUTES = /[/-](api|routes)\.ts$/;
+
+/** The rules about what a file's code contains. `mayContain` picks the files that are exempt. */
+const CODE_RULES: { rule: string; pattern: RegExp; mayContain(file: string): boolean }[] = [
+  {
+    rule: 'SQL belongs in a repository',
+    pattern:
+      /\.(selectFrom|insertInto|updateTable|deleteFrom|mergeInto|execute|executeQuery|executeTakeFirst\w*)\(|\bsql(<.*>)?`|\bsql\.\w+\(/,
+    mayContain: (file) => REPOSITORY.test(file) || file.startsWith('features/_core/database/'),
+  },
+];
+
+/** Returns each file's code without its comments. */
+async function readSources(root: string): Promise<Map<string, string>> {
+  const sources = new Map<string, string>();
   for await (const found of new Bun.Glob('**/*.{ts,svelte}').scan(root)) {
-    const file = found.replaceAll('\\', '/');
-    const source = await Bun.file(join(root, file)).text();
-    graph.set(
-      file,
-      [...source.matchAll(IMPORT)].map(([, path = '']) => posix.join(dirname(file), path)),
-    );
+    const source = await Bun.file(join(root, found)).text();
+    sources.set(found.replaceAll('\\', '/'), source.replace(/^\s*(\/\/.*|\/\*[\s\S]*?\*\/)/gm, ''));
   }
-  return graph;
+  return sources;
+}
+
+function listImports(file: string, source: string): string[] {
+  return [...source.matchAll(IMPORT)].map(([, path = '']) => posix.join(dirname(file), path));
 }
 
 function featureName(file: string): string | undefined {
@@ -36,9 +50,8 @@ function brokenRule(from: string, to: string): string | undefined {
   }
   if (/(^|\/)(service|repository)\.ts$/.test(from) && /(\/api|_core\/http\/.*)\.ts$/.test(to))
     return 'only api.ts knows HTTP';
-  if (from.endsWith('/repository.ts') && to.endsWith('/service.ts')) return 'a repository imports no service';
-  if (from.endsWith('/api.ts') && to.endsWith('/repository.ts'))
-    return 'api.ts reaches a repository through the service';
+  if (REPOSITORY.test(from) && to.endsWith('/service.ts')) return 'a repository imports no service';
+  if (ROUTES.test(from) && REPOSITORY.test(to)) return 'a route reaches a repository through the service';
   return undefined;
 }
 
@@ -67,7 +80,8 @@ function betweenFeatures(files: Graph): Graph {
   return features;
 }
 
-const files = await readImports(process.argv[2] ?? join(import.meta.dir, '../src'));
+const sources = await readSources(process.argv[2] ?? join(import.meta.dir, '../src'));
+const files: Graph = new Map([...sources].map(([file, source]) => [file, listImports(file, source)]));
 const findings = [
   ...[...files].flatMap(([from, imports]) =>
     imports.flatMap((to) => {
@@ -75,8 +89,13 @@ const findings = [
       return rule ? [`${from} imports ${to}: ${rule}`] : [];
     }),
   ),
+  ...[...sources].flatMap(([file, source]) =>
+    CODE_RULES.filter(({ pattern, mayContain }) => !mayContain(file) && pattern.test(source)).map(
+      ({ rule }) => `${file}: ${rule}`,
+    ),
+  ),
   ...findCycles(files),
   ...findCycles(betweenFeatures(files)),
 ];
-console.log(findings.join('\n') || `${files.size} files keep the import rules.`);
+console.log(findings.join('\n') || `${files.size} files keep the rules about layers.`);
 process.exitCode = findings.length > 0 ? 1 : 0;
