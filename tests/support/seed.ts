@@ -1,5 +1,5 @@
+import { ancestorPaths, parentPath } from '../../src/features/assets/paths.ts';
 import { toColumns } from '../../src/features/assets/repositories/assets.ts';
-import { ancestorPaths, parentPath } from '../../src/features/assets/repositories/folders.ts';
 
 const BATCH = 500;
 

@@ -5,13 +5,9 @@ import type { Core } from '../_core/index.ts';
 import { Detachments, type PurgeRights } from './detachments.ts';
 import { requireReachable, requireUnlocked } from './policy.ts';
 import { moveToTrash, purge } from './purge.ts';
-import {
-  type AssetRecord,
-  type AssetRow,
-  findRecords,
-  lockAssets,
-  updateAsset,
-} from './repositories/assets.ts';
+import { type AssetRecord, type AssetRow, findRecords, updateAsset } from './repositories/assets.ts';
+import type { AssetFlags } from './repositories/attaching.ts';
+import * as attaching from './repositories/attaching.ts';
 import type { TagVisibility } from './schemas.ts';
 import { inUseError, type NamedUse } from './use-errors.ts';
 
@@ -22,13 +18,22 @@ export interface Use extends NamedUse {
   check?(content: AssetRecord): void;
 }
 
-export type UseFinder = (db: Queries, assetId: string) => Promise<Use[]>;
+/** Finds a feature's uses of the given assets, with one query for them all. */
+export type UseFinder = (db: Queries, assetIds: string[]) => Promise<(Use & { assetId: string })[]>;
 
 function requiring(uses: Use[], ...visibilities: TagVisibility[]): Use[] {
   return uses.filter((use) => visibilities.includes(use.visibility));
 }
 
-function refuseIfOpposed(actor: Actor, opposed: Use[], asset: AssetRow, isPublic: boolean): void {
+function mustBePublic(asset: AssetFlags, uses: Use[]): boolean {
+  const byChoice = asset.isPublic && !asset.isPublicByUse;
+  const isWanted =
+    requiring(uses, 'never_public').length === 0 && (byChoice || requiring(uses, 'public').length > 0);
+  // No record can publish a locked file.
+  return isWanted && (asset.isPublic || !asset.isLocked);
+}
+
+function refuseIfOpposed(actor: Actor, opposed: Use[], asset: AssetFlags, isPublic: boolean): void {
   if (opposed.length > 0)
     throw inUseError(
       actor,
@@ -66,14 +71,12 @@ export class Uses {
   }
 
   async of(db: Queries, assetId: string): Promise<Use[]> {
-    const uses: Use[] = [];
-    for (const find of this.finders) uses.push(...(await find(db, assetId)));
-    return uses;
+    return (await this.findAll(db, [assetId])).get(assetId) ?? [];
   }
 
   /** Call before inserting join rows: locks the assets, which the actor must be able to read. */
   async lockForAttaching(trx: Transaction, actor: Actor, ids: string[]): Promise<AssetRecord[]> {
-    await lockAssets(trx, ids.filter(isId));
+    await attaching.lockFlags(trx, ids.filter(isId));
     const found = new Map((await findRecords(trx, ids.filter(isId))).map((record) => [record.id, record]));
     const live = (record: AssetRecord | undefined): AssetRecord | undefined =>
       record?.trashedAt || (record?.expiresAt && record.expiresAt <= new Date()) ? undefined : record;
@@ -87,7 +90,8 @@ export class Uses {
 
   /**
    * Updates the assets' visibility and makes temporary ones permanent. Call it after inserting join rows,
-   * or when their record starts to require `visibility`.
+   * or when their record starts to require `visibility`. Every refusal comes before the commit. Inside
+   * `transact`, the visibility of all but the first few files changes afterwards, in batches.
    */
   async applyAttachment(
     trx: Transaction,
@@ -96,22 +100,24 @@ export class Uses {
     visibility: TagVisibility,
   ): Promise<void> {
     const wantsPrivate = visibility === 'private' || visibility === 'never_public';
-    for (const asset of await lockAssets(trx, ids)) {
-      const uses = await this.of(trx, asset.id);
+    const assets = await attaching.lockFlags(trx, ids);
+    const allUses = await this.findAll(trx, ids);
+    const changing: string[] = [];
+    for (const asset of assets) {
+      const uses = allUses.get(asset.id) ?? [];
       if (visibility === 'public')
         refuseIfOpposed(actor, requiring(uses, 'private', 'never_public'), asset, true);
       if (wantsPrivate) refuseIfOpposed(actor, requiring(uses, 'public'), asset, false);
       if (wantsPrivate && asset.isPublic) requireUnlocked(asset);
-      const changes = {
-        ...(asset.expiresAt && { expiresAt: null, isForRecord: true }),
-        ...(wantsPrivate && asset.isPublic && { isPublic: false, isPublicByUse: false }),
-      };
-      await this.syncVisibility(
-        trx,
-        Object.keys(changes).length > 0 ? await updateAsset(trx, asset.id, changes) : asset,
-        uses,
-      );
+      if (wantsPrivate ? asset.isPublic : asset.isPublic !== mustBePublic(asset, uses))
+        changing.push(asset.id);
     }
+    await attaching.makePermanent(
+      trx,
+      assets.filter(({ expiresAt }) => expiresAt).map(({ id }) => id),
+    );
+    if (wantsPrivate) await attaching.dropPublicChoice(trx, changing);
+    await this.detachments.add(trx, changing, [], actor);
   }
 
   /**
@@ -150,14 +156,24 @@ export class Uses {
     for (const content of await findRecords(trx, [assetId])) for (const use of uses) use.check?.(content);
   }
 
+  private async findAll(db: Queries, assetIds: string[]): Promise<Map<string, Use[]>> {
+    const found = [];
+    if (assetIds.length > 0) for (const find of this.finders) found.push(await find(db, assetIds));
+    return Map.groupBy(found.flat(), (use) => use.assetId);
+  }
+
   private async purgeOrSyncDetached(
     trx: Transaction,
     assets: AssetRow[],
     rights: PurgeRights,
   ): Promise<void> {
     const doomed: AssetRow[] = [];
+    const allUses = await this.findAll(
+      trx,
+      assets.map(({ id }) => id),
+    );
     for (const asset of assets) {
-      const uses = await this.of(trx, asset.id);
+      const uses = allUses.get(asset.id) ?? [];
       const isOrphan = uses.length === 0 && asset.isForRecord && !asset.isLocked && !asset.trashedAt;
       if (isOrphan && (rights === 'all' || rights.includes(asset.bucketId))) doomed.push(asset);
       else {
@@ -169,11 +185,7 @@ export class Uses {
   }
 
   private async syncVisibility(trx: Transaction, asset: AssetRow, uses: Use[]): Promise<void> {
-    const byChoice = asset.isPublic && !asset.isPublicByUse;
-    const isPublic =
-      requiring(uses, 'never_public').length === 0 && (byChoice || requiring(uses, 'public').length > 0);
-    // No record can publish a locked file.
-    if (isPublic && asset.isLocked) return;
+    const isPublic = mustBePublic(asset, uses);
     if (isPublic !== asset.isPublic) await updateAsset(trx, asset.id, { isPublic, isPublicByUse: isPublic });
   }
 }

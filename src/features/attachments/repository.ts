@@ -116,12 +116,13 @@ export async function saveList(
       .execute();
 }
 
-export function listsUsing(db: Queries, assetId: string): Promise<ListRow[]> {
+export function listsUsing(db: Queries, assetIds: string[]): Promise<(ListRow & { assetId: string })[]> {
   return db
     .selectFrom('attachments')
     .innerJoin('attachmentLists', 'attachmentLists.id', 'attachments.listId')
     .selectAll('attachmentLists')
-    .where('assetId', '=', assetId)
+    .select('assetId')
+    .where('assetId', 'in', assetIds)
     .execute();
 }
 

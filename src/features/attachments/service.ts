@@ -30,7 +30,7 @@ export class Attachments {
     private readonly tags: Tags,
   ) {
     this.db = core.database.queries;
-    assets.uses.register((db, assetId) => this.listUses(db, assetId));
+    assets.uses.register((db, assetIds) => this.listUses(db, assetIds));
   }
 
   async get(actor: Actor, address: ListAddress): Promise<Asset[]> {
@@ -101,7 +101,7 @@ export class Attachments {
     );
   }
 
-  private change(
+  private async change(
     actor: Actor,
     address: ListAddress,
     plan: (present: string[], multiple: boolean) => string[],
@@ -109,7 +109,7 @@ export class Attachments {
     requireRecord(actor, address);
     const { organisationId } = actor;
     const { uses } = this.assets;
-    return uses.transact(async (trx) => {
+    const assetIds = await uses.transact(async (trx) => {
       await repository.lockRules(trx, organisationId, 'read');
       const tag = await this.tags.require(trx, organisationId, address.tag);
       const ownerId = await this.firstOwner(trx, actor, address);
@@ -126,7 +126,7 @@ export class Attachments {
       // Under a one-file tag, a new file displaces even a hidden one.
       const kept = tag.multiple || planned.length === 0 ? await findHiddenFiles(trx, actor, present) : [];
       const next = [...new Set([...planned, ...kept])];
-      const added = next.filter((id) => !present.includes(id));
+      const added = [...new Set(next).difference(new Set(present))];
       const limit = tag.multiple ? MAX_FILES : 1;
       if (added.length > 0 && next.length > limit) {
         throw invalidField(
@@ -141,13 +141,11 @@ export class Attachments {
       }
       await repository.saveList(trx, list, next);
       await uses.applyAttachment(trx, actor, added, tag.visibility);
-      await uses.detachAndPurgeUnused(
-        trx,
-        actor,
-        present.filter((id) => !next.includes(id)),
-      );
-      return this.present(actor, trx, next);
+      await uses.detachAndPurgeUnused(trx, actor, [...new Set(present).difference(new Set(next))]);
+      return next;
     }, actor);
+    await yieldIfBusy();
+    return this.present(actor, this.db, assetIds);
   }
 
   /**
@@ -178,14 +176,15 @@ export class Attachments {
     return assetIds.flatMap((id) => findAsset(id) ?? []);
   }
 
-  private async listUses(db: Queries, assetId: string): Promise<Use[]> {
-    const lists = await repository.listsUsing(db, assetId);
+  private async listUses(db: Queries, assetIds: string[]): Promise<(Use & { assetId: string })[]> {
+    const lists = await repository.listsUsing(db, assetIds);
     const tags = lists[0] ? await this.tags.list(lists[0].organisationId, db) : [];
     return lists.map((list) => {
       const { objectType, objectId, tag: name } = list;
       const tag = tags.find((candidate) => candidate.name === name);
       const address = `${objectType}/${objectId}/${name}`;
       return {
+        assetId: list.assetId,
         type: 'attachment',
         id: address,
         name: address,

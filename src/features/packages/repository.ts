@@ -94,13 +94,17 @@ export async function deleteDocument(trx: Transaction, id: string): Promise<void
   await trx.deleteFrom('packageDocuments').where('id', '=', id).execute();
 }
 
-export function packagesUsing(db: Queries, assetId: string): Promise<PackageRow[]> {
+export function packagesUsing(
+  db: Queries,
+  assetIds: string[],
+): Promise<(PackageRow & { assetId: string })[]> {
   return db
     .selectFrom('packageDocuments')
     .innerJoin('packages', 'packages.id', 'packageDocuments.packageId')
     .selectAll('packages')
+    .select('assetId')
     .distinct()
-    .where('assetId', '=', assetId)
+    .where('assetId', 'in', assetIds)
     .execute();
 }
 

@@ -29,8 +29,9 @@ export class Packages {
     this.db = core.database.queries;
     this.requirements = new PackageRequirements(this.db, assets);
     this.documents = new PackageDocuments(this.db, assets, files);
-    assets.uses.register(async (db, assetId) =>
-      (await repository.packagesUsing(db, assetId)).map((used) => ({
+    assets.uses.register(async (db, assetIds) =>
+      (await repository.packagesUsing(db, assetIds)).map((used) => ({
+        assetId: used.assetId,
         type: 'package',
         id: used.id,
         name: used.name,

@@ -78,9 +78,8 @@ export class EventPublisher {
 
   /** Returns the first files of the range, and queues a job for the rest. */
   private async takePage(trx: Transaction, range: FileRange): Promise<PublicFile[]> {
-    const files = await repository.listPublicFiles(trx, range, FILES_PER_EVENT);
-    if (files.length === FILES_PER_EVENT)
-      await this.continueLater(trx, { ...range, afterId: files.at(-1)?.id });
+    const { files, nextAfterId } = await repository.listPublicFiles(trx, range, FILES_PER_EVENT);
+    if (nextAfterId) await this.continueLater(trx, { ...range, afterId: nextAfterId });
     return files;
   }
 

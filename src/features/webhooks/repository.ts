@@ -46,6 +46,15 @@ export async function bucketName(db: Queries, id: string): Promise<string | unde
 
 export type PublicFile = Pick<Row<'assets'>, 'id' | 'urlKey' | 'mimeType'>;
 
+/** A page may be short, or empty, without being the last. */
+export interface PublicFilePage {
+  files: PublicFile[];
+  nextAfterId: string | undefined;
+}
+
+/** How many of the organisation's files one query examines, however few of them match. */
+const SCAN_WINDOW = 5000;
+
 /** The files in and below a folder, in the order of their ids. */
 export type FileRange = {
   organisationId: string;
@@ -56,18 +65,19 @@ export type FileRange = {
 };
 
 /** Includes files in the trash, and those of a private bucket that are marked public. */
-export function listPublicFiles(db: Queries, range: FileRange, limit: number): Promise<PublicFile[]> {
+export async function listPublicFiles(db: Queries, range: FileRange, limit: number): Promise<PublicFilePage> {
   const { organisationId, bucketId, folder, ownerId, afterId } = range;
-  let query = db
-    .selectFrom('assets')
+  const all = db.selectFrom('assets').where('organisationId', '=', organisationId);
+  const rest = afterId ? all.where('id', '>', afterId) : all;
+  const last = await rest.select('id').orderBy('id').limit(1).offset(SCAN_WINDOW).executeTakeFirst();
+  let query = (last ? rest.where('id', '<=', last.id) : rest)
     .select(['id', 'urlKey', 'mimeType'])
-    .where('organisationId', '=', organisationId)
     .where('bucketId', '=', bucketId)
     .where('isPublic', '=', true)
     .where(startsWith('folder', folder));
   if (ownerId) query = query.where('ownerId', '=', ownerId);
-  if (afterId) query = query.where('id', '>', afterId);
-  return query.orderBy('id').limit(limit).execute();
+  const files = await query.orderBy('id').limit(limit).execute();
+  return { files, nextAfterId: files[limit - 1]?.id ?? last?.id };
 }
 
 export async function insertDelivery(

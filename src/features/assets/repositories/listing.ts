@@ -1,13 +1,16 @@
 import { sql } from 'kysely';
 import type { Page } from '../../../shared/api/page.ts';
-import { type Actor, ownerLimit } from '../../_core/auth/index.ts';
+import { type Actor, confine, ownerLimit } from '../../_core/auth/index.ts';
 import type { Database, Queries } from '../../_core/database/index.ts';
 import { isId } from '../../_core/ids.ts';
 import { badCursor, pageSize } from '../../_core/input/paging.ts';
+import { requireBucket } from '../buckets.ts';
+import { parseFolder } from '../paths.ts';
 import type { AssetQuery } from '../schemas.ts';
 import { parseQueryTerms, tagTerm } from '../search-terms.ts';
 import { type AssetRecord, findRecords } from './assets.ts';
 import { badFilter, buildConditions, type Condition } from './filters.ts';
+import { scanFolder } from './folder-windows.ts';
 import { orderBy, type Selection, scanSqlite, searchSqlite, selectIds } from './listing-windows.ts';
 
 const COLUMNS = new Map<string, Selection['column']>([
@@ -76,6 +79,7 @@ export async function listRecords(
   const limit = pageSize(query);
   const { column, isDescending } = parseOrder(query);
   const conditions: Condition[] = await buildConditions(db, actor, query);
+  const filters = sql.join([...conditions], sql` and `);
   const after = cursor ? readCursor(cursor, column) : undefined;
   const past = sql.raw(isDescending ? '<' : '>');
   if (after && column === 'id') conditions.push(sql<boolean>`assets.id ${past} ${after.id}`);
@@ -101,7 +105,11 @@ export async function listRecords(
   if (terms.length > 0)
     ids = await (dialect === 'sqlite' ? searchSqlite : searchPostgres)(db, selection, terms);
   else if (dialect === 'sqlite' && !isOneFolder) ids = await scanSqlite(db, selection, scope);
-  else
+  else if (dialect === 'sqlite') {
+    const bucket = await requireBucket(db, actor, query.bucket);
+    const folder = { bucketId: bucket.id, path: confine(actor, parseFolder(query.path ?? '')) };
+    ids = await scanFolder(db, { ...selection, where: filters }, folder, after);
+  } else
     ids = await selectIds(
       db,
       sql`select assets.id from assets where ${selection.where} order by ${orderBy(selection)} limit ${selection.limit}`,

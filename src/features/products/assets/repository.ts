@@ -15,13 +15,13 @@ export async function listImages(db: Queries, productIds: string[]): Promise<Ima
 
 export function productsUsing(
   db: Queries,
-  assetId: string,
-): Promise<Pick<Row<'products'>, 'id' | 'name' | 'published'>[]> {
+  assetIds: string[],
+): Promise<(Pick<Row<'products'>, 'id' | 'name' | 'published'> & { assetId: string })[]> {
   return db
     .selectFrom('productImages')
     .innerJoin('products', 'products.id', 'productImages.productId')
-    .select(['products.id', 'products.name', 'products.published'])
-    .where('assetId', '=', assetId)
+    .select(['assetId', 'products.id', 'products.name', 'products.published'])
+    .where('assetId', 'in', assetIds)
     .execute();
 }
 

@@ -47,8 +47,9 @@ export class Galleries {
     private readonly files: RecordFiles,
   ) {
     this.db = core.database.queries;
-    assets.uses.register(async (db, assetId) =>
-      (await repository.productsUsing(db, assetId)).map(({ id, name, published }) => ({
+    assets.uses.register(async (db, assetIds) =>
+      (await repository.productsUsing(db, assetIds)).map(({ assetId, id, name, published }) => ({
+        assetId,
         type: 'product',
         id,
         name,

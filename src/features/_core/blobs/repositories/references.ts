@@ -1,6 +1,6 @@
 import { getTableConfig } from 'drizzle-orm/pg-core';
 import { type Expression, type RawBuilder, sql } from 'kysely';
-import type { Queries, Transaction } from '../../database/index.ts';
+import { prepared, type Queries, type Transaction } from '../../database/index.ts';
 import * as schema from '../../database/schema/postgresql.ts';
 import type { Disposal } from '../disposal.ts';
 
@@ -27,34 +27,38 @@ function isOwned(blobId: Expression<string>): RawBuilder<boolean> {
   return sql<boolean>`(${sql.join(tests, sql` or `)})`;
 }
 
+type ById = { blobId: string };
+
+// These run once for each deleted file, so they are compiled only once.
+const lockBlob = prepared((db, { blobId }: ById) =>
+  db.selectFrom('blobs').select('id').where('id', '=', blobId).forUpdate(),
+);
+const selectOwned = prepared((db, { blobId }: ById) => db.selectNoFrom(isOwned(sql.val(blobId)).as('owned')));
+const deleteVariants = prepared((db, { blobId }: ById) =>
+  db.deleteFrom('variants').where('sourceId', '=', blobId).returning('blobId'),
+);
+const selectAsVariant = prepared((db, { blobId }: ById) =>
+  db.selectFrom('variants').select('recipe').where('blobId', '=', blobId).limit(1),
+);
+const detachLocations = prepared((db, { blobId }: ById) =>
+  db.updateTable('blobLocations').set({ blobId: null }).where('blobId', '=', blobId).returning('id'),
+);
+const deleteBlob = prepared((db, { blobId }: ById) => db.deleteFrom('blobs').where('id', '=', blobId));
+
 async function releaseOne(trx: Transaction, blobId: string): Promise<string[]> {
   // Lock the blob before checking its references. Otherwise two transactions that each drop one reference
   // would both see the other's, and the blob would never be deleted.
-  await trx.selectFrom('blobs').select('id').where('id', '=', blobId).forUpdate().execute();
-  const { owned } = await trx.selectNoFrom(isOwned(sql.val(blobId)).as('owned')).executeTakeFirstOrThrow();
-  if (owned) return [];
+  await lockBlob(trx, { blobId });
+  const [found] = await selectOwned(trx, { blobId });
+  if (found?.owned) return [];
 
   // Only an owned blob keeps its variants, so blobs derived from each other cannot keep each other alive.
-  const derived = await trx
-    .deleteFrom('variants')
-    .where('sourceId', '=', blobId)
-    .returning('blobId')
-    .execute();
-  const isVariant = await trx
-    .selectFrom('variants')
-    .select('recipe')
-    .where('blobId', '=', blobId)
-    .limit(1)
-    .executeTakeFirst();
+  const derived = await deleteVariants(trx, { blobId });
+  const isVariant = (await selectAsVariant(trx, { blobId })).length > 0;
   const freed: string[] = [];
   if (!isVariant) {
-    const locations = await trx
-      .updateTable('blobLocations')
-      .set({ blobId: null })
-      .where('blobId', '=', blobId)
-      .returning('id')
-      .execute();
-    await trx.deleteFrom('blobs').where('id', '=', blobId).execute();
+    const locations = await detachLocations(trx, { blobId });
+    await deleteBlob(trx, { blobId });
     freed.push(...locations.map((location) => location.id));
   }
   for (const id of new Set(derived.map((variant) => variant.blobId)))
