@@ -2,6 +2,7 @@ import { afterAll, expect, test } from 'bun:test';
 import { noteQuarantine } from '../../src/features/assets/index.ts';
 import { json } from '../support/client.ts';
 import { photo } from '../support/images.ts';
+import { seedFiles } from '../support/seed.ts';
 import { useService } from '../support/service.ts';
 import { onStacks } from '../support/stacks.ts';
 import { eventually } from '../support/wait.ts';
@@ -77,6 +78,15 @@ onStacks('the public URLs that an event withdraws', (stack) => {
       ...Object.values(image.variants).map(({ url }) => url),
     ]);
     expect(withdrawnPrefixes).toEqual([image.url.replace('full.webp', '')]);
+  });
+
+  test('are found behind thousands of private files', async () => {
+    const { admin, eventsOfType } = await subscribe(['bucket.unpublished', 'urls.withdrawn']);
+    const paths = Array.from({ length: 5001 }, (_, n) => `private/${n}`);
+    await seedFiles(service.db, await admin.upload('template', 'a'), paths);
+    const { url } = await admin.upload('last.txt', 'a', PUBLIC);
+    await admin.patch('/api/buckets/default', { isPublic: false });
+    expect(await eventsOfType('urls.withdrawn')).toMatchObject([{ withdrawnUrls: [url] }]);
   });
 
   test('come in pages for a bucket that is made private', async () => {

@@ -1,7 +1,9 @@
 import { expect, test } from 'bun:test';
 import { randomBytes } from 'node:crypto';
 import { chmodSync, chownSync, existsSync, lstatSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { download } from '../support/client.ts';
+import { keyOf } from '../support/damage.ts';
 import { photo } from '../support/images.ts';
 import { cli } from '../support/process.ts';
 import { startService } from '../support/service.ts';
@@ -16,6 +18,13 @@ function serviceFolder() {
   chownSync(folder, SERVICE_USER, SERVICE_USER);
   return folder;
 }
+
+/** Root obeys file modes once it gives up its right to read everything. */
+const spawnAsOrdinaryUser = (env, command) =>
+  Bun.spawn([...(isRoot ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : []), ...command], {
+    env: { PATH: process.env.PATH, HOME: process.env.HOME, ...env },
+    stderr: 'pipe',
+  });
 
 const listAll = (folder) => readdirSync(folder, { recursive: true });
 const notTheServices = (folder) =>
@@ -61,13 +70,8 @@ test('backup works below a folder that may be entered but not listed', async () 
   await using service = await startService(await newInstallation(SQLITE_LOCAL, { LOCAL_STORAGE_PATH: home }));
   await (await service.person()).upload('a.txt', 'a');
 
-  // Mode 0111 is to its owner what 0711 is to others. Root obeys it once it gives up its right to read everything.
-  const asOrdinaryUser = isRoot ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : [];
-  const run = (...command) =>
-    Bun.spawn([...asOrdinaryUser, ...command], {
-      env: { PATH: process.env.PATH, HOME: process.env.HOME, ...service.env },
-      stderr: 'pipe',
-    });
+  // Mode 0111 is to its owner what 0711 is to others.
+  const run = (...command) => spawnAsOrdinaryUser(service.env, command);
   chmodSync(parent, 0o111);
   try {
     expect(await run('ls', parent).exited).not.toBe(0);
@@ -77,4 +81,38 @@ test('backup works below a folder that may be entered but not listed', async () 
     chmodSync(parent, 0o700);
   }
   expect(existsSync(join(backup, 'database.jsonl'))).toBe(true);
+});
+
+test('check reports an object that it may not read, goes on, and clears the finding once it may', async () => {
+  await using service = await startService(await newInstallation(SQLITE_LOCAL));
+  const admin = await service.person();
+  const denied = await admin.upload('a', 'first');
+  await admin.upload('b', 'second');
+  const root = join(service.env.LOCAL_STORAGE_PATH, 'blobs');
+  const object = join(root, await keyOf(service, denied));
+  async function checkWithout(path) {
+    const { mode } = lstatSync(path);
+    chmodSync(path, 0);
+    const child = spawnAsOrdinaryUser(service.env, [
+      process.execPath,
+      '--no-env-file',
+      MAIN,
+      'check',
+      '--deep',
+    ]);
+    const result = [await child.stdout.text(), await child.exited];
+    chmodSync(path, mode);
+    return result;
+  }
+  expect(await checkWithout(object)).toEqual([
+    expect.stringContaining('checked: 2. Missing: 0. Corrupt: 1.'),
+    1,
+  ]);
+  expect(await checkWithout(dirname(object))).toEqual([
+    expect.stringContaining('checked: 2. Missing: 0.'),
+    1,
+  ]);
+  expect(await checkWithout(join(root, '.stowage-marker'))).toEqual(['', 2]);
+  expect((await cli(service.env, ['check'])).code).toBe(0);
+  expect(String(await download(denied.url))).toBe('first');
 });

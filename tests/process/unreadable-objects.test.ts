@@ -1,7 +1,7 @@
 import { expect, test } from 'bun:test';
 import { randomBytes } from 'node:crypto';
-import { chmodSync, existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { download, problem, statusOf } from '../support/client.ts';
 import { newContainer, startAzurite } from '../support/daemons.ts';
@@ -52,30 +52,6 @@ onLinux('an object that gives EIO is a damaged copy, which a backup or another u
   expect(await check(service, '--backup', backup)).toEqual(CLEAN);
   expect(String(await download(b.url))).toBe('second');
 });
-
-test.skipIf(!process.geteuid?.())(
-  'an object or a folder that gives EACCES is reported until its permissions are corrected',
-  async () => {
-    await using service = await startService(await newInstallation(SQLITE_LOCAL));
-    const admin = await service.person();
-    const denied = await admin.upload('a', 'first');
-    await admin.upload('b', 'second');
-    const root = join(service.env.LOCAL_STORAGE_PATH, 'blobs');
-    const path = join(root, await keyOf(service, denied));
-    chmodSync(path, 0);
-    expect((await verdicts(service)).sort()).toEqual(['corrupt', 'sound']);
-    chmodSync(path, 0o600);
-    chmodSync(dirname(path), 0);
-    const withoutFolder = await verdicts(service).finally(() => chmodSync(dirname(path), 0o755));
-    expect(withoutFolder).toHaveLength(2);
-    expect(withoutFolder).toContain('corrupt');
-    expect(await verdicts(service)).toEqual(['sound', 'sound']);
-    expect(String(await download(denied.url))).toBe('first');
-
-    chmodSync(join(root, '.stowage-marker'), 0);
-    await expect(verdicts(service)).rejects.toMatchObject({ code: 'storage_unavailable' });
-  },
-);
 
 onLinux('a replica stands in for an object that gives EIO, and the scrub replaces it', async () => {
   const STORES_FILE = storesFile({
