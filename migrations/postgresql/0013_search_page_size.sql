@@ -1,0 +1,2 @@
+-- Only SQLite changes here. Both databases count the same migrations, which a backup records.
+SELECT 1;
