@@ -127,7 +127,13 @@ export const assets = pgTable(
     uniqueIndex('assets_url_key').on(table.urlKey),
     index('assets_numbered').on(table.bucketId, table.folder, table.numberedFrom, table.number).where(isLive),
     index('assets_organisation').on(table.organisationId, table.id),
-    index('assets_owner').on(table.ownerId, table.id),
+    // With the size in the index, a quota is added up without reading the rows.
+    index('assets_owner').on(table.ownerId, table.id, table.size),
+    index('assets_trash_by_folder')
+      .on(table.bucketId, table.folder, table.size)
+      .where(sql`trashed_at is not null`),
+    index('assets_replaced').on(table.ownerId).where(sql`version > 1`),
+    index('assets_replaced_by_folder').on(table.bucketId, table.folder).where(sql`version > 1`),
     index('assets_expiry').on(table.expiresAt).where(sql`expires_at is not null`),
     index('assets_blob').on(table.blobId),
   ],
