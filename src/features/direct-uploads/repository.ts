@@ -63,6 +63,10 @@ export function begunBy(db: Queries, userId: string): Selection {
   return db.selectFrom('directUploads').where('userId', '=', userId);
 }
 
+export function countUploads(uploads: Selection): Promise<number> {
+  return countRows(uploads);
+}
+
 export async function firstIds(uploads: Selection, limit: number): Promise<string[]> {
   return (await uploads.select('id').limit(limit).execute()).map((row) => row.id);
 }

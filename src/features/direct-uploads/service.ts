@@ -2,16 +2,16 @@ import { formatBytes } from '../../shared/lib/bytes.ts';
 import { cleanName, cleanText } from '../../shared/lib/names.ts';
 import type { Actor, Leaver } from '../_core/auth/index.ts';
 import type { SweepCounts, SweepOptions } from '../_core/blobs/index.ts';
-import { countRows, type Queries } from '../_core/database/index.ts';
+import type { Queries } from '../_core/database/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import { type Assets, checkSize, requireBucket } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
 import type { Uploads } from '../uploads/index.ts';
 import type { UploadOptions } from '../uploads/schemas.ts';
+import { Cleanup } from './cleanup.ts';
 import { Completion } from './completion.ts';
 import { Grants } from './grants.ts';
 import { Parts } from './parts.ts';
@@ -32,8 +32,6 @@ export interface SignedPut {
   body: ByteSource;
 }
 
-const SWEEP_PAGE = 100;
-
 /** Options are stored as JSON, in which PostgreSQL accepts neither NUL nor an unpaired surrogate. */
 function serialiseOptions(options: UploadOptions): string {
   return JSON.stringify(options, (_, value) => (typeof value === 'string' ? cleanText(value) : value));
@@ -45,6 +43,7 @@ export class DirectUploads {
   private readonly parts: Parts;
   private readonly grants: Grants;
   private readonly completion: Completion;
+  private readonly cleanup: Cleanup;
 
   constructor(
     private readonly core: Pick<Core, 'auth' | 'config' | 'database' | 'jobs' | 'ledger' | 'secret'>,
@@ -53,6 +52,7 @@ export class DirectUploads {
   ) {
     this.db = core.database.queries;
     this.parts = new Parts(core);
+    this.cleanup = new Cleanup(core, this.parts);
     this.grants = new Grants(core);
     this.completion = new Completion(core, uploads, this.parts);
   }
@@ -220,35 +220,14 @@ export class DirectUploads {
 
   /** Aborting a completed upload only deletes its record. Its asset stays. */
   async abort(actor: Actor, key: string): Promise<void> {
-    await this.remove((await this.find(actor, key)).id);
+    await this.cleanup.remove((await this.find(actor, key)).id);
   }
 
-  async sweep({ graceSeconds, dryRun }: SweepOptions): Promise<SweepCounts> {
-    const expired = repository.sweepable(this.db, graceSeconds === 0);
-    return { expiredUploads: dryRun ? await countRows(expired) : await this.removeAll(expired) };
+  async sweep(options: SweepOptions): Promise<SweepCounts> {
+    return { expiredUploads: await this.cleanup.removeExpired(options) };
   }
 
   async removeOwned({ userId }: Leaver): Promise<void> {
-    await this.removeAll(repository.begunBy(this.db, userId));
-  }
-
-  private async removeAll(uploads: repository.Selection): Promise<number> {
-    for (let total = 0; ; ) {
-      const ids = await repository.firstIds(uploads, SWEEP_PAGE);
-      if (ids.length === 0) return total;
-      for (const id of ids) {
-        await yieldIfBusy();
-        await this.remove(id);
-      }
-      total += ids.length;
-    }
-  }
-
-  private remove(id: string): Promise<void> {
-    return this.core.database.transact(async (trx) => {
-      await repository.lockUpload(trx, id);
-      await this.parts.discard(trx, id);
-      await repository.deleteUpload(trx, id);
-    });
+    await this.cleanup.removeOwned(userId);
   }
 }
