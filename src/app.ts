@@ -17,6 +17,7 @@ import { Archives, Packages } from './features/packages/index.ts';
 import { Plans } from './features/plans/index.ts';
 import { Galleries, Products } from './features/products/index.ts';
 import { Protection } from './features/protection/index.ts';
+import { S3Keys } from './features/s3/index.ts';
 import { Shares } from './features/shares/index.ts';
 import { RecordFiles, Uploads } from './features/uploads/index.ts';
 import { Webhooks } from './features/webhooks/index.ts';
@@ -27,6 +28,7 @@ export interface App extends AsyncDisposable {
   people: People;
   invitations: Invitations;
   keys: ApiKeys;
+  s3Keys: S3Keys;
   removal: Removal;
   apps: Apps;
   tokens: Tokens;
@@ -89,6 +91,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     people,
     invitations: new Invitations(core, accounts, people, plans),
     keys: new ApiKeys(core.database),
+    s3Keys: new S3Keys(core),
     // Records before assets, so that no file is still held by a record of the leaver's own.
     removal: new Removal(core, [directUploads, multipartUploads, packages, attachments, products, trash]),
     apps: new Apps(core, plans),

@@ -17,6 +17,7 @@ import { planRoutes } from './features/plans/index.ts';
 import { galleryRoutes, productPages, productRoutes } from './features/products/index.ts';
 import { protectionRoutes } from './features/protection/index.ts';
 import { referenceRoutes } from './features/reference/index.ts';
+import { s3KeyRoutes } from './features/s3/index.ts';
 import { shareRoutes } from './features/shares/index.ts';
 import { storeRoutes } from './features/stores/index.ts';
 import { uploadRoutes } from './features/uploads/index.ts';
@@ -43,6 +44,7 @@ export function createRouteGroups(app: App, pages: Pages, metrics: Metrics): Any
     bucketRoutes(auth, pages, app.buckets),
     keyRoutes(auth, app.keys),
     appRoutes(auth, app),
+    s3KeyRoutes(auth, app),
     oauthRoutes(auth, config.appUrl, app.tokens),
     peopleRoutes(auth, app),
     planRoutes(auth, pages, app.plans),

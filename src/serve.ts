@@ -10,6 +10,7 @@ import {
 import { Pages } from './features/_core/inertia/index.ts';
 import { fileHandler } from './features/delivery/index.ts';
 import { healthRoutes, listTasks, Metrics, startSchedule } from './features/maintenance/index.ts';
+import { listenForS3 } from './features/s3/index.ts';
 import { sharesPathWithRoutes } from './files-path.ts';
 import { createRouteGroups } from './routes.ts';
 
@@ -36,6 +37,7 @@ export async function serve(
 ): Promise<Service> {
   const { core } = app;
   const { config, log } = core;
+  await app.s3Keys.reencrypt();
   const metrics = new Metrics(core);
   const pages = new Pages(core, liveReload);
   const groups = workerOnly
@@ -57,6 +59,12 @@ export async function serve(
     observe: (summary) => metrics.observe(summary),
     observeCached: (response) => metrics.observeCached(response),
   });
+  const s3Listener = workerOnly
+    ? undefined
+    : await listenForS3(app, (summary) => metrics.observe(summary)).catch(async (error) => {
+        await listener.close();
+        throw error;
+      });
   if (!webOnly) await core.jobs.work();
   const schedule = startSchedule(
     core,
@@ -66,7 +74,7 @@ export async function serve(
     routes,
     async [Symbol.asyncDispose]() {
       schedule[Symbol.dispose]();
-      await listener.close();
+      await Promise.all([listener.close(), s3Listener?.close()]);
       await app.delivery.downloads.flush();
     },
   };

@@ -19,6 +19,7 @@ export type * from '../features/maintenance/schemas.ts';
 export type * from '../features/packages/schemas.ts';
 export type * from '../features/plans/schemas.ts';
 export type * from '../features/products/schemas.ts';
+export type * from '../features/s3/schemas.ts';
 export type * from '../features/shares/schemas.ts';
 export type * from '../features/stores/schemas.ts';
 export type * from '../features/uploads/schemas.ts';

@@ -213,6 +213,12 @@ const TABLE = {
   'GET /api/plans/:name': [ADMIN_THING, '/api/plans/{plan}'],
   'PATCH /api/plans/:name': [ADMIN_THING, '/api/plans/{plan}', {}],
   'DELETE /api/plans/:name': [ADMIN_THING, '/api/plans/{plan}'],
+  'GET /api/s3-keys': [BY_SESSION],
+  'POST /api/s3-keys': [BY_SESSION, '', name],
+  'DELETE /api/s3-keys/:id': [[401, 404, 404, 404, 401, OK], '/api/s3-keys/{s3Key}'],
+  'GET /api/apps/:id/s3-keys': [ADMIN_THING, '/api/apps/{app}/s3-keys'],
+  'POST /api/apps/:id/s3-keys': [ADMIN_THING, '/api/apps/{app}/s3-keys', name],
+  'DELETE /api/apps/:id/s3-keys/:keyId': [ADMIN_THING, '/api/apps/{app}/s3-keys/{appS3Key}'],
   'GET /api/apps': [ADMIN],
   'POST /api/apps': [ADMIN, '', name],
   'GET /api/apps/:id': [ADMIN_THING, '/api/apps/{app}'],
@@ -305,6 +311,8 @@ function thingsOf(service, owner) {
     bucket: () => idOf('/api/buckets'),
     plan: async () => (await owner.create('/api/plans', name())).name,
     app: () => idOf('/api/apps'),
+    s3Key: () => idOf('/api/s3-keys'),
+    appS3Key: async () => idOf(`/api/apps/${await get('app')}/s3-keys`),
     webhook: async () => idOf('/api/webhooks', { url: await get('receiver'), events: ['folder.trashed'] }),
     async delivery() {
       const webhook = await get('webhook');

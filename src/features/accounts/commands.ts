@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import type { Actor } from '../_core/auth/index.ts';
 import type { KeyScope } from '../_core/auth/schemas.ts';
 import { newToken } from '../_core/ids.ts';
 import type { ApiKeys } from './keys.ts';
@@ -10,6 +11,7 @@ type Run = (
   work: (app: {
     accounts: Accounts;
     keys: ApiKeys;
+    s3Keys: { create(actor: Actor, name: string): Promise<{ accessKey: string; secret: string }> };
     removal: Removal;
     invitations: Invitations;
   }) => Promise<void>,
@@ -102,9 +104,15 @@ export function accountCommands(program: Command, run: Run): void {
         .choices(['full', 'files'])
         .default('full'),
     )
-    .action((email: string, options: { name: string; scope: KeyScope }) =>
-      run(async ({ accounts, keys }) =>
-        console.log((await keys.create(await accounts.byEmail(email), options.name, options.scope)).key),
-      ),
+    .addOption(
+      new Option('--s3', 'make a key for the S3 API, and print "ACCESS_KEY SECRET"').conflicts('scope'),
+    )
+    .action((email: string, options: { name: string; scope: KeyScope; s3?: boolean }) =>
+      run(async ({ accounts, keys, s3Keys }) => {
+        const actor = await accounts.byEmail(email);
+        if (!options.s3) return console.log((await keys.create(actor, options.name, options.scope)).key);
+        const { accessKey, secret } = await s3Keys.create(actor, options.name);
+        console.log(accessKey, secret);
+      }),
     );
 }

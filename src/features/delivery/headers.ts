@@ -18,9 +18,13 @@ const YEAR = 31_536_000;
 /** How long a crop may lag behind a changed focal point. */
 const FOCAL_POINT_SECONDS = 3600;
 
-/** Types that a browser shows without running anything in them. */
-const INLINE =
+const PASSIVE_TYPES =
   /^(image\/(webp|jpeg|png|apng|gif|avif|bmp|x-icon)|(audio|video)\/[\w.-]+|application\/pdf|text\/plain)$/;
+
+/** Whether a browser shows this type without running anything in it. */
+export function isPassiveType(mimeType: string): boolean {
+  return PASSIVE_TYPES.test(mimeType);
+}
 
 /** For clients that ignore `filename*`: `résumé’s` becomes `resume_s`. */
 function asciiName(name: string): string {
@@ -33,7 +37,7 @@ export function contentHeaders(
   file: Pick<ServedFile, 'name' | 'mimeType' | 'charset'>,
   download: boolean,
 ): Record<string, string> {
-  const inline = INLINE.test(file.mimeType) && !download;
+  const inline = isPassiveType(file.mimeType) && !download;
   return {
     'content-type': file.charset ? `${file.mimeType}; charset=${file.charset}` : file.mimeType,
     'content-disposition': contentDisposition(file.name, {

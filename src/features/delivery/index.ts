@@ -1,7 +1,7 @@
 export { fileHandler } from './api.ts';
 export type { ServedFile } from './content.ts';
 export { FAVICON_FILES, FAVICON_ZIP, faviconTags } from './favicons.ts';
-export { contentHeaders } from './headers.ts';
+export { contentHeaders, isPassiveType } from './headers.ts';
 export { fileResponse } from './response.ts';
 export { Delivery } from './service.ts';
 export { parseTransform } from './transforms/parameters.ts';

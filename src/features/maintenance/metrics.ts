@@ -16,7 +16,7 @@ const METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIO
  * time series.
  */
 function routeLabel(path: string): string {
-  if (path === 'files') return path;
+  if (path === 'files' || path === 's3') return path;
   if (path.startsWith('/api/uploads')) return 'uploads';
   return path.startsWith('/api/') ? 'api' : 'pages';
 }

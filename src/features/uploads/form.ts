@@ -12,6 +12,11 @@ export interface Form {
   fields: Map<string, string>;
 }
 
+export interface FormOptions {
+  /** Reads the form as S3 does: any part before the file is a field, and what follows the file is ignored. */
+  endsAtFile?: boolean;
+}
+
 const FILE_FIELD = 'file';
 const LIMITS = { fields: 100, fieldSize: 64 * KiB, parts: 200 };
 /** How many bytes a form may hold besides its file. */
@@ -45,17 +50,22 @@ class FormReader {
   constructor(
     contentType: string,
     private readonly source: ReadableStreamDefaultReader<Uint8Array>,
+    private readonly options: FormOptions,
   ) {
     this.parser = new Busboy({
       headers: { 'content-type': contentType },
       preservePath: true,
       limits: LIMITS,
-      isPartAFile: (field, _, filename) => field === FILE_FIELD || filename !== undefined,
+      isPartAFile: (field, _, filename) =>
+        this.isFileField(field) || (filename !== undefined && (!options.endsAtFile || this.isPastFields())),
     });
     const tooMuch = (): void => this.fail(this.overLimit());
     this.parser
       .on('file', (field, stream, filename) => this.onFile(field, stream, filename))
-      .on('field', (name, value, _, truncated) => (truncated ? tooMuch() : this.fields.set(name, value)))
+      .on('field', (name, value, _, truncated) => {
+        if (truncated) tooMuch();
+        else if (!this.isPastFields()) this.fields.set(name, value);
+      })
       .on('fieldsLimit', tooMuch)
       .on('partsLimit', tooMuch)
       .on('error', (error) => this.fail(error));
@@ -87,6 +97,14 @@ class FormReader {
       );
   }
 
+  private isFileField(field = ''): boolean {
+    return (this.options.endsAtFile ? field.toLowerCase() : field) === FILE_FIELD;
+  }
+
+  private isPastFields(): boolean {
+    return Boolean(this.options.endsAtFile) && this.filename !== undefined;
+  }
+
   private async feed(): Promise<void> {
     const { done, value } = await this.source.read();
     if (done) {
@@ -105,8 +123,8 @@ class FormReader {
 
   private onFile(field: string, stream: BusboyFileStream, filename: string | undefined): void {
     stream.on('error', (error) => this.fail(error));
-    if (field !== FILE_FIELD || this.filename !== undefined) {
-      if (filename !== '') this.extraFileFields.push(field);
+    if (!this.isFileField(field) || this.filename !== undefined) {
+      if (filename !== '' && !this.isPastFields()) this.extraFileFields.push(field);
       stream.resume();
       return;
     }
@@ -134,13 +152,13 @@ class FormReader {
 }
 
 /** Reads a multipart form up to the start of its file. */
-export async function readForm(request: Request): Promise<Form> {
+export async function readForm(request: Request, options: FormOptions = {}): Promise<Form> {
   if (!request.body || request.headers.get('content-length') === '0') {
     throw malformed('file_missing', `The form is empty. Send the file in the field "${FILE_FIELD}".`);
   }
   let reader: FormReader;
   try {
-    reader = new FormReader(request.headers.get('content-type') ?? '', request.body.getReader());
+    reader = new FormReader(request.headers.get('content-type') ?? '', request.body.getReader(), options);
   } catch (error) {
     throw brokenForm(error);
   }

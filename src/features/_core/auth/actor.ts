@@ -13,6 +13,8 @@ export interface Actor
   /** Set when an API key authorised the request. */
   keyId?: string;
   keyScope?: KeyScope;
+  /** Set when an S3 key signed the request. */
+  s3KeyId?: string;
   /** The IP address that the request came from. */
   address?: string;
 }

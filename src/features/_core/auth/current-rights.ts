@@ -9,7 +9,9 @@ import * as repository from './repository.ts';
  * Throws if the account has since been locked or removed, or its key or client secret was revoked.
  */
 export async function refreshActor(db: Queries, actor: Actor): Promise<Actor> {
-  const { userId, keyId, grant } = actor;
+  const { userId, keyId, s3KeyId, grant } = actor;
+  if (s3KeyId && !(await repository.hasS3Key(db, s3KeyId)))
+    throw new AppError('invalid_key', 'The S3 key was revoked during this request.');
   if (grant) return { ...actor, ...(await actorWithGrant(db, userId, grant)) };
   const account = await (keyId
     ? repository.findAccountByKeyId(db, keyId)

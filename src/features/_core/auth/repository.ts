@@ -49,6 +49,14 @@ const selectByKey = prepared((db, { sha256 }: { sha256: string }) =>
     .where('removedAt', 'is', null),
 );
 
+const selectS3Key = prepared((db, { id }: { id: string }) =>
+  db.selectFrom('s3Keys').select('id').where('id', '=', id),
+);
+
+export async function hasS3Key(db: Queries, id: string): Promise<boolean> {
+  return (await selectS3Key(db, { id })).length > 0;
+}
+
 export async function findAccount(db: Queries, userId: string): Promise<Account | undefined> {
   return (await selectAccount(db, { userId }))[0];
 }

@@ -3,16 +3,16 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { availableParallelism } from 'node:os';
 import type { Config, Environment } from '../config/index.ts';
-import { addressTaken } from '../http/index.ts';
+import { addressTaken, type ListenAddress } from '../http/server.ts';
 import type { Logger } from '../logger.ts';
 
 const RESTART_AFTER_MS = 1000;
 
 /** Without this check, each worker would fail to listen and be restarted forever. */
-async function requireFreePort(config: Config): Promise<void> {
-  const probe = createServer().listen(config.port, config.host);
+async function requireFreePort(address: ListenAddress): Promise<void> {
+  const probe = createServer().listen(address.port, address.host);
   await once(probe, 'listening').catch((error) => {
-    throw addressTaken(config, error);
+    throw addressTaken(address, error);
   });
   await once(probe.close(), 'close');
 }
@@ -24,7 +24,9 @@ export async function supervise(
   env: Environment,
   count: number,
 ): Promise<AsyncDisposable> {
-  await requireFreePort(config);
+  const { host, port, s3Api } = config;
+  await requireFreePort({ host, port, setting: 'PORT' });
+  if (s3Api) await requireFreePort({ host, port: s3Api.port, setting: 'S3_API_PORT' });
   const decoders = String(Math.max(1, Math.floor(availableParallelism() / count)));
   let isStopping = false;
 

@@ -26,7 +26,7 @@ function incomplete(reason: string, cause?: unknown): AppError {
 }
 
 /** Reads only when asked, so a client that sent `Expect: 100-continue` can be refused before it sends. */
-function streamBody(req: IncomingMessage, res: ServerResponse): ReadableStream<Uint8Array> {
+export function streamBody(req: IncomingMessage, res: ServerResponse): ReadableStream<Uint8Array> {
   let chunks: AsyncIterator<Uint8Array> | undefined;
   let stalled = false;
   const counts = getTraffic(res);

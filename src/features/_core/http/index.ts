@@ -2,7 +2,6 @@ export { idempotencyHeader, preconditionHeaders } from './headers.ts';
 export { reportIgnoredFields } from './ignored-fields.ts';
 export { declaredLength, decodeName, parseQuery, percentDecode, readMediaType } from './input.ts';
 export {
-  addressTaken,
   type CachedResponse,
   type FileHandler,
   listen,

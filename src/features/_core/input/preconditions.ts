@@ -43,7 +43,7 @@ function parseEntityTags(value: string | undefined): string[] | undefined {
 }
 
 /** Reads the three forms of an HTTP date. A header with anything else must be ignored. */
-function parseHttpDate(value = ''): number | undefined {
+export function parseHttpDate(value = ''): number | undefined {
   const text = GMT_DATE.test(value) ? value : ASCTIME_DATE.test(value) ? `${value} GMT` : undefined;
   const time = text ? Date.parse(text) : Number.NaN;
   return Number.isNaN(time) ? undefined : time;

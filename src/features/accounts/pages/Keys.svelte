@@ -1,6 +1,7 @@
 <script lang="ts">
   import KeyRound from '@lucide/svelte/icons/key-round';
   import AppPage from '../../../shared/ui/AppPage.svelte';
+  import S3Keys from '../../../shared/ui/admin/S3Keys.svelte';
   import Select from '../../../shared/ui/admin/Select.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import CopyField from '../../../shared/ui/CopyField.svelte';
@@ -99,6 +100,14 @@
       {/each}
     </ul>
   {/if}
+
+  <section class="stack" aria-labelledby="s3-keys">
+    <h2 id="s3-keys">S3 keys</h2>
+    <p class="muted">
+      For a framework or a tool that already works with Amazon S3. It gets the same files as you.
+    </p>
+    <S3Keys path="/api/s3-keys" />
+  </section>
 </AppPage>
 
 <style>

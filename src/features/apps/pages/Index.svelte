@@ -6,9 +6,11 @@
   import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
   import { remove } from '../../../shared/ui/admin/remove.ts';
+  import S3Keys from '../../../shared/ui/admin/S3Keys.svelte';
   import Select from '../../../shared/ui/admin/Select.svelte';
   import ShownOnce from '../../../shared/ui/admin/ShownOnce.svelte';
   import { call } from '../../../shared/ui/api.ts';
+  import Dialog from '../../../shared/ui/Dialog.svelte';
   import EmptyState from '../../../shared/ui/EmptyState.svelte';
   import Field from '../../../shared/ui/Field.svelte';
   import { attempt, confirm } from '../../../shared/ui/feedback.svelte.ts';
@@ -27,6 +29,7 @@
   };
   let draft = $state(BLANK);
   let isOpen = $state(false);
+  let showsKeysFor: App | undefined = $state.raw();
   let issued: NewApp | undefined = $state.raw();
 
   function open(app?: App): void {
@@ -86,6 +89,7 @@
           actions={{
             Edit: () => open(app),
             'New secret': () => attempt(() => rotate(app)),
+            'S3 keys': () => (showsKeysFor = app),
             Delete: () =>
               remove(`/api/apps/${app.id}`, app.name, 'Its tokens stop working at once. Its files stay.'),
           }}
@@ -94,6 +98,13 @@
     </ul>
   {/if}
 </AdminPage>
+
+{#if showsKeysFor}
+  <Dialog title="S3 keys of {showsKeysFor.name}" width="36rem" onclose={() => (showsKeysFor = undefined)}>
+    <p class="muted">Each has the app’s scopes, buckets and plan.</p>
+    <S3Keys path="/api/apps/{showsKeysFor.id}/s3-keys" />
+  </Dialog>
+{/if}
 
 {#if isOpen}
   <FormDialog title={draft.id ? 'Edit app' : 'New app'} {save} onclose={close}>

@@ -1,0 +1,70 @@
+// The only ACLs are "private" and "public-read", which stand for a file's visibility.
+import type { Owner } from '../../objects/index.ts';
+import { notImplemented, S3Error } from '../protocol/errors.ts';
+import { readCannedAcl } from '../protocol/headers.ts';
+import { readDocument } from '../protocol/payload.ts';
+import {
+  childrenNamed,
+  findChild,
+  parseXml,
+  requireChild,
+  type XmlContent,
+  type XmlElement,
+} from '../protocol/xml.ts';
+import { type Call, ownerElement, type Reply } from './call.ts';
+
+const ALL_USERS = 'http://acs.amazonaws.com/groups/global/AllUsers';
+
+function grantElement(type: string, grantee: XmlContent, permission: string): XmlContent {
+  const attributes = { '@xmlns:xsi': 'http://www.w3.org/2001/XMLSchema-instance', '@xsi:type': type };
+  return { Grantee: { ...attributes, ...grantee }, Permission: permission };
+}
+
+function policyReply(owner: Owner, isPublic: boolean): Reply {
+  const grants = [
+    isPublic ? grantElement('Group', { URI: ALL_USERS }, 'READ') : undefined,
+    grantElement('CanonicalUser', ownerElement(owner), 'FULL_CONTROL'),
+  ];
+  return {
+    xml: ['AccessControlPolicy', { Owner: ownerElement(owner), AccessControlList: { Grant: grants } }],
+  };
+}
+
+/** Whether a list of grants means "public-read". One that means neither canned ACL is refused. */
+function grantsPublicRead(policy: XmlElement, owner: Owner): boolean {
+  let isPublic = false;
+  for (const grant of childrenNamed(requireChild(policy, 'AccessControlList'), 'Grant')) {
+    const grantee = (name: string): string | undefined => findChild(findChild(grant, 'Grantee'), name)?.text;
+    const permission = requireChild(grant, 'Permission').text;
+    if (grantee('URI') === ALL_USERS && permission === 'READ') isPublic = true;
+    else if (grantee('ID') !== owner.id || permission !== 'FULL_CONTROL')
+      throw notImplemented('other grants than those of the ACLs private and public-read');
+  }
+  return isPublic;
+}
+
+export async function getObjectAcl({ actor, bucket, key, services }: Call): Promise<Reply> {
+  const { owner, isPublic } = await services.objects.open(actor, { bucket, key });
+  return policyReply(owner, isPublic);
+}
+
+export async function putObjectAcl(call: Call): Promise<Reply> {
+  const { actor, bucket, key, headers, services } = call;
+  let isPublic = readCannedAcl(headers);
+  const document = await readDocument(call);
+  const hasPolicy = document.length > 0;
+  if (isPublic === undefined ? !hasPolicy : hasPolicy)
+    throw new S3Error('InvalidRequest', 'Send either the header x-amz-acl or an AccessControlPolicy.');
+  if (isPublic === undefined) {
+    const { owner } = await services.objects.open(actor, { bucket, key });
+    isPublic = grantsPublicRead(await parseXml(document, 'AccessControlPolicy'), owner);
+  }
+  await services.objects.setVisibility(actor, { bucket, key }, isPublic);
+  return {};
+}
+
+/** On S3, READ on a bucket lets anyone list it. Nobody can do that here, so every bucket's ACL is "private". */
+export async function getBucketAcl({ actor, bucket, services }: Call): Promise<Reply> {
+  await services.objectBuckets.get(actor, bucket);
+  return policyReply({ id: actor.userId, name: actor.name }, false);
+}
