@@ -5,9 +5,25 @@ import { failure, newS3Bucket, s3Clients, sendRaw, useS3Api } from '../support/s
 import { onStacks } from '../support/stacks.ts';
 
 /** What names a server, a bucket or a moment, and fields that only newer servers have. */
-const VARYING = /^(LastModified|Initiated|Owner|Initiator|Name|Bucket|Location|UploadId|NextUploadIdMarker|(Next)?ContinuationToken|Checksum.*|StorageClass|ID|DisplayName|Body|\$metadata)$/;
+const VARYING =
+  /^(LastModified|Initiated|Owner|Initiator|Name|Bucket|Location|UploadId|NextUploadIdMarker|(Next)?ContinuationToken|Checksum.*|StorageClass|ID|DisplayName|Body|\$metadata)$/;
 const PART = Buffer.alloc(5 * 2 ** 20, 'part');
-const KEYS = ['a', 'a/', 'a/b', 'a//b', 'a/c/d', 'a b', 'a+b', 'a&<b>', 'b\\c', 'Z', 'é', 'e\u0301', '\uff5e', '😀'];
+const KEYS = [
+  'a',
+  'a/',
+  'a/b',
+  'a//b',
+  'a/c/d',
+  'a b',
+  'a+b',
+  'a&<b>',
+  'b\\c',
+  'Z',
+  'é',
+  'e\u0301',
+  '\uff5e',
+  '😀',
+];
 const [PAST, FUTURE] = [new Date('2001-01-01'), new Date('2091-01-01')];
 
 /** An SDK call's status with its result, or with its error code. */
@@ -17,7 +33,11 @@ async function observe(call, fields) {
   const bytes = await result.Body?.transformToByteArray();
   const kept = fields ? Object.fromEntries(fields.map((field) => [field, result[field]])) : result;
   const stable = JSON.parse(JSON.stringify(kept, (name, value) => (VARYING.test(name) ? undefined : value)));
-  return { status: result.$metadata.httpStatusCode, ...stable, md5: bytes && createHash('md5').update(bytes).digest('hex') };
+  return {
+    status: result.$metadata.httpStatusCode,
+    ...stable,
+    md5: bytes && createHash('md5').update(bytes).digest('hex'),
+  };
 }
 
 /** Each scenario gets a new bucket, and calls `see(label, call, fields)` for everything that is compared. */
@@ -27,11 +47,19 @@ const SCENARIOS = {
     await see('head', sdk.headBucket({ Bucket }), []);
     await see('create again', sdk.createBucket({ Bucket }), []);
     await see('versioning', sdk.getBucketVersioning({ Bucket }));
-    for (const call of ['headBucket', 'deleteBucket', 'listObjects', 'listObjectsV2', 'getBucketCors', 'listMultipartUploads'])
+    for (const call of [
+      'headBucket',
+      'deleteBucket',
+      'listObjects',
+      'listObjectsV2',
+      'getBucketCors',
+      'listMultipartUploads',
+    ])
       await see(`${call} missing`, sdk[call](missing));
     for (const call of ['getObject', 'putObject', 'deleteObject', 'createMultipartUpload'])
       await see(`${call} in missing`, sdk[call]({ ...missing, Key: 'a', Body: 'a' }));
-    for (const name of ['ab', 'a..b', '192.168.1.1', 'x'.repeat(64)]) await see(name, sdk.createBucket({ Bucket: name }));
+    for (const name of ['ab', 'a..b', '192.168.1.1', 'x'.repeat(64)])
+      await see(name, sdk.createBucket({ Bucket: name }));
     await sdk.putObject({ Bucket, Key: 'a', Body: 'a' });
     await see('delete full', sdk.deleteBucket({ Bucket }));
     await see('delete object', sdk.deleteObject({ Bucket, Key: 'a' }));
@@ -40,15 +68,39 @@ const SCENARIOS = {
 
   async objects({ sdk, Bucket, see }) {
     const at = { Bucket, Key: 'a' };
-    const stored = { ContentType: 'text/x-mine; charset=koi8-r', CacheControl: 'max-age=5', ContentDisposition: 'inline; filename="b"', ContentEncoding: 'br', ContentLanguage: 'fr', Expires: FUTURE, Metadata: { one: '1', 'two-words': 'a b' } };
+    const stored = {
+      ContentType: 'text/x-mine; charset=koi8-r',
+      CacheControl: 'max-age=5',
+      ContentDisposition: 'inline; filename="b"',
+      ContentEncoding: 'br',
+      ContentLanguage: 'fr',
+      Expires: FUTURE,
+      Metadata: { one: '1', 'two-words': 'a b' },
+    };
     await see('put', sdk.putObject({ ...at, ...stored, Body: '0123456789' }));
     await see('head', sdk.headObject(at));
     await see('get', sdk.getObject(at));
-    await see('overrides', sdk.getObject({ ...at, ResponseContentType: 'a/b', ResponseCacheControl: 'no-cache', ResponseContentLanguage: 'de' }));
+    await see(
+      'overrides',
+      sdk.getObject({
+        ...at,
+        ResponseContentType: 'a/b',
+        ResponseCacheControl: 'no-cache',
+        ResponseContentLanguage: 'de',
+      }),
+    );
     for (const range of ['0-0', '2-5', '5-', '-3', '-99', '5-99', '10-', '99-100'])
       await see(range, sdk.getObject({ ...at, Range: `bytes=${range}` }), ['ContentRange', 'ContentLength']);
     const { ETag } = await sdk.headObject(at);
-    for (const condition of [{ IfMatch: ETag }, { IfMatch: '"no"' }, { IfNoneMatch: ETag }, { IfNoneMatch: '"no"' }, { IfModifiedSince: PAST }, { IfUnmodifiedSince: PAST }, { IfUnmodifiedSince: FUTURE }])
+    for (const condition of [
+      { IfMatch: ETag },
+      { IfMatch: '"no"' },
+      { IfNoneMatch: ETag },
+      { IfNoneMatch: '"no"' },
+      { IfModifiedSince: PAST },
+      { IfUnmodifiedSince: PAST },
+      { IfUnmodifiedSince: FUTURE },
+    ])
       await see(JSON.stringify(condition), sdk.getObject({ ...at, ...condition }), []);
     await see('wrong md5', sdk.putObject({ ...at, Body: 'x', ContentMD5: 'rL0Y20xC+Fzt72VPzMSk2A==' }));
     await see('invalid md5', sdk.putObject({ ...at, Body: 'x', ContentMD5: 'YWJj' }));
@@ -59,18 +111,53 @@ const SCENARIOS = {
     await see('range of empty', sdk.getObject({ ...at, Range: 'bytes=0-1' }));
     for (const call of ['getObject', 'headObject', 'deleteObject', 'getObjectTagging', 'getObjectAcl'])
       await see(`${call} missing`, sdk[call]({ Bucket, Key: 'missing' }));
-    await see('delete many', sdk.deleteObjects({ Bucket, Delete: { Objects: [{ Key: 'a' }, { Key: 'missing' }] } }));
-    await see('delete quietly', sdk.deleteObjects({ Bucket, Delete: { Objects: [{ Key: 'a' }], Quiet: true } }));
+    await see(
+      'delete many',
+      sdk.deleteObjects({ Bucket, Delete: { Objects: [{ Key: 'a' }, { Key: 'missing' }] } }),
+    );
+    await see(
+      'delete quietly',
+      sdk.deleteObjects({ Bucket, Delete: { Objects: [{ Key: 'a' }], Quiet: true } }),
+    );
   },
 
   async listings({ sdk, Bucket, see }) {
     for (const Key of KEYS) await sdk.putObject({ Bucket, Key, Body: Key });
-    const fields = ['Contents', 'CommonPrefixes', 'IsTruncated', 'KeyCount', 'MaxKeys', 'Delimiter', 'Prefix'];
-    for (const query of [{}, { Delimiter: '/' }, { Prefix: 'a/', Delimiter: '/' }, { Prefix: 'none' }, { Delimiter: 'b' }, { MaxKeys: 0 }, { MaxKeys: 3 }, { MaxKeys: KEYS.length }, { Marker: 'a/b', StartAfter: 'a/b' }]) {
-      await see(`v1 ${JSON.stringify(query)}`, sdk.listObjects({ Bucket, ...query }), [...fields, 'Marker', 'NextMarker']);
-      await see(`v2 ${JSON.stringify(query)}`, sdk.listObjectsV2({ Bucket, ...query }), [...fields, 'StartAfter']);
+    const fields = [
+      'Contents',
+      'CommonPrefixes',
+      'IsTruncated',
+      'KeyCount',
+      'MaxKeys',
+      'Delimiter',
+      'Prefix',
+    ];
+    for (const query of [
+      {},
+      { Delimiter: '/' },
+      { Prefix: 'a/', Delimiter: '/' },
+      { Prefix: 'none' },
+      { Delimiter: 'b' },
+      { MaxKeys: 0 },
+      { MaxKeys: 3 },
+      { MaxKeys: KEYS.length },
+      { Marker: 'a/b', StartAfter: 'a/b' },
+    ]) {
+      await see(`v1 ${JSON.stringify(query)}`, sdk.listObjects({ Bucket, ...query }), [
+        ...fields,
+        'Marker',
+        'NextMarker',
+      ]);
+      await see(`v2 ${JSON.stringify(query)}`, sdk.listObjectsV2({ Bucket, ...query }), [
+        ...fields,
+        'StartAfter',
+      ]);
     }
-    await see('encoded', sdk.listObjectsV2({ Bucket, Prefix: 'a', Delimiter: '/', EncodingType: 'url' }), ['Contents', 'CommonPrefixes', 'EncodingType']);
+    await see('encoded', sdk.listObjectsV2({ Bucket, Prefix: 'a', Delimiter: '/', EncodingType: 'url' }), [
+      'Contents',
+      'CommonPrefixes',
+      'EncodingType',
+    ]);
     await see('versions', sdk.listObjectVersions({ Bucket, Prefix: 'a/' }), ['Versions', 'IsTruncated']);
     let ContinuationToken;
     for (let page = 1; page === 1 || ContinuationToken; page++) {
@@ -81,14 +168,30 @@ const SCENARIOS = {
   },
 
   async 'copies, tags and ACLs'({ sdk, Bucket, see }) {
-    const [source, target] = [{ Bucket, Key: 'from ?é' }, { Bucket, Key: 'to' }];
+    const [source, target] = [
+      { Bucket, Key: 'from ?é' },
+      { Bucket, Key: 'to' },
+    ];
     const CopySource = `${Bucket}/${encodeURIComponent(source.Key)}`;
-    const { ETag } = await sdk.putObject({ ...source, Body: 'text', ContentType: 'a/b', Metadata: { a: '1' }, ACL: 'public-read', Tagging: 'b=2&a=1%201' });
+    const { ETag } = await sdk.putObject({
+      ...source,
+      Body: 'text',
+      ContentType: 'a/b',
+      Metadata: { a: '1' },
+      ACL: 'public-read',
+      Tagging: 'b=2&a=1%201',
+    });
     for (const call of ['getObjectAcl', 'getObjectTagging']) await see(call, sdk[call](source));
     await see('copy', sdk.copyObject({ ...target, CopySource }), []);
     await see('copied', sdk.getObject(target), ['ETag', 'ContentType', 'Metadata']);
     await see('ACL of a copy', sdk.getObjectAcl(target));
-    await sdk.copyObject({ ...target, CopySource, MetadataDirective: 'REPLACE', ContentType: 'c/d', Metadata: { b: '2' } });
+    await sdk.copyObject({
+      ...target,
+      CopySource,
+      MetadataDirective: 'REPLACE',
+      ContentType: 'c/d',
+      Metadata: { b: '2' },
+    });
     await see('replaced', sdk.getObject(target), ['ETag', 'ContentType', 'Metadata']);
     await see('onto itself', sdk.copyObject({ ...source, CopySource }));
     await see('missing source', sdk.copyObject({ ...target, CopySource: `${Bucket}/missing` }));
@@ -96,9 +199,17 @@ const SCENARIOS = {
     await see('if other', sdk.copyObject({ ...target, CopySource, CopySourceIfMatch: '"no"' }), []);
     await see('put ACL', sdk.putObjectAcl({ ...target, ACL: 'public-read' }));
     const { Owner, Grants } = await sdk.getObjectAcl(target);
-    await see('put grants', sdk.putObjectAcl({ ...target, AccessControlPolicy: { Owner, Grants: Grants.filter(({ Grantee }) => Grantee.ID) } }));
+    await see(
+      'put grants',
+      sdk.putObjectAcl({
+        ...target,
+        AccessControlPolicy: { Owner, Grants: Grants.filter(({ Grantee }) => Grantee.ID) },
+      }),
+    );
     await see('private again', sdk.getObjectAcl(target));
-    const tags = (count) => ({ TagSet: Array.from({ length: count }, (_, index) => ({ Key: `k${index}`, Value: 'v' })) });
+    const tags = (count) => ({
+      TagSet: Array.from({ length: count }, (_, index) => ({ Key: `k${index}`, Value: 'v' })),
+    });
     await see('too many tags', sdk.putObjectTagging({ ...target, Tagging: tags(11) }));
     await see('put tags', sdk.putObjectTagging({ ...target, Tagging: tags(2) }));
     await see('tag count', sdk.getObject(target), ['TagCount']);
@@ -109,15 +220,27 @@ const SCENARIOS = {
   async multipart({ sdk, Bucket, see }) {
     const at = { Bucket, Key: 'joined' };
     await sdk.putObject({ Bucket, Key: 'source', Body: '0123456789' });
-    const upload = { ...at, UploadId: (await sdk.createMultipartUpload({ ...at, ContentType: 'a/b', Metadata: { a: '1' } })).UploadId };
+    const upload = {
+      ...at,
+      UploadId: (await sdk.createMultipartUpload({ ...at, ContentType: 'a/b', Metadata: { a: '1' } }))
+        .UploadId,
+    };
     await see('part 1', sdk.uploadPart({ ...upload, PartNumber: 1, Body: PART }));
     await see('part 3', sdk.uploadPart({ ...upload, PartNumber: 3, Body: 'small' }));
-    const copy = (CopySourceRange) => sdk.uploadPartCopy({ ...upload, PartNumber: 7, CopySource: `${Bucket}/source`, CopySourceRange });
+    const copy = (CopySourceRange) =>
+      sdk.uploadPartCopy({ ...upload, PartNumber: 7, CopySource: `${Bucket}/source`, CopySourceRange });
     for (const range of ['bytes=2-5', '2-5']) await see(`copy ${range}`, copy(range), []);
     await see('parts', sdk.listParts(upload), ['Parts', 'IsTruncated']);
-    await see('a page of parts', sdk.listParts({ ...upload, MaxParts: 1, PartNumberMarker: '1' }), ['Parts', 'IsTruncated', 'NextPartNumberMarker']);
+    await see('a page of parts', sdk.listParts({ ...upload, MaxParts: 1, PartNumberMarker: '1' }), [
+      'Parts',
+      'IsTruncated',
+      'NextPartNumberMarker',
+    ]);
     await see('uploads', sdk.listMultipartUploads({ Bucket }), ['Uploads', 'IsTruncated']);
-    const [first, small, copied] = (await sdk.listParts(upload)).Parts.map(({ PartNumber, ETag }) => ({ PartNumber, ETag }));
+    const [first, small, copied] = (await sdk.listParts(upload)).Parts.map(({ PartNumber, ETag }) => ({
+      PartNumber,
+      ETag,
+    }));
     const complete = (...Parts) => sdk.completeMultipartUpload({ ...upload, MultipartUpload: { Parts } });
     await see('no parts', complete());
     await see('small part', complete(first, small, copied));
@@ -132,14 +255,34 @@ const SCENARIOS = {
   },
 
   async CORS({ sdk, Bucket, see, endpoint, seen }) {
-    const rule = { AllowedOrigins: ['https://*.example.com'], AllowedMethods: ['PUT'], AllowedHeaders: ['x-amz-*'], ExposeHeaders: ['ETag'], MaxAgeSeconds: 60 };
+    const rule = {
+      AllowedOrigins: ['https://*.example.com'],
+      AllowedMethods: ['PUT'],
+      AllowedHeaders: ['x-amz-*'],
+      ExposeHeaders: ['ETag'],
+      MaxAgeSeconds: 60,
+    };
     await see('none', sdk.getBucketCors({ Bucket }));
     await see('put', sdk.putBucketCors({ Bucket, CORSConfiguration: { CORSRules: [rule] } }));
     await see('get', sdk.getBucketCors({ Bucket }));
-    for (const asked of [['https://a.example.com', 'PUT', 'x-amz-date'], ['https://a.example.org', 'PUT', 'x-amz-date'], ['https://a.example.com', 'GET', 'x-amz-date'], ['https://a.example.com', 'PUT', 'other']]) {
+    for (const asked of [
+      ['https://a.example.com', 'PUT', 'x-amz-date'],
+      ['https://a.example.org', 'PUT', 'x-amz-date'],
+      ['https://a.example.com', 'GET', 'x-amz-date'],
+      ['https://a.example.com', 'PUT', 'other'],
+    ]) {
       const [origin, method, header] = asked;
-      const { status, headers } = await sendRaw(endpoint, 'OPTIONS', `/${Bucket}/key`, { origin, 'access-control-request-method': method, 'access-control-request-headers': header });
-      seen[asked.join(' ')] = { status, ...Object.fromEntries(Object.entries(headers).filter(([name]) => /^access-control-(?!allow-credentials)/.test(name))) };
+      const { status, headers } = await sendRaw(endpoint, 'OPTIONS', `/${Bucket}/key`, {
+        origin,
+        'access-control-request-method': method,
+        'access-control-request-headers': header,
+      });
+      seen[asked.join(' ')] = {
+        status,
+        ...Object.fromEntries(
+          Object.entries(headers).filter(([name]) => /^access-control-(?!allow-credentials)/.test(name)),
+        ),
+      };
     }
     await see('delete', sdk.deleteBucketCors({ Bucket }));
     await see('deleted', sdk.getBucketCors({ Bucket }));
@@ -164,10 +307,16 @@ onStacks(
   'the same calls as on Ceph',
   (stack) => {
     const service = useS3Api(stack);
-    const { TEST_S3_ENDPOINT: endpoint, TEST_S3_ACCESS_KEY: accessKey, TEST_S3_SECRET_KEY: secret } = process.env;
+    const {
+      TEST_S3_ENDPOINT: endpoint,
+      TEST_S3_ACCESS_KEY: accessKey,
+      TEST_S3_SECRET_KEY: secret,
+    } = process.env;
 
     test.each(Object.keys(SCENARIOS))('%s', async (name) => {
-      const [ours, theirs] = await Promise.all([service.s3, { endpoint, accessKey, secret }].map((key) => run(SCENARIOS[name], key)));
+      const [ours, theirs] = await Promise.all(
+        [service.s3, { endpoint, accessKey, secret }].map((key) => run(SCENARIOS[name], key)),
+      );
       expect(ours).toEqual({ ...theirs, ...AMAZON_DECIDES[name] });
     });
   },

@@ -1,7 +1,15 @@
 import { expect, test } from 'bun:test';
 import { signIn } from '../support/client.ts';
 import { cli, spawnServer } from '../support/process.ts';
-import { failure, newS3Bucket, newS3Key, outcome, s3ApiSettings, s3Clients, useS3Api } from '../support/s3-api.ts';
+import {
+  failure,
+  newS3Bucket,
+  newS3Key,
+  outcome,
+  s3ApiSettings,
+  s3Clients,
+  useS3Api,
+} from '../support/s3-api.ts';
 import { startService } from '../support/service.ts';
 import { openRequest } from '../support/sockets.ts';
 import { newInstallation, onStacks, SQLITE_LOCAL, scratchFolder } from '../support/stacks.ts';
@@ -18,14 +26,20 @@ onStacks('S3 keys', (stack) => {
     const listed = await browser.get('/api/s3-keys');
     expect(listed.items[0]).toMatchObject({ name: 'Backups', accessKey: key.accessKey });
     const rows = await service.db.selectFrom('s3Keys').selectAll().execute();
-    expect(JSON.stringify([listed, rows, rows.map((row) => atob(row.encryptedSecret))])).not.toContain(key.secret);
+    expect(JSON.stringify([listed, rows, rows.map((row) => atob(row.encryptedSecret))])).not.toContain(
+      key.secret,
+    );
     await browser.delete(`/api/s3-keys/${key.id}`);
     expect(await failure(sdk.listBuckets({}))).toBe('403 InvalidAccessKeyId');
   });
 
   test('an upload is not committed if its key is revoked while it runs', async () => {
     const key = await newS3Key(service, service.admin.actor);
-    const headers = { ...(await key.sign('PUT', '/default/late')), expect: '100-continue', 'content-length': 1 };
+    const headers = {
+      ...(await key.sign('PUT', '/default/late')),
+      expect: '100-continue',
+      'content-length': 1,
+    };
     using upload = await openRequest(key.endpoint, 'PUT', '/default/late', headers);
     await eventually(() => expect(upload.received()).toContain('100 Continue'));
     await service.app.s3Keys.revoke(service.admin.actor, key.id);
@@ -37,7 +51,11 @@ onStacks('S3 keys', (stack) => {
   test("an app's key has the scopes and buckets that the app has now", async () => {
     const { admin } = service;
     const bucket = await newS3Bucket(service.s3);
-    const { id } = await admin.create('/api/apps', { name: 'Shop', scopes: ['read', 'write'], buckets: [bucket] });
+    const { id } = await admin.create('/api/apps', {
+      name: 'Shop',
+      scopes: ['read', 'write'],
+      buckets: [bucket],
+    });
     const { send } = s3Clients(await admin.create(`/api/apps/${id}/s3-keys`, { name: 'Shop' }));
     expect(await outcome(send('PUT', `/${bucket}/a`, { body: 'a' }))).toBe('200');
     expect(await outcome(send('DELETE', `/${bucket}/a`))).toBe('403 AccessDenied');
@@ -54,13 +72,19 @@ onStacks('S3 keys', (stack) => {
     const { actor } = await service.person();
     const { send } = await newS3Key(service, actor);
     expect(await outcome(send('GET', `/${bucket}`))).toBe('404 NoSuchBucket');
-    await service.db.updateTable('users').set({ lockedAt: new Date() }).where('id', '=', actor.userId).execute();
+    await service.db
+      .updateTable('users')
+      .set({ lockedAt: new Date() })
+      .where('id', '=', actor.userId)
+      .execute();
     expect(await outcome(send('GET', '/'))).toBe('403 AccessDenied');
   });
 });
 
 test('a key from the command line survives a change of APP_SECRET, and a restore under another', async () => {
-  const [first, second, third, fourth] = ['first', 'second', 'third', 'fourth'].map((word) => `the ${word} secret of this test`);
+  const [first, second, third, fourth] = ['first', 'second', 'third', 'fourth'].map(
+    (word) => `the ${word} secret of this test`,
+  );
   const api = s3ApiSettings();
   const env = await newInstallation(SQLITE_LOCAL, { ...api, APP_SECRET: first });
   let email;
@@ -68,8 +92,8 @@ test('a key from the command line survives a change of APP_SECRET, and a restore
     await using service = await startService(env);
     ({ email } = await service.person());
   }
-  const { stdout } = await cli(env, ['keys', 'create', email, '--s3']);
-  const [, accessKey, secret] = /^(\w{20}) (\w{40})\n$/.exec(stdout);
+  const { out } = await cli(env, ['keys', 'create', email, '--s3']);
+  const [, accessKey, secret] = /^(\w{20}) (\w{40})\n$/.exec(out);
   const { send } = s3Clients({ endpoint: `http://127.0.0.1:${api.S3_API_PORT}`, accessKey, secret });
   async function tryKey(settings) {
     await using _service = await startService(settings);

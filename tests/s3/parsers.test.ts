@@ -34,10 +34,15 @@ async function* inPieces(bytes, positions) {
 
 const frame = (chunks, trailer = '') =>
   Buffer.concat([
-    ...chunks.flatMap((chunk) => [Buffer.from(`${chunk.length.toString(16)}\r\n`), chunk, Buffer.from('\r\n')]),
+    ...chunks.flatMap((chunk) => [
+      Buffer.from(`${chunk.length.toString(16)}\r\n`),
+      chunk,
+      Buffer.from('\r\n'),
+    ]),
     Buffer.from(`0\r\n${trailer}\r\n`),
   ]);
-const decode = async (source, options) => Buffer.concat(await Array.fromAsync(decodeChunked(source, options)));
+const decode = async (source, options) =>
+  Buffer.concat(await Array.fromAsync(decodeChunked(source, options)));
 const chunkLists = fc.array(fc.uint8Array({ minLength: 1, maxLength: 60 }), { maxLength: 6 });
 
 test('an aws-chunked body gives its data and trailer, wherever the network cuts it', () =>
@@ -66,7 +71,9 @@ test('a damaged aws-chunked body is refused, or has the size that was stated', (
     fc.asyncProperty(chunkLists, fc.nat(), fc.nat(255), cuts, async (chunks, position, byte, positions) => {
       const [damaged, size] = [frame(chunks), Buffer.concat(chunks).length];
       damaged[position % damaged.length] = byte;
-      await refusal(async () => expect(await decode(inPieces(damaged, positions), { size })).toHaveLength(size));
+      await refusal(async () =>
+        expect(await decode(inPieces(damaged, positions), { size })).toHaveLength(size),
+      );
     }),
     RUNS,
   ));
@@ -77,7 +84,9 @@ test('endless framing is refused early', async () => {
     for (;;) yield Buffer.from(repeated);
   }
   expect(await refusal(() => decode(endless('', '1'), {}))).toBe('IncompleteBody');
-  expect(await refusal(() => decode(endless('0\r\n', 'a:b\r\n'), { trailers: new Map() }))).toBe('MalformedTrailerError');
+  expect(await refusal(() => decode(endless('0\r\n', 'a:b\r\n'), { trailers: new Map() }))).toBe(
+    'MalformedTrailerError',
+  );
 });
 
 test('any key survives being written as XML and read again', () =>
@@ -90,7 +99,23 @@ test('any key survives being written as XML and read again', () =>
   ));
 
 test('random markup is read or refused as MalformedXML', () => {
-  const token = fc.constantFrom('<a>', '</a>', '<b/>', '<', '>', '&', '&amp;', '&#', ';', '<![CDATA[', ']]>', '<!--', '<?', 'x', '"');
+  const token = fc.constantFrom(
+    '<a>',
+    '</a>',
+    '<b/>',
+    '<',
+    '>',
+    '&',
+    '&amp;',
+    '&#',
+    ';',
+    '<![CDATA[',
+    ']]>',
+    '<!--',
+    '<?',
+    'x',
+    '"',
+  );
   return fc.assert(
     fc.asyncProperty(fc.array(token), async (tokens) => {
       const code = await refusal(() => parseXml(Buffer.from(`<a>${tokens.join('')}</a>`), 'a'));
@@ -115,10 +140,20 @@ test.each([
 async function signedRequest(key, value, region) {
   const path = `/bucket/${encodeKey(key)}`;
   const unsigned = { host: 'localhost', 'x-amz-content-sha256': 'UNSIGNED-PAYLOAD', 'x-amz-meta-a': 'b  c' };
-  const { headers } = await createSigner(KEY, region).sign({ method: 'GET', path, query: { a: value, 'a-b': '' }, headers: unsigned });
-  return { method: 'GET', url: `${path}?a-b&a=${uriEncode(value)}`, rawHeaders: Object.entries(headers).flat() };
+  const { headers } = await createSigner(KEY, region).sign({
+    method: 'GET',
+    path,
+    query: { a: value, 'a-b': '' },
+    headers: unsigned,
+  });
+  return {
+    method: 'GET',
+    url: `${path}?a-b&a=${uriEncode(value)}`,
+    rawHeaders: Object.entries(headers).flat(),
+  };
 }
-const verify = (request, secret = KEY.secret) => refusal(() => readSignature(parseRequest(request, 'localhost')).verify(secret));
+const verify = (request, secret = KEY.secret) =>
+  refusal(() => readSignature(parseRequest(request, 'localhost')).verify(secret));
 
 test("Amazon's signature of any key, query and region is accepted, and holds for nothing else", () =>
   fc.assert(
@@ -127,7 +162,11 @@ test("Amazon's signature of any key, query and region is accepted, and holds for
       expect(parseRequest(request, 'localhost').key).toBe(key);
       expect(await verify(request)).toBeUndefined();
       expect(await verify(request, 'another')).toBe('SignatureDoesNotMatch');
-      for (const change of [{ method: 'PUT' }, { url: `${request.url}x` }, { url: request.url.replace('?', '/?') }])
+      for (const change of [
+        { method: 'PUT' },
+        { url: `${request.url}x` },
+        { url: request.url.replace('?', '/?') },
+      ])
         expect(await verify({ ...request, ...change })).toBe('SignatureDoesNotMatch');
     }),
     { ...RUNS, numRuns: 60 },
@@ -136,12 +175,16 @@ test("Amazon's signature of any key, query and region is accepted, and holds for
 test('a damaged Authorization header or presigned query is refused with an S3 error', async () => {
   const { rawHeaders, ...request } = await signedRequest('key', 'value');
   const header = rawHeaders.at(-1);
-  const query = 'X-Amz-Algorithm=AWS4-HMAC-SHA256&X-Amz-Credential=A/20240101/r/s3/aws4_request&X-Amz-Date=20240101T000000Z&X-Amz-Expires=9&X-Amz-SignedHeaders=host&X-Amz-Signature=0';
+  const query =
+    'X-Amz-Algorithm=AWS4-HMAC-SHA256&X-Amz-Credential=A/20240101/r/s3/aws4_request&X-Amz-Date=20240101T000000Z&X-Amz-Expires=9&X-Amz-SignedHeaders=host&X-Amz-Signature=0';
   await fc.assert(
     fc.asyncProperty(fc.nat(), fc.nat(20), fc.string(), async (position, removed, added) => {
-      const damage = (whole) => whole.slice(0, position % whole.length) + added + whole.slice((position % whole.length) + removed);
+      const damage = (whole) =>
+        whole.slice(0, position % whole.length) + added + whole.slice((position % whole.length) + removed);
       for (const authorization of [header, 'AWS ACCESS:c2ln'].map(damage))
-        expect(await verify({ ...request, rawHeaders: rawHeaders.with(-1, authorization) }, 'another')).toBeString();
+        expect(
+          await verify({ ...request, rawHeaders: rawHeaders.with(-1, authorization) }, 'another'),
+        ).toBeString();
       for (const search of [query, 'AWSAccessKeyId=A&Expires=99999999999&Signature=c2ln'].map(damage))
         expect(await verify({ url: `/b/k?${search}`, rawHeaders: ['host', 'localhost'] })).toBeString();
     }),
@@ -150,11 +193,22 @@ test('a damaged Authorization header or presigned query is refused with an S3 er
 });
 
 test('a random policy never lets in a field that it does not name', () => {
-  const condition = fc.oneof(fc.jsonValue(), fc.tuple(fc.constantFrom('eq', 'starts-with', 'content-length-range'), fc.constantFrom('$key', 0), fc.jsonValue()));
+  const condition = fc.oneof(
+    fc.jsonValue(),
+    fc.tuple(
+      fc.constantFrom('eq', 'starts-with', 'content-length-range'),
+      fc.constantFrom('$key', 0),
+      fc.jsonValue(),
+    ),
+  );
   return fc.assert(
     fc.asyncProperty(fc.array(condition, { maxLength: 3 }), async (conditions) => {
-      const policy = Buffer.from(JSON.stringify({ expiration: '2999-01-01T00:00:00Z', conditions })).toString('base64');
-      const code = await refusal(() => checkPostPolicy(parsePostPolicy(policy), new Map([['x-amz-meta-extra', '1']])));
+      const policy = Buffer.from(JSON.stringify({ expiration: '2999-01-01T00:00:00Z', conditions })).toString(
+        'base64',
+      );
+      const code = await refusal(() =>
+        checkPostPolicy(parsePostPolicy(policy), new Map([['x-amz-meta-extra', '1']])),
+      );
       expect(['InvalidPolicyDocument', 'AccessDenied']).toContain(code);
     }),
     RUNS,

@@ -28,7 +28,9 @@ test('a path is never normalised', async () => {
   expect(await outcome(s3.send('GET', `/${own}/%FF`))).toBe('400 InvalidURI');
   const listed = (await s3.send('GET', `/${own}`)).text.match(/<Key>.*?<\/Key>/g);
   const body = `<Delete>${listed.map((key) => `<Object>${key}</Object>`).join('')}</Delete>`;
-  expect((await s3.send('POST', `/${own}?delete`, { body })).text.match(/<Deleted>/g)).toHaveLength(keys.length);
+  expect((await s3.send('POST', `/${own}?delete`, { body })).text.match(/<Deleted>/g)).toHaveLength(
+    keys.length,
+  );
   expect((await s3.sdk.listObjectsV2({ Bucket: own })).KeyCount).toBe(0);
 });
 
@@ -39,10 +41,21 @@ test('a subdomain of S3_API_URL names a bucket', async () => {
 });
 
 test('an unsupported call gets 501 and changes nothing', async () => {
-  for (const name of ['policy', 'lifecycle', 'retention', 'legal-hold', 'attributes', 'renameObject', 'unheardOf', 'acl&tagging'])
+  for (const name of [
+    'policy',
+    'lifecycle',
+    'retention',
+    'legal-hold',
+    'attributes',
+    'renameObject',
+    'unheardOf',
+    'acl&tagging',
+  ])
     for (const method of ['GET', 'PUT', 'POST', 'DELETE'])
       for (const path of [bucket, `${bucket}/kept`])
-        expect(`${method} ${name} ${await outcome(s3.send(method, `/${path}?${name}`))}`).toBe(`${method} ${name} 501 NotImplemented`);
+        expect(`${method} ${name} ${await outcome(s3.send(method, `/${path}?${name}`))}`).toBe(
+          `${method} ${name} 501 NotImplemented`,
+        );
   for (const target of ['?versioning', '?tagging', '/kept?partNumber=1', '/kept?uploads'])
     expect(await outcome(s3.send('PUT', `/${bucket}${target}`, { body: 'x' }))).toBe('501 NotImplemented');
   for (const [name, value] of Object.entries({
@@ -55,7 +68,9 @@ test('an unsupported call gets 501 and changes nothing', async () => {
     'x-amz-write-offset-bytes': '4',
     'content-range': 'bytes 0-0/4',
   }))
-    expect(await outcome(s3.send('PUT', `/${bucket}/kept`, { headers: { [name]: value }, body: 'x' }))).toBe('501 NotImplemented');
+    expect(await outcome(s3.send('PUT', `/${bucket}/kept`, { headers: { [name]: value }, body: 'x' }))).toBe(
+      '501 NotImplemented',
+    );
   expect(await read('kept')).toBe('kept');
 });
 
@@ -63,9 +78,17 @@ test('a request needs a recent signature by an S3 key', async () => {
   const path = `/${bucket}/kept`;
   await s3.send('PUT', `${path}?acl`, { headers: { 'x-amz-acl': 'public-read' } });
   expect(await outcome(sendRaw(s3.endpoint, 'GET', path))).toBe('403 AccessDenied');
-  expect(await outcome(sendRaw(s3.endpoint, 'GET', path, { authorization: `Bearer ${service.admin.key}` }))).toBe('400 InvalidArgument');
-  const minutesAway = (minutes) => outcome(s3.send('GET', path, { date: new Date(Date.now() + minutes * 60_000) }));
-  expect(await Promise.all([-16, -14, 14, 16].map(minutesAway))).toEqual(['403 RequestTimeTooSkewed', '200', '200', '403 RequestTimeTooSkewed']);
+  expect(
+    await outcome(sendRaw(s3.endpoint, 'GET', path, { authorization: `Bearer ${service.admin.key}` })),
+  ).toBe('400 InvalidArgument');
+  const minutesAway = (minutes) =>
+    outcome(s3.send('GET', path, { date: new Date(Date.now() + minutes * 60_000) }));
+  expect(await Promise.all([-16, -14, 14, 16].map(minutesAway))).toEqual([
+    '403 RequestTimeTooSkewed',
+    '200',
+    '200',
+    '403 RequestTimeTooSkewed',
+  ]);
 });
 
 test('Signature V2 works in a URL, a header and a form', async () => {
@@ -76,15 +99,25 @@ test('Signature V2 works in a URL, a header and a form', async () => {
   expect(await outcome(sendRaw(s3.endpoint, 'PUT', presign('PUT', soon), {}, 'two'))).toBe('200');
   expect(await outcome(sendRaw(s3.endpoint, 'GET', presign('GET', soon - 120)))).toBe('403 AccessDenied');
   for (const extra of ['&acl', '&x-amz-acl=public-read', '&X-Amz-Copy-Source=a/b'])
-    expect(await outcome(sendRaw(s3.endpoint, 'PUT', presign('PUT', soon, extra)))).toBe('403 SignatureDoesNotMatch');
+    expect(await outcome(sendRaw(s3.endpoint, 'PUT', presign('PUT', soon, extra)))).toBe(
+      '403 SignatureDoesNotMatch',
+    );
   const date = new Date().toUTCString();
   const authorization = `AWS ${s3.accessKey}:${signV2(`GET\n\n\n${date}\n${path}`)}`;
   expect((await sendRaw(s3.endpoint, 'GET', path, { date, authorization })).text).toBe('two');
 
-  const policy = btoa(JSON.stringify({ expiration: '2999-01-01T00:00:00Z', conditions: [{ bucket }, { key: 'v2' }] }));
+  const policy = btoa(
+    JSON.stringify({ expiration: '2999-01-01T00:00:00Z', conditions: [{ bucket }, { key: 'v2' }] }),
+  );
   const body = new FormData();
   // Python's requests gives every field a filename.
-  for (const [name, value] of Object.entries({ KEY: 'v2', AWSAccessKeyId: s3.accessKey, policy, signature: signV2(policy), file: 'form' }))
+  for (const [name, value] of Object.entries({
+    KEY: 'v2',
+    AWSAccessKeyId: s3.accessKey,
+    policy,
+    signature: signV2(policy),
+    file: 'form',
+  }))
     body.set(name, new File([value], name));
   expect((await fetch(`${s3.endpoint}/${bucket}`, { method: 'POST', body })).status).toBe(204);
   expect(await read('v2')).toBe('form');
@@ -114,21 +147,34 @@ async function putSignedChunks(key, { hasTrailer, tamper = (body) => body }) {
     if (chunk) body += `${chunk}\r\n`;
   }
   const trailer = 'x-amz-checksum-crc32:y/Q5Jg==';
-  if (hasTrailer) body += `${trailer}\r\nx-amz-trailer-signature:${await signNext('TRAILER', sha256(`${trailer}\n`))}\r\n`;
+  if (hasTrailer)
+    body += `${trailer}\r\nx-amz-trailer-signature:${await signNext('TRAILER', sha256(`${trailer}\n`))}\r\n`;
   return outcome(sendRaw(s3.endpoint, 'PUT', path, headers, tamper(`${body}\r\n`)));
 }
 
-test.each([false, true])('signed chunks are verified before the commit (with a trailer: %p)', async (hasTrailer) => {
-  const key = `chunks-${hasTrailer}`;
-  for (const tamper of [(body) => body.replace('\n6789', '\n6780'), (body) => body.replace(/\w{64}(\s+)$/, `${'0'.repeat(64)}$1`)])
-    expect(await putSignedChunks(key, { hasTrailer, tamper })).toBe('403 SignatureDoesNotMatch');
-  expect(await outcome(s3.send('GET', `/${bucket}/${key}`))).toBe('404 NoSuchKey');
-  expect(await putSignedChunks(key, { hasTrailer })).toBe('200');
-  expect(await s3.send('GET', `/${bucket}/${key}`)).toMatchObject({ text: '123456789', headers: { 'content-encoding': 'br' } });
-});
+test.each([false, true])(
+  'signed chunks are verified before the commit (with a trailer: %p)',
+  async (hasTrailer) => {
+    const key = `chunks-${hasTrailer}`;
+    for (const tamper of [
+      (body) => body.replace('\n6789', '\n6780'),
+      (body) => body.replace(/\w{64}(\s+)$/, `${'0'.repeat(64)}$1`),
+    ])
+      expect(await putSignedChunks(key, { hasTrailer, tamper })).toBe('403 SignatureDoesNotMatch');
+    expect(await outcome(s3.send('GET', `/${bucket}/${key}`))).toBe('404 NoSuchKey');
+    expect(await putSignedChunks(key, { hasTrailer })).toBe('200');
+    expect(await s3.send('GET', `/${bucket}/${key}`)).toMatchObject({
+      text: '123456789',
+      headers: { 'content-encoding': 'br' },
+    });
+  },
+);
 
 test('a body that does not have its stated hash or trailer is not stored', async () => {
-  const chunked = { 'x-amz-content-sha256': 'STREAMING-UNSIGNED-PAYLOAD-TRAILER', 'x-amz-trailer': 'x-amz-checksum-crc32' };
+  const chunked = {
+    'x-amz-content-sha256': 'STREAMING-UNSIGNED-PAYLOAD-TRAILER',
+    'x-amz-trailer': 'x-amz-checksum-crc32',
+  };
   for (const [headers, body, expected] of [
     [{ 'x-amz-content-sha256': sha256('other') }, 'x', '400 XAmzContentSHA256Mismatch'],
     [chunked, '1\r\nx\r\n0\r\nx-amz-checksum-crc32:AAAAAA==\r\n\r\n', '400 BadDigest'],
@@ -143,7 +189,11 @@ test('a body that does not have its stated hash or trailer is not stored', async
 test('100 Continue comes for an accepted PUT, even an empty one, and not for a refused one', async () => {
   async function start(path, length) {
     const headers = await s3.sign('PUT', path);
-    return openRequest(s3.endpoint, 'PUT', path, { ...headers, expect: '100-continue', 'content-length': length });
+    return openRequest(s3.endpoint, 'PUT', path, {
+      ...headers,
+      expect: '100-continue',
+      'content-length': length,
+    });
   }
   using empty = await start(`/${bucket}/empty`, 0);
   await eventually(() => expect(empty.received()).toMatch(/^HTTP\/1.1 100 Continue\r\n\r\nHTTP\/1.1 200/));
@@ -152,31 +202,44 @@ test('100 Continue comes for an accepted PUT, even an empty one, and not for a r
   accepted.socket.write('ok');
   await eventually(() => expect(accepted.received()).toContain('HTTP/1.1 200'));
   using refused = await start('/no-such-bucket/key', 2);
-  await eventually(() => expect(refused.received()).toMatch(/^HTTP\/1.1 404.*connection: close.*NoSuchBucket/is));
+  await eventually(() =>
+    expect(refused.received()).toMatch(/^HTTP\/1.1 404.*connection: close.*NoSuchBucket/is),
+  );
 });
 
 test('metadata comes back byte for byte, and text that no header can hold is refused', async () => {
   const path = `/${bucket}/metadata`;
-  const headers = await s3.sign('PUT', path, { headers: { 'x-amz-meta-name': 'é 日本', 'content-length': '0' } });
+  const headers = await s3.sign('PUT', path, {
+    headers: { 'x-amz-meta-name': 'é 日本', 'content-length': '0' },
+  });
   using put = await openRequest(s3.endpoint, 'PUT', path, headers);
   await eventually(() => expect(put.received()).toContain('HTTP/1.1 200'));
   for (const method of ['GET', 'HEAD']) {
     using get = await openRequest(s3.endpoint, method, path, await s3.sign(method, path));
-    await eventually(() => expect(Buffer.from(get.received(), 'latin1').toString()).toContain('x-amz-meta-name: é 日本\r\n'));
+    await eventually(() =>
+      expect(Buffer.from(get.received(), 'latin1').toString()).toContain('x-amz-meta-name: é 日本\r\n'),
+    );
   }
-  expect(await outcome(s3.send('PUT', `${path}?x-amz-meta-a=b%0D%0Ac`, { body: 'x' }))).toBe('400 InvalidArgument');
+  expect(await outcome(s3.send('PUT', `${path}?x-amz-meta-a=b%0D%0Ac`, { body: 'x' }))).toBe(
+    '400 InvalidArgument',
+  );
   expect(await outcome(s3.send('GET', `${path}?response-expires=b%0Ac`))).toBe('400 InvalidArgument');
 });
 
 test('a document that could run scripts is served in a sandbox', async () => {
   const policyFor = async (type) =>
-    (await s3.send('GET', `/${bucket}/kept?response-content-type=${encodeURIComponent(type)}`)).headers['content-security-policy'];
-  for (const type of ['text/html', 'image/svg+xml', 'image/png;a=b,text/html']) expect(await policyFor(type)).toBe('sandbox');
+    (await s3.send('GET', `/${bucket}/kept?response-content-type=${encodeURIComponent(type)}`)).headers[
+      'content-security-policy'
+    ];
+  for (const type of ['text/html', 'image/svg+xml', 'image/png;a=b,text/html'])
+    expect(await policyFor(type)).toBe('sandbox');
   expect(await policyFor('application/pdf')).toBeUndefined();
 });
 
 test('requests are counted in the metrics', async () => {
-  expect(await (await service.admin.send('GET', '/metrics')).text()).toContain('{route="s3",method="PUT",status="200"}');
+  expect(await (await service.admin.send('GET', '/metrics')).text()).toContain(
+    '{route="s3",method="PUT",status="200"}',
+  );
 });
 
 test('the manual names every supported call', () => {

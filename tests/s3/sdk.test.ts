@@ -20,7 +20,8 @@ onStacks('the JavaScript SDK', (stack) => {
     ({ sdk } = service.s3);
     Bucket = await newS3Bucket(service.s3);
   });
-  const read = async (Key) => Buffer.from(await (await sdk.getObject({ Bucket, Key })).Body.transformToByteArray());
+  const read = async (Key) =>
+    Buffer.from(await (await sdk.getObject({ Bucket, Key })).Body.transformToByteArray());
 
   async function post({ url, fields }, content, changes = {}, name = 'a.txt') {
     const body = new FormData();
@@ -30,18 +31,23 @@ onStacks('the JavaScript SDK', (stack) => {
     return fetch(url, { method: 'POST', body, redirect: 'manual' });
   }
 
-  test.each(['CRC32', 'CRC32C', 'CRC64NVME', 'SHA1', 'SHA256'])('uploads a stream with a trailing %s', async (ChecksumAlgorithm) => {
-    const [bytes, Key, field] = [randomBytes(200_000), 'stream', `Checksum${ChecksumAlgorithm}`];
-    const Body = Readable.from([bytes.subarray(0, 70_000), bytes.subarray(70_000)]);
-    const put = await sdk.putObject({ Bucket, Key, Body, ContentLength: bytes.length, ChecksumAlgorithm });
-    expect(put.ETag).toBe(`"${md5(bytes)}"`);
-    expect(put[field]).toBeString();
-    const head = await sdk.headObject({ Bucket, Key, ChecksumMode: 'ENABLED' });
-    expect([head[field], head.ContentEncoding]).toEqual([put[field], undefined]);
-    expect(md5(await read(Key))).toBe(md5(bytes));
-    expect(await failure(sdk.putObject({ Bucket, Key, Body: 'other', [field]: put[field] }))).toBe('400 BadDigest');
-    expect((await sdk.headObject({ Bucket, Key })).ETag).toBe(put.ETag);
-  });
+  test.each(['CRC32', 'CRC32C', 'CRC64NVME', 'SHA1', 'SHA256'])(
+    'uploads a stream with a trailing %s',
+    async (ChecksumAlgorithm) => {
+      const [bytes, Key, field] = [randomBytes(200_000), 'stream', `Checksum${ChecksumAlgorithm}`];
+      const Body = Readable.from([bytes.subarray(0, 70_000), bytes.subarray(70_000)]);
+      const put = await sdk.putObject({ Bucket, Key, Body, ContentLength: bytes.length, ChecksumAlgorithm });
+      expect(put.ETag).toBe(`"${md5(bytes)}"`);
+      expect(put[field]).toBeString();
+      const head = await sdk.headObject({ Bucket, Key, ChecksumMode: 'ENABLED' });
+      expect([head[field], head.ContentEncoding]).toEqual([put[field], undefined]);
+      expect(md5(await read(Key))).toBe(md5(bytes));
+      expect(await failure(sdk.putObject({ Bucket, Key, Body: 'other', [field]: put[field] }))).toBe(
+        '400 BadDigest',
+      );
+      expect((await sdk.headObject({ Bucket, Key })).ETag).toBe(put.ETag);
+    },
+  );
 
   test('uploads a stream of unknown length in parts with lib-storage', async () => {
     const params = { Bucket, Key: 'large', Body: Readable.from([LARGE]), Metadata: { from: 'a stream' } };
@@ -61,7 +67,13 @@ onStacks('the JavaScript SDK', (stack) => {
     expect(await failure(sdk.uploadPart({ ...part, ChecksumAlgorithm: 'SHA1' }))).toBe('400 InvalidRequest');
     const { ETag } = await sdk.uploadPart({ ...part, ChecksumAlgorithm: 'CRC64NVME' });
     const complete = (ChecksumCRC64NVME) =>
-      sdk.completeMultipartUpload({ Bucket, Key, UploadId, ChecksumCRC64NVME, MultipartUpload: { Parts: [{ PartNumber: 1, ETag }] } });
+      sdk.completeMultipartUpload({
+        Bucket,
+        Key,
+        UploadId,
+        ChecksumCRC64NVME,
+        MultipartUpload: { Parts: [{ PartNumber: 1, ETag }] },
+      });
     expect(await failure(complete('AAAAAAAAAAA='))).toBe('400 BadDigest');
     expect(await failure(sdk.headObject({ Bucket, Key }))).toBe('404 NotFound');
     expect(await complete('rosUhgp5mIg=')).toMatchObject({ ChecksumType: 'FULL_OBJECT' });
@@ -69,25 +81,40 @@ onStacks('the JavaScript SDK', (stack) => {
 
   test('presigned URLs work, although a PUT has the checksum of an empty body', async () => {
     const Key = "presigned/é (1)+'x'.txt";
-    const url = await getSignedUrl(sdk, new PutObjectCommand({ Bucket, Key, ACL: 'public-read', Metadata: { a: 'b' } }));
+    const url = await getSignedUrl(
+      sdk,
+      new PutObjectCommand({ Bucket, Key, ACL: 'public-read', Metadata: { a: 'b' } }),
+    );
     expect(url).toContain('x-amz-checksum-crc32=AAAAAA');
     expect((await fetch(url, { method: 'PUT', body: 'hello' })).status).toBe(200);
     expect((await sdk.getObjectAcl({ Bucket, Key })).Grants).toHaveLength(2);
     const ResponseContentDisposition = 'attachment; filename="a b.txt"';
-    const response = await fetch(await getSignedUrl(sdk, new GetObjectCommand({ Bucket, Key, ResponseContentDisposition })));
+    const response = await fetch(
+      await getSignedUrl(sdk, new GetObjectCommand({ Bucket, Key, ResponseContentDisposition })),
+    );
     expect(await response.text()).toBe('hello');
-    expect(response.headers.toJSON()).toMatchObject({ 'content-disposition': ResponseContentDisposition, 'x-amz-meta-a': 'b' });
+    expect(response.headers.toJSON()).toMatchObject({
+      'content-disposition': ResponseContentDisposition,
+      'x-amz-meta-a': 'b',
+    });
 
     const { UploadId } = await sdk.createMultipartUpload({ Bucket, Key });
     const partUrl = await getSignedUrl(sdk, new UploadPartCommand({ Bucket, Key, UploadId, PartNumber: 1 }));
-    expect((await fetch(partUrl, { method: 'PUT', body: 'part' })).headers.get('etag')).toBe(`"${md5('part')}"`);
+    expect((await fetch(partUrl, { method: 'PUT', body: 'part' })).headers.get('etag')).toBe(
+      `"${md5('part')}"`,
+    );
   });
 
   test('a presigned URL cannot be used late, for too long, or with a header that it did not sign', async () => {
     const command = new PutObjectCommand({ Bucket, Key: 'guarded' });
-    const put = async (url, headers) => (await fetch(await url, { method: 'PUT', body: 'x', headers })).status;
-    expect(await put(getSignedUrl(sdk, command, { expiresIn: 60, signingDate: new Date(Date.now() - 61_000) }))).toBe(403);
-    expect(await put(getSignedUrl(sdk, command, { signingDate: new Date(Date.now() + 3_600_000) }))).toBe(403);
+    const put = async (url, headers) =>
+      (await fetch(await url, { method: 'PUT', body: 'x', headers })).status;
+    expect(
+      await put(getSignedUrl(sdk, command, { expiresIn: 60, signingDate: new Date(Date.now() - 61_000) })),
+    ).toBe(403);
+    expect(await put(getSignedUrl(sdk, command, { signingDate: new Date(Date.now() + 3_600_000) }))).toBe(
+      403,
+    );
     const url = await getSignedUrl(sdk, command, { expiresIn: 604_800 });
     expect(await put(url.replace('=604800', '=604801'))).toBe(400);
     expect(await put(url, { 'x-amz-acl': 'public-read' })).toBe(403);
@@ -99,12 +126,21 @@ onStacks('the JavaScript SDK', (stack) => {
       Bucket,
       Key: ['forms/$', '{filename}'].join(''),
       Fields: { success_action_status: '201', 'x-amz-meta-by': 'form' },
-      Conditions: [['content-length-range', 2, 10], ['starts-with', '$Content-Type', 'text/']],
+      Conditions: [
+        ['content-length-range', 2, 10],
+        ['starts-with', '$Content-Type', 'text/'],
+      ],
     });
     const type = { 'Content-Type': 'text/csv' };
     const created = await post(form, 'a,b', type, 'é $&.csv');
-    expect([created.status, await created.text()]).toEqual([201, expect.stringContaining('<Key>forms/é $&amp;.csv</Key>')]);
-    expect(await sdk.headObject({ Bucket, Key: 'forms/é $&.csv' })).toMatchObject({ ContentType: 'text/csv', Metadata: { by: 'form' } });
+    expect([created.status, await created.text()]).toEqual([
+      201,
+      expect.stringContaining('<Key>forms/é $&amp;.csv</Key>'),
+    ]);
+    expect(await sdk.headObject({ Bucket, Key: 'forms/é $&.csv' })).toMatchObject({
+      ContentType: 'text/csv',
+      Metadata: { by: 'form' },
+    });
     for (const [content, changes, code] of [
       ['far too much text', type, 'EntityTooLarge'],
       ['a', type, 'EntityTooSmall'],
@@ -140,7 +176,11 @@ onStacks('the JavaScript SDK', (stack) => {
       await released.promise;
       return result;
     };
-    const response = await fetch(service.s3.endpoint + target, { method: 'POST', headers: await service.s3.sign('POST', target), body });
+    const response = await fetch(service.s3.endpoint + target, {
+      method: 'POST',
+      headers: await service.s3.sign('POST', target),
+      body,
+    });
     released.resolve();
     expect(response.status).toBe(200);
     expect(await response.text()).toMatch(/^<\?xml .*\?>\s+<CompleteMultipartUploadResult.*-1&quot;<\/ETag>/);

@@ -58,6 +58,9 @@ export class Responder {
       getTraffic(res).sent += Buffer.byteLength(document ?? '');
       return void res.end(document);
     }
+    // A client that was not asked for its body will not send it, and its next request would be read as that body.
+    if (/100-continue/i.test(req.headers.expect ?? '') && !req.complete && getTraffic(res).received === 0)
+      res.setHeader('connection', 'close');
     if (body) {
       const texts = Object.entries(headers).map(([name, value]) => [name, String(value)]);
       const size = Number(headers['content-length']);
