@@ -1,4 +1,4 @@
-/** Shares a fixed amount among takers, first come first served. One that wants more than all gets all. */
+/** A weighted semaphore that serves callers in order. A caller that asks for more than the total runs alone. */
 export class Budget {
   private readonly waiting: { amount: number; grant: () => void }[] = [];
   private free: number;

@@ -1,11 +1,13 @@
 import { AppError } from '../errors.ts';
 import { Budget } from './budget.ts';
+import { isPreviewedImageType } from './formats.ts';
 import { excess, MEMORY_BUDGET, TIME_LIMIT_MS } from './limits.ts';
 import type { RenderPlan } from './plan.ts';
 import { DecoderPool } from './pool.ts';
 import { DecodeError, type DecoderProcess } from './process.ts';
 import type { Decoded, Header, Source } from './types.ts';
 
+export { GENERIC_RAW_TYPE, RAW_TYPES } from './formats.ts';
 export {
   type Finish,
   type Fit,
@@ -17,6 +19,7 @@ export {
   type TransformSpec,
 } from './plan.ts';
 export { FULL, fitWithin, RECIPES, type Size } from './recipes.ts';
+export { holdsSensorData, readDirectories, TAG } from './tiff-directories.ts';
 export type { Analysis, Decoded } from './types.ts';
 
 const IMAGE_TYPES = /^image\/(jpeg|png|gif|webp|avif|tiff|svg\+xml|hei[cf](-sequence)?)$/;
@@ -28,7 +31,7 @@ function plainFile(code: string, message: string): Decoded {
   return { analysis: { rendition: 'none', metadata: {}, warnings: [{ code, message }] }, renditions: [] };
 }
 
-/** Files in, pictures out. The work happens in other processes. */
+/** Converts and transforms images. The decoding runs in separate processes. */
 export class Images {
   private readonly pool: DecoderPool;
   private readonly memory = new Budget(MEMORY_BUDGET);
@@ -42,9 +45,10 @@ export class Images {
     return this.pool.admitted;
   }
 
-  /** What a file of this type would get. */
+  /** Says whether a file of this type is published as WebP, gets previews, or gets neither. */
   renditionFor(mimeType: string): 'image' | 'preview' | 'none' {
     if (IMAGE_TYPES.test(mimeType)) return 'image';
+    if (isPreviewedImageType(mimeType)) return 'preview';
     return mimeType === 'application/pdf' || (this.hasFfmpeg && mimeType.startsWith('video/'))
       ? 'preview'
       : 'none';
@@ -91,7 +95,7 @@ export class Images {
     this.pool.stopIdle();
   }
 
-  /** Throws a `DecodeError` only if the fault is the file's. */
+  /** Throws a `DecodeError` only if the file itself caused the failure. */
   private async decode<T>(
     open: OpenFile,
     mimeType: string,

@@ -5,9 +5,18 @@ export const MAX_PIXELS = 260_000_000;
 export const MAX_FRAMES = 2000;
 /** Over all frames together. */
 export const MAX_ANIMATION_PIXELS = 500_000_000;
-/** What the decodes under way may cost together. One that costs more runs alone. */
+/** The memory that all running decodes share. A decode that needs more runs alone. */
 export const MEMORY_BUDGET = 300 * MiB;
 export const TIME_LIMIT_MS = 120_000;
+/** Where the texts in a file's own metadata are cut. A title and keywords must fit an asset's title and tags. */
+export const DESCRIPTION_LIMITS = {
+  title: 255,
+  keyword: 100,
+  keywords: 100,
+  caption: 2000,
+  credit: 500,
+  camera: 200,
+};
 
 function megapixels(pixels: number): string {
   return `${Math.round(pixels / 1e6)} megapixels`;

@@ -10,7 +10,7 @@ export interface PoolOptions {
 
 const IDLE_MS = 60_000;
 
-/** Lends out decoder processes, behind a queue of bounded length. */
+/** A pool of decoder processes, with a queue of bounded length. */
 export class DecoderPool {
   private readonly idle: DecoderProcess[] = [];
   private readonly seats: Budget;
@@ -21,7 +21,7 @@ export class DecoderPool {
     this.seats = new Budget(options.workers);
   }
 
-  /** Takes a place in the queue, which `use` needs. */
+  /** Reserves a place in the queue. Call it before `use`. */
   admit(): Disposable {
     const { workers, queueLength } = this.options;
     if (this.admitted >= workers + queueLength) {
@@ -38,7 +38,7 @@ export class DecoderPool {
     using _seat = await this.seats.take(1);
     const decoder = this.idle.pop() ?? new DecoderProcess(this.options.timeLimitMs);
     try {
-      // A process may die for reasons of its own, so a file is blamed only for the second crash.
+      // A crash may have nothing to do with the file, so the work is tried a second time.
       return await work(decoder).catch((error) => {
         if (error instanceof DecodeError && error.outcome === 'crashed') return work(decoder);
         throw error;

@@ -3,7 +3,7 @@ import type { Subprocess } from 'bun';
 import { MiB } from '../../../shared/lib/bytes.ts';
 import type { Operations, WorkerReply } from './types.ts';
 
-/** The file's fault, not ours: the decoder refused it, crashed on it or took too long. */
+/** A failure that the file caused: the decoder refused it, crashed on it or took too long. */
 export class DecodeError extends Error {
   constructor(
     readonly outcome: 'refused' | 'crashed' | 'timed_out',
@@ -13,18 +13,18 @@ export class DecodeError extends Error {
   }
 }
 
-/** WebAssembly never gives memory back, so a process that a large file has swollen is replaced. */
+/** WebAssembly never gives memory back, so a process that has grown past this size is replaced. */
 const RETIRE_ABOVE = 250 * MiB;
 const WORKER = join(import.meta.dir, 'worker/main.ts');
 
-/** One decoder process, started on demand. A crash or a hang costs this process and nothing else. */
+/** One decoder process, started on demand. A crash or a hang affects only this process. */
 export class DecoderProcess {
   private child: Subprocess | undefined;
   private call: PromiseWithResolvers<unknown> | undefined;
 
   constructor(private readonly timeLimitMs: number) {}
 
-  /** One call at a time. */
+  /** The caller must wait for one call to finish before making the next. */
   async run<Name extends keyof Operations>(
     name: Name,
     ...args: Parameters<Operations[Name]>
@@ -52,7 +52,7 @@ export class DecoderProcess {
 
   private start(): Subprocess {
     const child = Bun.spawn([process.execPath, '--no-env-file', '--no-orphans', WORKER], {
-      // A decoder reads strangers' files, so it gets none of the service's secrets.
+      // A decoder reads untrusted files, so it gets none of the service's secrets.
       env: { PATH: process.env.PATH, HOME: process.env.HOME, MALLOC_ARENA_MAX: '2', VIPS_WARNING: '0' },
       stdio: ['ignore', 'ignore', 'ignore'],
       serialization: 'advanced',

@@ -10,6 +10,9 @@ export interface Analysis {
   rendition: 'image' | 'preview' | 'none';
   /** The most pixels that a transform can draw on: the upright original, or the largest preview. */
   size?: Size;
+  /** From IPTC or XMP. They become the title and tags of an upload that gives none. */
+  title?: string;
+  keywords?: string[];
   metadata: AssetMetadata;
   warnings: Warning[];
 }

@@ -1,5 +1,6 @@
 import { fileTypeFromBuffer } from 'file-type';
 import { lookup } from 'mime-types';
+import { detectTiffOrRaw } from './camera-raw.ts';
 
 const UNKNOWN = 'application/octet-stream';
 
@@ -17,8 +18,6 @@ const CONTENTS: Record<string, RegExp> = {
 
 /** Fallbacks for formats in which file-type looks beyond the bytes that we keep, such as a TIFF's directory. */
 const SIGNATURES: [string, string][] = [
-  ['II*\0', 'image/tiff'],
-  ['MM\0*', 'image/tiff'],
   ['\x89PNG\r\n\x1a\n', 'image/png'],
   ['PK\x03\x04', 'application/zip'],
   ['ID3', 'audio/mpeg'],
@@ -33,6 +32,8 @@ const USUAL_NAMES: Record<string, string> = {
 };
 
 export async function detectBinaryType(head: Uint8Array, extension: string): Promise<string> {
+  const tiffOrRaw = detectTiffOrRaw(head, extension);
+  if (tiffOrRaw) return tiffOrRaw;
   const found = await fileTypeFromBuffer(head).catch(() => undefined);
   const start = Buffer.from(head.subarray(0, 8)).toString('latin1');
   const type =

@@ -10,7 +10,7 @@ export interface FileType {
 
 const HEAD_SIZE = 64 * KiB;
 
-/** Learns a file's type from its bytes as they pass. */
+/** Detects a file's type from its bytes while they are streamed. */
 export class TypeDetector {
   private readonly head: Uint8Array[] = [];
   private headSize = 0;

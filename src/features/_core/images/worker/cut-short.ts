@@ -30,7 +30,7 @@ function isGifCutShort(gif: Uint8Array): boolean {
   return gif[at] !== GIF_END && at > gif.length;
 }
 
-/** What to give the decoder, and whether the file is known to be cut short. */
+/** Returns the decoder's input, and whether the file is known to be cut short. */
 export async function prepare(path: string): Promise<{ input: string | Buffer; isCutShort: boolean }> {
   const file = Bun.file(path);
   const head = Buffer.from(await file.slice(0, 12).arrayBuffer());

@@ -3,7 +3,7 @@ import type { Warning } from '../schemas.ts';
 
 export type Tolerance = 'warning' | 'error' | 'none';
 
-/** Slips that cameras and editors make, and that cost no pixel. */
+/** Decoder warnings about common mistakes of cameras and editors, which do not affect the pixels. */
 const HARMLESS =
   /Invalid SOS|extraneous bytes|unknown JFIF|Adobe color|ICC|iCCP|cHRM|profile|exif|[tiz][ET]Xt|tiff2vips|Unknown field/i;
 const TRUNCATED =
@@ -20,7 +20,7 @@ function warningFor(error: unknown): Warning {
     : { code: 'image_damaged', message: 'Part of the file is damaged, so the image may show faults.' };
 }
 
-/** Decodes strictly first, only to learn of damage, and then as forgivingly as a browser. */
+/** Decodes strictly to detect damage. If that fails, decodes as tolerantly as a browser and adds a warning. */
 export async function forgivingly<T>(
   decode: (failOn: Tolerance) => Promise<T>,
 ): Promise<{ value: T; warnings: Warning[] }> {

@@ -6,7 +6,7 @@ import { fromPixels, type Pixels, readPixels } from './pixels.ts';
 
 const SAMPLE_SIDE = 48;
 
-/** The mean of the commonest family of colours. What is see-through does not count. */
+/** Groups similar colours and returns the mean of the largest group. Transparent pixels do not count. */
 function dominantColour(rgba: Buffer): string {
   const families = new Map<number, number[]>();
   for (let at = 0; at < rgba.length; at += 4) {
@@ -29,7 +29,7 @@ function hasTransparency({ data, channels }: Pixels): boolean {
   return false;
 }
 
-/** What a page can show before the picture itself has loaded. */
+/** Returns the placeholder and colour that a page can show while the picture loads. */
 export async function summarise(picture: Pixels, smallCopy: Pixels): Promise<AssetMetadata> {
   const { data, width, height } = await readPixels(
     resized(fromPixels(smallCopy), fitWithin(picture, SAMPLE_SIDE)).ensureAlpha(),

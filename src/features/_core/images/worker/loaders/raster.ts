@@ -1,9 +1,10 @@
-// What libvips reads by itself.
+// The formats that libvips reads by itself.
 import sharp, { type Metadata } from 'sharp';
+import type { Header } from '../../types.ts';
+import { convertUntaggedCmyk } from '../cmyk.ts';
 import { prepare } from '../cut-short.ts';
 import { CUT_SHORT } from '../damage.ts';
-import { exifFacts } from '../exif.ts';
-import { BASE_COST, type Loader, resized } from './types.ts';
+import { BASE_COST, type Loader, type Picture, resized } from './types.ts';
 
 export function readMetadata(input: string | Uint8Array): Promise<Metadata> {
   return sharp(input, { failOn: 'none', limitInputPixels: false }).metadata();
@@ -14,41 +15,48 @@ function countFrames({ format, pages = 1 }: Metadata): number {
   return format === 'gif' || format === 'webp' ? pages : 1;
 }
 
+export async function inspectRaster(input: string | Uint8Array): Promise<Header> {
+  const metadata = await readMetadata(input);
+  const { width, height } = metadata.autoOrient;
+  const frames = countFrames(metadata);
+  // Plain JPEG and PNG are decoded a strip at a time; the rest are held whole.
+  const streams = (metadata.format === 'jpeg' || metadata.format === 'png') && !metadata.isProgressive;
+  return { width, height, frames, cost: BASE_COST + (streams ? 0 : width * height * frames * 4) };
+}
+
+export async function loadRaster(input: string | Uint8Array): Promise<Picture> {
+  const metadata = await readMetadata(input);
+  const { format, pages = 1, delay, loop } = metadata;
+  const frames = countFrames(metadata);
+  const isStill = frames === 1;
+  return {
+    size: isStill ? metadata.autoOrient : { width: metadata.width, height: metadata.height },
+    animation: isStill ? undefined : { frames, delay, loop },
+    metadata: format === 'tiff' && pages > 1 ? { pages } : {},
+    async scaled(size, failOn, allFrames = false) {
+      // Converting a phone photo's colours takes longer than decoding it, so scale it down first.
+      const convertsLast = format === 'jpeg' && metadata.space === 'srgb' && metadata.hasProfile;
+      const isUntaggedCmyk = metadata.space === 'cmyk' && !metadata.hasProfile;
+      const image = sharp(input, {
+        failOn,
+        autoOrient: isStill,
+        animated: allFrames,
+        ignoreIcc: convertsLast || isUntaggedCmyk,
+        limitInputPixels: false,
+      });
+      if (isUntaggedCmyk) return convertUntaggedCmyk(resized(image, size));
+      if (convertsLast) image.withIccProfile('srgb', { attach: false });
+      // Sharp would take a 16-bit picture's colours to P3, and publish them as if they were sRGB.
+      return resized(metadata.space === 'rgb16' ? image.pipelineColourspace('srgb') : image, size);
+    },
+  };
+}
+
 export const rasterLoader: Loader = {
-  async inspect(path) {
-    const metadata = await readMetadata((await prepare(path)).input);
-    const { width, height } = metadata.autoOrient;
-    const frames = countFrames(metadata);
-    // Plain JPEG and PNG are decoded a strip at a time; the rest are held whole.
-    const streams = (metadata.format === 'jpeg' || metadata.format === 'png') && !metadata.isProgressive;
-    return { width, height, frames, cost: BASE_COST + (streams ? 0 : width * height * frames * 4) };
-  },
+  inspect: async (path) => inspectRaster((await prepare(path)).input),
 
   async load(path) {
     const { input, isCutShort } = await prepare(path);
-    const metadata = await readMetadata(input);
-    const { format, pages = 1, delay, loop } = metadata;
-    const frames = countFrames(metadata);
-    const isStill = frames === 1;
-    return {
-      size: isStill ? metadata.autoOrient : { width: metadata.width, height: metadata.height },
-      animation: isStill ? undefined : { frames, delay, loop },
-      metadata: { ...(await exifFacts(metadata, path)), ...(format === 'tiff' && pages > 1 && { pages }) },
-      warnings: isCutShort ? [CUT_SHORT] : [],
-      async scaled(size, failOn, allFrames = false) {
-        // Converting a phone photo's colours takes longer than decoding it, so scale it down first.
-        const convertsLast = format === 'jpeg' && metadata.space === 'srgb' && metadata.hasProfile;
-        const image = sharp(input, {
-          failOn,
-          autoOrient: isStill,
-          animated: allFrames,
-          ignoreIcc: convertsLast,
-          limitInputPixels: false,
-        });
-        if (convertsLast) image.withIccProfile('srgb', { attach: false });
-        // Sharp would take a 16-bit picture's colours to P3, and publish them as if they were sRGB.
-        return resized(metadata.space === 'rgb16' ? image.pipelineColourspace('srgb') : image, size);
-      },
-    };
+    return { ...(await loadRaster(input)), warnings: isCutShort ? [CUT_SHORT] : [] };
   },
 };
