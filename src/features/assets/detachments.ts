@@ -47,6 +47,8 @@ export class Detachments {
   /** Runs `work` in a transaction, and returns once all the files that it detached are settled. */
   async transact<T>(work: (trx: Transaction) => Promise<T>, author?: Author): Promise<T> {
     let remainders: Remainder[] = [];
+    // This starts a slice, so that the transaction's own time counts towards the pause that follows it.
+    await yieldIfBusy();
     const result = await this.core.database.transact((trx) => {
       remainders = [];
       this.remainders.set(trx, remainders);

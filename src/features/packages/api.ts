@@ -7,6 +7,7 @@ import { carriesFile, fileBodies, filenameQuery, parseUpload, readIdempotencyKey
 import { UploadOptions } from '../uploads/schemas.ts';
 import type { Archives } from './archives.ts';
 import { MAX_REQUIREMENTS } from './requirements.ts';
+import { packageResponse } from './response.ts';
 import { DocumentChoice, DocumentPackage, PackageDocument, PackageSummary, Requirement } from './schemas.ts';
 import type { Packages } from './service.ts';
 
@@ -54,17 +55,21 @@ export function packageRoutes(
         response: { 201: DocumentPackage },
       },
     )
-    .get('/api/packages/:id', ({ actor, params }) => packages.get(actor, params.id), {
+    .get('/api/packages/:id', ({ actor, params }) => packages.get(actor, params.id).then(packageResponse), {
       summary: 'Get a package',
       access: { role: 'staff', scopes: ['read'] },
       response: { 200: DocumentPackage },
     })
-    .patch('/api/packages/:id', ({ actor, params, body }) => packages.rename(actor, params.id, body.name), {
-      summary: 'Rename a package',
-      access: { role: 'staff', scopes: ['read', 'write'] },
-      body: withName,
-      response: { 200: DocumentPackage },
-    })
+    .patch(
+      '/api/packages/:id',
+      ({ actor, params, body }) => packages.rename(actor, params.id, body.name).then(packageResponse),
+      {
+        summary: 'Rename a package',
+        access: { role: 'staff', scopes: ['read', 'write'] },
+        body: withName,
+        response: { 200: DocumentPackage },
+      },
+    )
     .delete('/api/packages/:id', ({ actor, params }) => packages.delete(actor, params.id).then(noContent), {
       summary: 'Delete a package',
       access: { role: 'staff', scopes: ['delete'] },

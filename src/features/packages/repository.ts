@@ -78,6 +78,15 @@ export function listDocuments(db: Queries, packageId: string): Promise<DocumentR
     .execute();
 }
 
+export async function listAssetIds(db: Queries, packageId: string): Promise<string[]> {
+  const rows = await db
+    .selectFrom('packageDocuments')
+    .select('assetId')
+    .where('packageId', '=', packageId)
+    .execute();
+  return rows.map((row) => row.assetId);
+}
+
 export async function insertDocument(trx: Transaction, row: DocumentRow): Promise<void> {
   await trx.insertInto('packageDocuments').values(row).execute();
 }

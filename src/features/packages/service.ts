@@ -50,7 +50,9 @@ export class Packages {
 
   async get(actor: Actor, id: string): Promise<DocumentPackage> {
     const [summary] = await this.summarise([await requirePackage(this.db, actor, id)]);
+    await yieldIfBusy();
     const documents = await repository.listDocuments(this.db, id);
+    await yieldIfBusy();
     const archives = await repository.archiveIds(this.db, id);
     const findAsset = await this.assets.presentByIds(actor, this.db, [
       ...documents.map((document) => document.assetId),
@@ -92,14 +94,12 @@ export class Packages {
   }
 
   delete(actor: Actor, id: string): Promise<void> {
-    return editPackage(this.assets, actor, id, async (trx, { documents }) => {
+    return this.assets.uses.transact(async (trx) => {
+      await requirePackage(trx, actor, id, { lock: true });
+      const assetIds = await repository.listAssetIds(trx, id);
       await repository.deletePackage(trx, id);
-      await this.assets.uses.detachAndPurgeUnused(
-        trx,
-        actor,
-        documents.map((document) => document.assetId),
-      );
-    });
+      await this.assets.uses.detachAndPurgeUnused(trx, actor, assetIds);
+    }, actor);
   }
 
   async removeOwned(leaver: Leaver): Promise<void> {

@@ -1,7 +1,9 @@
 // What counts against a quota: an account's own files, or for an app's end user the files in their folder.
+
 import { type RawBuilder, sql } from 'kysely';
 import type { Actor } from '../_core/auth/index.ts';
-import { countRows, type Queries, type Row } from '../_core/database/index.ts';
+import { inByteOrder } from '../_core/database/byte-order.ts';
+import type { Queries, Row } from '../_core/database/index.ts';
 
 export interface Space {
   usedBytes: number;
@@ -15,6 +17,7 @@ export function quotaFolder({ grant }: Actor): Pick<Row<'reservations'>, 'bucket
 }
 
 function countedRows(
+  db: Queries,
   actor: Actor,
 ): Record<'assets' | 'reservations' | 'uploads' | 'objectUploads', RawBuilder<boolean>> {
   const { bucketId, folder } = quotaFolder(actor);
@@ -26,9 +29,10 @@ function countedRows(
       uploads: own,
       objectUploads: own,
     };
+  const path = inByteOrder(db, sql`assets.folder`);
   return {
-    assets: sql`assets.bucket_id = ${bucketId}
-      and substr(assets.folder, 1, ${sql.lit([...folder].length)}) = ${folder}`,
+    // The folder ends in a slash, and "0" is the next character. Unlike `substr`, a range can use an index.
+    assets: sql`assets.bucket_id = ${bucketId} and ${path} >= ${folder} and ${path} < ${`${folder.slice(0, -1)}0`}`,
     // An end user has no S3 key.
     objectUploads: sql`false`,
     reservations: sql`${own} and bucket_id = ${bucketId} and folder = ${folder}`,
@@ -37,8 +41,15 @@ function countedRows(
   };
 }
 
-export function countFiles(db: Queries, actor: Actor): Promise<number> {
-  return countRows(db.selectFrom('assets').where(countedRows(actor).assets));
+/** Adds up a value over the counted assets. A folder's live and trashed files are in separate indexes. */
+function sumAssets(db: Queries, actor: Actor, value: RawBuilder<unknown>): RawBuilder<number> {
+  const total = sql`select coalesce(sum(${value}), 0) from assets where ${countedRows(db, actor).assets}`;
+  if (quotaFolder(actor).folder === null) return sql`(${total})`;
+  return sql`(${total} and trashed_at is null) + (${total} and trashed_at is not null)`;
+}
+
+export async function countFiles(db: Queries, actor: Actor): Promise<number> {
+  return (await db.selectNoFrom(sumAssets(db, actor, sql`1`).as('files')).executeTakeFirstOrThrow()).files;
 }
 
 /**
@@ -46,10 +57,10 @@ export function countFiles(db: Queries, actor: Actor): Promise<number> {
  * once.
  */
 export async function measureSpace(db: Queries, actor: Actor): Promise<Space> {
-  const { assets, reservations, uploads, objectUploads } = countedRows(actor);
+  const { assets, reservations, uploads, objectUploads } = countedRows(db, actor);
   const now = new Date();
   const { rows } = await sql<Space>`select
-      (select coalesce(sum(size), 0) from assets where ${assets}) +
+      ${sumAssets(db, actor, sql`size`)} +
       (select coalesce(sum(blobs.size), 0) from assets join asset_versions on asset_id = assets.id
         join blobs on blobs.id = asset_versions.blob_id where ${assets} and assets.version > 1) as used_bytes,
       (select coalesce(sum(bytes), 0) from reservations where ${reservations} and expires_at > ${now}) +
