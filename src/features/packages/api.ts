@@ -55,14 +55,18 @@ export function packageRoutes(
         response: { 201: DocumentPackage },
       },
     )
-    .get('/api/packages/:id', ({ actor, params }) => packages.get(actor, params.id).then(packageResponse), {
-      summary: 'Get a package',
-      access: { role: 'staff', scopes: ['read'] },
-      response: { 200: DocumentPackage },
-    })
+    .get(
+      '/api/packages/:id',
+      async ({ actor, params }) => packageResponse(await packages.get(actor, params.id)),
+      {
+        summary: 'Get a package',
+        access: { role: 'staff', scopes: ['read'] },
+        response: { 200: DocumentPackage },
+      },
+    )
     .patch(
       '/api/packages/:id',
-      ({ actor, params, body }) => packages.rename(actor, params.id, body.name).then(packageResponse),
+      async ({ actor, params, body }) => packageResponse(await packages.rename(actor, params.id, body.name)),
       {
         summary: 'Rename a package',
         access: { role: 'staff', scopes: ['read', 'write'] },
