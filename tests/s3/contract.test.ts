@@ -317,7 +317,10 @@ onStacks(
       const [ours, theirs] = await Promise.all(
         [service.s3, { endpoint, accessKey, secret }].map((key) => run(SCENARIOS[name], key)),
       );
-      expect(ours).toEqual({ ...theirs, ...AMAZON_DECIDES[name] });
+      const expected = Object.entries({ ...theirs, ...AMAZON_DECIDES[name] });
+      const differing = expected.filter(([label, result]) => !Bun.deepEquals(ours[label], result));
+      expect(differing.map(([label]) => [label, ours[label]])).toEqual(differing);
+      expect(Object.keys(ours)).toEqual(Object.keys(theirs));
     });
   },
   { needs: ['s3'] },
