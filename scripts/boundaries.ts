@@ -8,6 +8,12 @@ const IMPORT = /(?:\bfrom|\bimport)\s*\(?\s*['"](\.[^'"]+)['"]/g;
 
 const REPOSITORY = /(^|[/-])repository\.ts$|\/repositories\//;
 const ROUTES = /[/-](api|routes)\.ts$/;
+const HTTP_FILE = /[/-](api|routes|endpoint|request|response)\.ts$/;
+/** The folders whose whole job is HTTP: the listener and its helpers, the S3 protocol, and OpenAPI. */
+const HTTP_FOLDER = /^features\/(_core\/(http|inertia|auth|cli)|s3|reference)\//;
+/** The cache of whole responses, and the counters of requests. */
+const HTTP_HELPERS = ['features/delivery/hot.ts', 'features/maintenance/metrics.ts'];
+const HTTP_MODULE = /^features\/_core\/(http|inertia)\//;
 
 /** The rules about what a file's code contains. `mayContain` picks the files that are exempt. */
 const CODE_RULES: { rule: string; pattern: RegExp; mayContain(file: string): boolean }[] = [
@@ -16,6 +22,11 @@ const CODE_RULES: { rule: string; pattern: RegExp; mayContain(file: string): boo
     pattern:
       /\.(selectFrom|insertInto|updateTable|deleteFrom|mergeInto|execute|executeQuery|executeTakeFirst\w*)\(|\bsql(<.*>)?`|\bsql\.\w+\(/,
     mayContain: (file) => REPOSITORY.test(file) || file.startsWith('features/_core/database/'),
+  },
+  {
+    rule: 'only route and request files know HTTP',
+    pattern: /from '(elysia|node:https?)'/,
+    mayContain: (file) => !featureName(file) || mayKnowHttp(file),
   },
 ];
 
@@ -33,6 +44,11 @@ function listImports(file: string, source: string): string[] {
   return [...source.matchAll(IMPORT)].map(([, path = '']) => posix.join(dirname(file), path));
 }
 
+function mayKnowHttp(file: string): boolean {
+  if (REPOSITORY.test(file) || /[/-]service\.ts$/.test(file)) return false;
+  return HTTP_FILE.test(file) || HTTP_FOLDER.test(file) || HTTP_HELPERS.includes(file);
+}
+
 function featureName(file: string): string | undefined {
   return /^features\/([^/]+)\//.exec(file)?.[1];
 }
@@ -48,8 +64,10 @@ function brokenRule(from: string, to: string): string | undefined {
     if (to !== `features/${other}/index.ts` && to !== `features/${other}/schemas.ts`)
       return 'a feature is reached only through its index.ts or its schemas.ts';
   }
-  if (/(^|\/)(service|repository)\.ts$/.test(from) && /(\/api|_core\/http\/.*)\.ts$/.test(to))
-    return 'only api.ts knows HTTP';
+  const isHttp = HTTP_MODULE.test(to) || (other !== undefined && ROUTES.test(to));
+  // A feature's index.ts exports its routes.
+  if (own && isHttp && !mayKnowHttp(from) && from !== `features/${own}/index.ts`)
+    return 'only route and request files know HTTP';
   if (REPOSITORY.test(from) && to.endsWith('/service.ts')) return 'a repository imports no service';
   if (ROUTES.test(from) && REPOSITORY.test(to)) return 'a route reaches a repository through the service';
   return undefined;

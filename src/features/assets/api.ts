@@ -57,7 +57,7 @@ export function assetRoutes(auth: Auth, { assets, trash }: { assets: Assets; tra
       async ({ actor, params, query, request }) => {
         const preconditions = parsePreconditions(request.headers);
         if (query.permanent) await trash.purge(actor, params.id, preconditions);
-        else await trash.put(actor, params.id, preconditions);
+        else await trash.moveToTrash(actor, params.id, preconditions);
         return noContent();
       },
       {

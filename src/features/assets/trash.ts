@@ -26,7 +26,7 @@ export class Trash {
     private readonly assets: Assets,
   ) {}
 
-  put(actor: Actor, id: string, preconditions?: Preconditions): Promise<void> {
+  moveToTrash(actor: Actor, id: string, preconditions?: Preconditions): Promise<void> {
     return this.core.database.transact(async (trx) => {
       const asset = await lockReachableAsset(trx, actor, id);
       await this.requireDeletable(trx, actor, asset);

@@ -2,7 +2,7 @@ import { lstat, readdir } from 'node:fs/promises';
 import { sep } from 'node:path';
 import { cleanText, isLitter, tagName } from '../../shared/lib/names.ts';
 import { errorCode } from '../_core/errors.ts';
-import { decodeName } from '../_core/http/index.ts';
+import { decodeName } from '../_core/input/file-names.ts';
 
 /** `path` is where it belongs in the library, and `source` where it is on disk, which need not be UTF-8. */
 export type WalkEntry = { path: string } & (

@@ -89,7 +89,7 @@ export class Selections {
 
   private actionFor(actor: Actor, { action, path, tags }: BulkRequest): (id: string) => Promise<unknown> {
     if (action === 'trash' || action === 'purge') requireScopes(actor, ['delete']);
-    if (action === 'trash') return (id) => this.trash.put(actor, id);
+    if (action === 'trash') return (id) => this.trash.moveToTrash(actor, id);
     if (action === 'restore' || action === 'purge') return (id) => this.trash[action](actor, id);
     if (action === 'move' && path === undefined)
       throw invalidField('path', 'Moving needs a "path": a folder, or "" for the top.');

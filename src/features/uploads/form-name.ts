@@ -1,5 +1,5 @@
 import { decodeExtended } from 'content-disposition';
-import { decodeName } from '../_core/http/index.ts';
+import { decodeName } from '../_core/input/file-names.ts';
 
 /**
  * Returns the file name that the form's sender meant. The parser ignores `filename*` when `filename` comes

@@ -7,8 +7,8 @@ import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
 import { addressesFor } from './guard.ts';
 import * as repository from './repository.ts';
+import { send } from './request.ts';
 import type { WebhookEvent } from './schemas.ts';
-import { send } from './send.ts';
 
 /** The delay between attempts doubles from a second to an hour, so this many attempts span about a day. */
 const MAX_ATTEMPTS = 36;

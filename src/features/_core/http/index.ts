@@ -1,6 +1,6 @@
 export { idempotencyHeader, preconditionHeaders } from './headers.ts';
 export { reportIgnoredFields } from './ignored-fields.ts';
-export { declaredLength, decodeName, parseQuery, percentDecode, readMediaType } from './input.ts';
+export { declaredLength, parseQuery, percentDecode, readMediaType } from './input.ts';
 export {
   type CachedResponse,
   type FileHandler,

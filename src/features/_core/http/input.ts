@@ -1,6 +1,6 @@
-import { isUtf8 } from 'node:buffer';
 import { formatBytes, MiB } from '../../../shared/lib/bytes.ts';
 import { AppError } from '../errors.ts';
+import { decodeName } from '../input/file-names.ts';
 
 const MAX_BODY = 1 * MiB;
 /** More than the largest custom metadata can hold. Each field costs far more time than its few bytes suggest. */
@@ -53,11 +53,6 @@ export async function parseBody(request: Request): Promise<unknown> {
   } catch {
     throw new AppError('malformed_json', 'The body is not valid JSON.');
   }
-}
-
-/** Decodes a name as UTF-8 or, if it is not valid UTF-8, as Windows-1252, which Windows tools often send. */
-export function decodeName(bytes: Uint8Array): string {
-  return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes);
 }
 
 /** Undoes a URL's escapes, and reads the bytes as `decodeName` does. A `%` that starts no escape stays. */
