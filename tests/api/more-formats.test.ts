@@ -186,6 +186,14 @@ describe('an image', () => {
       await expectQuarters(await download(`${asset.url}&w=96&format=png`));
     });
 
+    test('whose first picture is only a preview says so', async () => {
+      const larger = { directory: stripTags(await rgb(), 120, 80) };
+      const asset = await upload(
+        tiffFile({ ...stripTags(Buffer.alloc(72), 6, 4), 254: longs(1), 330: larger }),
+      );
+      expect(asset.warnings).toMatchObject([{ code: 'embedded_preview_used' }]);
+    });
+
     test.each([
       [1, 'webp 120x160'],
       [6, 'webp 160x120'],

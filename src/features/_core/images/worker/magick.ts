@@ -60,6 +60,8 @@ async function withImage<T>(
     image[method](bytes, settings);
     return use(image, library);
   } catch (error) {
+    // After a trap the library's memory may be corrupt, so this process must not decode another file.
+    if (error instanceof WebAssembly.RuntimeError) process.exit(1);
     // ImageMagick's messages end with a temporary name and a place in its source code.
     throw error instanceof library.MagickError ? new Error(error.message.replace(/ [`'@].*/s, '')) : error;
   } finally {

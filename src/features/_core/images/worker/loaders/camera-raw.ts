@@ -1,7 +1,7 @@
 // Camera RAW files. The JPEG that the camera embedded is fast to read and looks as the photographer
 // saw it, so the sensor data is developed only when that JPEG is missing or small.
 import sharp from 'sharp';
-import { FULL, type Size } from '../../recipes.ts';
+import type { Size } from '../../recipes.ts';
 import { findExifBlocks, readOrientation } from '../description/exif.ts';
 import { decodeWithMagick, inspectWithMagick, magickHeader, readWholeFile } from '../magick.ts';
 import { fromPixels, readPixels } from '../pixels.ts';
@@ -9,7 +9,9 @@ import { type EmbeddedJpeg, findLargestJpeg } from './embedded-jpeg.ts';
 import { inspectRaster, loadRaster } from './raster.ts';
 import type { Loader, Picture } from './types.ts';
 
-/** An embedded JPEG with a shorter longest side is a thumbnail, and is never published. */
+/** Enough for every variant. Many Sony cameras embed 1616 pixels, and developing their files is slow. */
+const AMPLE_PREVIEW_SIDE = 1600;
+/** An embedded JPEG whose longest side is below this is a thumbnail, and is never published. */
 const MIN_PREVIEW_SIDE = 640;
 
 /** For each EXIF orientation from 1 to 8: whether to mirror, and then how far to turn clockwise. */
@@ -39,7 +41,7 @@ async function openRaw(path: string): Promise<RawFile> {
 
 /** Without a known orientation, as in Canon's old CRW, only the RAW decoder can turn the picture upright. */
 function isPreviewEnough({ width, height }: Size, orientation: number | undefined): boolean {
-  return orientation !== undefined && Math.max(width, height) >= FULL.longestSide;
+  return orientation !== undefined && Math.max(width, height) >= AMPLE_PREVIEW_SIDE;
 }
 
 /** The embedded JPEG is stored as the sensor lies, and usually has no orientation tag of its own. */

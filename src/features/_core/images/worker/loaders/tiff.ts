@@ -17,6 +17,11 @@ const LIBVIPS_BIT_DEPTHS = [1, 2, 4, 8, 16, 32, 64];
 const MIN_STRETCH = 1.02;
 const MAX_STRETCH = 8;
 
+const ONLY_PREVIEW = {
+  code: 'embedded_preview_used',
+  message: 'The file holds a larger picture than the preview that is shown.',
+};
+
 function readFileDirectories(path: string): Directory[] {
   const descriptor = openSync(path, 'r');
   const { size } = Bun.file(path);
@@ -73,8 +78,11 @@ function withSquarePixels({ width, height }: Size, tags: Directory): Size {
 
 async function loadStored(path: string, tags: Directory): Promise<Picture> {
   const isOpaque = hasOnlyUnspecifiedExtras(tags);
-  if (await needsMagick(path, tags))
-    return loadRaster(await decodeWithMagick(await readWholeFile(path), 'TIFF', { isOpaque }));
+  if (await needsMagick(path, tags)) {
+    const picture = await loadRaster(await decodeWithMagick(await readWholeFile(path), 'TIFF', { isOpaque }));
+    const pages = (await readMetadata(path).catch(() => undefined))?.pages ?? 1;
+    return pages > 1 ? { ...picture, metadata: { pages } } : picture;
+  }
   const picture = await rasterLoader.load(path);
   return isOpaque ? withoutExtraChannel(picture) : picture;
 }
@@ -95,6 +103,9 @@ export const tiffLoader: Loader = {
     if (holdsSensorData(directories)) return { ...(await cameraRawLoader.load(path)), isPreview: false };
     const [tags = new Map()] = directories;
     const picture = await loadStored(path, tags);
-    return { ...picture, size: withSquarePixels(picture.size, tags) };
+    const width = (directory: Directory): number => tagValue(directory, TAG.width) ?? 0;
+    const isThumbnail = directories.some((other) => width(other) > width(tags));
+    const warnings = isThumbnail ? [ONLY_PREVIEW] : picture.warnings;
+    return { ...picture, size: withSquarePixels(picture.size, tags), warnings };
   },
 };
