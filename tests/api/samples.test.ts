@@ -76,7 +76,11 @@ describe.skipIf(lacks('samples'))('the sample', () => {
     for (const name of names) {
       const [bytes, image] = [await sample(`png/${name}`), await published(`png/${name}`)];
       expect(await shapeOf(image)).toBe('webp 32x32');
-      expect(await difference(image, bytes), name).toBeLessThan(25);
+      // These files declare a gamma of 1, which a browser applies and sharp does not.
+      const { data, info } = await sharp(bytes).ensureAlpha().raw().toBuffer({ resolveWithObject: true });
+      const shown = data.map((value, at) => (at % 4 === 3 ? value : 255 * (value / 255) ** (1 / 2.2)));
+      const expected = await sharp(shown, { raw: info }).png().toBuffer();
+      expect(await difference(image, expected), name).toBeLessThan(25);
       expect((await sharp(image).stats()).isOpaque, name).toBe((await sharp(bytes).stats()).isOpaque);
     }
   });

@@ -7,7 +7,7 @@ export interface Chunk {
 
 const SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
 
-/** As many whole chunks as the bytes hold. */
+/** Returns every whole chunk, so the bytes may be only the start of a file. */
 export function readChunks(png: Buffer): Chunk[] {
   const chunks: Chunk[] = [];
   for (let at = SIGNATURE.length; at + 12 <= png.length; ) {

@@ -2,12 +2,20 @@ import type { PDFiumLibrary } from '@hyzyla/pdfium';
 import sharp from 'sharp';
 import { formatBytes, MiB } from '../../../../../shared/lib/bytes.ts';
 import { FULL, fitWithin } from '../../recipes.ts';
+import { missingFontWarnings, mountSystemFonts } from './pdf-fonts.ts';
+import { extractText } from './pdf-text.ts';
 import { BASE_COST, type Loader, resized } from './types.ts';
 
 const MAX_BYTES = 256 * MiB;
 const PREVIEW = { width: FULL.longestSide, height: FULL.longestSide };
 
 let library: Promise<PDFiumLibrary> | undefined;
+
+async function startPdfium(): Promise<PDFiumLibrary> {
+  const started = await (await import('@hyzyla/pdfium')).PDFiumLibrary.init();
+  mountSystemFonts(started);
+  return started;
+}
 
 export const pdfLoader: Loader = {
   async inspect(path) {
@@ -17,12 +25,12 @@ export const pdfLoader: Loader = {
   },
 
   async load(path) {
-    library ??= import('@hyzyla/pdfium').then((pdfium) => pdfium.PDFiumLibrary.init());
+    library ??= startPdfium();
     const document = await (await library).loadDocument(await Bun.file(path).bytes());
     try {
       const page = document.getPage(0);
       const { originalWidth, originalHeight } = page.getOriginalSize();
-      // A page is measured in points, and has as much detail as it is drawn with.
+      // A page has no pixels of its own, so even a small one is drawn at the full size.
       const size = fitWithin(
         { width: originalWidth * FULL.longestSide, height: originalHeight * FULL.longestSide },
         FULL.longestSide,
@@ -32,14 +40,20 @@ export const pdfLoader: Loader = {
         render: 'bitmap',
         colorSpace: 'RGBA',
         renderFormFields: true,
+        // Blend modes must not mix with the white of the paper, which is added afterwards.
+        transparent: true,
       });
-      const pixels = Buffer.from(data);
+      const pixels = await sharp(data, { raw: { width, height, channels: 4 } })
+        .flatten({ background: 'white' })
+        .raw()
+        .toBuffer();
       return {
         size,
         isPreview: true,
         metadata: { pages: document.getPageCount() },
-        scaled: async (wanted) =>
-          resized(sharp(pixels, { raw: { width, height, channels: 4 } }).removeAlpha(), wanted),
+        warnings: missingFontWarnings(page),
+        text: extractText(document),
+        scaled: async (wanted) => resized(sharp(pixels, { raw: { width, height, channels: 3 } }), wanted),
       };
     } finally {
       document.destroy();

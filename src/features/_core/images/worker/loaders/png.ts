@@ -1,11 +1,14 @@
-// PNG, and animated PNG, of which libvips reads only the first frame.
+// libvips reads only the first frame of an animated PNG, and no colour chunk but `iCCP`.
 import sharp from 'sharp';
 import { MiB } from '../../../../../shared/lib/bytes.ts';
 import type { Region } from '../../plan.ts';
 import type { Size } from '../../recipes.ts';
+import type { ColourSpace } from '../colour-spaces.ts';
 import { type Chunk, readChunks, writeChunks } from '../png-chunks.ts';
-import { rasterLoader } from './raster.ts';
-import { BASE_COST, type Loader, resized } from './types.ts';
+import { convertSamples, toSrgb } from '../to-srgb.ts';
+import { pngColourSpace } from './png-colour.ts';
+import { rasterLoader, readMetadata } from './raster.ts';
+import { BASE_COST, type Loader, type Picture, resized } from './types.ts';
 
 interface Frame extends Region {
   delay: number;
@@ -19,10 +22,12 @@ const DISPOSE_TO_PREVIOUS = 2;
 const BLEND_OVER = 1;
 const PICTURE_CHUNKS = /^(PLTE|tRNS|iCCP)$/;
 
-async function animationControl(path: string): Promise<{ frames: number; loop: number } | undefined> {
-  const control = readChunks(Buffer.from(await Bun.file(path).slice(0, MiB).arrayBuffer())).find(
-    ({ type }) => type === 'acTL',
-  )?.data;
+async function readFirstChunks(path: string): Promise<Chunk[]> {
+  return readChunks(Buffer.from(await Bun.file(path).slice(0, MiB).arrayBuffer()));
+}
+
+function animationControl(chunks: Chunk[]): { frames: number; loop: number } | undefined {
+  const control = chunks.find(({ type }) => type === 'acTL')?.data;
   return control?.length === 8 && control.readUInt32BE(0) > 1
     ? { frames: control.readUInt32BE(0), loop: control.readUInt32BE(4) }
     : undefined;
@@ -53,7 +58,7 @@ function readFrames(chunks: Chunk[]): Frame[] {
   return frames.filter((frame) => frame.data.length > 0);
 }
 
-/** A frame's data, dressed as a PNG of its own. */
+/** Wraps a frame's data in a PNG of its own, which libvips can decode. */
 function buildStill(chunks: Chunk[], frame: Frame): Buffer {
   const header = Buffer.from(chunks[0]?.data ?? []);
   header.writeUInt32BE(frame.width, 0);
@@ -74,7 +79,8 @@ function cleared(canvas: Buffer, { width }: Size, area: Region): Buffer {
   return copy;
 }
 
-async function playInto(target: Size, size: Size, chunks: Chunk[], frames: Frame[]): Promise<Buffer> {
+/** Plays the animation, and returns its frames at the `target` size as one strip of RGBA pixels. */
+async function composeFrames(target: Size, size: Size, chunks: Chunk[], frames: Frame[]): Promise<Buffer> {
   const raw = { ...size, channels: 4 as const };
   const shown: Buffer[] = [];
   let canvas: Buffer = Buffer.alloc(size.width * size.height * 4);
@@ -91,9 +97,23 @@ async function playInto(target: Size, size: Size, chunks: Chunk[], frames: Frame
   return Buffer.concat(shown);
 }
 
+async function loadStill(path: string, chunks: Chunk[]): Promise<{ still: Picture; space?: ColourSpace }> {
+  const [still, { icc, depth }] = [await rasterLoader.load(path), await readMetadata(path)];
+  const space = pngColourSpace(chunks, icc);
+  if (!space) return { still };
+  const scaled: Picture['scaled'] = (size, failOn) => {
+    const image = sharp(path, { failOn, autoOrient: true, ignoreIcc: true, limitInputPixels: false });
+    return toSrgb(resized(image, size), space, depth === 'ushort');
+  };
+  return { still: { ...still, scaled }, space };
+}
+
 export const pngLoader: Loader = {
   async inspect(path) {
-    const [header, control] = [await rasterLoader.inspect(path), await animationControl(path)];
+    const [header, control] = [
+      await rasterLoader.inspect(path),
+      animationControl(await readFirstChunks(path)),
+    ];
     return control
       ? {
           ...header,
@@ -104,9 +124,13 @@ export const pngLoader: Loader = {
   },
 
   async load(path) {
-    const [still, control] = [await rasterLoader.load(path), await animationControl(path)];
+    const firstChunks = await readFirstChunks(path);
+    const { still, space } = await loadStill(path, firstChunks);
+    const control = animationControl(firstChunks);
     if (!control) return still;
-    const chunks = readChunks(Buffer.from(await Bun.file(path).arrayBuffer()));
+    const chunks = readChunks(Buffer.from(await Bun.file(path).arrayBuffer())).filter(
+      ({ type }) => !space || type !== 'iCCP',
+    );
     const frames = readFrames(chunks).slice(0, control.frames);
     if (frames.length < 2) return still;
     return {
@@ -124,7 +148,8 @@ export const pngLoader: Loader = {
           pageHeight: size.height,
           channels: 4 as const,
         };
-        return sharp(await playInto(size, still.size, chunks, frames), {
+        const strip = await composeFrames(size, still.size, chunks, frames);
+        return sharp(space ? convertSamples(strip, 4, space) : strip, {
           raw,
           animated: true,
           limitInputPixels: false,

@@ -21,6 +21,8 @@ export interface Picture {
   animation?: Animation;
   metadata: AssetMetadata;
   warnings?: Warning[];
+  /** A document's text, for search. */
+  text?: string;
   /** Upright and scaled to `size`: the first frame, or with `allFrames` each below the last. */
   scaled(size: Size, failOn: Tolerance, allFrames?: boolean): Promise<Sharp>;
 }
