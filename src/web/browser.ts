@@ -1,5 +1,6 @@
 // Vite's entry for the browser.
 import { createInertiaApp } from '@inertiajs/svelte';
+import '@fontsource-variable/inter/wght.css';
 import './styles/tokens.css';
 import './styles/base.css';
 import './styles/controls.css';

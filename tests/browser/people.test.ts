@@ -31,7 +31,8 @@ onStacks(
       await guest.page.getByText('0 bytes of 10 MiB used').waitFor();
       expect(await guest.page.getByRole('navigation').getByRole('link').allTextContents()).toEqual([
         'Library',
-        'API keys',
+        'Trash',
+        'Settings',
       ]);
       expect([...tab.errors, ...guest.errors]).toEqual([]);
     });

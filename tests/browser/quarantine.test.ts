@@ -45,7 +45,7 @@ onStacks(
       );
       await using tab = await openPage(admin, '/uploads');
       const { page, go, see } = tab;
-      await go('Admin');
+      await go('Settings');
       await go('Protection');
       await see('Stowage.Test');
       await expectUsable(page, 'protection');

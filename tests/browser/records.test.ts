@@ -188,8 +188,8 @@ onStacks(
       await expectUsable(page, 'profile');
       await page.getByLabel('Dismiss uploads').click();
 
-      await page.getByRole('link', { name: 'Admin' }).click();
-      await page.getByRole('link', { name: 'Tags' }).click();
+      await page.getByRole('link', { name: 'Settings' }).click();
+      await page.getByRole('link', { name: 'Attachment rules' }).click();
       await page.getByLabel('Edit avatar').click();
       await page.getByLabel('Largest file').fill('2');
       await expectUsable(page, 'tags');

@@ -1,13 +1,13 @@
+<!-- @component The frame of every page that needs a signed-in person. -->
 <script lang="ts">
-  import { Link, page } from '@inertiajs/svelte';
-  import LogOut from '@lucide/svelte/icons/log-out';
+  import MenuIcon from '@lucide/svelte/icons/menu';
   import type { Snippet } from 'svelte';
-  import { ADMIN_SECTIONS } from './admin/sections.ts';
   import Brand from './Brand.svelte';
   import Confirmation from './Confirmation.svelte';
   import { feedback } from './feedback.svelte.ts';
   import Head from './Head.svelte';
   import Prompt from './Prompt.svelte';
+  import SideBar from './shell/SideBar.svelte';
   import Toasts from './Toasts.svelte';
   import UploadPanel from './upload/UploadPanel.svelte';
 
@@ -15,60 +15,50 @@
     title: string;
     lead?: string;
     narrow?: boolean;
+    /** Shown in the side bar, under "Library". */
+    tree?: Snippet;
     above?: Snippet;
+    /** Replaces the visible title and the lead. It must contain the page's `h1`. */
+    heading?: Snippet;
     actions?: Snippet;
     children: Snippet;
   }
 
-  let { title, lead, narrow = false, above, actions, children }: Props = $props();
+  let { title, lead, narrow = false, tree, above, heading, actions, children }: Props = $props();
 
-  const viewer = $derived(page.props.viewer as { name: string; role: string });
-  const sections = $derived([
-    { href: '/uploads', label: 'Library' },
-    ...(viewer.role === 'customer'
-      ? []
-      : [
-          { href: '/products', label: 'Products' },
-          { href: '/packages', label: 'Packages' },
-        ]),
-    { href: '/keys', label: 'API keys' },
-    ...(viewer.role === 'admin' ? [{ href: '/admin/people', label: 'Admin' }] : []),
-  ]);
-  const current = $derived(
-    ADMIN_SECTIONS.some(({ href }) => page.url.startsWith(href)) ? '/admin/people' : page.url,
-  );
+  let main: HTMLElement | undefined = $state();
 </script>
 
 <Head title="{title} · Stowage" />
 
-<header>
+<button type="button" class="button skip" onclick={() => main?.focus()}>Skip to the content</button>
+<div class="phone-bar">
+  <button type="button" class="button icon" popovertarget="side-bar" aria-label="Menu">
+    <MenuIcon size={22} />
+  </button>
   <Brand />
-  <nav aria-label="Sections">
-    {#each sections as { href, label } (href)}
-      <Link {href} aria-current={current.startsWith(href) ? 'page' : undefined}>{label}</Link>
-    {/each}
-  </nav>
-  <form method="post" action="/sign-out">
-    <Link class="muted truncate" href="/profile" title="Your profile">{viewer.name}</Link>
-    <button type="submit" class="button icon" aria-label="Sign out" title="Sign out">
-      <LogOut size={18} />
-    </button>
-  </form>
-</header>
+</div>
+<SideBar {tree} />
 
-<main class="stack" class:narrow>
-  {@render above?.()}
-  <div class="row">
-    <div class="title">
-      <h1>{title}</h1>
-      {#if lead}
-        <p class="muted">{lead}</p>
-      {/if}
+<div class="page">
+  <main class="stack" class:narrow tabindex="-1" bind:this={main}>
+    {@render above?.()}
+    <div class="row">
+      <div class="title">
+        {#if heading}
+          {@render heading()}
+        {:else}
+          <h1>{title}</h1>
+          {#if lead}
+            <p class="muted">{lead}</p>
+          {/if}
+        {/if}
+      </div>
+      {@render actions?.()}
     </div>
-    {@render actions?.()}
-  </div>
-  {@render children()}
-</main>
+    {@render children()}
+  </main>
+</div>
 
 <UploadPanel />
 <Confirmation />
@@ -78,72 +68,60 @@
 <Toasts />
 
 <style>
-  header {
+  .skip {
+    position: fixed;
+    z-index: 40;
+    top: 0.5rem;
+    left: 0.5rem;
+  }
+
+  .skip:not(:focus) {
+    translate: 0 -4rem;
+  }
+
+  .phone-bar {
     display: flex;
-    flex-wrap: wrap;
     align-items: center;
-    gap: 0.25rem 2rem;
-    padding: 0.6rem var(--gutter);
+    gap: 0.25rem;
+    padding: 0.25rem 0.4rem;
     border-bottom: 1px solid var(--line);
-    background: var(--surface);
+    background: var(--side);
   }
 
-  nav {
-    display: flex;
-    gap: 0.125rem;
-    flex-wrap: wrap;
+  .phone-bar .button {
+    width: 2.5rem;
+    min-height: 2.5rem;
   }
 
-  nav :global(a) {
-    padding: 0.35rem 0.65rem;
-    border-radius: var(--radius);
-    color: var(--muted);
-    font-weight: 550;
-    text-decoration: none;
-    white-space: nowrap;
-    outline-offset: -2px;
-  }
-
-  nav :global(a:hover),
-  nav :global(a[aria-current]) {
-    background: var(--sunken);
-    color: var(--text);
-  }
-
-  form {
-    display: flex;
-    align-items: center;
-    gap: 0.5rem;
-    max-width: 11rem;
-    margin-left: auto;
+  .page {
+    padding-left: var(--side-bar);
   }
 
   main {
-    gap: 1.5rem;
-    max-width: 90rem;
-    margin: 0 auto;
-    padding: 1.75rem var(--gutter) 7rem;
+    padding: 1rem var(--gutter) 7rem;
+    outline: none;
   }
 
   main.narrow {
-    max-width: 52rem;
+    max-width: 56rem;
+    margin: 0 auto;
   }
 
   .title {
     display: grid;
     flex: 1 1 9rem;
     gap: 0.25rem;
+    min-width: 0;
   }
 
-  @media (width < 48rem) {
-    nav {
-      order: 1;
-      width: 100%;
+  @media (width >= 52rem) {
+    .phone-bar {
+      display: none;
     }
 
-    nav :global(a) {
-      padding-inline: 0.4rem;
-      font-size: var(--small);
+    main {
+      gap: 1.25rem;
+      padding-top: 1.25rem;
     }
   }
 </style>

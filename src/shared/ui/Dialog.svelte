@@ -45,7 +45,7 @@
   }
 
   dialog::backdrop {
-    background: rgb(12 14 16 / 0.62);
+    background: var(--backdrop);
   }
 
   .top {

@@ -33,7 +33,18 @@ let timer: ReturnType<typeof setTimeout> | undefined;
 
 export function toast(message: string, tone: Toast['tone'] = 'good', undo?: Toast['undo']): void {
   feedback.toast = { message, tone, undo };
+  dismissToastLater();
+}
+
+/** Keeps the toast on screen, until `dismissToastLater` is called. */
+export function holdToast(): void {
   clearTimeout(timer);
+}
+
+export function dismissToastLater(): void {
+  holdToast();
+  if (!feedback.toast) return;
+  const { tone, undo } = feedback.toast;
   timer = setTimeout(
     () => {
       feedback.toast = undefined;
