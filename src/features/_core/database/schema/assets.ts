@@ -45,6 +45,9 @@ export const buckets = pgTable(
     blockedExtensions: jsonb().$type<string[]>(),
     maxSize: byteCount(),
     servesByPath: boolean().notNull().default(false),
+    isShared: boolean().notNull().default(false),
+    /** When the bucket last stopped being shared. Files from before then outlive their owner's account. */
+    unsharedAt: instant(),
     keepsVersions: boolean().notNull().default(true),
     usesTrash: boolean().notNull().default(true),
     /** For browsers that call the S3 API. */
