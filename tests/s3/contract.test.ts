@@ -30,6 +30,8 @@ const [PAST, FUTURE] = [new Date('2001-01-01'), new Date('2091-01-01')];
 async function observe(call, fields) {
   const result = await call.catch(() => undefined);
   if (!result) return failure(call);
+  // The keys of a batch delete may be reported in any order.
+  result.Deleted?.sort((left, right) => (left.Key < right.Key ? -1 : 1));
   const bytes = await result.Body?.transformToByteArray();
   const kept = fields ? Object.fromEntries(fields.map((field) => [field, result[field]])) : result;
   const stable = JSON.parse(JSON.stringify(kept, (name, value) => (VARYING.test(name) ? undefined : value)));
@@ -106,7 +108,10 @@ const SCENARIOS = {
     await see('invalid md5', sdk.putObject({ ...at, Body: 'x', ContentMD5: 'YWJj' }));
     await see('put if absent', sdk.putObject({ ...at, Body: 'x', IfNoneMatch: '*' }));
     await see('put if other', sdk.putObject({ ...at, Body: 'x', IfMatch: '"no"' }));
-    await see('replace with nothing', sdk.putObject({ ...at, Body: '', ContentType: 'a/b' }));
+    await see(
+      'replace with nothing',
+      sdk.putObject({ ...at, Body: Buffer.alloc(0), ContentLength: 0, ContentType: 'a/b' }),
+    );
     await see('get empty', sdk.getObject(at));
     await see('range of empty', sdk.getObject({ ...at, Range: 'bytes=0-1' }));
     for (const call of ['getObject', 'headObject', 'deleteObject', 'getObjectTagging', 'getObjectAcl'])
@@ -244,8 +249,8 @@ const SCENARIOS = {
     const complete = (...Parts) => sdk.completeMultipartUpload({ ...upload, MultipartUpload: { Parts } });
     await see('no parts', complete());
     await see('small part', complete(first, small, copied));
-    await see('wrong ETag', complete(first, small, { ...copied, ETag: small.ETag }));
     await sdk.uploadPart({ ...upload, PartNumber: 3, Body: PART });
+    await see('wrong ETag', complete(first, small, { ...copied, ETag: small.ETag }));
     await see('complete', complete(first, { ...first, PartNumber: 3 }, copied), ['Key']);
     await see('joined', sdk.getObject(at));
     await see('across parts', sdk.getObject({ ...at, Range: 'bytes=-8' }), ['ContentRange']);
@@ -290,7 +295,10 @@ const SCENARIOS = {
 };
 
 /** Where Ceph departs from Amazon's documentation, Stowage must give what Amazon describes. */
-const AMAZON_DECIDES = {};
+const AMAZON_DECIDES = {
+  'copies, tags and ACLs': { 'if other': '412 PreconditionFailed' },
+  multipart: { 'parts of aborted': '404 NoSuchUpload' },
+};
 
 async function run(scenario, key) {
   // Older versions of Ceph cannot read the checksums that the SDK sends by default.

@@ -86,7 +86,8 @@ onStacks('the JavaScript SDK', (stack) => {
       new PutObjectCommand({ Bucket, Key, ACL: 'public-read', Metadata: { a: 'b' } }),
     );
     expect(url).toContain('x-amz-checksum-crc32=AAAAAA');
-    expect((await fetch(url, { method: 'PUT', body: 'hello' })).status).toBe(200);
+    const headers = { 'x-amz-meta-a': 'not the signed value' };
+    expect((await fetch(url, { method: 'PUT', body: 'hello', headers })).status).toBe(200);
     expect((await sdk.getObjectAcl({ Bucket, Key })).Grants).toHaveLength(2);
     const ResponseContentDisposition = 'attachment; filename="a b.txt"';
     const response = await fetch(
@@ -144,6 +145,7 @@ onStacks('the JavaScript SDK', (stack) => {
     for (const [content, changes, code] of [
       ['far too much text', type, 'EntityTooLarge'],
       ['a', type, 'EntityTooSmall'],
+      ['a,b', { ...type, key: 'k'.repeat(1025) }, 'KeyTooLongError'],
       ['a,b', { 'Content-Type': 'text/csv,image/svg+xml' }, 'AccessDenied'],
       ['a,b', { ...type, key: 'elsewhere' }, 'AccessDenied'],
       ['a,b', { ...type, acl: 'public-read' }, 'AccessDenied'],

@@ -63,8 +63,8 @@ export async function putObjectAcl(call: Call): Promise<Reply> {
   return {};
 }
 
-/** On S3, READ on a bucket lets anyone list it. Nobody can do that here, so every bucket's ACL is "private". */
+/** A public bucket is shown as "public-read", the ACL with which CreateBucket makes one. */
 export async function getBucketAcl({ actor, bucket, services }: Call): Promise<Reply> {
-  await services.objectBuckets.get(actor, bucket);
-  return policyReply({ id: actor.userId, name: actor.name }, false);
+  const { isPublic } = await services.objectBuckets.get(actor, bucket);
+  return policyReply({ id: actor.userId, name: actor.name }, isPublic === true);
 }

@@ -17,6 +17,8 @@ export interface FormCall extends Pick<Call, 'bucket' | 'headers' | 'services' |
   authenticate(signature: Signature): Promise<{ actor: Actor }>;
 }
 
+const MAX_KEY_LENGTH = 1024;
+
 /** The fields as the headers of a PUT would have them. Those that describe a request's framing are left out. */
 function toHeaders(fields: Map<string, string>): Map<string, string> {
   return new Map(
@@ -24,6 +26,17 @@ function toHeaders(fields: Map<string, string>): Map<string, string> {
       .filter(([name]) => !/^(content-length|x-amz-content-sha256|x-amz-trailer)$/.test(name))
       .map(([name, value]) => [name === 'acl' ? 'x-amz-acl' : name, toHeaderValue(value)]),
   );
+}
+
+/** The key's length is checked before the file's name is put in, which could otherwise make it enormous. */
+function readKey(fields: Map<string, string>, filename: string): string {
+  const template = fields.get('key') ?? '';
+  if (template.length > MAX_KEY_LENGTH)
+    throw new S3Error('KeyTooLongError', `A key can have ${MAX_KEY_LENGTH} bytes.`);
+  const name = filename.replace(/^.*[/\\]/s, '');
+  const key = template.replace(/\$\{filename\}/g, () => name);
+  if (!key) throw invalidArgument('key', 'The form needs the field "key" before its file.');
+  return key;
 }
 
 function successReply(call: FormCall, fields: Map<string, string>, written: Record<string, string>): Reply {
@@ -54,9 +67,7 @@ export async function postObject(call: FormCall): Promise<Reply> {
   const request = new Request(endpoint, { method: 'POST', headers: { 'content-type': contentType }, body });
   const form = await readForm(request, { endsAtFile: true });
   const fields = new Map([...form.fields].map(([name, value]) => [name.toLowerCase(), value]));
-  const filename = form.filename.replace(/^.*[/\\]/s, '');
-  const key = fields.get('key')?.replace(/\$\{filename\}/g, () => filename);
-  if (!key) throw invalidArgument('key', 'The form needs the field "key" before its file.');
+  const key = readKey(fields, form.filename);
   fields.set('key', key).set('bucket', bucket);
 
   const { actor } = await call.authenticate(readFormSignature(fields));

@@ -118,7 +118,8 @@ export function mergeQueryHeaders({ headers, query }: S3Request): Map<string, st
   for (const [given, value] of query) {
     const name = given.toLowerCase();
     const isFallback = CONTENT_HEADERS.includes(name) && !headers.has(name);
-    if (name.startsWith('x-amz-') || isFallback) merged.set(name, toHeaderValue(value));
+    if (name.startsWith('x-amz-') || name === 'content-md5' || isFallback)
+      merged.set(name, toHeaderValue(value));
   }
   return merged;
 }

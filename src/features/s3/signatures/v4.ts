@@ -75,8 +75,10 @@ function* canonicalRequests(request: S3Request, parts: SignedParts): Generator<B
 }
 
 /** Otherwise the holder of a presigned PUT could add a header that makes it a copy, or its file public. */
-function requireHeadersSigned({ headers }: S3Request, signedHeaders: string): void {
-  const signed = new Set(signedHeaders.split(';'));
+function requireHeadersSigned({ headers, query }: S3Request, signedHeaders: string): void {
+  // A header that is also in the signed query is harmless, because the query's value is the one that counts.
+  const inQuery = [...query.keys()].filter((name) => name.startsWith('x-amz-'));
+  const signed = new Set([...signedHeaders.split(';'), ...inQuery]);
   const needed = [...headers.keys()].filter(
     (name) => name.startsWith('x-amz-') && name !== 'x-amz-content-sha256',
   );
