@@ -78,6 +78,19 @@ describe('a PNG', () => {
   });
 });
 
+test.each([16, 18])(
+  'a HEIC with the HDR transfer %i looks like a PNG of the same pixels',
+  async (transfer) => {
+    const heic = Buffer.from(await Bun.file(join(import.meta.dir, '../fixtures/p3-named.heic')).bytes());
+    const corner = async (primaries, curve) => {
+      heic.set([0, primaries, 0, curve], heic.indexOf('colrnclx') + 8);
+      return pixelAt((await decode(heic, 'image/heic')).full, 0.2, 0.2);
+    };
+    const png = await pngWith(flat(await corner(1, 13)).png(), { cICP: [9, transfer, 0, 1] });
+    expectColour(await corner(9, transfer), await centre(png, 'image/png'), 6);
+  },
+);
+
 describe.skipIf(lacks('ffmpeg'))('with ffmpeg,', () => {
   const hdr = (transfer) =>
     `-vf scale=out_color_matrix=bt2020 -pix_fmt yuv420p10le -colorspace bt2020nc -color_primaries bt2020 -color_trc ${transfer}`;

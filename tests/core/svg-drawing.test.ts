@@ -40,6 +40,7 @@ describe('an SVG has the colour that a browser gives it with', () => {
         'a gradient stop',
         `<linearGradient id="g"><stop stop-color="hwb(0 0% 0%)"/></linearGradient>${rect('fill="url(#g)"')}`,
       ],
+      ['a background', styled('svg{background-color:red}', '')],
       ['oklch', rect('fill="oklch(62.8% 0.2577 29.23)"')],
       ['lab', styled('rect{fill:lab(54.29 80.8 69.89)}')],
       ['light-dark', rect('fill="light-dark(red, blue)"')],
@@ -113,6 +114,14 @@ describe('an SVG', () => {
 
   test.each([
     ['a linked picture', '<image href="beside.png" width="9" height="9"/>', ['content_not_drawn']],
+    ['text on a path', '<text><textPath href="#p">a</textPath></text>', ['content_not_drawn']],
+    ['a CSS shape', styled('rect{clip-path:circle(5px)}'), ['content_not_drawn']],
+    [
+      'a turn around its centre',
+      styled('rect{transform:rotate(9deg);transform-origin:center}'),
+      ['content_not_drawn'],
+    ],
+    ['an origin but no transform', styled('rect{transform-origin:center;text-transform:none}'), []],
     ['a broken picture', image('image/png', 'nothing'), ['content_not_drawn']],
     ['an animation', '<animate attributeName="opacity" to="0" dur="1s"/>', ['animation_dropped']],
     ['a web font', styled('@font-face{font-family:a;src:url(a.woff)}', '<text>a</text>'), ['font_missing']],

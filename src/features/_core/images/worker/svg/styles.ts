@@ -3,6 +3,7 @@ import { Element, isTag } from 'domhandler';
 import { Cascade, type Declaration } from './cascade.ts';
 import { MODERN_VALUE, simplifyValue, substituteVariables, UNRESOLVED_VALUE } from './css-values.ts';
 import { allElements, MAX_ELEMENTS, setChildren, textContent } from './document.ts';
+import { INSPECTED_PROPERTIES } from './unsupported.ts';
 
 /** What an element passes on to its children. */
 interface Inherited {
@@ -22,7 +23,7 @@ function cssAttributes({ attribs }: Element): [string, string][] {
 
 function needsResolving(element: Element): boolean {
   if (element.name === 'style')
-    return [MODERN_VALUE, MODERN_SHEET].some((it) => it.test(textContent(element)));
+    return [MODERN_VALUE, MODERN_SHEET, INSPECTED_PROPERTIES].some((it) => it.test(textContent(element)));
   return MODERN_VALUE.test(element.attribs.style ?? '') || cssAttributes(element).length > 0;
 }
 
