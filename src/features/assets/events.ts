@@ -51,8 +51,18 @@ function withdrawsUrls(before: AssetRow, after: AssetRow | undefined): boolean {
   return !after.isPublic || after.urlKey !== before.urlKey || (!before.trashedAt && after.trashedAt !== null);
 }
 
-function withWithdrawal(entry: Entry, { urlKey, mimeType }: AssetRow): Entry {
-  return { ...entry, withdrawn: { urlKey, mimeType } };
+/** What the file's URLs by path are made of: its path, and its S3 key if that differs. */
+export function servedPaths({
+  folder,
+  name,
+  objectKey,
+}: Pick<AssetRow, 'folder' | 'name' | 'objectKey'>): string[] {
+  return objectKey ? [folder + name, objectKey] : [folder + name];
+}
+
+function withWithdrawal(entry: Entry, asset: AssetRow, { pathsOnly = false } = {}): Entry {
+  const urlKey = pathsOnly ? undefined : asset.urlKey;
+  return { ...entry, withdrawn: { urlKey, mimeType: asset.mimeType, paths: servedPaths(asset) } };
 }
 
 export function noteChange(
@@ -67,8 +77,14 @@ export function noteChange(
   if (!known.has(id)) known.set(id, before);
   const original = known.get(id);
   const entries = entriesFor(original, after);
-  const isWithdrawn = original && withdrawsUrls(original, after);
-  note(trx, isWithdrawn ? entries.map((entry) => withWithdrawal(entry, original)) : entries, id);
+  const hasMoved = original && after && original.folder + original.name !== after.folder + after.name;
+  const pathsOnly = original && !withdrawsUrls(original, after);
+  const isWithdrawn = original?.isPublic && (!pathsOnly || (hasMoved && !original.trashedAt));
+  note(
+    trx,
+    isWithdrawn ? entries.map((entry) => withWithdrawal(entry, original, { pathsOnly })) : entries,
+    id,
+  );
 }
 
 export function noteQuarantine(

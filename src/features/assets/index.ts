@@ -7,7 +7,7 @@ export {
   requireMayPublish,
 } from './buckets.ts';
 export { copyDescription } from './description.ts';
-export { assetEntry, noteQuarantine } from './events.ts';
+export { assetEntry, noteQuarantine, servedPaths } from './events.ts';
 export {
   folderDepth,
   MAX_FOLDER_DEPTH,

@@ -13,11 +13,11 @@ import {
 } from '../delivery/index.ts';
 import type { SignedUrl } from '../delivery/schemas.ts';
 import { requireImage } from './policy.ts';
-import { fileAddress, isImage, isPublic, urlFor } from './presenter.ts';
+import { addressByPath, fileAddress, isImage, isPublic, urlFor } from './presenter.ts';
 import type { AssetRecord } from './repositories/assets.ts';
 import type { Favicons, SignOptions } from './schemas.ts';
 
-function addressFor(record: AssetRecord, { variant, transform: given }: SignOptions): FileAddress {
+function addressFor(record: AssetRecord, { variant, byPath, transform: given }: SignOptions): FileAddress {
   const transform = parseTransform(Object.entries(given ?? {}), true);
   const isTransformed = Object.keys(transform).length > 0;
   const size = record.analysis?.size;
@@ -28,7 +28,11 @@ function addressFor(record: AssetRecord, { variant, transform: given }: SignOpti
       `"${record.name}" is not an image, and has no preview.`,
     );
   }
-  return { ...fileAddress(record, variant ?? (isTransformed ? 'full' : undefined)), transform };
+  if (!byPath) return { ...fileAddress(record, variant ?? (isTransformed ? 'full' : undefined)), transform };
+  const address = addressByPath(record);
+  if (!address || variant)
+    throw invalidField('byPath', 'A link by path needs a file that has a "pathUrl", and takes no "variant".');
+  return { ...address, transform };
 }
 
 export function signAsset(
@@ -37,7 +41,8 @@ export function signAsset(
   record: AssetRecord,
   options: SignOptions,
 ): SignedUrl {
-  const { expires, download, permanent, variant } = options;
+  const { expires, download, variant, byPath } = options;
+  const permanent = options.permanent || byPath;
   const address = addressFor(record, options);
   if (
     permanent &&

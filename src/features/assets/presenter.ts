@@ -2,7 +2,7 @@ import { type Actor, reachesBucket } from '../_core/auth/index.ts';
 import type { Variant } from '../_core/blobs/index.ts';
 import { quarantineMessage } from '../_core/scanner/index.ts';
 import type { Scan } from '../_core/scanner/schemas.ts';
-import { type FileAddress, renditionFileName, type UrlBuilder } from '../delivery/index.ts';
+import { type FileAddress, pathAddress, renditionFileName, type UrlBuilder } from '../delivery/index.ts';
 import type { AssetRecord } from './repositories/assets.ts';
 import type { Asset, VariantName } from './schemas.ts';
 
@@ -43,6 +43,14 @@ export function urlFor(urls: UrlBuilder, record: AssetRecord, address: FileAddre
   return isPublic(record) ? urls.public(address) : urls.signed(address).url;
 }
 
+/** Undefined unless the file is served by its path. */
+export function addressByPath(record: AssetRecord): FileAddress | undefined {
+  const { servesByPath, trashedAt, bucketId, folder, name } = record;
+  return servesByPath && isPublic(record) && !trashedAt
+    ? pathAddress({ bucketId, path: folder + name })
+    : undefined;
+}
+
 export function presentAsset(
   urls: UrlBuilder,
   record: AssetRecord,
@@ -52,6 +60,7 @@ export function presentAsset(
   const buildUrl = (address: FileAddress): string => urlFor(urls, record, address);
   const findVariant = (name: string): Variant | undefined => variants.find(({ recipe }) => recipe === name);
   const url = buildUrl(fileAddress(record));
+  const byPath = addressByPath(record);
   const full = isImage(record) ? findVariant('full') : undefined;
   const sizes = VARIANT_NAMES.flatMap((name) => {
     const variant = findVariant(name);
@@ -67,6 +76,7 @@ export function presentAsset(
     originalName: record.originalName,
     isPublic: isPublic(record),
     url,
+    pathUrl: byPath ? urls.public(byPath) : null,
     mimeType: isImage(record) ? 'image/webp' : record.mimeType,
     size: full?.size ?? record.size,
     metadata: record.analysis?.metadata ?? {},

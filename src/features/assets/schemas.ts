@@ -33,6 +33,10 @@ export const Asset = named(
     originalName: t.String(),
     isPublic: t.Boolean(),
     url: described('Serves the WebP for an image, and the file itself for anything else.', t.String()),
+    pathUrl: described(
+      'The same by its path, if the file is public and its bucket has `servesByPath`.',
+      nullable(t.String()),
+    ),
     mimeType: t.String(),
     size: wholeNumber,
     metadata: AssetMetadata,
@@ -133,6 +137,12 @@ export const SignOptions = named(
     download: t.Optional(t.Boolean()),
     variant: t.Optional(choice(['xs', 'sm', 'md', 'original'])),
     transform: t.Optional(parsedByService(Transform)),
+    byPath: t.Optional(
+      described(
+        "Builds a permanent link on the file's `pathUrl`, which also outlasts a replacement.",
+        t.Boolean(),
+      ),
+    ),
     permanent: t.Optional(
       described(
         'For a public file: a link that works for as long as the file is public, and that a CDN may cache.',

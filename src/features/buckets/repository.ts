@@ -4,12 +4,13 @@ import type { BucketRules } from './schemas.ts';
 export function saveBucket(
   trx: Transaction,
   bucket: Pick<Row<'buckets'>, 'id' | 'organisationId' | 'name' | 'createdAt'>,
-  { isPublic, maxSize, allowedTypes, blockedExtensions, keepsVersions, usesTrash }: BucketRules,
+  { isPublic, maxSize, allowedTypes, blockedExtensions, servesByPath, keepsVersions, usesTrash }: BucketRules,
 ): Promise<Row<'buckets'>> {
   const { id, organisationId, name, createdAt } = bucket;
   const rules = {
     isPublic,
     maxSize,
+    servesByPath,
     keepsVersions,
     usesTrash,
     allowedTypes: JSON.stringify(allowedTypes),

@@ -21,6 +21,10 @@ export const BucketRules = named(
       { maxItems: 500 },
     ),
     maxSize: limitOrNone(),
+    servesByPath: described(
+      'Whether a public file is also served at its path, under `baseUrl`. Off by default.',
+      t.Boolean(),
+    ),
     keepsVersions: described(
       'Whether replacing a file keeps its earlier content. On by default.',
       t.Boolean(),
@@ -36,6 +40,10 @@ export const Bucket = named(
     ...BucketRules.properties,
     id: t.String(),
     name: t.String(),
+    baseUrl: described(
+      "With `servesByPath`, this, a slash and a public file's percent-encoded path make its URL.",
+      nullable(t.String()),
+    ),
     createdAt: timestamp,
   }),
 );

@@ -5,6 +5,7 @@ import { AppError, invalidField } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { DEFAULT_BUCKET, listReachableBuckets } from '../assets/index.ts';
+import { bucketBaseUrl } from '../delivery/index.ts';
 import { deleteEmptyBucket, saveBucket } from './repository.ts';
 import type { Bucket, BucketRules } from './schemas.ts';
 
@@ -15,33 +16,10 @@ const NEW_BUCKET: BucketRules = {
   allowedTypes: [],
   blockedExtensions: [],
   maxSize: null,
+  servesByPath: false,
   keepsVersions: true,
   usesTrash: true,
 };
-
-function present({
-  id,
-  name,
-  isPublic,
-  allowedTypes,
-  blockedExtensions,
-  maxSize,
-  keepsVersions,
-  usesTrash,
-  createdAt,
-}: Row<'buckets'>): Bucket {
-  return {
-    id,
-    name,
-    isPublic,
-    allowedTypes: allowedTypes ?? [],
-    blockedExtensions: blockedExtensions ?? [],
-    maxSize,
-    keepsVersions,
-    usesTrash,
-    createdAt: createdAt.toISOString(),
-  };
-}
 
 function normaliseRules(rules: BucketRules): BucketRules {
   const extensions = rules.blockedExtensions.map((extension) => extension.replace(/^\./, '').toLowerCase());
@@ -53,14 +31,16 @@ function normaliseRules(rules: BucketRules): BucketRules {
  * all its files at once.
  */
 export class Buckets {
-  constructor(private readonly core: Pick<Core, 'database'>) {}
+  constructor(private readonly core: Pick<Core, 'config' | 'database'>) {}
 
   async list(actor: Actor): Promise<Bucket[]> {
-    return (await listReachableBuckets(this.core.database.queries, actor)).map(present);
+    return (await listReachableBuckets(this.core.database.queries, actor)).map((bucket) =>
+      this.present(bucket),
+    );
   }
 
   async get(actor: Actor, nameOrId: string): Promise<Bucket> {
-    return present(await this.require(this.core.database.queries, actor, nameOrId));
+    return this.present(await this.require(this.core.database.queries, actor, nameOrId));
   }
 
   create(actor: Actor, given: string, rules: Partial<BucketRules>): Promise<Bucket> {
@@ -86,17 +66,13 @@ export class Buckets {
   update(actor: Actor, nameOrId: string, changes: Partial<BucketRules>): Promise<Bucket> {
     return this.change(actor, 'bucket.updated', async (trx) => {
       const bucket = await this.require(trx, actor, nameOrId);
-      if (changes.isPublic === false && bucket.isPublic !== false) {
-        const { organisationId, id, name } = bucket;
-        note(trx, {
-          organisationId,
-          action: 'bucket.unpublished',
-          targetId: id,
-          target: name,
-          details: { bucketId: id },
-        });
-      }
-      return saveBucket(trx, bucket, normaliseRules({ ...present(bucket), ...changes }));
+      const { organisationId, id, name } = bucket;
+      const entry = { organisationId, targetId: id, target: name, details: { bucketId: id } };
+      if (changes.isPublic === false && bucket.isPublic !== false)
+        note(trx, { ...entry, action: 'bucket.unpublished' });
+      if (changes.servesByPath === false && bucket.servesByPath)
+        note(trx, { ...entry, action: 'urls.withdrawn' });
+      return saveBucket(trx, bucket, normaliseRules({ ...this.present(bucket), ...changes }));
     });
   }
 
@@ -112,6 +88,23 @@ export class Buckets {
         );
       return bucket;
     });
+  }
+
+  private present(bucket: Row<'buckets'>): Bucket {
+    const { id, name, isPublic, maxSize, servesByPath, keepsVersions, usesTrash } = bucket;
+    return {
+      id,
+      name,
+      isPublic,
+      allowedTypes: bucket.allowedTypes ?? [],
+      blockedExtensions: bucket.blockedExtensions ?? [],
+      maxSize,
+      servesByPath,
+      baseUrl: servesByPath ? bucketBaseUrl(this.core.config, id) : null,
+      keepsVersions,
+      usesTrash,
+      createdAt: bucket.createdAt.toISOString(),
+    };
   }
 
   private async require(db: Queries, actor: Actor, nameOrId: string): Promise<Row<'buckets'>> {
@@ -131,8 +124,8 @@ export class Buckets {
     requireAdmin(actor);
     return this.core.database.transact(async (trx) => {
       await lockOrganisation(trx, actor.organisationId);
-      const bucket = present(await work(trx));
-      const { id, name, createdAt: _, ...details } = bucket;
+      const bucket = this.present(await work(trx));
+      const { id, name, createdAt: _, baseUrl: __, ...details } = bucket;
       note(trx, { organisationId: actor.organisationId, action, targetId: id, target: name, details });
       return bucket;
     }, actor);

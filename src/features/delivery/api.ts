@@ -3,11 +3,16 @@ import { parseBoolean } from '../../shared/lib/booleans.ts';
 import { AppError } from '../_core/errors.ts';
 import { type FileHandler, problemResponse } from '../_core/http/index.ts';
 import { CROSS_ORIGIN_HEADERS } from './headers.ts';
+import { parsePathUrl } from './path-urls.ts';
 import { fileResponse } from './response.ts';
 import type { Delivery } from './service.ts';
 import { FILE_PATH } from './urls.ts';
 
 const ALLOWED_METHODS = 'GET, HEAD, OPTIONS';
+
+function isFilePath(path: string): boolean {
+  return FILE_PATH.test(path) || parsePathUrl(path) !== undefined;
+}
 
 function respondToOtherMethod(method: string | undefined): Response {
   const response =
@@ -23,9 +28,7 @@ export function fileHandler(delivery: Delivery, filesPath: string, { isShared = 
   const prefix = `${filesPath}/`;
 
   function matches(url: string): boolean {
-    return (
-      url.startsWith(prefix) && (!isShared || FILE_PATH.test(url.slice(prefix.length).replace(/\?.*/, '')))
-    );
+    return url.startsWith(prefix) && (!isShared || isFilePath(url.slice(prefix.length).replace(/\?.*/, '')));
   }
 
   async function respond(req: IncomingMessage): Promise<Response> {

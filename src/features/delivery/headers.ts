@@ -17,6 +17,8 @@ export interface HeaderOptions {
 const YEAR = 31_536_000;
 /** How long a crop may lag behind a changed focal point. */
 const FOCAL_POINT_SECONDS = 3600;
+/** How long a URL by path may lag behind a replaced file. */
+const PATH_URL_SECONDS = 60;
 
 const PASSIVE_TYPES =
   /^(image\/(webp|jpeg|png|apng|gif|avif|bmp|x-icon)|(audio|video)\/[\w.-]+|application\/pdf|text\/plain)$/;
@@ -49,12 +51,13 @@ export function contentHeaders(
 }
 
 function cacheControl(
-  { variesByAccept, followsFocalPoint }: ServedFile,
+  { variesByAccept, followsFocalPoint, followsReplacements }: ServedFile,
   expires: number | undefined,
 ): string {
   const secondsLeft = expires === undefined ? YEAR : Math.max(0, Math.floor((expires - Date.now()) / 1000));
   // Many CDNs ignore `Vary: Accept`, and would give one browser's AVIF to all.
   const audience = expires === undefined && !variesByAccept ? 'public' : 'private';
+  if (followsReplacements) return `${audience}, max-age=${Math.min(secondsLeft, PATH_URL_SECONDS)}`;
   if (followsFocalPoint) return `${audience}, max-age=${Math.min(secondsLeft, FOCAL_POINT_SECONDS)}`;
   return `${audience}, max-age=${secondsLeft}${expires === undefined ? ', immutable' : ''}`;
 }

@@ -1,4 +1,6 @@
+import { assetKey } from '../_core/database/byte-order.ts';
 import { prepared, type Queries, type Row } from '../_core/database/index.ts';
+import type { PathLocation } from './path-urls.ts';
 
 export type Deliverable = Pick<
   Row<'assets'>,
@@ -17,21 +19,23 @@ const FACTS = [
   'finding',
 ] as const;
 
+const CURRENT_FACTS = [
+  ...FACTS,
+  'assets.id',
+  'assets.updatedAt',
+  'mimeType',
+  'charset',
+  'assets.isPublic',
+  'buckets.isPublic as bucketIsPublic',
+  'blobId',
+] as const;
+
 const selectByUrlKey = prepared((db, { urlKey }: { urlKey: string }) =>
   db
     .selectFrom('assets')
     .innerJoin('blobs', 'blobs.id', 'assets.blobId')
     .innerJoin('buckets', 'buckets.id', 'assets.bucketId')
-    .select([
-      ...FACTS,
-      'assets.id',
-      'assets.updatedAt',
-      'mimeType',
-      'charset',
-      'assets.isPublic',
-      'buckets.isPublic as bucketIsPublic',
-      'blobId',
-    ])
+    .select(CURRENT_FACTS)
     .where('urlKey', '=', urlKey)
     .where('trashedAt', 'is', null),
 );
@@ -59,6 +63,31 @@ export async function findVersionByUrlKey(db: Queries, urlKey: string): Promise<
     .where('trashedAt', 'is', null)
     .executeTakeFirst();
   return found && { ...found, isPublic: false };
+}
+
+const selectByPath = prepared((db, place: Record<'bucketId' | 'path' | 'folder' | 'name', string>) => {
+  const served = db
+    .selectFrom('assets')
+    .innerJoin('blobs', 'blobs.id', 'assets.blobId')
+    .innerJoin('buckets', 'buckets.id', 'assets.bucketId')
+    .select(CURRENT_FACTS)
+    .where('bucketId', '=', place.bucketId)
+    .where('servesByPath', '=', true)
+    .where('trashedAt', 'is', null);
+  return served
+    .where('folder', '=', place.folder)
+    .where('assets.name', '=', place.name)
+    .unionAll(served.where(assetKey(db), '=', place.path));
+});
+
+/** The public file that has this path or this S3 key, if its bucket serves files by path. */
+export async function findPublicByPath(
+  db: Queries,
+  { bucketId, path }: PathLocation,
+): Promise<Deliverable | undefined> {
+  const folder = path.slice(0, path.lastIndexOf('/') + 1);
+  const [found] = await selectByPath(db, { bucketId, path, folder, name: path.slice(folder.length) });
+  return found?.isPublic && found.bucketIsPublic !== false ? found : undefined;
 }
 
 export async function addDownloads(

@@ -8,11 +8,12 @@ import type { Content, Opened, ServedFile } from './content.ts';
 import { Downloads } from './downloads.ts';
 import { FAVICON_FILES, FAVICON_ZIP, FaviconSet } from './favicons.ts';
 import { HotFiles } from './hot.ts';
-import { type Deliverable, findByUrlKey, findVersionByUrlKey } from './repository.ts';
+import { namesVersion, parsePathUrl, pathAddress } from './path-urls.ts';
+import { type Deliverable, findByUrlKey, findPublicByPath, findVersionByUrlKey } from './repository.ts';
 import { badParameter, parseTransform } from './transforms/parameters.ts';
 import { Transforms } from './transforms/service.ts';
 import { followsFocalPoint, type Request, toTransformSource, wishFor } from './transforms/spec.ts';
-import { FILE_PATH, type FileUrls, renditionFileName } from './urls.ts';
+import { FILE_PATH, type FileAddress, type FileUrls, renditionFileName } from './urls.ts';
 
 const LEND_FROM = 2 * MiB;
 
@@ -21,6 +22,12 @@ function notFound(): AppError {
     'not_found',
     'There is no file at this address. It may have been deleted or made private.',
   );
+}
+
+function parseFilePath(path: string): FileAddress {
+  const [, urlKey, fileName] = FILE_PATH.exec(path) ?? [];
+  if (!urlKey || !fileName) throw notFound();
+  return { urlKey, fileName };
 }
 
 function findRendition(asset: Deliverable, fileName: string): string {
@@ -52,15 +59,21 @@ export class Delivery {
   }
 
   async open(path: string, query: URLSearchParams, accept: string): Promise<Opened> {
-    const [, urlKey, fileName] = FILE_PATH.exec(path) ?? [];
-    if (!urlKey || !fileName) throw notFound();
+    const location = parsePathUrl(path);
+    const { urlKey, fileName } = location ? pathAddress(location) : parseFilePath(path);
     const transform = parseTransform(query);
     const { expires, coversTransform } = this.urls.verify({ urlKey, fileName, transform }, query);
     const db = this.core.database.queries;
-    const asset =
-      (await findByUrlKey(db, urlKey)) ?? (expires ? await findVersionByUrlKey(db, urlKey) : undefined);
+    const asset = location
+      ? await findPublicByPath(db, location)
+      : ((await findByUrlKey(db, urlKey)) ?? (expires ? await findVersionByUrlKey(db, urlKey) : undefined));
     if (!asset || (!asset.isPublic && expires === undefined)) throw notFound();
     await this.core.scanner.requireClean(asset);
+    if (location) {
+      const rendition = asset.analysis?.rendition === 'image' ? FULL.name : 'original';
+      const file = await this.rendered(asset, { transform, rendition, isCapped: false, accept });
+      return { file: { ...file, followsReplacements: !namesVersion(query, asset.sha256) }, expires };
+    }
     if (FAVICON_FILES.has(fileName) || fileName === FAVICON_ZIP) {
       const file = await this.favicon(asset, urlKey, fileName, expires);
       return { file: { ...file, lastModified: asset.updatedAt }, expires };
@@ -70,10 +83,9 @@ export class Delivery {
     // An image's original may hold a GPS position, so it is never public.
     if (rendition === 'original' && asset.analysis?.rendition === 'image' && expires === undefined)
       throw notFound();
-    if (Object.keys(transform).length === 0) return { file: await this.stored(asset, rendition), expires };
     // A link to a private thumbnail must not open the larger picture.
     const isCapped = !asset.isPublic && !coversTransform && rendition !== FULL.name;
-    return { file: await this.transformed(asset, { transform, rendition, isCapped, accept }), expires };
+    return { file: await this.rendered(asset, { transform, rendition, isCapped, accept }), expires };
   }
 
   /** For a route that has itself decided that the caller may read the asset. */
@@ -88,6 +100,11 @@ export class Delivery {
   sweep(): Promise<void> {
     this.hot.sweep();
     return this.transforms.sweep();
+  }
+
+  private rendered(asset: Deliverable, request: Request): Promise<ServedFile> {
+    const isPlain = Object.keys(request.transform).length === 0;
+    return isPlain ? this.stored(asset, request.rendition) : this.transformed(asset, request);
   }
 
   private async stored(asset: Deliverable, rendition: string): Promise<ServedFile> {

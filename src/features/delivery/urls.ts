@@ -56,6 +56,11 @@ function defaultExpiry(): number {
   return Math.ceil((Date.now() + MIN_LIFETIME_MS + 1000) / WINDOW_MS) * WINDOW_MS;
 }
 
+/** How every public URL begins. */
+export function publicFilesUrl({ files, appUrl }: Pick<Core['config'], 'files' | 'appUrl'>): string {
+  return (files.cdnUrl || (files.origin ?? appUrl)) + files.path;
+}
+
 export type UrlBuilder = Pick<FileUrls, 'public' | 'signed'>;
 
 /** Makes and checks file URLs. They are computed from the settings each time, and never stored. */
@@ -74,7 +79,7 @@ export class FileUrls {
     this.signer = createSigner(secret, 'file-url', formerSecrets);
     this.transformSigner = signerWithKeys(transformKeys);
     this.privateBase = (files.origin ?? appUrl) + files.path;
-    this.publicBase = files.cdnUrl ? files.cdnUrl + files.path : this.privateBase;
+    this.publicBase = publicFilesUrl({ files, appUrl });
   }
 
   /** Works for as long as the asset is public. A transform that needs signing gets a signature that never expires. */

@@ -2,7 +2,7 @@ import { type AnyElysia, t } from 'elysia';
 import { type Auth, confine, confinedFolder } from '../_core/auth/index.ts';
 import { parseQuery, routes } from '../_core/http/index.ts';
 import { type Pages, redirect } from '../_core/inertia/index.ts';
-import { type Assets, parseFolder } from '../assets/index.ts';
+import { type Assets, DEFAULT_BUCKET, parseFolder } from '../assets/index.ts';
 import { AssetQuery } from '../assets/schemas.ts';
 import type { Buckets } from '../buckets/index.ts';
 import type { Protection } from '../protection/index.ts';
@@ -39,6 +39,7 @@ export function libraryPages(
           path,
           home: confinedFolder(actor),
           buckets: confinedFolder(actor) ? [] : (await buckets.list(actor)).map(({ name }) => name),
+          usesTrash: (await buckets.get(actor, bucket || DEFAULT_BUCKET)).usesTrash,
           quarantined: (await protection.quarantined(actor, { limit: NAMED_IN_QUARANTINE })).items,
           query: Object.fromEntries(parseQuery(request)),
           isFiltered,

@@ -1,10 +1,11 @@
-import type { Entry, Transaction } from '../_core/database/index.ts';
+import type { Entry, Transaction, WithdrawnFile } from '../_core/database/index.ts';
 import { RECIPES } from '../_core/images/index.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
-import { type FileUrls, renditionFileName } from '../delivery/index.ts';
+import { servedPaths } from '../assets/index.ts';
+import { type FileUrls, pathAddress, renditionFileName } from '../delivery/index.ts';
 import type { Deliveries } from './deliveries.ts';
-import type { FileRange, PublicFile, WebhookRow } from './repository.ts';
+import type { FileRange, WebhookRow } from './repository.ts';
 import * as repository from './repository.ts';
 import { WEBHOOK_EVENTS, type WebhookEvent, type WebhookEventType, type WithdrawnUrls } from './schemas.ts';
 
@@ -16,11 +17,18 @@ function subscribers(webhooks: WebhookRow[], type: WebhookEventType): WebhookRow
 }
 
 /** The files that an event about a whole folder or bucket withdraws. */
-function withdrawnRange({ organisationId, action, target, details }: Entry): FileRange | undefined {
+function withdrawnRange(
+  { organisationId, action, target, details }: Entry,
+  servesByPath: boolean,
+): FileRange | undefined {
   const bucket = { organisationId, bucketId: String(details?.bucketId) };
   if (action === 'bucket.unpublished') return { ...bucket, folder: '' };
-  if (action !== 'folder.trashed') return undefined;
-  return { ...bucket, folder: target, ownerId: details?.ownerId ? String(details.ownerId) : undefined };
+  // The bucket has stopped serving files by path.
+  if (action === 'urls.withdrawn') return { ...bucket, folder: '', formerFolder: '' };
+  const tree = { ...bucket, folder: target, ownerId: details?.ownerId ? String(details.ownerId) : undefined };
+  if (action === 'folder.moved' && servesByPath)
+    return { ...tree, formerFolder: String(details?.previousPath) };
+  return action === 'folder.trashed' ? tree : undefined;
 }
 
 /** Turns a transaction's journal entries into webhook events, in that same transaction. */
@@ -55,14 +63,16 @@ export class EventPublisher {
 
   private async describe(trx: Transaction, entry: Entry): Promise<WebhookEvent['data']> {
     const { bucketId, ...facts } = entry.details ?? {};
-    const range = withdrawnRange(entry);
+    const bucket = await repository.findBucket(trx, String(bucketId));
+    const servesByPath = bucket?.servesByPath ?? false;
+    const range = withdrawnRange(entry, servesByPath);
     const files = range ? await this.takePage(trx, range) : entry.withdrawn ? [entry.withdrawn] : [];
     return {
       id: range ? null : entry.targetId,
-      bucket: (await repository.bucketName(trx, String(bucketId))) ?? '',
+      bucket: bucket?.name ?? '',
       path: range?.folder ?? entry.target,
       ...facts,
-      ...(files.length > 0 && this.listUrls(files)),
+      ...this.listUrls(files, String(bucketId), servesByPath || range?.formerFolder !== undefined),
     };
   }
 
@@ -71,28 +81,45 @@ export class EventPublisher {
     const interested = subscribers(await repository.lockWebhooks(trx, range.organisationId), type);
     const files = interested.length > 0 ? await this.takePage(trx, range) : [];
     if (files.length === 0) return;
-    const bucket = (await repository.bucketName(trx, range.bucketId)) ?? '';
-    const data = { id: null, bucket, path: range.folder, ...this.listUrls(files) };
+    const bucket = await repository.findBucket(trx, range.bucketId);
+    const urls = this.listUrls(
+      files,
+      range.bucketId,
+      bucket?.servesByPath || range.formerFolder !== undefined,
+    );
+    const data = { id: null, bucket: bucket?.name ?? '', path: range.folder, ...urls };
     await this.deliveries.queue(trx, interested, { type, data });
   }
 
   /** Returns the first files of the range, and queues a job for the rest. */
-  private async takePage(trx: Transaction, range: FileRange): Promise<PublicFile[]> {
+  private async takePage(trx: Transaction, range: FileRange): Promise<WithdrawnFile[]> {
     const { files, nextAfterId } = await repository.listPublicFiles(trx, range, FILES_PER_EVENT);
     if (nextAfterId) await this.continueLater(trx, { ...range, afterId: nextAfterId });
-    return files;
+    const { folder, formerFolder } = range;
+    const formerPath = (path: string): string =>
+      path.startsWith(folder) ? (formerFolder ?? folder) + path.slice(folder.length) : path;
+    return files.map((file) => ({
+      urlKey: formerFolder === undefined ? file.urlKey : undefined,
+      mimeType: file.mimeType,
+      paths: servedPaths(file).map(formerPath),
+    }));
   }
 
   /** Derives the URLs from each file's type, because a deleted file's variant rows are already gone. */
-  private listUrls(files: Omit<PublicFile, 'id'>[]): WithdrawnUrls {
+  private listUrls(files: WithdrawnFile[], bucketId: string, byPathToo: boolean): WithdrawnUrls | undefined {
     const variants = RECIPES.map(({ name }) => renditionFileName(name, 'image/webp'));
-    return {
-      withdrawnUrls: files.flatMap(({ urlKey, mimeType }) => {
+    const listed: WithdrawnUrls = { withdrawnUrls: [], withdrawnPrefixes: [] };
+    for (const { urlKey, mimeType, paths } of files) {
+      if (urlKey) {
         const hasVariants = this.core.images.renditionFor(mimeType) !== 'none';
         const names = [...(hasVariants ? variants : []), renditionFileName('original', mimeType)];
-        return names.map((fileName) => this.urls.public({ urlKey, fileName }));
-      }),
-      withdrawnPrefixes: files.map(({ urlKey }) => this.urls.public({ urlKey, fileName: '' })),
-    };
+        listed.withdrawnUrls.push(...names.map((fileName) => this.urls.public({ urlKey, fileName })));
+        listed.withdrawnPrefixes.push(this.urls.public({ urlKey, fileName: '' }));
+      }
+      const byPath = byPathToo ? paths.map((path) => this.urls.public(pathAddress({ bucketId, path }))) : [];
+      listed.withdrawnUrls.push(...byPath);
+      listed.withdrawnPrefixes.push(...byPath);
+    }
+    return listed.withdrawnUrls.length > 0 ? listed : undefined;
   }
 }

@@ -40,11 +40,14 @@ export async function deleteWebhook(trx: Transaction, id: string): Promise<void>
   await trx.deleteFrom('webhooks').where('id', '=', id).execute();
 }
 
-export async function bucketName(db: Queries, id: string): Promise<string | undefined> {
-  return (await db.selectFrom('buckets').select('name').where('id', '=', id).executeTakeFirst())?.name;
+export function findBucket(
+  db: Queries,
+  id: string,
+): Promise<Pick<Row<'buckets'>, 'name' | 'servesByPath'> | undefined> {
+  return db.selectFrom('buckets').select(['name', 'servesByPath']).where('id', '=', id).executeTakeFirst();
 }
 
-export type PublicFile = Pick<Row<'assets'>, 'id' | 'urlKey' | 'mimeType'>;
+export type PublicFile = Pick<Row<'assets'>, 'id' | 'urlKey' | 'mimeType' | 'folder' | 'name' | 'objectKey'>;
 
 /** A page may be short, or empty, without being the last. */
 export interface PublicFilePage {
@@ -62,6 +65,8 @@ export type FileRange = {
   folder: string;
   ownerId?: string;
   afterId?: string;
+  /** Set if only URLs by path are withdrawn: those that the files had while `folder` was at this path. */
+  formerFolder?: string;
 };
 
 /** Includes files in the trash, and those of a private bucket that are marked public. */
@@ -71,7 +76,7 @@ export async function listPublicFiles(db: Queries, range: FileRange, limit: numb
   const rest = afterId ? all.where('id', '>', afterId) : all;
   const last = await rest.select('id').orderBy('id').limit(1).offset(SCAN_WINDOW).executeTakeFirst();
   let query = (last ? rest.where('id', '<=', last.id) : rest)
-    .select(['id', 'urlKey', 'mimeType'])
+    .select(['id', 'urlKey', 'mimeType', 'folder', 'name', 'objectKey'])
     .where('bucketId', '=', bucketId)
     .where('isPublic', '=', true)
     .where(startsWith('folder', folder));

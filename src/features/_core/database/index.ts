@@ -9,7 +9,7 @@ import type { Queries } from './types.ts';
 export { type DirectAccess, quoteIdentifier } from './connection.ts';
 export { countRows } from './count.ts';
 export { databaseFault, isUniqueViolation } from './faults.ts';
-export { type Author, type Entry, Journal, note } from './journal.ts';
+export { type Author, type Entry, Journal, note, type WithdrawnFile } from './journal.ts';
 export { lockOrganisation } from './locks.ts';
 export { appliedMigrations } from './migrate.ts';
 export { prepared } from './prepared.ts';

@@ -10,7 +10,15 @@ export interface Entry {
   target: string;
   details?: Record<string, unknown>;
   /** A file whose public URLs this change took out of service. Webhooks list them; the audit log does not. */
-  withdrawn?: { urlKey: string; mimeType: string };
+  withdrawn?: WithdrawnFile;
+}
+
+export interface WithdrawnFile {
+  /** Unset if the file only moved, which withdraws only its URLs by path. */
+  urlKey: string | undefined;
+  mimeType: string;
+  /** Its path, and its S3 key if that differs. */
+  paths: string[];
 }
 
 /**

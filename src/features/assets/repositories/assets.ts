@@ -18,6 +18,7 @@ export type AssetRecord = AssetRow &
   Pick<Row<'blobs'>, 'sha256' | 'analysis' | 'verdict' | 'finding'> & {
     bucket: string;
     bucketIsPublic: boolean | null;
+    servesByPath: boolean;
   };
 
 export function records(
@@ -35,6 +36,7 @@ export function records(
       'finding',
       'buckets.name as bucket',
       'buckets.isPublic as bucketIsPublic',
+      'servesByPath',
     ]);
 }
 

@@ -10,6 +10,7 @@
   import Select from '../../../shared/ui/admin/Select.svelte';
   import SizeField from '../../../shared/ui/admin/SizeField.svelte';
   import { call } from '../../../shared/ui/api.ts';
+  import CopyField from '../../../shared/ui/CopyField.svelte';
   import Field from '../../../shared/ui/Field.svelte';
   import type { Bucket } from '../schemas.ts';
 
@@ -28,6 +29,8 @@
     allowedTypes: [],
     blockedExtensions: [],
     maxSize: null,
+    servesByPath: false,
+    baseUrl: null,
     keepsVersions: true,
     usesTrash: true,
     createdAt: '',
@@ -66,6 +69,7 @@
           allowedTypes.join(', '),
           blockedExtensions.length > 0 && `no .${blockedExtensions.join(', .')}`,
           maxSize && `up to ${formatBytes(maxSize)}`,
+          bucket.servesByPath && 'served by path',
           !bucket.keepsVersions && 'no versions',
           !bucket.usesTrash && 'no trash',
         ]}
@@ -97,6 +101,13 @@
       />
       {#if draft.id && draft.isPublic !== false && draft.visibility === 'false'}
         <p class="notice warning">Every public URL of this bucket stops working.</p>
+      {/if}
+      <label class="check">
+        <input type="checkbox" bind:checked={draft.servesByPath}>Serve public files at their paths too, which
+        others can guess
+      </label>
+      {#if draft.servesByPath && draft.baseUrl}
+        <CopyField label="Base URL" value={draft.baseUrl} />
       {/if}
       <ListField
         label="Types"

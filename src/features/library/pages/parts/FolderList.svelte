@@ -7,8 +7,9 @@
   import { formatBytes } from '../../../../shared/lib/bytes.ts';
   import { pluralise } from '../../../../shared/lib/text.ts';
   import { call } from '../../../../shared/ui/api.ts';
-  import { change, prompt, toast } from '../../../../shared/ui/feedback.svelte.ts';
+  import { change, confirm, prompt, toast } from '../../../../shared/ui/feedback.svelte.ts';
   import type { Folder } from '../../schemas.ts';
+  import { usesTrash } from './actions.ts';
   import { folderHref, hrefWith, type View } from './view.ts';
 
   let { folders, query }: { folders: Page<Folder>; query: View } = $props();
@@ -27,7 +28,15 @@
   }
 
   async function remove({ path, name, files }: Folder): Promise<void> {
+    const isForGood = files > 0 && !usesTrash();
+    const question = {
+      title: `Delete “${name}” and its ${pluralise(files, 'file')} for good?`,
+      message: 'This bucket has no trash.',
+      action: 'Delete for good',
+    };
+    if (isForGood && !(await confirm(question))) return;
     await call('DELETE', `/api/folders?${new URLSearchParams({ bucket: query.bucket ?? '', path })}`);
+    if (isForGood) return toast(`“${name}” was deleted for good.`, 'good');
     const undo = (): Promise<void> =>
       change(() =>
         call('POST', files > 0 ? '/api/folders/restore' : '/api/folders', { bucket: query.bucket, path }),

@@ -1,3 +1,4 @@
+import { page } from '@inertiajs/svelte';
 import { pluralise } from '../../../../shared/lib/text.ts';
 import { call } from '../../../../shared/ui/api.ts';
 import { change, confirm, toast } from '../../../../shared/ui/feedback.svelte.ts';
@@ -13,8 +14,14 @@ const DONE: Record<BulkAction, string> = {
   purge: 'deleted for good',
 };
 
+/** Whether the bucket that the page shows has a trash. Without one, deleting cannot be undone. */
+export function usesTrash(): boolean {
+  return page.props.usesTrash !== false;
+}
+
 /** Applies a bulk action and shows the result in a toast, which offers an undo after trashing. */
 export async function act(action: BulkAction, ids: string[], details: object = {}): Promise<void> {
+  if (action === 'trash' && !usesTrash()) return act('purge', ids);
   const question = {
     title: `Delete ${pluralise(ids.length, 'file')} for good?`,
     message: 'This cannot be undone.',
