@@ -60,8 +60,8 @@ export function inLanes(lanes, count, work) {
 }
 
 /** A new process with the default settings, and an admin. */
-export async function newService(stack = SQLITE_LOCAL) {
-  const service = await spawnService(await newInstallation(stack));
+export async function newService(stack = SQLITE_LOCAL, settings = {}) {
+  const service = await spawnService(await newInstallation(stack, settings));
   return Object.assign(service, { person: await service.person() });
 }
 

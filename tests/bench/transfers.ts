@@ -1,9 +1,12 @@
 // Time and memory for one large file, by each way in and on the way out. BENCH_MIB sets its size,
 // and BENCH_ONLY picks rows by a pattern such as "S3 tus".
 import { expect } from 'bun:test';
+import { createReadStream } from 'node:fs';
+import { Upload } from '@aws-sdk/lib-storage';
 import { $ } from 'bun';
 import { json } from '../support/client.ts';
 import { lacks } from '../support/needs.ts';
+import { newS3Key, s3ApiSettings } from '../support/s3-api.ts';
 import { POSTGRES_S3, SQLITE_LOCAL } from '../support/stacks.ts';
 import {
   curl,
@@ -52,6 +55,21 @@ const WAYS = {
     await Promise.all([1, 2, 3].map(sendInTurn));
     return complete(person, key);
   },
+  'S3 PUT': async (service, person, path) => {
+    const { endpoint, sign } = await newS3Key(service, person.actor);
+    const headers = Object.entries(await sign('PUT', '/default/a.bin')).flatMap((pair) => [
+      '-H',
+      pair.join(': '),
+    ]);
+    await $`curl -sSf -T ${path} ${headers} ${endpoint}/default/a.bin`.quiet();
+    return person.get('/api/files/stat?path=a.bin');
+  },
+  'S3 multipart': async (service, person, path) => {
+    const { sdk } = await newS3Key(service, person.actor);
+    const params = { Bucket: 'default', Key: 'a.bin', Body: createReadStream(path) };
+    await new Upload({ client: sdk, params }).done();
+    return person.get('/api/files/stat?path=a.bin');
+  },
   tus: async (_, person, path) => {
     const created = await person.send('POST', '/api/uploads/tus', undefined, {
       'tus-resumable': '1.0.0',
@@ -78,7 +96,7 @@ export async function run() {
     for (const [way, send] of Object.entries(WAYS)) {
       if (!new RegExp(process.env.BENCH_ONLY ?? '').test(`${stack.name} ${way}`)) continue;
       // A new process for each way, so that none inherits memory that another made resident.
-      await using service = await newService(stack);
+      await using service = await newService(stack, s3ApiSettings());
       const { person } = service;
       await send(service, person, small.path);
       const upload = await measure(service.child.pid, () => send(service, person, large.path));

@@ -4,6 +4,7 @@ import { expect } from 'bun:test';
 import { join } from 'node:path';
 import { clientOf } from '../support/client.ts';
 import { cli, spawnServer } from '../support/process.ts';
+import { s3ApiSettings, s3Clients } from '../support/s3-api.ts';
 import { startPostgres } from '../support/servers.ts';
 import { newInstallation } from '../support/stacks.ts';
 import { audit } from './audit.ts';
@@ -24,12 +25,16 @@ async function setUp(env) {
   }
   await run('users', 'add', 'admin@example.com', '--admin');
   const key = await run('keys', 'create', 'admin@example.com');
-  return createWorkload(clientOf(`http://127.0.0.1:${env.PORT}`, { authorization: `Bearer ${key}` }));
+  const [accessKey, secret] = (await run('keys', 'create', 'admin@example.com', '--s3')).split(' ');
+  return createWorkload(
+    clientOf(`http://127.0.0.1:${env.PORT}`, { authorization: `Bearer ${key}` }),
+    s3Clients({ accessKey, secret, endpoint: `http://127.0.0.1:${env.S3_API_PORT}` }),
+  );
 }
 
 /** Sends SIGKILL to the server `kills` times. */
 export async function crashRun(stack, kills, onKill = () => {}) {
-  const env = await newInstallation(stack, { LOG_LEVEL: 'info' });
+  const env = await newInstallation(stack, { ...s3ApiSettings(), LOG_LEVEL: 'info' });
   const workload = await setUp(env);
   for (let kill = 1; kill <= kills; kill++) {
     await using server = await spawnServer(env);
@@ -48,7 +53,7 @@ export async function powerCutRun(stack, cuts, { withoutSync, onCut = () => {} }
   await using cleanup = new AsyncDisposableStack();
   const env = await newInstallation(
     { needs: stack.needs.filter((need) => need !== 'postgres') },
-    { LOG_LEVEL: 'info', LOCAL_STORAGE_PATH: join(disk.path, 'storage') },
+    { ...s3ApiSettings(), LOG_LEVEL: 'info', LOCAL_STORAGE_PATH: join(disk.path, 'storage') },
   );
   const postgres = stack.needs.includes('postgres')
     ? await startPostgres({

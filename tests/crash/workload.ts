@@ -5,6 +5,8 @@ import { photo } from '../support/images.ts';
 
 const CLIENTS = 6;
 const MAX_KEPT = 400;
+const S3_FOLDER = 's3/';
+const PART_SIZE = 5 * 2 ** 20;
 const TUS = { 'tus-resumable': '1.0.0' };
 
 /** A wrong response from a live server is a fault. Only a broken connection is expected. */
@@ -21,7 +23,43 @@ async function expectStatus(request, status) {
   return { headers: response.headers, ...(text && JSON.parse(text)) };
 }
 
+/** Returns the response's ETag and text. */
+async function callS3(s3, method, target, body) {
+  const response = await fetch(s3.endpoint + target, {
+    method,
+    body,
+    headers: await s3.sign(method, target),
+  });
+  const text = await response.text();
+  if (!response.ok || text.includes('<Error>'))
+    throw new WrongResponse(`${response.url} returned ${response.status}: ${text}`);
+  return { etag: response.headers.get('etag'), text };
+}
+
+/** Each returns the new file's id or, since S3 gives none, its path. */
 const UPLOAD_METHODS = [
+  async (_, bytes, s3) => {
+    const path = S3_FOLDER + crypto.randomUUID();
+    await callS3(s3, 'PUT', `/default/${path}`, bytes);
+    return path;
+  },
+  async (_, bytes, s3) => {
+    const path = S3_FOLDER + crypto.randomUUID();
+    const { text } = await callS3(s3, 'POST', `/default/${path}?uploads`);
+    const target = `/default/${path}?uploadId=${/<UploadId>(.*?)</.exec(text)[1]}`;
+    let parts = '';
+    for (let number = 1, start = 0; start < bytes.length; number++, start += PART_SIZE) {
+      const { etag } = await callS3(
+        s3,
+        'PUT',
+        `${target}&partNumber=${number}`,
+        bytes.subarray(start, start + PART_SIZE),
+      );
+      parts += `<Part><PartNumber>${number}</PartNumber><ETag>${etag}</ETag></Part>`;
+    }
+    await callS3(s3, 'POST', target, `<CompleteMultipartUpload>${parts}</CompleteMultipartUpload>`);
+    return path;
+  },
   async (person, bytes) => (await expectStatus(person.tryUpload('a', bytes), 201)).id,
   async (person, bytes) =>
     (await expectStatus(person.send('POST', '/api/uploads?filename=b', bytes), 201)).id,
@@ -44,10 +82,10 @@ const UPLOAD_METHODS = [
 
 const pick = (items) => items[Math.floor(Math.random() * items.length)];
 
-export async function createWorkload(person) {
+export async function createWorkload(person, s3) {
   const picture = await photo(640, 480);
   const repeated = [1, 2, 3].map(() => randomBytes(20_000));
-  /** The hash of each acknowledged file that has not been purged, by its id. */
+  /** The hash of each acknowledged file that has not been purged, by its id or path. */
   const kept = new Map();
   const purged = new Set();
   const totals = { acknowledged: 0, purged: 0, cutOff: 0, verified: 0 };
@@ -60,7 +98,10 @@ export async function createWorkload(person) {
   }
 
   async function verify(id, hash) {
-    const response = await person.send('GET', `/api/assets/${id}`);
+    const response = await person.send(
+      'GET',
+      id.startsWith(S3_FOLDER) ? `/api/files/stat?path=${id}` : `/api/assets/${id}`,
+    );
     const text = await response.text();
     if (!response.ok) throw new DataLoss(`The acknowledged file ${id} is gone: ${text}`);
     const asset = JSON.parse(text);
@@ -69,11 +110,12 @@ export async function createWorkload(person) {
     if (sha256(original) !== hash || published.length !== asset.size)
       throw new DataLoss(`The acknowledged file ${id} came back with other bytes.`);
     totals.verified++;
+    return asset;
   }
 
   async function upload() {
     const bytes = newContent();
-    kept.set(await pick(UPLOAD_METHODS)(person, bytes), sha256(bytes));
+    kept.set(await pick(UPLOAD_METHODS)(person, bytes, s3), sha256(bytes));
     totals.acknowledged++;
   }
 
@@ -81,12 +123,12 @@ export async function createWorkload(person) {
   async function purge() {
     const [id, hash] = pick([...kept]);
     kept.delete(id);
-    await verify(id, hash).catch((error) => {
+    const asset = await verify(id, hash).catch((error) => {
       kept.set(id, hash);
       throw error;
     });
-    await expectStatus(person.send('DELETE', `/api/assets/${id}?permanent=true`), 204);
-    purged.add(id);
+    await expectStatus(person.send('DELETE', `/api/assets/${asset.id}?permanent=true`), 204);
+    purged.add(asset.id);
     totals.purged++;
   }
 

@@ -24,6 +24,8 @@ async function randomRun(model, seed, faultRate) {
         () => model.put(path, pick(contents)),
         () => model.put(path, pick(contents)),
         () => model.put(path, Buffer.from(`${path} ${call}`)),
+        () => model.putObject(path, pick(contents)),
+        () => model.putInParts(path, pick(contents), [pick([1, 2])]),
         () => model.delete(path),
         () => model.delete(path),
         () => model.attach(path),
@@ -53,6 +55,8 @@ test.each(['before', 'after'])(
       { upload: () => model.put('a', image), arrange: () => model.delete('a') },
       { duplicate: () => model.put('b', image), arrange: () => model.delete('b') },
       { replace: () => model.put('c', text), arrange: () => model.put('c', Buffer.from('old')) },
+      { putObject: () => model.putObject('f', text), arrange: () => model.delete('f') },
+      { putInParts: () => model.putInParts('g', text), arrange: () => model.put('g', Buffer.from('old')) },
       { attach: () => model.attach('c'), arrange: () => model.detach('c') },
       { delete: () => model.delete('d'), arrange: () => model.put('d', Buffer.from('own')) },
       {

@@ -11,6 +11,8 @@ const ABSENT = 'absent';
 const LIST = { objectType: 'order', objectId: '1', tag: 'order_delivery' };
 /** Refusals that a race can rightly cause. Any other error that was not injected fails the test. */
 const RACES = ['asset_in_use', 'asset_not_found', 'write_swept', 'storage_unavailable', 'source_vanished'];
+/** A sweep without a grace period gives up a multipart upload that is under way. */
+const SWEPT_UPLOAD = ['upload_not_found', 'invalid_part'];
 
 /**
  * The real app, and a model of what it may hold. An acknowledged call leaves one possible state. One
@@ -30,16 +32,23 @@ export async function openModel(stack, sabotage = (storage) => storage) {
   const fileAt = (path) =>
     files.get(path) ?? files.set(path, { contents: new Set([ABSENT]), attached: new Set([false]) }).get(path);
 
-  async function attempt(call, possibilities, outcome) {
+  async function attempt(call, possibilities, outcome, races = RACES) {
     try {
       const result = await call();
       possibilities?.clear();
       possibilities?.add(outcome);
       return result;
     } catch (error) {
-      if (!(error instanceof InjectedFault) && !RACES.includes(error.code)) throw error;
+      if (!(error instanceof InjectedFault) && !races.includes(error.code)) throw error;
       possibilities?.add(outcome);
     }
+  }
+
+  /** S3 gives no asset's id, which the other calls need. */
+  async function writeObject(path, bytes, write, races) {
+    const file = fileAt(path);
+    await attempt(() => write({ bucket: 'default', key: path }), file.contents, sha256(bytes), races);
+    file.id = (await attempt(() => app.assets.stat(actor, 'default', path)))?.id ?? file.id;
   }
 
   return {
@@ -51,6 +60,20 @@ export async function openModel(stack, sabotage = (storage) => storage) {
       const ingest = () =>
         app.uploads.ingest(actor, { filename: path, body: [bytes], options: () => ({ overwrite: true }) });
       file.id = (await attempt(ingest, file.contents, sha256(bytes)))?.id ?? file.id;
+    },
+    putObject: (path, bytes) =>
+      writeObject(path, bytes, (address) => app.objects.put(actor, address, { body: [bytes] })),
+    /** Of the `spareParts`, number 1 is replaced and any other is left out. */
+    putInParts(path, bytes, spareParts = []) {
+      const uploads = app.multipartUploads;
+      async function write(address) {
+        const upload = { ...address, ...(await uploads.create(actor, address, {})) };
+        for (const number of spareParts)
+          await uploads.putPart(actor, upload, number, { body: [Buffer.from('-')] });
+        const part = await uploads.putPart(actor, upload, 1, { body: [bytes] });
+        await uploads.complete(actor, upload, { parts: [part] });
+      }
+      return writeObject(path, bytes, write, [...RACES, ...SWEPT_UPLOAD]);
     },
     async delete(path) {
       const file = fileAt(path);

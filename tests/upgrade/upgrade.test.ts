@@ -6,6 +6,8 @@ import { download, json, PASSWORD, signIn, statusOf } from '../support/client.ts
 import { complete, sha256 } from '../support/direct.ts';
 import { photo, shapeOf } from '../support/images.ts';
 import { lacks } from '../support/needs.ts';
+import { inByteOrder } from '../support/objects.ts';
+import { s3ApiSettings, s3Clients } from '../support/s3-api.ts';
 import { newInstallation, POSTGRES_S3, SQLITE_LOCAL, scratchFolder, unmigrated } from '../support/stacks.ts';
 import { ADMIN, fill, OTHER_ADMIN, SHARE_PASSWORD, sendTusChunk, TUS } from './fill.ts';
 import { current, loadRelease } from './release.ts';
@@ -86,6 +88,18 @@ async function expectClientWorks({ createClient, imageUrl, StowageError }, url, 
   expect((await stowage.usage()).usedBytes).toBeGreaterThan(bytes.length);
 }
 
+async function expectFilesAreObjects(env, { admin }) {
+  const [accessKey, secret] = (await current.run(env, ['keys', 'create', ADMIN, '--s3'])).split(' ');
+  const { sdk } = s3Clients({ accessKey, secret, endpoint: `http://127.0.0.1:${env.S3_API_PORT}` });
+  const files = (await admin.assets()).filter(({ bucket }) => bucket === 'default');
+  const { Contents } = await sdk.listObjectsV2({ Bucket: 'default' });
+  expect(Contents.map(({ Key }) => Key)).toEqual(inByteOrder(files.map(({ path }) => path)));
+  for (const { path, original } of files) {
+    const { Body } = await sdk.getObject({ Bucket: 'default', Key: path });
+    expect(sha256(await Body.transformToByteArray()), path).toBe(original.sha256);
+  }
+}
+
 async function expectCleanCheck(env) {
   const findings = JSON.parse(await current.run(env, ['check', '--deep', '--json']));
   expect(findings).toMatchObject({ missing: [], corrupt: [], strays: [] });
@@ -119,15 +133,18 @@ for (const [stack, settings] of [
 
     test('is restored from its backup, with every file, account and link', async () => {
       // Links hold the address, so the restored service listens on the same port.
-      const restored = await newInstallation(stack, { PORT: env.PORT, ...settings });
+      const restored = await newInstallation(stack, { PORT: env.PORT, ...s3ApiSettings(), ...settings });
       await current.run(restored, ['restore', backup]);
       await using service = await current.serve(restored);
       await expectSameContent(service.url, before);
+      await expectFilesAreObjects(restored, before);
     });
 
     test('opens in place, keeps its sessions, tokens and unfinished uploads, and serves the released client', async () => {
-      await using service = await current.serve(env);
+      const withS3 = { ...env, ...s3ApiSettings() };
+      await using service = await current.serve(withS3);
       await expectSameContent(service.url, before);
+      await expectFilesAreObjects(withS3, before);
       await before.admin.session.get('/api/keys');
       for (const holder of [before.app, before.endUser])
         expect(await holder.assets()).toContainEqual(expect.objectContaining({ path: 'users/7/mine.txt' }));
