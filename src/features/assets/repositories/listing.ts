@@ -62,7 +62,7 @@ async function searchPostgres(db: Queries, selection: Selection, terms: string[]
     if (ids.length === limit) return ids;
   }
   const matches = sql`array_to_tsvector(string_to_array(search_terms, ' ')) @@ ${terms.map((term) => `'${term}'`).join(' & ')}::tsquery`;
-  const columns = sql`id, organisation_id, bucket_id, owner_id, folder, trashed_at, mime_type, created_at, sort_name, size`;
+  const columns = sql`id, organisation_id, bucket_id, owner_id, folder, name, trashed_at, mime_type, created_at, sort_name, size`;
   return selectIds(
     db,
     sql`with found as materialized (select ${columns} from assets where ${matches}) select assets.id from found as assets where ${where} order by ${order} limit ${limit}`,
