@@ -8,6 +8,8 @@ import * as repository from './repository.ts';
 
 /** A feature with rows that belong to accounts. */
 export interface AccountDataOwner {
+  /** Transfers what the team keeps. It runs before any feature deletes anything, and must be safe to repeat. */
+  handOver?(leaver: Leaver): Promise<void>;
   /** Deletes or transfers the rows that the account owns. It must be safe to repeat. */
   removeOwned(leaver: Leaver): Promise<void>;
 }
@@ -75,6 +77,8 @@ export class Removal {
     const staying = users.filter(({ removedAt }) => !removedAt);
     const heirId = (staying.find(({ role }) => role === 'admin') ?? staying[0])?.userId;
     const leavers = users.filter(({ removedAt }) => removedAt);
+    for (const feature of this.features)
+      for (const leaver of leavers) await feature.handOver?.({ ...leaver, heirId });
     // Finish each feature for all the accounts before the next, since one account's record may use
     // another's file.
     for (const feature of this.features)

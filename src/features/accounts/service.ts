@@ -1,4 +1,4 @@
-import { type Actor, Throttle } from '../_core/auth/index.ts';
+import { type Actor, Throttle, withSharedBuckets } from '../_core/auth/index.ts';
 import type { Role } from '../_core/auth/schemas.ts';
 import type { SweepOptions } from '../_core/blobs/index.ts';
 import { DEFAULT_STORE } from '../_core/config/index.ts';
@@ -9,6 +9,7 @@ import type { Core } from '../_core/index.ts';
 import { parseLine } from '../_core/input/text-fields.ts';
 import { createSigner, type Signer } from '../_core/signing/signer.ts';
 import { createDefaultBucket } from '../assets/index.ts';
+import { createTeamBucket } from '../buckets/index.ts';
 import { DEFAULT_PLAN, type Plans } from '../plans/index.ts';
 import { checkEmail, hashPassword, normaliseEmail } from './credentials.ts';
 import { setPassword } from './people/repository.ts';
@@ -22,6 +23,8 @@ export interface NewUser {
   name?: string;
   /** The organisation is created if it does not exist. The default is the oldest organisation. */
   organisation?: string;
+  /** Also creates a shared bucket, unless the organisation has a bucket of that name. */
+  createsTeamBucket?: boolean;
 }
 
 const FIRST_ORGANISATION = 'Default';
@@ -63,7 +66,7 @@ export class Accounts {
 
   async setUp(token: string, admin: Omit<NewUser, 'role'>): Promise<Actor> {
     await this.checkSetupToken(token);
-    return this.addUser({ ...admin, role: 'admin' }, async (trx) => {
+    return this.addUser({ ...admin, role: 'admin', createsTeamBucket: true }, async (trx) => {
       if (await repository.isSetUp(trx)) throw setupClosed();
     });
   }
@@ -91,6 +94,7 @@ export class Accounts {
       }
       const organisationId = organisation.id;
       await lockOrganisation(trx, organisationId);
+      if (user.createsTeamBucket) await createTeamBucket(trx, organisationId);
       await this.plans.require(trx, organisationId, plan);
       const actor: Actor = { userId: newId(), organisationId, role, name, email, plan, planEndsAt: null };
       await repository.insertUser(trx, actor);
@@ -118,7 +122,7 @@ export class Accounts {
     const actor = await repository.findActor(this.core.database.queries, normaliseEmail(email));
     if (!actor)
       throw new AppError('user_not_found', `There is no account for ${email}. Add one with "users add".`);
-    return actor;
+    return withSharedBuckets(this.core.database.queries, actor);
   }
 
   /** Returns the cookies of the new session. Attempts are counted first, so racing ones cannot pass the limit. */

@@ -4,6 +4,7 @@ import { isUniqueViolation, type Transaction } from '../_core/database/index.ts'
 import type { Core } from '../_core/index.ts';
 import type { Preconditions } from '../_core/input/preconditions.ts';
 import { repeatUntilNone, yieldIfBusy } from '../_core/jobs/pacing.ts';
+import { handOverSharedFiles } from './handover.ts';
 import { findFreeName, pathTakenError } from './placement.ts';
 import { lockReachableAsset, requireUnlocked } from './policy.ts';
 import { checkAssetPreconditions } from './preconditions.ts';
@@ -105,6 +106,10 @@ export class Trash {
       return blobIds.length;
     });
     return { expiredFiles, oldVersions };
+  }
+
+  handOver(leaver: Leaver): Promise<void> {
+    return handOverSharedFiles(this.core.database, leaver);
   }
 
   /** Purges an account's files. Files that other accounts' records still use are transferred to `heirId`. */

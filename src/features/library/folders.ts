@@ -1,5 +1,5 @@
 import type { Page } from '../../shared/api/page.ts';
-import { type Actor, confine, ownerLimit } from '../_core/auth/index.ts';
+import { type Actor, confine, fileOwnerLimit } from '../_core/auth/index.ts';
 import type { SweepOptions } from '../_core/blobs/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { AppError, hasCode, invalidField } from '../_core/errors.ts';
@@ -17,6 +17,7 @@ import {
   requireRoomForFolder,
   type Trash,
 } from '../assets/index.ts';
+import { nameCustomerFolders } from './customer-folders.ts';
 import { checkMove, checkTrash } from './folder-changes/checks.ts';
 import type { FolderChange } from './folder-changes/repository.ts';
 import { FolderChanges } from './folder-changes/service.ts';
@@ -48,7 +49,7 @@ function newChange({ userId, name, address }: Actor, kind: FolderChange['kind'],
 
 /**
  * Lists, creates, moves and deletes folders. Folders exist only in the database, so nothing here moves
- * stored bytes or changes a URL. A member's changes affect only their own files.
+ * stored bytes or changes a URL. Outside shared buckets, a member's changes affect only their own files.
  */
 export class Folders {
   private readonly db: Queries;
@@ -72,15 +73,20 @@ export class Folders {
       parseFolder(request.cursor ?? ''),
     );
     const items = rows.slice(0, limit).map(({ path, files, size }) => presentFolder(path, files, size));
-    return { items, nextCursor: rows.length > limit ? (items.at(-1)?.path ?? null) : null };
+    return {
+      items: await nameCustomerFolders(this.db, actor, items),
+      nextCursor: rows.length > limit ? (items.at(-1)?.path ?? null) : null,
+    };
   }
 
   /**
-   * Lists the accounts for the owner filter. Only admins see other people's files, so others get an empty
-   * list.
+   * Lists the accounts for the owner filter. A member gets only the staff, and only if a bucket is shared.
    */
   async owners(actor: Actor): Promise<{ id: string; name: string }[]> {
-    return actor.role === 'admin' ? repository.listOwners(this.db, actor.organisationId) : [];
+    if (actor.role === 'admin') return repository.listOwners(this.db, actor.organisationId);
+    return actor.sharedBucketIds?.length
+      ? repository.listOwners(this.db, actor.organisationId, ['admin', 'member'])
+      : [];
   }
 
   async create(actor: Actor, address: FolderAddress): Promise<Folder> {
@@ -159,7 +165,7 @@ export class Folders {
       organisationId: actor.organisationId,
       bucketId,
       path: confine(actor, parseFolder(path)),
-      ownerId: ownerLimit(actor),
+      ownerId: fileOwnerLimit(actor, bucketId),
     };
   }
 

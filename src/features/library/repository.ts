@@ -45,12 +45,11 @@ export function findFolderRows(db: Queries, tree: Tree): Promise<Row<'folders'>[
   return db.selectFrom('folders').selectAll().where(ownedIn(tree)).where('path', '=', tree.path).execute();
 }
 
-export function listOwners(db: Queries, organisationId: string): Promise<{ id: string; name: string }[]> {
-  return db
-    .selectFrom('users')
-    .select(['id', 'name'])
-    .where('organisationId', '=', organisationId)
-    .orderBy('name')
-    .limit(500)
-    .execute();
+export function listOwners(
+  db: Queries,
+  organisationId: string,
+  roles?: Row<'users'>['role'][],
+): Promise<{ id: string; name: string }[]> {
+  const all = db.selectFrom('users').select(['id', 'name']).where('organisationId', '=', organisationId);
+  return (roles ? all.where('role', 'in', roles) : all).orderBy('name').limit(500).execute();
 }

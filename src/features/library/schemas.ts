@@ -6,6 +6,7 @@ export const Folder = named(
   t.Object({
     path: described('Ends in a slash.', t.String()),
     name: t.String(),
+    displayName: t.Optional(described("For a customer's folder, the customer's name.", t.String())),
     files: described('With those in the folders below.', wholeNumber),
     size: wholeNumber,
   }),

@@ -88,7 +88,7 @@ export function listObjects(
     .select(OWNER_NAME.as('ownerName'))
     .where('bucketId', '=', bucketId)
     .where('trashedAt', 'is', null)
-    .where(reachableBy(actor))
+    .where(reachableBy(actor, bucketId))
     .where(inKeyRange(key, range))
     .orderBy(key)
     .limit(range.limit)

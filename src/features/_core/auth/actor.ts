@@ -15,6 +15,8 @@ export interface Actor
   keyScope?: KeyScope;
   /** Set when an S3 key signed the request. */
   s3KeyId?: string;
+  /** Set for a member: the buckets in which they reach every file, not only their own. */
+  sharedBucketIds?: string[];
   /** The IP address that the request came from. */
   address?: string;
 }
@@ -22,7 +24,14 @@ export interface Actor
 /** Returns undefined for an account that is being removed, and throws for a locked one. */
 export async function findActor(db: Queries, userId: string): Promise<Actor | undefined> {
   const found = await repository.findAccount(db, userId);
-  return found && requireUnlockedAccount(found);
+  return found && withSharedBuckets(db, requireUnlockedAccount(found));
+}
+
+/** Reads which buckets are shared with the actor now. Only members gain anything from that. */
+export async function withSharedBuckets(db: Queries, actor: Actor): Promise<Actor> {
+  const sharedBucketIds =
+    actor.role === 'member' ? await repository.listSharedBucketIds(db, actor.organisationId) : undefined;
+  return { ...actor, sharedBucketIds };
 }
 
 export function requireUnlockedAccount<Found extends { lockedAt: Date | null }>({
@@ -44,9 +53,18 @@ export function confine(actor: Actor, folder: string): string {
   return folder.startsWith(home) ? folder : home + folder;
 }
 
-/** The account whose files the actor is limited to. Admins and apps have no such limit. */
+/** The account whose records and unfinished uploads the actor is limited to. Admins and apps have no such limit. */
 export function ownerLimit({ role, userId }: Actor): string | undefined {
   return role === 'admin' || role === 'app' ? undefined : userId;
+}
+
+/**
+ * The account whose files the actor is limited to in a bucket. A member has no such limit in a shared one.
+ * Without a bucket, returns the limit that holds in all of them.
+ */
+export function fileOwnerLimit(actor: Actor, bucketId: string | undefined): string | undefined {
+  const shared = actor.sharedBucketIds ?? [];
+  return (bucketId ? shared.includes(bucketId) : shared.length > 0) ? undefined : ownerLimit(actor);
 }
 
 /** Only an app can be limited to some of the organisation's buckets. */
@@ -60,7 +78,7 @@ export function reachesFile(
 ): boolean {
   return (
     file.organisationId === actor.organisationId &&
-    file.ownerId === (ownerLimit(actor) ?? file.ownerId) &&
+    file.ownerId === (fileOwnerLimit(actor, file.bucketId) ?? file.ownerId) &&
     reachesBucket(actor, file.bucketId) &&
     file.folder.startsWith(confinedFolder(actor))
   );

@@ -1,6 +1,6 @@
 import type { Queries } from '../database/index.ts';
 import { AppError, hasCode } from '../errors.ts';
-import { type Actor, findActor, requireUnlockedAccount } from './actor.ts';
+import { type Actor, findActor, requireUnlockedAccount, withSharedBuckets } from './actor.ts';
 import { actorWithGrant, toSecretId } from './app-tokens.ts';
 import * as repository from './repository.ts';
 
@@ -16,7 +16,7 @@ export async function refreshActor(db: Queries, actor: Actor): Promise<Actor> {
   const account = await (keyId
     ? repository.findAccountByKeyId(db, keyId)
     : repository.findAccount(db, userId));
-  if (account) return { ...actor, ...requireUnlockedAccount(account) };
+  if (account) return withSharedBuckets(db, { ...actor, ...requireUnlockedAccount(account) });
   throw keyId
     ? new AppError('invalid_key', 'The API key was revoked during this request.')
     : new AppError('unauthenticated', 'The account was removed during this request.');

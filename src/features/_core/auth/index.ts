@@ -4,7 +4,7 @@ import { AppError, hasCode } from '../errors.ts';
 import { getRequestContext } from '../http/request-context.ts';
 import { sha256Hex } from '../ids.ts';
 import { type AccessRule, requireAccess } from './access.ts';
-import { type Actor, findActor, requireUnlockedAccount } from './actor.ts';
+import { type Actor, findActor, requireUnlockedAccount, withSharedBuckets } from './actor.ts';
 import { APP_TOKEN_PREFIX, AppTokens } from './app-tokens.ts';
 import { requireSameOrigin } from './csrf.ts';
 import { IdentityProvider } from './identity-provider.ts';
@@ -16,6 +16,7 @@ export {
   type Actor,
   confine,
   confinedFolder,
+  fileOwnerLimit,
   type Leaver,
   ownerLimit,
   reaches,
@@ -24,6 +25,7 @@ export {
   recordOwnerLimit,
   requireAdmin,
   requireStaff,
+  withSharedBuckets,
 } from './actor.ts';
 export { actingWith, toSecretId, validSecretHashes } from './app-tokens.ts';
 export { requireSameOrigin } from './csrf.ts';
@@ -113,6 +115,6 @@ export class Auth {
       // The request waits only briefly, because another process may hold the write lock.
       await Promise.race([recording, Bun.sleep(LAST_USE_WAIT_MS)]);
     }
-    return { ...actor, keyId };
+    return withSharedBuckets(this.db, { ...actor, keyId });
   }
 }

@@ -1,4 +1,4 @@
-import { CompiledQuery } from 'kysely';
+import { CompiledQuery, sql } from 'kysely';
 import { type Database, prepared, type Queries, type Row } from '../database/index.ts';
 
 type Account = Pick<
@@ -52,6 +52,18 @@ const selectByKey = prepared((db, { sha256 }: { sha256: string }) =>
 const selectS3Key = prepared((db, { id }: { id: string }) =>
   db.selectFrom('s3Keys').select('id').where('id', '=', id),
 );
+
+const selectSharedBuckets = prepared((db, { organisationId }: { organisationId: string }) =>
+  db
+    .selectFrom('buckets')
+    .select('id')
+    .where('organisationId', '=', organisationId)
+    .where(sql<boolean>`is_shared`),
+);
+
+export async function listSharedBucketIds(db: Queries, organisationId: string): Promise<string[]> {
+  return (await selectSharedBuckets(db, { organisationId })).map(({ id }) => id);
+}
 
 export async function hasS3Key(db: Queries, id: string): Promise<boolean> {
   return (await selectS3Key(db, { id })).length > 0;

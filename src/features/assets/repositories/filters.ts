@@ -1,5 +1,5 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
-import { type Actor, confine, confinedFolder, ownerLimit } from '../../_core/auth/index.ts';
+import { type Actor, confine, confinedFolder, fileOwnerLimit, ownerLimit } from '../../_core/auth/index.ts';
 import type { Queries } from '../../_core/database/index.ts';
 import { AppError } from '../../_core/errors.ts';
 import { isId } from '../../_core/ids.ts';
@@ -71,12 +71,18 @@ export function startsWith(column: string, prefix: string): Condition {
   return sql<boolean>`substr(${sql.ref(column)}, 1, ${sql.lit([...prefix].length)}) = ${prefix}`;
 }
 
-/** The SQL form of `reachesFile`. The caller must also restrict the query to the actor's organisation. */
-export function reachableBy(actor: Actor): Condition {
-  const [ownerId, home, bucketIds] = [ownerLimit(actor), confinedFolder(actor), actor.grant?.bucketIds];
+/**
+ * The SQL form of `reachesFile`. The caller must also restrict the query to the actor's organisation. A query
+ * that is restricted to one bucket passes its id, for a simpler condition that an index can serve.
+ */
+export function reachableBy(actor: Actor, bucketId?: string): Condition {
+  const [home, bucketIds] = [confinedFolder(actor), actor.grant?.bucketIds];
+  const ownerId = bucketId ? fileOwnerLimit(actor, bucketId) : ownerLimit(actor);
+  const shared = bucketId ? [] : (actor.sharedBucketIds ?? []);
+  const orShared = shared.length > 0 ? sql` or assets.bucket_id in (${sql.join(shared)})` : sql``;
   const conditions = [
     sql`true`,
-    ownerId && sql`assets.owner_id = ${ownerId}`,
+    ownerId && sql`(assets.owner_id = ${ownerId}${orShared})`,
     home && startsWith('assets.folder', home),
     bucketIds && sql`assets.bucket_id in (${sql.join([...bucketIds, null])})`,
   ];
@@ -103,7 +109,7 @@ export async function buildConditions(db: Queries, actor: Actor, query: AssetQue
   }
   if (owner && !isId(owner)) throw badFilter('owner', "an account's id");
   if (owner) conditions.push(sql<boolean>`assets.owner_id = ${owner}`);
-  conditions.push(reachableBy(actor));
+  conditions.push(reachableBy(actor, bucketId));
   if (type) conditions.push(matchesType(type.toLowerCase()));
   if (from) conditions.push(sql<boolean>`assets.created_at >= ${parseTime('from', from)}`);
   if (to) conditions.push(sql<boolean>`assets.created_at <= ${parseTime('to', to)}`);
