@@ -3,13 +3,24 @@ import type { BucketRules } from './schemas.ts';
 
 export function saveBucket(
   trx: Transaction,
-  bucket: Pick<Row<'buckets'>, 'id' | 'organisationId' | 'name' | 'createdAt'>,
-  { isPublic, maxSize, allowedTypes, blockedExtensions, servesByPath, keepsVersions, usesTrash }: BucketRules,
+  bucket: Pick<Row<'buckets'>, 'id' | 'organisationId' | 'name' | 'createdAt' | 'unsharedAt'>,
+  {
+    isPublic,
+    maxSize,
+    allowedTypes,
+    blockedExtensions,
+    isShared,
+    servesByPath,
+    keepsVersions,
+    usesTrash,
+  }: BucketRules,
 ): Promise<Row<'buckets'>> {
-  const { id, organisationId, name, createdAt } = bucket;
+  const { id, organisationId, name, createdAt, unsharedAt } = bucket;
   const rules = {
     isPublic,
     maxSize,
+    isShared,
+    unsharedAt,
     servesByPath,
     keepsVersions,
     usesTrash,

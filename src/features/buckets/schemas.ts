@@ -21,6 +21,7 @@ export const BucketRules = named(
       { maxItems: 500 },
     ),
     maxSize: limitOrNone(),
+    isShared: described('Whether every admin and member reaches all its files. Off by default.', t.Boolean()),
     servesByPath: described(
       'Whether a public file is also served at its path, under `baseUrl`. Off by default.',
       t.Boolean(),

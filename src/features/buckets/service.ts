@@ -8,6 +8,7 @@ import { DEFAULT_BUCKET, listReachableBuckets } from '../assets/index.ts';
 import { bucketBaseUrl } from '../delivery/index.ts';
 import { deleteEmptyBucket, saveBucket } from './repository.ts';
 import type { Bucket, BucketRules } from './schemas.ts';
+import { findStartBucket } from './team.ts';
 
 const NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]{0,62}$/u;
 const MAX_BUCKETS = 1000;
@@ -16,6 +17,7 @@ const NEW_BUCKET: BucketRules = {
   allowedTypes: [],
   blockedExtensions: [],
   maxSize: null,
+  isShared: false,
   servesByPath: false,
   keepsVersions: true,
   usesTrash: true,
@@ -39,6 +41,11 @@ export class Buckets {
     );
   }
 
+  /** The name of the bucket that a person's pages start in. The API's default bucket is always `default`. */
+  startBucket(actor: Actor): Promise<string> {
+    return findStartBucket(this.core.database.queries, actor);
+  }
+
   async get(actor: Actor, nameOrId: string): Promise<Bucket> {
     return this.present(await this.require(this.core.database.queries, actor, nameOrId));
   }
@@ -59,7 +66,7 @@ export class Buckets {
       if (all.length >= MAX_BUCKETS)
         throw new AppError('too_many_buckets', `An organisation can have ${MAX_BUCKETS} buckets.`);
       const bucket = { id: newId(), organisationId: actor.organisationId, name, createdAt: new Date() };
-      return saveBucket(trx, bucket, normaliseRules({ ...NEW_BUCKET, ...rules }));
+      return saveBucket(trx, { ...bucket, unsharedAt: null }, normaliseRules({ ...NEW_BUCKET, ...rules }));
     });
   }
 
@@ -72,7 +79,12 @@ export class Buckets {
         note(trx, { ...entry, action: 'bucket.unpublished' });
       if (changes.servesByPath === false && bucket.servesByPath)
         note(trx, { ...entry, action: 'urls.withdrawn' });
-      return saveBucket(trx, bucket, normaliseRules({ ...this.present(bucket), ...changes }));
+      const unsharedAt = bucket.isShared && changes.isShared === false ? new Date() : bucket.unsharedAt;
+      return saveBucket(
+        trx,
+        { ...bucket, unsharedAt },
+        normaliseRules({ ...this.present(bucket), ...changes }),
+      );
     });
   }
 
@@ -99,6 +111,7 @@ export class Buckets {
       allowedTypes: bucket.allowedTypes ?? [],
       blockedExtensions: bucket.blockedExtensions ?? [],
       maxSize,
+      isShared: bucket.isShared,
       servesByPath,
       baseUrl: servesByPath ? bucketBaseUrl(this.core.config, id) : null,
       keepsVersions,

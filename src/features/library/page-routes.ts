@@ -32,7 +32,7 @@ export function libraryPages(
       '/uploads',
       async ({ actor, request, query }) => {
         const path = confine(actor, parseFolder(query.path ?? ''));
-        const { bucket } = query;
+        const bucket = query.bucket || (await buckets.startBucket(actor));
         // A filter searches all the folders below, so the page shows none of them.
         const isFiltered = FILTERS.some((name) => query[name]);
         const props = {
@@ -41,9 +41,15 @@ export function libraryPages(
           buckets: confinedFolder(actor) ? [] : (await buckets.list(actor)).map(({ name }) => name),
           usesTrash: (await buckets.get(actor, bucket || DEFAULT_BUCKET)).usesTrash,
           quarantined: (await protection.quarantined(actor, { limit: NAMED_IN_QUARANTINE })).items,
-          query: Object.fromEntries(parseQuery(request)),
+          query: { ...Object.fromEntries(parseQuery(request)), ...(bucket !== DEFAULT_BUCKET && { bucket }) },
           isFiltered,
-          assets: await assets.list(actor, { limit: PAGE_SIZE, ...query, path, recursive: isFiltered }),
+          assets: await assets.list(actor, {
+            limit: PAGE_SIZE,
+            ...query,
+            bucket,
+            path,
+            recursive: isFiltered,
+          }),
           folders:
             isFiltered || query.cursor
               ? { items: [], nextCursor: null }

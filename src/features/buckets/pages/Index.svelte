@@ -29,6 +29,7 @@
     allowedTypes: [],
     blockedExtensions: [],
     maxSize: null,
+    isShared: false,
     servesByPath: false,
     baseUrl: null,
     keepsVersions: true,
@@ -64,6 +65,8 @@
       {@const { id, name, isPublic, allowedTypes, blockedExtensions, maxSize } = bucket}
       <Row
         {name}
+        badge={bucket.isShared && 'Shared with the team'}
+        tone="good"
         facts={[
           VISIBILITIES[String(isPublic)],
           allowedTypes.join(', '),
@@ -93,6 +96,15 @@
     {#snippet children(errors)}
       {#if !draft.id}
         <Field label="Name" name="name" required error={errors.name} bind:value={draft.name} />
+      {/if}
+      <label class="check">
+        <input type="checkbox" bind:checked={draft.isShared}>Share with the team: every admin and member can
+        see, change and delete all its files
+      </label>
+      {#if draft.isShared && draft.name === 'default'}
+        <p class="notice warning">
+          This includes customers' files, and documents that were uploaded for records.
+        </p>
       {/if}
       <Select
         label="Visibility"
