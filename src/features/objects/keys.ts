@@ -5,7 +5,7 @@ import { type Actor, confine, confinedFolder } from '../_core/auth/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { FOLDER_MARKER, MAX_FOLDER_BYTES, MAX_FOLDER_DEPTH } from '../assets/index.ts';
 
-const MAX_KEY_BYTES = 1024;
+export const MAX_KEY_BYTES = 1024;
 
 /** Where a key is kept. */
 export interface KeyPlace {

@@ -1,5 +1,6 @@
 // PostObject: an upload from an HTML form, whose signature is among its fields.
 import type { Actor } from '../../_core/auth/index.ts';
+import { MAX_KEY_BYTES } from '../../objects/index.ts';
 import { readForm } from '../../uploads/index.ts';
 import { invalidArgument, S3Error } from '../protocol/errors.ts';
 import { readAttributes, refuseUnsupportedHeaders } from '../protocol/headers.ts';
@@ -17,8 +18,6 @@ export interface FormCall extends Pick<Call, 'bucket' | 'headers' | 'services' |
   authenticate(signature: Signature): Promise<{ actor: Actor }>;
 }
 
-const MAX_KEY_LENGTH = 1024;
-
 /** The fields as the headers of a PUT would have them. Those that describe a request's framing are left out. */
 function toHeaders(fields: Map<string, string>): Map<string, string> {
   return new Map(
@@ -31,8 +30,8 @@ function toHeaders(fields: Map<string, string>): Map<string, string> {
 /** The key's length is checked before the file's name is put in, which could otherwise make it enormous. */
 function readKey(fields: Map<string, string>, filename: string): string {
   const template = fields.get('key') ?? '';
-  if (template.length > MAX_KEY_LENGTH)
-    throw new S3Error('KeyTooLongError', `A key can have ${MAX_KEY_LENGTH} bytes.`);
+  if (template.length > MAX_KEY_BYTES)
+    throw new S3Error('KeyTooLongError', `A key can have ${MAX_KEY_BYTES} bytes.`);
   const name = filename.replace(/^.*[/\\]/s, '');
   const key = template.replace(/\$\{filename\}/g, () => name);
   if (!key) throw invalidArgument('key', 'The form needs the field "key" before its file.');
