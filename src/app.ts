@@ -10,13 +10,16 @@ import { Buckets } from './features/buckets/index.ts';
 import { Contents } from './features/contents/index.ts';
 import { Delivery, FileUrls } from './features/delivery/index.ts';
 import { DirectUploads } from './features/direct-uploads/index.ts';
+import { Edits } from './features/edits/index.ts';
 import { Folders, Selections } from './features/library/index.ts';
 import { Checker, Maintenance, Operators, Status } from './features/maintenance/index.ts';
 import { MultipartUploads, ObjectBuckets, Objects } from './features/objects/index.ts';
 import { Archives, Packages } from './features/packages/index.ts';
 import { Plans } from './features/plans/index.ts';
+import { Presets } from './features/presets/index.ts';
 import { Galleries, Products } from './features/products/index.ts';
 import { Protection } from './features/protection/index.ts';
+import { Rebuild } from './features/rebuild/index.ts';
 import { S3Keys } from './features/s3/index.ts';
 import { Shares } from './features/shares/index.ts';
 import { RecordFiles, Uploads } from './features/uploads/index.ts';
@@ -45,6 +48,9 @@ export interface App extends AsyncDisposable {
   multipartUploads: MultipartUploads;
   objectBuckets: ObjectBuckets;
   delivery: Delivery;
+  presets: Presets;
+  edits: Edits;
+  rebuild: Rebuild;
   folders: Folders;
   contents: Contents;
   selections: Selections;
@@ -109,6 +115,9 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     multipartUploads,
     objectBuckets: new ObjectBuckets(core, buckets, trash, multipartUploads),
     delivery,
+    presets: new Presets(core, delivery),
+    edits: new Edits(core, assets, delivery),
+    rebuild: new Rebuild(core, delivery),
     folders,
     contents: new Contents(core, assets, uploads, delivery, urls),
     selections: new Selections(core, assets, trash),

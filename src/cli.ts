@@ -12,6 +12,7 @@ import { backupCommands } from './features/backups/index.ts';
 import { exchangeCommands } from './features/exchange/index.ts';
 import { maintenanceCommands, operatorCommands } from './features/maintenance/index.ts';
 import { protectionCommands } from './features/protection/index.ts';
+import { rebuildCommands } from './features/rebuild/index.ts';
 import { storeCommands } from './features/stores/index.ts';
 import { checkFilesPath } from './files-path.ts';
 import { type ServeOptions, serve } from './serve.ts';
@@ -107,6 +108,7 @@ export function createProgram(env: Environment): Command {
     operatorCommands,
     storeCommands,
     protectionCommands,
+    rebuildCommands,
     backupCommands,
     exchangeCommands,
   ])

@@ -10,10 +10,12 @@ import { auditRoutes } from './features/audit/index.ts';
 import { bucketRoutes } from './features/buckets/index.ts';
 import { contentRoutes } from './features/contents/index.ts';
 import { presignRoutes, TusEndpoint, tusRoutes } from './features/direct-uploads/index.ts';
+import { editRoutes } from './features/edits/index.ts';
 import { folderRoutes, libraryPages, selectionRoutes } from './features/library/index.ts';
 import { healthRoutes, type Metrics, statusRoutes } from './features/maintenance/index.ts';
 import { packagePages, packageRoutes } from './features/packages/index.ts';
 import { planRoutes } from './features/plans/index.ts';
+import { presetRoutes } from './features/presets/index.ts';
 import { galleryRoutes, productPages, productRoutes } from './features/products/index.ts';
 import { protectionRoutes } from './features/protection/index.ts';
 import { referenceRoutes } from './features/reference/index.ts';
@@ -34,7 +36,9 @@ export function createRouteGroups(app: App, pages: Pages, metrics: Metrics): Any
     selectionRoutes(auth, app.selections),
     protectionRoutes(auth, pages, app.protection),
     contentRoutes(auth, config.uploads, app),
+    editRoutes(auth, app.edits),
     linkRoutes(auth, app.assets),
+    presetRoutes(auth, app.presets),
     shareRoutes(auth, pages, app.shares),
     folderRoutes(auth, app.folders),
     productRoutes(auth, app.products),

@@ -1,4 +1,4 @@
-import { WIDTH_LADDER } from '../shared/api/transforms.ts';
+import { isPanorama, PANORAMA_WIDTHS, WIDTH_LADDER } from '../shared/api/transforms.ts';
 import type { Asset, Transform } from './api.ts';
 import { StowageError } from './errors.ts';
 
@@ -19,32 +19,67 @@ export function listSources({
   return [...new Map(all.map((source) => [source.width, source])).values()].sort((a, b) => a.width - b.width);
 }
 
-function roundUpToLadder(width: number): number {
-  return WIDTH_LADDER.find((step) => step >= width) ?? Math.max(...WIDTH_LADDER);
+/** The widths that this image's URL takes without a signature. */
+function unsignedWidths({ metadata: { width = 0, height = 0, maxWidth } }: Pictured): readonly number[] {
+  return maxWidth && isPanorama({ width, height }) ? [...WIDTH_LADDER, ...PANORAMA_WIDTHS] : WIDTH_LADDER;
 }
 
-/** Needs no request: `w` is raised to the next width that a URL takes unsigned. For any other transform, use `assets.sign`. */
-export function imageUrl(image: Pictured, { w, format }: Pick<Transform, 'w' | 'format'> = {}): string {
+function roundUpToLadder(image: Pictured, width: number): number {
+  const ladder = unsignedWidths(image);
+  return ladder.find((step) => step >= width) ?? Math.max(...ladder);
+}
+
+/** The widest picture that `imageUrl` can give. A very tall or very wide image has more than its stored sizes. */
+function availableWidth(image: Pictured): number | undefined {
+  const largest = listSources(image).at(-1);
+  // A private link to a smaller size, as a product's image has, never gives more than that size.
+  const isCapped = largest?.url.includes('expires=') && image.mimeType !== 'image/webp';
+  return isCapped ? largest?.width : (image.metadata.maxWidth ?? largest?.width);
+}
+
+/**
+ * Builds a URL without a request. `w` is raised to the next width that a URL takes unsigned. For any
+ * other transform, use a preset or `assets.sign`.
+ */
+export function imageUrl(
+  image: Pictured,
+  { w, format, preset }: Pick<Transform, 'w' | 'format' | 'preset'> = {},
+): string {
   const largest = listSources(image).at(-1);
   if (!largest) throw new StowageError(0, 'not_an_image', 'The file is not an image, and has no preview.');
   const url = new URL(largest.url);
-  if (w) url.searchParams.set('w', String(roundUpToLadder(w)));
+  if (preset) url.searchParams.set('preset', preset);
+  if (w) url.searchParams.set('w', String(roundUpToLadder(image, w)));
   if (format) url.searchParams.set('format', format);
   return url.href;
 }
 
-/** By default the stored sizes, which cost nothing to serve. Empty for a file that has no picture. */
+/** The stored sizes stop at 1920 pixels on the longer side, which is too few for a very tall or very wide image. */
+function widthsBeyondStored(image: Pictured, storedWidth: number, maxWidth: number): number[] {
+  if (maxWidth <= storedWidth) return [];
+  return [480, 800, 1200, 1920, ...PANORAMA_WIDTHS]
+    .filter((w) => w > storedWidth && w < maxWidth)
+    .concat(roundUpToLadder(image, maxWidth));
+}
+
+/**
+ * By default lists the stored sizes, which cost nothing to serve, and larger ones for a very tall or very
+ * wide image. With `preset`, pass `widths` up to the preset's own. Empty for a file that has no picture.
+ */
 export function srcset(
   image: Pictured,
-  { widths, format }: { widths?: number[]; format?: Transform['format'] } = {},
+  { widths, format, preset }: { widths?: number[] } & Pick<Transform, 'format' | 'preset'> = {},
 ): string {
   const stored = listSources(image);
-  const maxWidth = stored.at(-1)?.width;
-  if (!maxWidth || (!widths && !format)) return stored.map(({ url, width }) => `${url} ${width}w`).join(', ');
-  // An image is never enlarged, so all widths above its own give the same picture.
-  const ladderWidths = (widths ?? stored.map(({ width }) => width))
-    .map(roundUpToLadder)
-    .sort((a, b) => a - b);
-  const byWidth = new Map(ladderWidths.map((w) => [Math.min(w, maxWidth), w]));
-  return [...byWidth].map(([width, w]) => `${imageUrl(image, { w, format })} ${width}w`).join(', ');
+  const maxWidth = availableWidth(image);
+  if (!maxWidth) return '';
+  const storedWidths = stored.map(({ width }) => width);
+  const larger = widthsBeyondStored(image, Math.max(...storedWidths), maxWidth);
+  const usesStored = !widths && !format && !preset;
+  const urlByWidth = new Map(usesStored ? stored.map(({ width, url }) => [width, url]) : []);
+  const wanted = usesStored ? larger : (widths ?? [...storedWidths, ...larger]);
+  // An image is never enlarged, so all widths above its own give the same picture. A preset may pad it, though.
+  for (const w of wanted.map((width) => roundUpToLadder(image, width)).sort((a, b) => a - b))
+    urlByWidth.set(preset ? w : Math.min(w, maxWidth), imageUrl(image, { w, format, preset }));
+  return [...urlByWidth].map(([width, url]) => `${url} ${width}w`).join(', ');
 }

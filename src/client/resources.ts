@@ -68,6 +68,15 @@ export class Assets {
     return this.api.call('PATCH', encodePath`/api/assets/${id}`, changes);
   }
 
+  /** Crops, flips and rotates an image, in place of any earlier edit. The asset gets new URLs. */
+  edit(id: string, edit: Api.EditOptions): Promise<Asset> {
+    return this.api.call('PUT', encodePath`/api/assets/${id}/edit`, edit);
+  }
+
+  undoEdit(id: string): Promise<Asset> {
+    return this.api.call('DELETE', encodePath`/api/assets/${id}/edit`);
+  }
+
   copy(id: string, path?: string): Promise<Asset> {
     return this.api.call('POST', encodePath`/api/assets/${id}/copy`, { path });
   }

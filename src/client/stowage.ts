@@ -2,6 +2,7 @@ import type { AccountUsage, Asset, UploadOptions, UploadTarget, UserToken, UserT
 import { Connection, toQueryString } from './connection.ts';
 import { toBlob } from './content.ts';
 import type { ClientOptions } from './credentials.ts';
+import { Presets } from './presets.ts';
 import { Assets, Attachments, Products } from './resources.ts';
 import { Upload, type UploadAttempt } from './upload/index.ts';
 
@@ -12,6 +13,7 @@ export interface UploadSettings extends UploadOptions, UploadAttempt {
 
 export class Stowage {
   readonly assets: Assets;
+  readonly presets: Presets;
   readonly products: Products;
   readonly attachments: Attachments;
   private readonly api: Connection;
@@ -19,6 +21,7 @@ export class Stowage {
   constructor(options: ClientOptions) {
     this.api = new Connection(options);
     this.assets = new Assets(this.api);
+    this.presets = new Presets(this.api);
     this.products = new Products(this.api);
     this.attachments = new Attachments(this.api);
   }

@@ -49,7 +49,18 @@ async function fill(admin) {
   await admin.create(`/api/packages/${pack.id}/archives`);
   await admin.upload('empty', '');
   const crop = await admin.sign(image, { transform: { w: 50, h: 70 }, permanent: true });
-  return [image.url, image.original.url, crop.url, (await admin.sign(asset, { expires: 3600 })).url];
+  await json(admin.send('PUT', '/api/presets/banner', { transform: { w: 60, h: 20 } }));
+  const { id } = await admin.upload('edited.jpg', await photo(), { isPublic: true });
+  const edited = await json(admin.send('PUT', `/api/assets/${id}/edit`, { crop: '9,9,99,99', rotate: 90 }));
+  const banner = await admin.sign(edited, { preset: 'banner', permanent: true });
+  return [
+    edited.url,
+    banner.url,
+    image.url,
+    image.original.url,
+    crop.url,
+    (await admin.sign(asset, { expires: 3600 })).url,
+  ];
 }
 
 for (const [from, to] of [

@@ -139,6 +139,7 @@ export async function deleteOrganisation(trx: Transaction, id: string): Promise<
     'usageDays',
     'buckets',
     'plans',
+    'presets',
     'invitations',
     'webhooks',
     'auditEvents',

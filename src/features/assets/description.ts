@@ -64,8 +64,8 @@ export function mergeDescription(
   };
 }
 
-/** Gives the asset `targetId` the title, alt text, tags, custom metadata and focal point of `source`. */
+/** Gives the asset `targetId` the title, alt text, tags, custom metadata, focal point and edit of `source`. */
 export async function copyDescription(trx: Transaction, source: AssetRow, targetId: string): Promise<void> {
-  const { title, alt, tags, custom, focalPoint } = source;
-  await updateAsset(trx, targetId, { title, alt, tags, custom, focalPoint });
+  const { title, alt, tags, custom, focalPoint, edit } = source;
+  await updateAsset(trx, targetId, { title, alt, tags, custom, focalPoint, edit });
 }

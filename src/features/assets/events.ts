@@ -12,6 +12,7 @@ const WATCHED: Record<string, (asset: AssetRow) => unknown> = {
   tags: (asset) => asset.tags,
   customMetadata: (asset) => asset.custom,
   focalPoint: (asset) => asset.focalPoint,
+  edit: ({ edit }) => edit && [edit.crop, edit.flip, edit.rotate],
   ownerId: (asset) => asset.ownerId,
 };
 

@@ -7,6 +7,7 @@ export {
   requireMayPublish,
 } from './buckets.ts';
 export { copyDescription } from './description.ts';
+export { refreshEdit, setEdit } from './edits.ts';
 export { assetEntry, noteQuarantine, servedPaths } from './events.ts';
 export {
   folderDepth,
@@ -15,6 +16,8 @@ export {
   requireRoomForFile,
   requireRoomForFolder,
 } from './folder-limits.ts';
+export { requireWatermark } from './links.ts';
+export { adoptAnalysis } from './new-analysis.ts';
 export { cancelExpiry, insertAtKey } from './object-keys.ts';
 export {
   ancestorPaths,

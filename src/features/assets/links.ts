@@ -1,32 +1,67 @@
 import { firstRestricted } from '../../shared/api/transforms.ts';
 import type { Actor } from '../_core/auth/index.ts';
-import { invalidField } from '../_core/errors.ts';
+import type { Queries } from '../_core/database/index.ts';
+import { AppError, errorMessage, hasCode, invalidField } from '../_core/errors.ts';
+import type { Transform } from '../_core/images/schemas.ts';
 import {
+  checkCombination,
   FAVICON_FILES,
   FAVICON_ZIP,
   type FileAddress,
   faviconTags,
   followsFocalPoint,
+  PRESET_FILE_NAME,
   parseCropArea,
   parseTransform,
+  requirePreset,
+  toTransformSource,
   type UrlBuilder,
 } from '../delivery/index.ts';
 import type { SignedUrl } from '../delivery/schemas.ts';
-import { requireImage } from './policy.ts';
+import { requireImage, requireReachable } from './policy.ts';
 import { addressByPath, fileAddress, isImage, isPublic, urlFor } from './presenter.ts';
-import type { AssetRecord } from './repositories/assets.ts';
+import { type AssetRecord, findRecords } from './repositories/assets.ts';
 import type { Favicons, SignOptions } from './schemas.ts';
 
-function addressFor(record: AssetRecord, { variant, byPath, transform: given }: SignOptions): FileAddress {
-  const transform = parseTransform(Object.entries(given ?? {}), true);
+function requestedTransform({ transform, preset }: SignOptions): Transform {
+  return parseTransform(Object.entries({ ...transform, ...(preset !== undefined && { preset }) }), true);
+}
+
+/** Throws unless the asset with this id is an image that the actor may read. */
+export async function requireWatermark(db: Queries, actor: Actor, id: string): Promise<void> {
+  try {
+    requireImage(requireReachable(actor, id, (await findRecords(db, [id]))[0]));
+  } catch (error) {
+    if (!hasCode(error, 'asset_not_found', 'not_an_image', 'file_quarantined')) throw error;
+    const message = `"watermark" must be an image that you may read. ${errorMessage(error)}`;
+    throw new AppError('invalid_transform', message, { details: { field: 'watermark' } });
+  }
+}
+
+/** Checks the preset and the watermark that a link is to use. */
+export async function checkLinkTransform(db: Queries, actor: Actor, options: SignOptions): Promise<void> {
+  const transform = requestedTransform(options);
+  if (transform.preset) await requirePreset(db, actor.organisationId, transform.preset);
+  else checkCombination(transform);
+  if (transform.watermark) await requireWatermark(db, actor, transform.watermark);
+}
+
+function addressFor(record: AssetRecord, options: SignOptions): FileAddress {
+  const { variant, byPath } = options;
+  const transform = requestedTransform(options);
   const isTransformed = Object.keys(transform).length > 0;
-  const size = record.analysis?.size;
+  const size = toTransformSource(record)?.analysis.size;
   if (size) parseCropArea(transform.crop, size);
   else if (isTransformed || (variant && variant !== 'original')) {
     throw invalidField(
       isTransformed ? 'transform' : 'variant',
       `"${record.name}" is not an image, and has no preview.`,
     );
+  }
+  if (transform.preset) {
+    if (variant || byPath)
+      throw invalidField('preset', 'A link that serves a preset alone takes neither "variant" nor "byPath".');
+    return { urlKey: record.urlKey, fileName: PRESET_FILE_NAME, transform };
   }
   if (!byPath) return { ...fileAddress(record, variant ?? (isTransformed ? 'full' : undefined)), transform };
   const address = addressByPath(record);

@@ -2,7 +2,14 @@ import { type Actor, reachesBucket } from '../_core/auth/index.ts';
 import type { Variant } from '../_core/blobs/index.ts';
 import { quarantineMessage } from '../_core/scanner/index.ts';
 import type { Scan } from '../_core/scanner/schemas.ts';
-import { type FileAddress, pathAddress, renditionFileName, type UrlBuilder } from '../delivery/index.ts';
+import {
+  type FileAddress,
+  pathAddress,
+  renditionFileName,
+  UNEDITED,
+  type UrlBuilder,
+} from '../delivery/index.ts';
+import { servedMetadata, servedVariants } from './picture.ts';
 import type { AssetRecord } from './repositories/assets.ts';
 import type { Asset, VariantName } from './schemas.ts';
 
@@ -58,7 +65,8 @@ export function presentAsset(
   scan: Scan | null,
 ): Asset {
   const buildUrl = (address: FileAddress): string => urlFor(urls, record, address);
-  const findVariant = (name: string): Variant | undefined => variants.find(({ recipe }) => recipe === name);
+  const served = servedVariants(record, variants);
+  const findVariant = (name: string): Variant | undefined => served.find(({ recipe }) => recipe === name);
   const url = buildUrl(fileAddress(record));
   const byPath = addressByPath(record);
   const full = isImage(record) ? findVariant('full') : undefined;
@@ -79,7 +87,7 @@ export function presentAsset(
     pathUrl: byPath ? urls.public(byPath) : null,
     mimeType: isImage(record) ? 'image/webp' : record.mimeType,
     size: full?.size ?? record.size,
-    metadata: record.analysis?.metadata ?? {},
+    metadata: servedMetadata(record),
     variants: Object.fromEntries(sizes),
     original: {
       url: isImage(record) ? urls.signed(fileAddress(record, 'original')).url : url,
@@ -89,6 +97,8 @@ export function presentAsset(
       ...(isImage(record) && record.analysis?.size),
     },
     focalPoint: record.focalPoint,
+    edit: record.edit && { crop: record.edit.crop, flip: record.edit.flip, rotate: record.edit.rotate },
+    unedited: record.edit && { url: urls.signed(fileAddress(record, UNEDITED)).url, ...record.edit.base },
     warnings: [
       ...(record.finding ? [{ code: 'file_quarantined', message: quarantineMessage(record) }] : []),
       ...(record.analysis?.warnings ?? []),

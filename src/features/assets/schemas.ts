@@ -23,6 +23,23 @@ export const AssetVariant = named(
 );
 export type AssetVariant = Static<typeof AssetVariant>;
 
+export const CropArea = named(
+  'CropArea',
+  t.Object({ left: wholeNumber, top: wholeNumber, width: wholeNumber, height: wholeNumber }),
+);
+export type CropArea = Static<typeof CropArea>;
+
+export const AssetEdit = named(
+  'AssetEdit',
+  t.Object({
+    crop: t.Optional(CropArea),
+    flip: t.Optional(choice(['h', 'v', 'both'])),
+    rotate: t.Optional(wholeNumber),
+  }),
+  'Applied in this order to every picture of the asset.',
+);
+export type AssetEdit = Static<typeof AssetEdit>;
+
 export const Asset = named(
   'Asset',
   t.Object({
@@ -54,6 +71,11 @@ export const Asset = named(
       height: t.Optional(wholeNumber),
     }),
     focalPoint: described('What every crop keeps in view.', nullable(FocalPoint)),
+    edit: nullable(AssetEdit),
+    unedited: described(
+      'The picture without its edit, on which `edit.crop` is measured. Null if there is no edit.',
+      nullable(AssetVariant),
+    ),
     warnings: t.Array(Warning),
     scan: described('Null if there is no virus scanner.', nullable(Scan)),
     title: t.String(),
@@ -136,6 +158,12 @@ export const SignOptions = named(
     expires: t.Optional(described('In seconds.', integer(1, 366 * 86_400))),
     download: t.Optional(t.Boolean()),
     variant: t.Optional(choice(['xs', 'sm', 'md', 'original'])),
+    preset: t.Optional(
+      described(
+        'Makes a link that serves this preset alone, and cannot be changed into another picture.',
+        t.String(),
+      ),
+    ),
     transform: t.Optional(parsedByService(Transform)),
     byPath: t.Optional(
       described(

@@ -27,6 +27,6 @@ export async function recordAsUploaded(
   if (sha256 ? record.sha256 === sha256 : record.version === 1) return { ...record, ...UNDESCRIBED };
   const earlier = sha256 && (await findVersionWithContent(db, record.id, sha256));
   // An earlier version is never public.
-  if (earlier) return { ...record, ...UNDESCRIBED, ...earlier, isPublic: false };
+  if (earlier) return { ...record, ...UNDESCRIBED, ...earlier, edit: null, isPublic: false };
   throw new AppError('asset_replaced', 'The upload was completed, and its content has since been replaced.');
 }

@@ -24,6 +24,8 @@ export interface ServedFile extends Content {
   variesByAccept?: boolean;
   /** The crop changes when the asset's focal point does. */
   followsFocalPoint?: boolean;
+  /** The bytes at this URL can change at any time, so a cache must ask before each use. */
+  mustRevalidate?: boolean;
   /** Set for a URL by path that names no version, which stays the same when the content is replaced. */
   followsReplacements?: boolean;
 }

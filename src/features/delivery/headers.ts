@@ -51,12 +51,13 @@ export function contentHeaders(
 }
 
 function cacheControl(
-  { variesByAccept, followsFocalPoint, followsReplacements }: ServedFile,
+  { variesByAccept, followsFocalPoint, followsReplacements, mustRevalidate }: ServedFile,
   expires: number | undefined,
 ): string {
   const secondsLeft = expires === undefined ? YEAR : Math.max(0, Math.floor((expires - Date.now()) / 1000));
   // Many CDNs ignore `Vary: Accept`, and would give one browser's AVIF to all.
   const audience = expires === undefined && !variesByAccept ? 'public' : 'private';
+  if (mustRevalidate) return `${audience}, no-cache`;
   if (followsReplacements) return `${audience}, max-age=${Math.min(secondsLeft, PATH_URL_SECONDS)}`;
   if (followsFocalPoint) return `${audience}, max-age=${Math.min(secondsLeft, FOCAL_POINT_SECONDS)}`;
   return `${audience}, max-age=${secondsLeft}${expires === undefined ? ', immutable' : ''}`;

@@ -88,7 +88,8 @@ export class HotFiles {
     { changeCount, takenAt }: Snapshot,
   ): Promise<ServedFile | undefined> {
     const key = cacheKey(req);
-    const fits = file.size <= MAX_FILE_SIZE && key.length <= MAX_KEY_LENGTH && !file.presign;
+    const fits =
+      file.size <= MAX_FILE_SIZE && key.length <= MAX_KEY_LENGTH && !file.presign && !file.mustRevalidate;
     // With `format=auto` percent-encoded, the key lacks the Accept header that the file depends on.
     if (!fits || req.method !== 'GET' || (file.variesByAccept && key === req.url)) return undefined;
     const body = await this.readIfHot(key, file);

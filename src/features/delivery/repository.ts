@@ -4,11 +4,24 @@ import type { PathLocation } from './path-urls.ts';
 
 export type Deliverable = Pick<
   Row<'assets'>,
-  'id' | 'name' | 'numberedFrom' | 'mimeType' | 'charset' | 'isPublic' | 'blobId' | 'focalPoint' | 'updatedAt'
+  | 'id'
+  | 'name'
+  | 'numberedFrom'
+  | 'mimeType'
+  | 'charset'
+  | 'isPublic'
+  | 'blobId'
+  | 'focalPoint'
+  | 'updatedAt'
+  | 'organisationId'
+  | 'urlKey'
+  | 'edit'
+  | 'formerAddress'
 > &
   Pick<Row<'blobs'>, 'size' | 'sha256' | 'analysis' | 'verdict' | 'finding'>;
 
 const FACTS = [
+  'assets.organisationId',
   'assets.name',
   'numberedFrom',
   'focalPoint',
@@ -28,6 +41,9 @@ const CURRENT_FACTS = [
   'assets.isPublic',
   'buckets.isPublic as bucketIsPublic',
   'blobId',
+  'urlKey',
+  'edit',
+  'formerAddress',
 ] as const;
 
 const selectByUrlKey = prepared((db, { urlKey }: { urlKey: string }) =>
@@ -62,7 +78,7 @@ export async function findVersionByUrlKey(db: Queries, urlKey: string): Promise<
     .where('version.urlKey', '=', urlKey)
     .where('trashedAt', 'is', null)
     .executeTakeFirst();
-  return found && { ...found, isPublic: false };
+  return found && { ...found, urlKey, edit: null, formerAddress: null, isPublic: false };
 }
 
 const selectByPath = prepared((db, place: Record<'bucketId' | 'path' | 'folder' | 'name', string>) => {

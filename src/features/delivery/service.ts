@@ -3,6 +3,7 @@ import { splitName } from '../../shared/lib/names.ts';
 import { listVariants } from '../_core/blobs/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { FULL, RECIPES } from '../_core/images/index.ts';
+import type { Transform } from '../_core/images/schemas.ts';
 import type { Core } from '../_core/index.ts';
 import type { Content, Opened, ServedFile } from './content.ts';
 import { Downloads } from './downloads.ts';
@@ -10,10 +11,11 @@ import { FAVICON_FILES, FAVICON_ZIP, FaviconSet } from './favicons.ts';
 import { HotFiles } from './hot.ts';
 import { namesVersion, parsePathUrl, pathAddress } from './path-urls.ts';
 import { type Deliverable, findByUrlKey, findPublicByPath, findVersionByUrlKey } from './repository.ts';
-import { badParameter, parseTransform } from './transforms/parameters.ts';
-import { Transforms } from './transforms/service.ts';
-import { followsFocalPoint, type Request, toTransformSource, wishFor } from './transforms/spec.ts';
-import { FILE_PATH, type FileAddress, type FileUrls, renditionFileName } from './urls.ts';
+import { parseTransform } from './transforms/parameters.ts';
+import { PRESET_FILE_NAME } from './transforms/preset-keys.ts';
+import { checkUnsignedWidth, Transforms } from './transforms/service.ts';
+import { type TransformRequest, toTransformSource } from './transforms/spec.ts';
+import { FILE_PATH, type FileAddress, type FileUrls, renditionFileName, UNEDITED } from './urls.ts';
 
 const LEND_FROM = 2 * MiB;
 
@@ -30,8 +32,19 @@ function parseFilePath(path: string): FileAddress {
   return { urlKey, fileName };
 }
 
-function findRendition(asset: Deliverable, fileName: string): string {
-  if (fileName === renditionFileName('original', asset.mimeType)) return 'original';
+/** Returns the rendition that a URL's file name stands for, if the URL may read it. */
+function findRendition(asset: Deliverable, fileName: string, isSigned: boolean): string {
+  const { formerAddress: former } = asset;
+  const isFormer = former?.urlKey === asset.urlKey && former.fileName === fileName;
+  if (isFormer || fileName === renditionFileName('original', asset.mimeType)) {
+    // An image's original may hold a GPS position, so it is not public, unless it was before a rebuild.
+    if (asset.analysis?.rendition !== 'image' || isSigned || (isFormer && former.wasPublished))
+      return 'original';
+    throw notFound();
+  }
+  if (fileName === PRESET_FILE_NAME) return FULL.name;
+  // An edit may have cut off something that the public should not see.
+  if (fileName === renditionFileName(UNEDITED, 'image/webp') && isSigned) return UNEDITED;
   const recipe = RECIPES.find(({ name }) => fileName === renditionFileName(name, 'image/webp'));
   if (!recipe) throw notFound();
   return recipe.name;
@@ -47,7 +60,7 @@ function downloadName(asset: Deliverable, extension?: string): string {
 export class Delivery {
   readonly downloads: Downloads;
   readonly hot: HotFiles;
-  private readonly transforms: Transforms;
+  readonly transforms: Transforms;
 
   constructor(
     private readonly core: Core,
@@ -66,23 +79,28 @@ export class Delivery {
     const db = this.core.database.queries;
     const asset = location
       ? await findPublicByPath(db, location)
-      : ((await findByUrlKey(db, urlKey)) ?? (expires ? await findVersionByUrlKey(db, urlKey) : undefined));
+      : await this.findByAddress({ urlKey, fileName, transform }, expires !== undefined);
     if (!asset || (!asset.isPublic && expires === undefined)) throw notFound();
     await this.core.scanner.requireClean(asset);
+    if (!coversTransform) checkUnsignedWidth(asset, transform.w);
     if (location) {
       const rendition = asset.analysis?.rendition === 'image' ? FULL.name : 'original';
       const file = await this.rendered(asset, { transform, rendition, isCapped: false, accept });
-      return { file: { ...file, followsReplacements: !namesVersion(query, asset.sha256) }, expires };
+      return {
+        file: { ...file, followsReplacements: asset.edit !== null || !namesVersion(query, asset.sha256) },
+        expires,
+      };
     }
     if (FAVICON_FILES.has(fileName) || fileName === FAVICON_ZIP) {
       const file = await this.favicon(asset, urlKey, fileName, expires);
       return { file: { ...file, lastModified: asset.updatedAt }, expires };
     }
 
-    const rendition = findRendition(asset, fileName);
-    // An image's original may hold a GPS position, so it is never public.
-    if (rendition === 'original' && asset.analysis?.rendition === 'image' && expires === undefined)
-      throw notFound();
+    const rendition = findRendition(asset, fileName, expires !== undefined);
+    if (rendition === UNEDITED) {
+      const request = { transform, rendition: FULL.name, isCapped: false, accept };
+      return { file: await this.rendered({ ...asset, edit: null, focalPoint: null }, request), expires };
+    }
     // A link to a private thumbnail must not open the larger picture.
     const isCapped = !asset.isPublic && !coversTransform && rendition !== FULL.name;
     return { file: await this.rendered(asset, { transform, rendition, isCapped, accept }), expires };
@@ -97,12 +115,28 @@ export class Delivery {
     );
   }
 
+  /** Like `openAssetFile`, but through a parsed transform, which may name a preset. */
+  async openTransformed(asset: Deliverable, transform: Transform): Promise<ServedFile> {
+    await this.core.scanner.requireClean(asset);
+    return this.transformed(asset, { transform, rendition: FULL.name, isCapped: false, accept: '' });
+  }
+
   sweep(): Promise<void> {
     this.hot.sweep();
     return this.transforms.sweep();
   }
 
-  private rendered(asset: Deliverable, request: Request): Promise<ServedFile> {
+  private async findByAddress(address: FileAddress, isSigned: boolean): Promise<Deliverable | undefined> {
+    const db = this.core.database.queries;
+    for (const urlKey of this.urls.possibleKeys(address)) {
+      const asset =
+        (await findByUrlKey(db, urlKey)) ?? (isSigned ? await findVersionByUrlKey(db, urlKey) : undefined);
+      if (asset) return asset;
+    }
+    return undefined;
+  }
+
+  private rendered(asset: Deliverable, request: TransformRequest): Promise<ServedFile> {
     const isPlain = Object.keys(request.transform).length === 0;
     return isPlain ? this.stored(asset, request.rendition) : this.transformed(asset, request);
   }
@@ -129,24 +163,13 @@ export class Delivery {
       mimeType: 'image/webp',
       lastModified: asset.updatedAt,
       onDownload,
-      ...this.openBlob(variant),
+      ...(asset.edit ? await this.transforms.openEdited(asset, rendition) : this.openBlob(variant)),
     };
   }
 
-  private async transformed(asset: Deliverable, request: Request): Promise<ServedFile> {
-    const { transform } = request;
-    const subject = toTransformSource(asset);
-    if (!subject)
-      throw badParameter(Object.keys(transform).join(), 'applies only to an image, and this file is none');
-    const spec = wishFor(subject, request);
-    return {
-      ...(await this.transforms.render(subject, spec)),
-      name: downloadName(asset, spec.format === 'jpeg' ? 'jpg' : spec.format),
-      mimeType: `image/${spec.format}`,
-      lastModified: asset.updatedAt,
-      variesByAccept: transform.format === 'auto',
-      followsFocalPoint: followsFocalPoint(transform),
-    };
+  private async transformed(asset: Deliverable, request: TransformRequest): Promise<ServedFile> {
+    const { extension, ...file } = await this.transforms.open(asset, request);
+    return { ...file, name: downloadName(asset, extension) };
   }
 
   private favicon(

@@ -1,5 +1,5 @@
 import { extension } from 'mime-types';
-import { firstRestricted } from '../../shared/api/transforms.ts';
+import { firstRestricted, PANORAMA_WIDTHS, WIDTH_LADDER } from '../../shared/api/transforms.ts';
 import { type Actor, capExpiry } from '../_core/auth/index.ts';
 import { AppError, hasCode } from '../_core/errors.ts';
 import type { Transform } from '../_core/images/schemas.ts';
@@ -14,6 +14,7 @@ import {
 } from '../_core/signing/signer.ts';
 import type { SignedUrl } from './schemas.ts';
 import { transformQuery } from './transforms/parameters.ts';
+import { decryptUrlKey, encryptUrlKey, PRESET_FILE_NAME } from './transforms/preset-keys.ts';
 
 /** One of an asset's files. */
 export interface FileAddress {
@@ -33,6 +34,10 @@ export interface Grant {
 /** The part of a file URL after LOCAL_STORAGE_URL: the asset's URL key and a file name. */
 export const FILE_PATH = /^([\w-]{22})\/([\w-]+\.[\w-]+)$/;
 
+/** The rendition that serves an edited image's full size without the edit. */
+export const UNEDITED = 'unedited';
+
+const UNSIGNED_WIDTHS = [...WIDTH_LADDER, ...PANORAMA_WIDTHS];
 const MIN_LIFETIME_MS = 15 * 60_000;
 /** Within one such window a private URL stays the same, so that browsers can cache it. */
 const WINDOW_MS = 15 * 60_000;
@@ -67,6 +72,7 @@ export type UrlBuilder = Pick<FileUrls, 'public' | 'signed'>;
 export class FileUrls {
   private readonly signer: Signer;
   private readonly transformSigner: Signer;
+  private readonly presetSecrets: Buffer[];
   private readonly privateBase: string;
   private readonly publicBase: string;
 
@@ -78,13 +84,14 @@ export class FileUrls {
   }: Pick<Core, 'config' | 'secret' | 'formerSecrets' | 'transformKeys'>) {
     this.signer = createSigner(secret, 'file-url', formerSecrets);
     this.transformSigner = signerWithKeys(transformKeys);
+    this.presetSecrets = transformKeys;
     this.privateBase = (files.origin ?? appUrl) + files.path;
     this.publicBase = publicFilesUrl({ files, appUrl });
   }
 
   /** Works for as long as the asset is public. A transform that needs signing gets a signature that never expires. */
   public(address: FileAddress): string {
-    const subject = textToSign(address);
+    const subject = textToSign(this.hideKey(address));
     const url = `${this.publicBase}/${subject}`;
     return address.transform && firstRestricted(address.transform)
       ? withQuery(url, `signature=${this.transformSigner.sign(subject)}`)
@@ -93,7 +100,7 @@ export class FileUrls {
 
   /** `expires` is a time in milliseconds. */
   signed(address: FileAddress, expires = defaultExpiry()): SignedUrl {
-    const subject = textToSign(address);
+    const subject = textToSign(this.hideKey(address));
     return {
       url: withQuery(`${this.privateBase}/${subject}`, expiringQuery(this.signer, subject, expires)),
       expiresAt: new Date(expires).toISOString(),
@@ -108,13 +115,26 @@ export class FileUrls {
     };
   }
 
+  /** The URL keys that a requested address may stand for. A preset link has one for each secret that may have made it. */
+  possibleKeys({ urlKey, fileName, transform: { preset } = {} }: FileAddress): string[] {
+    if (fileName !== PRESET_FILE_NAME) return [urlKey];
+    return preset ? this.presetSecrets.map((secret) => decryptUrlKey(secret, preset, urlKey)) : [];
+  }
+
+  private hideKey(address: FileAddress): FileAddress {
+    const preset = address.transform?.preset;
+    if (address.fileName !== PRESET_FILE_NAME || !preset) return address;
+    const urlKey = encryptUrlKey(this.presetSecrets[0] as Buffer, preset, address.urlKey);
+    return { ...address, urlKey };
+  }
+
   /** Throws on a bad signature, and on a transform that needs one and has none. */
   verify(address: FileAddress, query: URLSearchParams): Grant {
     const signature = query.get('signature');
-    const restricted = firstRestricted(address.transform ?? {});
+    const restricted = firstRestricted(address.transform ?? {}, UNSIGNED_WIDTHS);
     if (signature === null) {
       if (!restricted) return { coversTransform: false };
-      const message = `"${restricted}" needs a signed URL. Without one, an image takes "format", and "w" from a fixed ladder.`;
+      const message = `"${restricted}" needs a signed URL. Without one, an image takes "preset", "format", and "w" from a fixed ladder.`;
       throw new AppError('signature_required', message, { details: { field: restricted } });
     }
     if (!query.has('expires')) {
@@ -124,7 +144,7 @@ export class FileUrls {
     try {
       return { expires: verifyExpiringQuery(this.signer, textToSign(address), query), coversTransform: true };
     } catch (error) {
-      // A client may add the unrestricted parameters (`w` and `format`) to a private URL after it was signed.
+      // A client may add the unrestricted parameters (`w`, `format` and `preset`) to a private URL after it was signed.
       if (restricted || !hasCode(error, 'invalid_signature')) throw error;
       return {
         expires: verifyExpiringQuery(this.signer, textToSign({ ...address, transform: {} }), query),

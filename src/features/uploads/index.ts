@@ -1,4 +1,5 @@
 export { uploadRoutes } from './api.ts';
+export { type FileType, TypeDetector } from './detection/index.ts';
 export { readForm } from './form.ts';
 export { hashBody } from './idempotency.ts';
 export type { UploadInput } from './input.ts';

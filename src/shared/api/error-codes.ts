@@ -132,6 +132,7 @@ export const API_ERRORS = {
   plan_not_found: ['not_found', 'No plan has this name.'],
   precondition_failed: ['precondition', 'The condition in `header`, such as If-Match, is false.'],
   private_address: ['invalid', 'The URL leads to a private network address.'],
+  preset_not_found: ['not_found', 'No preset has this name.'],
   product_not_found: ['not_found', 'The product does not exist, or is not published.'],
   quota_exceeded: ['too_large', "The file does not fit in the plan's quota. `limit` has the bytes."],
   range_not_satisfiable: ['out_of_range', 'The range lies outside the file.'],
@@ -186,6 +187,10 @@ export const API_ERRORS = {
   visibility_conflict: [
     'conflict',
     'A record that uses the file needs it to stay public, or to stay private.',
+  ],
+  watermark_unavailable: [
+    'conflict',
+    'The watermark is trashed, deleted, quarantined or no longer an image.',
   ],
   webhook_not_found: ['not_found', 'No webhook has this id.'],
   write_swept: ['unavailable', 'A sweep removed the upload before it finished. Send it again.'],

@@ -28,7 +28,13 @@ export { isBadCopy } from './objects.ts';
 export { lockBlob } from './repositories/blobs.ts';
 export { type Copy, copies, listCopiesOfBlobs } from './repositories/copies.ts';
 export { insertMissingLocation, LOCATION_COLUMNS, type Location } from './repositories/locations.ts';
-export { keepVariants, listVariants, type Variant, type WrittenVariant } from './repositories/variants.ts';
+export {
+  deleteVariants,
+  keepVariants,
+  listVariants,
+  type Variant,
+  type WrittenVariant,
+} from './repositories/variants.ts';
 export type { Scanned } from './scan.ts';
 export { Stores } from './stores.ts';
 export type { SweepCounts, SweepOptions } from './sweep.ts';

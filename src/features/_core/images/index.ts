@@ -2,33 +2,49 @@ import { AppError } from '../errors.ts';
 import { Budget } from './budget.ts';
 import { isPreviewedImageType } from './formats.ts';
 import { excess, MEMORY_BUDGET, TIME_LIMIT_MS } from './limits.ts';
-import type { RenderPlan } from './plan.ts';
+import { type Overlay, type RenderPlan, resultSize, type Subject } from './plan.ts';
 import { DecoderPool } from './pool.ts';
 import { DecodeError, type DecoderProcess } from './process.ts';
-import type { Decoded, Header, Source } from './types.ts';
+import type { AssetMetadata } from './schemas.ts';
+import { ANALYSIS_VERSION, type Decoded, type Header, type Source } from './types.ts';
 
+export {
+  applyEdit,
+  type Edit,
+  editedSize,
+  pointAfterEdit,
+  pointBeforeEdit,
+  type SavedEdit,
+} from './edits.ts';
 export { GENERIC_RAW_TYPE, RAW_TYPES } from './formats.ts';
 export {
   type Finish,
   type Fit,
   type Format,
   MAX_SIDE,
+  type Overlay,
   planFor,
   type Region,
   type RenderPlan,
+  resultSize,
   type TransformSpec,
+  type WatermarkPlacement,
 } from './plan.ts';
 export { FULL, fitWithin, RECIPES, type Size } from './recipes.ts';
 export { holdsSensorData, readDirectories, TAG } from './tiff-directories.ts';
 export type { Analysis, Decoded } from './types.ts';
+export { ANALYSIS_VERSION } from './types.ts';
 
 const IMAGE_TYPES = /^image\/(jpeg|png|gif|webp|avif|tiff|svg\+xml|hei[cf](-sequence)?)$/;
 const BYTES_PER_RESULT_PIXEL = 12;
 
-type OpenFile = () => Promise<{ path: string } & AsyncDisposable>;
+export type OpenFile = () => Promise<{ path: string } & AsyncDisposable>;
 
 function plainFile(code: string, message: string): Decoded {
-  return { analysis: { rendition: 'none', metadata: {}, warnings: [{ code, message }] }, renditions: [] };
+  return {
+    analysis: { version: ANALYSIS_VERSION, rendition: 'none', metadata: {}, warnings: [{ code, message }] },
+    renditions: [],
+  };
 }
 
 /** Converts and transforms images. The decoding runs in separate processes. */
@@ -71,11 +87,41 @@ export class Images {
     }
   }
 
-  async transform(open: OpenFile, mimeType: string, plan: RenderPlan): Promise<Uint8Array> {
+  transform(open: OpenFile, mimeType: string, plan: RenderPlan, overlay?: Overlay): Promise<Uint8Array> {
+    return this.render(open, mimeType, plan, (decoder, source) =>
+      decoder.run('transform', source, plan, overlay),
+    );
+  }
+
+  /** Finds what is left of the plan's region without its even border. */
+  findSubject(open: OpenFile, mimeType: string, plan: RenderPlan, tolerance: number): Promise<Subject> {
+    return this.render(open, mimeType, plan, (decoder, source) =>
+      decoder.run('findSubject', source, plan.scaled, plan.region, tolerance),
+    );
+  }
+
+  /** Computes the placeholder and the dominant colour of a plan's result. */
+  summariseResult(open: OpenFile, mimeType: string, plan: RenderPlan): Promise<AssetMetadata> {
+    return this.render(open, mimeType, plan, (decoder, source) =>
+      decoder.run('summariseResult', source, plan),
+    );
+  }
+
+  close(): void {
+    this.pool.stopIdle();
+  }
+
+  /** Runs `work` within the limits and the memory budget that the plan's result needs. */
+  private async render<T>(
+    open: OpenFile,
+    mimeType: string,
+    plan: RenderPlan,
+    work: (decoder: DecoderProcess, source: Source) => Promise<T>,
+  ): Promise<T> {
     try {
       return await this.decode(open, mimeType, async (decoder, source, header) => {
         const result = {
-          ...(plan.canvas ?? plan.region),
+          ...resultSize({ ...plan, smart: undefined }),
           frames: plan.format === 'webp' ? header.frames : 1,
         };
         const tooMuch = excess(result);
@@ -83,16 +129,12 @@ export class Images {
         using _memory = await this.memory.take(
           header.cost + result.width * result.height * result.frames * BYTES_PER_RESULT_PIXEL,
         );
-        return await decoder.run('transform', source, plan);
+        return await work(decoder, source);
       });
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
       throw new AppError('transform_failed', `The image could not be transformed: ${error.message}.`);
     }
-  }
-
-  close(): void {
-    this.pool.stopIdle();
   }
 
   /** Throws a `DecodeError` only if the file itself caused the failure. */

@@ -5,8 +5,42 @@ export type Format = 'webp' | 'avif' | 'jpeg' | 'png';
 export type Fit = 'cover' | 'contain' | 'inside' | 'fill';
 export type Region = Size & { left: number; top: number };
 
-/** What happens to the picture once it has its size. */
+/** The colour of an even border, and by how much its pixels typically differ from that. */
+export interface Backdrop {
+  colour: number[];
+  noise: number;
+}
+
+/** What is left of a picture without its even border. */
+export interface Subject {
+  bounds: Region;
+  /** Set if the border is nearly white, but not pure white. */
+  offWhite?: Backdrop;
+}
+
+export interface Credits {
+  creator?: string;
+  copyright?: string;
+}
+
+export interface WatermarkPlacement {
+  left: number;
+  top: number;
+  opacity: number;
+}
+
+/** A PNG that already has its final size, and where to draw it. */
+export interface Overlay extends WatermarkPlacement {
+  png: Uint8Array;
+}
+
+/** The steps that follow scaling and cropping. */
 export interface Finish {
+  /** A nearly white backdrop to turn pure white. */
+  whiten?: Backdrop;
+  /** Pixels of background on every side. They count towards the requested width and height. */
+  padding?: number;
+  credits?: Credits;
   flip?: 'h' | 'v' | 'both';
   rotate?: number;
   blur?: number;
@@ -20,27 +54,29 @@ export interface Finish {
 export interface TransformSpec extends Finish {
   /** The part of the picture to use, in the source's pixels. */
   area: Region;
-  /** Of the result, so after any rotation. At least one is given. */
+  /** The result's size, after any rotation. With neither, the area is scaled as far as `maxScale` allows. */
   width?: number;
   height?: number;
   fit: Fit;
   focus: FocalPoint | 'smart';
   mayEnlarge?: boolean;
+  /** The largest factor by which the area may be scaled. */
+  maxScale?: number;
 }
 
 /** A transform with every size worked out. Equal plans give equal pictures, so a plan is a cache key. */
 export interface RenderPlan extends Finish {
   /** The whole picture is scaled to this, which lets a decoder skip detail. */
   scaled: Size;
-  /** Then this is cut from it. */
+  /** The part to cut out of the scaled picture. */
   region: Region;
-  /** Then, for a smart crop, this much of that. */
+  /** For a smart crop, the size to cut out of `region`. */
   smart?: Size;
-  /** The size to pad to, before any rotation. */
+  /** For `contain`, the box in which the picture is centred, before padding and rotation. */
   canvas?: Size;
 }
 
-/** WebP's limit, held for every format. */
+/** WebP's limit, which is applied to every format. */
 export const MAX_SIDE = 16_383;
 const MAX_RESULT_PIXELS = 50_000_000;
 
@@ -54,11 +90,11 @@ function clamp(value: number, max: number): number {
 
 /** The factors by which the area is scaled, and the size of the result. */
 function measure(
-  { area, fit, mayEnlarge }: TransformSpec,
+  { area, fit, mayEnlarge, maxScale = Number.POSITIVE_INFINITY }: TransformSpec,
   width?: number,
   height?: number,
 ): { x: number; y: number; result: Size } {
-  const most = mayEnlarge ? Number.POSITIVE_INFINITY : 1;
+  const most = mayEnlarge ? maxScale : Math.min(1, maxScale);
   const x = width ? width / area.width : Number.POSITIVE_INFINITY;
   const y = height ? height / area.height : Number.POSITIVE_INFINITY;
   if (!width || !height || fit === 'inside' || fit === 'contain') {
@@ -76,15 +112,23 @@ function measure(
   return fit === 'fill' ? { x: x * shrink, y: y * shrink, result } : { x: covering, y: covering, result };
 }
 
-export function planFor(source: Size, wish: TransformSpec): RenderPlan {
-  const { area, width, height, fit, focus, mayEnlarge: _, ...finish } = wish;
-  const isTurned = (wish.rotate ?? 0) % 180 !== 0;
-  const wanted = isTurned ? measure(wish, height, width) : measure(wish, width, height);
+/** The size of the picture that a plan produces. */
+export function resultSize({ canvas, smart, region, padding = 0, rotate = 0 }: RenderPlan): Size {
+  const inner = canvas ?? smart ?? region;
+  const [width, height] = [inner.width + 2 * padding, inner.height + 2 * padding];
+  return rotate % 180 === 0 ? { width, height } : { width: height, height: width };
+}
+
+export function planFor(source: Size, spec: TransformSpec): RenderPlan {
+  const { area, width, height, fit, focus, mayEnlarge: _, maxScale: __, padding = 0, ...finish } = spec;
+  const [innerWidth, innerHeight] = [width, height].map((side) => side && Math.max(1, side - 2 * padding));
+  const isTurned = (spec.rotate ?? 0) % 180 !== 0;
+  const wanted = isTurned ? measure(spec, innerHeight, innerWidth) : measure(spec, innerWidth, innerHeight);
   const { width: across, height: down } = wanted.result;
   const limit = Math.min(
     1,
-    MAX_SIDE / Math.max(across, down),
-    Math.sqrt(MAX_RESULT_PIXELS / (across * down)),
+    MAX_SIDE / (Math.max(across, down) + 2 * padding),
+    Math.sqrt(MAX_RESULT_PIXELS / ((across + 2 * padding) * (down + 2 * padding))),
   );
   const [x, y] = [wanted.x * limit, wanted.y * limit];
   const result = { width: whole(across * limit), height: whole(down * limit) };
@@ -96,7 +140,7 @@ export function planFor(source: Size, wish: TransformSpec): RenderPlan {
     left: clamp(area.left * x, scaled.width - size.width),
     top: clamp(area.top * y, scaled.height - size.height),
   };
-  const plan = { ...finish, scaled, region };
+  const plan = { ...finish, padding: Math.floor(padding * limit) || undefined, scaled, region };
   if (result.width === size.width && result.height === size.height) return plan;
   if (fit === 'contain') return { ...plan, canvas: result };
   if (focus === 'smart') return { ...plan, smart: result };

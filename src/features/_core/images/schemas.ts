@@ -16,6 +16,12 @@ export const AssetMetadata = named(
   t.Object({
     width: t.Optional(wholeNumber),
     height: t.Optional(wholeNumber),
+    maxWidth: t.Optional(
+      described(
+        'Only for a very tall or very wide image: the largest `w` that its original can fill.',
+        wholeNumber,
+      ),
+    ),
     format: t.Optional(t.String()),
     placeholder: t.Optional(described('A ThumbHash, in base64.', t.String())),
     dominantColor: t.Optional(described('As `#rrggbb`.', t.String())),
@@ -37,6 +43,9 @@ export const Transform = named(
   t.Object({
     w: t.Optional(wholeNumber),
     h: t.Optional(wholeNumber),
+    preset: t.Optional(
+      described('The name of a preset, to which the other parameters are added.', t.String()),
+    ),
     dpr: t.Optional(t.Number()),
     fit: t.Optional(choice(['cover', 'contain', 'inside', 'fill'])),
     crop: t.Optional(
@@ -49,9 +58,32 @@ export const Transform = named(
     sharpen: t.Optional(t.Number()),
     greyscale: t.Optional(t.Boolean()),
     background: t.Optional(described('`rrggbb` or `rrggbbaa`.', t.String())),
+    trim: t.Optional(
+      described('Removes an even border. A number is the tolerance.', t.Union([t.Boolean(), wholeNumber])),
+    ),
+    padding: t.Optional(described('Pixels of `background` on every side.', wholeNumber)),
+    watermark: t.Optional(described('The id of an image to draw over the result.', t.String())),
+    watermarkPosition: t.Optional(
+      choice([
+        'center',
+        'top',
+        'bottom',
+        'left',
+        'right',
+        'top-left',
+        'top-right',
+        'bottom-left',
+        'bottom-right',
+      ]),
+    ),
+    watermarkSize: t.Optional(described("A share of the result's width.", t.Number())),
+    watermarkOpacity: t.Optional(t.Number()),
+    keepCopyright: t.Optional(
+      described('Writes the creator and the copyright into the result.', t.Boolean()),
+    ),
     q: t.Optional(wholeNumber),
     format: t.Optional(choice(['webp', 'avif', 'jpeg', 'png', 'auto'])),
   }),
-  "Image transforms, by their names in a URL. docs/images.md gives each one's range.",
+  "Image transforms, by their names in a URL. docs/transforms.md gives each one's range.",
 );
 export type Transform = Static<typeof Transform>;

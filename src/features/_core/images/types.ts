@@ -1,8 +1,13 @@
-import type { RenderPlan } from './plan.ts';
+import type { Overlay, Region, RenderPlan, Subject } from './plan.ts';
 import type { Size } from './recipes.ts';
 import type { AssetMetadata, Warning } from './schemas.ts';
 
+/** Raise this when decoding gives better results. `images rebuild` then makes every file's pictures again. */
+export const ANALYSIS_VERSION = 2;
+
 export interface Analysis {
+  /** The `ANALYSIS_VERSION` of the release that decoded the file. The first release recorded none. */
+  version?: number;
   /**
    * `image`: a WebP is published in the file's place. `preview`: the file is served as it is, and
    * has WebP pictures besides. `none`: it has none.
@@ -43,7 +48,9 @@ export interface Header extends Size {
 export interface Operations {
   inspect(source: Source): Promise<Header>;
   normalise(source: Source): Promise<Decoded>;
-  transform(source: Source, plan: RenderPlan): Promise<Uint8Array>;
+  transform(source: Source, plan: RenderPlan, overlay?: Overlay): Promise<Uint8Array>;
+  findSubject(source: Source, scaled: Size, region: Region, tolerance: number): Promise<Subject>;
+  summariseResult(source: Source, plan: RenderPlan): Promise<AssetMetadata>;
 }
 
 export type WorkerRequest = {

@@ -9,7 +9,7 @@ import { readChunks } from '../../_core/storage/index.ts';
 import { LocalStorage } from '../../_core/storage/local.ts';
 import type { Content } from '../content.ts';
 
-/** What a file takes on disk however small it is. It also bounds how many there can be. */
+/** Even the smallest file takes one block on disk. Counting in blocks also limits the number of files. */
 const BLOCK = 4 * KiB;
 const FOLDER = 'transforms';
 const SWEEP_PAGE = 500;
@@ -23,7 +23,7 @@ function parseBlobId(key: string): string {
   return key.slice(key.indexOf('/') + 1, key.indexOf('_'));
 }
 
-/** Results on local disk, least recently used out first. Any of its files may vanish at any time. */
+/** Keeps transform results on local disk, and evicts the least recently used. Its files may be deleted at any time. */
 export class ResultCache {
   private readonly files: LocalStorage;
   private readonly index: LRUCache<string, number>;
@@ -37,7 +37,7 @@ export class ResultCache {
     maxSize: number,
     private readonly log: Logger,
   ) {
-    // Each master key has its own folder, so that nothing from before it is used or kept.
+    // Each master key has its own folder, so that results from before a key change are neither served nor kept.
     this.folder = join(caches, keyring.currentId ? `${FOLDER}-${keyring.currentId}` : FOLDER);
     this.files = new LocalStorage(this.folder);
     this.sealed = keyring.currentId ? new SealedFiles(this.files, keyring) : undefined;
@@ -59,7 +59,7 @@ export class ResultCache {
     return found?.size ? { size: found.size, read: (range) => readChunks(files, key, range) } : undefined;
   }
 
-  /** A result appears whole or not at all. Failing to keep it is no failure of the request. */
+  /** Writes a result atomically. A failure is only logged, because the request can still be served. */
   async keep(key: string, bytes: Uint8Array): Promise<void> {
     try {
       this.indexing ??= this.indexPresent();
@@ -71,7 +71,7 @@ export class ResultCache {
     }
   }
 
-  /** Removes the results of blobs that are gone, and what a crash left half written. */
+  /** Removes the results of deleted blobs, and the partial files that a crash left behind. */
   async sweep(existing: (blobIds: string[]) => Promise<Set<string>>): Promise<void> {
     const others = (await readdir(this.caches).catch(() => []))
       .filter((name) => name.startsWith(FOLDER))
@@ -99,7 +99,7 @@ export class ResultCache {
   }
 
   private async count(key: string, size: number): Promise<void> {
-    // The index does not take an entry larger than the whole limit.
+    // The index refuses an entry that is larger than the whole cache, so its file must be removed here.
     if (!this.index.set(key, size).has(key)) await this.remove(key);
   }
 

@@ -1,74 +1,106 @@
-import { join } from 'node:path';
-import { listVariants, type Variant } from '../../_core/blobs/index.ts';
-import { isId } from '../../_core/ids.ts';
-import { FULL, planFor, type RenderPlan, type TransformSpec } from '../../_core/images/index.ts';
+import { isPanorama, PANORAMA_WIDTHS } from '../../../shared/api/transforms.ts';
+import { AppError } from '../../_core/errors.ts';
+import { type Edit, FULL, RECIPES, type SavedEdit, type TransformSpec } from '../../_core/images/index.ts';
 import type { Core } from '../../_core/index.ts';
-import { type Content, contentOfBytes } from '../content.ts';
-import { existingBlobs } from '../repository.ts';
-import { cacheKey, ResultCache } from './cache.ts';
-import type { TransformSource } from './spec.ts';
+import type { Content, ServedFile } from '../content.ts';
+import type { Deliverable } from '../repository.ts';
+import { badParameter, checkCombination } from './parameters.ts';
+import { mergePreset, requirePreset } from './presets.ts';
+import { Renderer } from './renderer.ts';
+import {
+  buildSpec,
+  followsFocalPoint,
+  type TransformRequest,
+  type TransformSource,
+  toTransformSource,
+} from './spec.ts';
+import { loadWatermark } from './watermark.ts';
 
-/** Scaling down by this much washes out the marks that a copy's own compression left. */
-const MARGIN = 1.25;
+const DEFAULT_TRIM_TOLERANCE = 12;
 
-/** The smallest copy that keeps the result's quality, or nothing if only the original does. */
-export function pickSource(
-  { analysis }: TransformSource,
-  { scaled, quality }: RenderPlan,
-  variants: Variant[],
-): Variant | undefined {
-  const covers = (variant: Variant, margin: number): boolean =>
-    variant.width >= scaled.width * margin && variant.height >= scaled.height * margin;
-  const full = variants.find(({ recipe }) => recipe === FULL.name);
-  const roomy = variants.toSorted((a, b) => a.width - b.width).find((variant) => covers(variant, MARGIN));
-  if (analysis.rendition === 'preview') return roomy ?? full;
-  if (quality > FULL.quality) return undefined;
-  // An original no larger than the copy costs no more to decode.
-  return roomy ?? (full && covers(full, 1) && full.width < analysis.size.width ? full : undefined);
+function requireSource(asset: Deliverable, field: string): TransformSource {
+  const source = toTransformSource(asset);
+  if (!source) throw badParameter(field, 'applies only to an image, and this file is none');
+  return source;
 }
 
-/** Computes each result once: equal requests share the work, and later ones find it on disk. */
-export class Transforms {
-  private readonly cache: ResultCache;
-  private readonly underWay = new Map<string, Promise<Content>>();
+function renditionSpec(source: TransformSource, rendition: string): TransformSpec {
+  const q = RECIPES.find(({ name }) => name === rendition)?.quality;
+  return buildSpec(source, { transform: { q }, rendition, isCapped: false, accept: '' });
+}
 
-  constructor(private readonly core: Core) {
-    this.cache = new ResultCache(
-      join(core.config.home, 'cache'),
-      core.keyring,
-      core.config.images.cacheSize,
-      core.log,
+/** A URL's signature is checked before its asset is known, so the widths that only a panorama takes unsigned are checked here. */
+export function checkUnsignedWidth(asset: Deliverable, w = 0): void {
+  const size = toTransformSource(asset)?.analysis.size;
+  if (PANORAMA_WIDTHS.includes(w) && !(size && isPanorama(size)))
+    throw new AppError(
+      'signature_required',
+      `"w" of ${w} needs a signed URL, unless the image is a panorama.`,
+      { details: { field: 'w' } },
     );
+}
+
+/** Makes the pictures that are not stored: transforms, presets, and the sizes of an edited image. */
+export class Transforms {
+  private readonly renderer: Renderer;
+
+  constructor(
+    private readonly core: Pick<
+      Core,
+      'config' | 'database' | 'images' | 'keyring' | 'ledger' | 'log' | 'scanner'
+    >,
+  ) {
+    this.renderer = new Renderer(core);
   }
 
-  render(subject: TransformSource, wish: TransformSpec): Promise<Content> {
-    const plan = planFor(subject.analysis.size, wish);
-    const key = cacheKey(subject.blobId, plan);
-    const result =
-      this.underWay.get(key) ??
-      this.findOrCompute(key, subject, plan).finally(() => this.underWay.delete(key));
-    this.underWay.set(key, result);
-    return result;
+  async open(
+    asset: Deliverable,
+    request: TransformRequest,
+  ): Promise<Omit<ServedFile, 'name'> & { extension: string }> {
+    const own = request.transform;
+    const source = requireSource(asset, Object.keys(own).join());
+    const transform = own.preset
+      ? mergePreset(await requirePreset(this.core.database.queries, asset.organisationId, own.preset), own)
+      : own;
+    checkCombination(transform);
+    const spec = buildSpec(source, { ...request, transform });
+    const watermark = await loadWatermark(this.core, asset.organisationId, transform);
+    const trimTolerance = transform.trim === true ? DEFAULT_TRIM_TOLERANCE : transform.trim || undefined;
+    const mustRevalidate = Boolean(own.preset || watermark);
+    return {
+      ...(await this.renderer.render(source, spec, { trimTolerance, watermark })),
+      extension: spec.format === 'jpeg' ? 'jpg' : spec.format,
+      mimeType: `image/${spec.format}`,
+      // The asset's date says nothing about its preset or watermark, so only the ETag can validate those.
+      lastModified: mustRevalidate ? undefined : asset.updatedAt,
+      mustRevalidate,
+      variesByAccept: transform.format === 'auto',
+      followsFocalPoint: followsFocalPoint(transform),
+    };
+  }
+
+  /** Renders one of the four sizes of an edited image. Its stored copies belong to the blob, and stay unedited. */
+  openEdited(asset: Deliverable, rendition: string): Promise<Content> {
+    const source = requireSource(asset, 'edit');
+    return this.render(source, renditionSpec(source, rendition));
+  }
+
+  /** Renders an edit before it is saved, to learn what the asset must report about the result. */
+  async measureEdit(asset: Deliverable, edit: Edit): Promise<SavedEdit> {
+    const source = requireSource({ ...asset, edit: { ...edit, byteSize: 0, appearance: {} } }, 'edit');
+    const { size } = await this.render(source, renditionSpec(source, FULL.name));
+    return {
+      ...edit,
+      byteSize: size,
+      appearance: await this.renderer.summarise(source, renditionSpec(source, 'sm')),
+    };
+  }
+
+  render(source: TransformSource, spec: TransformSpec): Promise<Content> {
+    return this.renderer.render(source, spec);
   }
 
   sweep(): Promise<void> {
-    return this.cache.sweep((ids) => existingBlobs(this.core.database.queries, ids.filter(isId)));
-  }
-
-  private async findOrCompute(key: string, subject: TransformSource, plan: RenderPlan): Promise<Content> {
-    const version = key.slice(key.indexOf('/') + 1).replace(/\W/g, '');
-    const cached = await this.cache.find(key);
-    if (cached) return { ...cached, version };
-
-    const { database, ledger, images } = this.core;
-    const copy = pickSource(subject, plan, await listVariants(database.queries, [subject.blobId]));
-    ledger.reads.note((copy ?? subject).blobId);
-    const bytes = await images.transform(
-      () => ledger.localBlob((copy ?? subject).blobId),
-      copy ? 'image/webp' : subject.mimeType,
-      plan,
-    );
-    await this.cache.keep(key, bytes);
-    return contentOfBytes(bytes, version);
+    return this.renderer.sweep();
   }
 }

@@ -1,41 +1,69 @@
 import {
   type Analysis,
+  type Edit,
+  editedSize,
+  type Fit,
   type Format,
   FULL,
   fitWithin,
   RECIPES,
   type Region,
+  type SavedEdit,
   type Size,
   type TransformSpec,
 } from '../../_core/images/index.ts';
 import type { FocalPoint, Transform } from '../../_core/images/schemas.ts';
 import { badParameter } from './parameters.ts';
 
-/** An asset that has pixels to transform. */
+/** An asset that has a picture to transform. */
 export interface TransformSource {
   blobId: string;
   mimeType: string;
+  /** Its size and metadata describe the picture after the asset's edit. */
   analysis: Analysis & { size: Size };
   focalPoint: FocalPoint | null;
+  edit: Edit | null;
+  uneditedSize: Size;
 }
 
-export interface Request {
+export interface TransformRequest {
   transform: Transform;
-  /** The rendition that the URL names. It gives the size, unless the transform does. */
+  /** The rendition that the URL names. It sets the size, unless the transform does. */
   rendition: string;
   /** Whether the result may have no more detail than that rendition. */
   isCapped: boolean;
   accept: string;
 }
 
+type StoredPicture = Pick<TransformSource, 'blobId' | 'mimeType' | 'focalPoint'> & {
+  analysis: Analysis | null;
+  edit: SavedEdit | null;
+};
+
+/** A trimmed subject is enlarged up to this factor to fill its box, so that all products look equally large. */
+const MAX_TRIM_ENLARGEMENT = 4;
+
 export const CENTRE: FocalPoint = { x: 0.5, y: 0.5 };
 const DEFAULT_QUALITY: Record<Format, number> = { webp: 80, avif: 50, jpeg: 80, png: 100 };
 
-export function toTransformSource<
-  Asset extends Omit<TransformSource, 'analysis'> & { analysis: Analysis | null },
->(asset: Asset): TransformSource | undefined {
-  const { blobId, mimeType, analysis, focalPoint } = asset;
-  return analysis?.size && { blobId, mimeType, analysis: { ...analysis, size: analysis.size }, focalPoint };
+export function toTransformSource({
+  blobId,
+  mimeType,
+  analysis,
+  focalPoint,
+  edit,
+}: StoredPicture): TransformSource | undefined {
+  if (!analysis?.size) return undefined;
+  const size = edit ? editedSize(analysis.size, edit) : analysis.size;
+  const metadata = { ...analysis.metadata, ...edit?.appearance };
+  return {
+    blobId,
+    mimeType,
+    analysis: { ...analysis, size, metadata },
+    focalPoint,
+    edit,
+    uneditedSize: analysis.size,
+  };
 }
 
 function negotiate(accept: string, { metadata }: Analysis): Format {
@@ -46,7 +74,7 @@ function negotiate(accept: string, { metadata }: Analysis): Format {
   return metadata.hasAlpha ? 'png' : 'jpeg';
 }
 
-/** A crop is given in the pixels of the asset's `url`, and taken from the original's. */
+/** Converts a crop from the pixels of the asset's `url` to those of the full-size picture. */
 export function parseCropArea(crop: string | undefined, size: Size): Region {
   if (!crop || crop === 'smart') return { left: 0, top: 0, ...size };
   const [left = 0, top = 0, width = 0, height = 0] = crop.split(',').map(Number);
@@ -64,40 +92,52 @@ function chooseFocus({ focal, crop }: Transform, stored: FocalPoint | null): Tra
   return { x, y };
 }
 
-/** Whether the result changes when the asset's focal point does. */
-export function followsFocalPoint({ w, h, fit = 'cover', focal }: Transform): boolean {
-  return Boolean(w && h) && fit === 'cover' && !focal;
+function chooseFit({ fit, trim, padding }: Transform): Fit {
+  return fit ?? (trim || padding ? 'contain' : 'cover');
 }
 
-export function wishFor(
+/** Whether the result changes when the asset's focal point does. */
+export function followsFocalPoint(transform: Transform): boolean {
+  return Boolean(transform.w && transform.h) && chooseFit(transform) === 'cover' && !transform.focal;
+}
+
+function chooseScaleLimits(
+  size: Size,
+  { transform, rendition, isCapped }: TransformRequest,
+): Pick<TransformSpec, 'mayEnlarge' | 'maxScale'> {
+  const { w, h, dpr = 1, trim } = transform;
+  const longestSide = RECIPES.find(({ name }) => name === rendition)?.longestSide ?? Number.POSITIVE_INFINITY;
+  const renditionScale = Math.min(1, longestSide / Math.max(size.width, size.height));
+  if (isCapped && renditionScale < 1) return { maxScale: renditionScale };
+  if (!w && !h) return { maxScale: renditionScale * dpr };
+  return trim && w && h && chooseFit(transform) === 'contain'
+    ? { mayEnlarge: true, maxScale: MAX_TRIM_ENLARGEMENT }
+    : {};
+}
+
+export function buildSpec(
   { analysis, focalPoint }: TransformSource,
-  { transform, rendition, isCapped, accept }: Request,
+  request: TransformRequest,
 ): TransformSpec {
-  const { w, h, dpr = 1, fit = 'cover', flip, rotate, blur, sharpen, greyscale, background, q } = transform;
-  const { size } = analysis;
-  const area = parseCropArea(transform.crop, size);
-  const named = fitWithin(
-    size,
-    RECIPES.find(({ name }) => name === rendition)?.longestSide ?? Number.POSITIVE_INFINITY,
-  );
-  const isTurned = (rotate ?? 0) % 180 !== 0;
-  const natural = isTurned
-    ? (area.height * named.height) / size.height
-    : (area.width * named.width) / size.width;
-  const width = w ?? (h ? undefined : natural);
+  const { transform, accept } = request;
+  const { w, h, dpr = 1, flip, rotate, blur, sharpen, greyscale, background, padding = 0, q } = transform;
+  const { creator, copyright } = analysis.metadata;
   const format = transform.format === 'auto' ? negotiate(accept, analysis) : (transform.format ?? 'webp');
   return {
-    area,
-    width: width && (isCapped ? Math.min(width, natural) : width) * dpr,
+    area: parseCropArea(transform.crop, analysis.size),
+    width: w && w * dpr,
     height: h && h * dpr,
-    fit,
+    ...chooseScaleLimits(analysis.size, request),
+    fit: chooseFit(transform),
     focus: chooseFocus(transform, focalPoint),
+    padding: Math.round(padding * dpr),
     flip,
     rotate: rotate || undefined,
     blur,
     sharpen,
     greyscale: greyscale || undefined,
     background: background && `#${background}`,
+    credits: transform.keepCopyright && (creator || copyright) ? { creator, copyright } : undefined,
     format,
     quality: format === 'png' ? DEFAULT_QUALITY.png : (q ?? DEFAULT_QUALITY[format]),
   };

@@ -80,6 +80,16 @@ export async function keepVariants(
   return [...damaged];
 }
 
+/** Removes the variants of a locked blob, and returns their blobs, which the caller must release. */
+export async function deleteVariants(trx: Transaction, sourceId: string): Promise<string[]> {
+  const rows = await trx
+    .deleteFrom('variants')
+    .where('sourceId', '=', sourceId)
+    .returning('blobId')
+    .execute();
+  return rows.map((row) => row.blobId);
+}
+
 async function findDamagedBlobs(db: Queries, blobIds: string[]): Promise<Set<string>> {
   if (blobIds.length === 0) return new Set();
   const rows = await db

@@ -9,12 +9,15 @@ import type { Operations, WorkerReply, WorkerRequest } from '../types.ts';
 import { withDescription } from './description/index.ts';
 import { allowOnlyOurFormats, loaderFor } from './loaders/index.ts';
 import { normalise } from './normalise.ts';
-import { transform } from './transform.ts';
+import { summariseResult, transform } from './transform.ts';
+import { findSubject } from './trim.ts';
 
 const operations: Operations = {
   inspect: (source) => loaderFor(source).inspect(source.path),
   normalise: async (source) => withDescription(source, await normalise(source)),
   transform,
+  findSubject,
+  summariseResult,
 };
 
 // A lower priority leaves the processor to the service's requests first.

@@ -1,6 +1,6 @@
 import type { Sharp } from 'sharp';
 import { FULL, fitWithin, RECIPES, type Size } from '../recipes.ts';
-import type { Decoded, Rendition, Source } from '../types.ts';
+import { ANALYSIS_VERSION, type Decoded, type Rendition, type Source } from '../types.ts';
 import { forgivingly, type Tolerance } from './damage.ts';
 import { encode } from './encode.ts';
 import { loaderFor } from './loaders/index.ts';
@@ -59,6 +59,7 @@ export async function normalise(source: Source): Promise<Decoded> {
   const own = picture.isPreview ? {} : { ...published, format: 'webp', frames: picture.animation?.frames };
   return {
     analysis: {
+      version: ANALYSIS_VERSION,
       rendition: picture.isPreview ? 'preview' : 'image',
       size: picture.isPreview ? published : picture.size,
       metadata: { ...own, ...picture.metadata, ...(await summarise(value.first, value.smallest)) },

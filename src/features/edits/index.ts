@@ -1,0 +1,2 @@
+export { editRoutes } from './api.ts';
+export { Edits } from './service.ts';

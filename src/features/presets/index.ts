@@ -1,0 +1,2 @@
+export { presetRoutes } from './api.ts';
+export { Presets } from './service.ts';

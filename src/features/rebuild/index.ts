@@ -1,0 +1,2 @@
+export { rebuildCommands } from './commands.ts';
+export { Rebuild } from './service.ts';
