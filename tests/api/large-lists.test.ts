@@ -1,7 +1,7 @@
 import { expect, test } from 'bun:test';
 import { json, problem } from '../support/client.ts';
 import { photo } from '../support/images.ts';
-import { seedFiles } from '../support/seed.ts';
+import { seedFiles, seedFolders } from '../support/seed.ts';
 import { useService } from '../support/service.ts';
 import { onStacks } from '../support/stacks.ts';
 
@@ -29,6 +29,22 @@ onStacks('lists that are too long for one batch', (stack) => {
       ).toEqual(expected);
       expect(second.nextCursor).toBeNull();
     }
+  });
+
+  test('a bucket loses its many empty folders only when it can be deleted', async () => {
+    const admin = await service.person();
+    const { id: bucketId } = await admin.create('/api/buckets', { name: 'old' });
+    const paths = Array.from({ length: 300 }, (_, n) => ({ path: `${n}/` }));
+    await seedFolders(service.db, { ...admin.actor, ownerId: admin.actor.userId, bucketId }, paths);
+    const folders = () =>
+      service.db.selectFrom('folders').select('path').where('bucketId', '=', bucketId).execute();
+    const file = await admin.upload('a.txt', 'a', { bucket: 'old' });
+    await admin.delete(`/api/assets/${file.id}`);
+    await problem(admin.send('DELETE', '/api/buckets/old'), 409, 'bucket_not_empty');
+    expect(await folders()).toHaveLength(300);
+    await admin.purge(file);
+    expect((await admin.send('DELETE', '/api/buckets/old')).ok).toBe(true);
+    expect(await folders()).toEqual([]);
   });
 
   test('attaching many files changes the visibility of all before the response, or of none', async () => {

@@ -1,4 +1,6 @@
-import type { Row, Transaction } from '../_core/database/index.ts';
+import { sql } from 'kysely';
+import { deleteInBatches } from '../_core/database/delete-in-batches.ts';
+import type { Queries, Row, Transaction } from '../_core/database/index.ts';
 import type { BucketRules } from './schemas.ts';
 
 export function saveBucket(
@@ -35,20 +37,29 @@ export function saveBucket(
     .executeTakeFirstOrThrow();
 }
 
-/** Deletes a bucket and returns true. Returns false if the bucket still has a file, even in the trash, or an unfinished S3 upload. */
-export async function deleteEmptyBucket(
-  trx: Transaction,
-  { id, organisationId }: Row<'buckets'>,
-): Promise<boolean> {
+/** Whether the bucket has no file, even in the trash, and no unfinished S3 upload. */
+export async function isEmpty(db: Queries, id: string): Promise<boolean> {
+  const files = db.selectFrom('assets').select('id').where('bucketId', '=', id).limit(1);
+  // Live and trashed files are in separate indexes.
+  for (const test of ['is', 'is not'] as const)
+    if (await files.where('trashedAt', test, null).executeTakeFirst()) return false;
+  const uploads = db.selectFrom('objectUploads').select('id').where('bucketId', '=', id);
+  return !(await uploads.where('result', 'is', null).limit(1).executeTakeFirst());
+}
+
+export function deleteEmptyFolders(db: Queries, bucketId: string): Promise<void> {
+  return deleteInBatches(
+    db,
+    'folders',
+    ['bucketId', 'path', 'ownerId'],
+    sql`bucket_id = ${bucketId} and files <= 0`,
+  );
+}
+
+/** Deletes a bucket and returns true, or returns false if it is not empty. */
+export async function deleteEmptyBucket(trx: Transaction, { id }: Row<'buckets'>): Promise<boolean> {
   await trx.selectFrom('buckets').select('id').where('id', '=', id).forUpdate().execute();
-  const files = trx
-    .selectFrom('assets')
-    .select('id')
-    .where('organisationId', '=', organisationId)
-    .where('bucketId', '=', id);
-  if (await files.limit(1).executeTakeFirst()) return false;
-  const uploads = trx.selectFrom('objectUploads').select('id').where('bucketId', '=', id);
-  if (await uploads.where('result', 'is', null).limit(1).executeTakeFirst()) return false;
+  if (!(await isEmpty(trx, id))) return false;
   await trx.deleteFrom('objectUploads').where('bucketId', '=', id).execute();
   await trx.deleteFrom('folders').where('bucketId', '=', id).execute();
   await trx.deleteFrom('buckets').where('id', '=', id).execute();

@@ -6,7 +6,7 @@ import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
 import { DEFAULT_BUCKET, listReachableBuckets } from '../assets/index.ts';
 import { bucketBaseUrl } from '../delivery/index.ts';
-import { deleteEmptyBucket, saveBucket } from './repository.ts';
+import { deleteEmptyBucket, deleteEmptyFolders, isEmpty, saveBucket } from './repository.ts';
 import type { Bucket, BucketRules } from './schemas.ts';
 import { findStartBucket } from './team.ts';
 
@@ -88,7 +88,12 @@ export class Buckets {
     });
   }
 
-  delete(actor: Actor, nameOrId: string): Promise<Bucket> {
+  async delete(actor: Actor, nameOrId: string): Promise<Bucket> {
+    requireAdmin(actor);
+    const db = this.core.database.queries;
+    const { id, name } = await this.require(db, actor, nameOrId);
+    // A bucket can have too many empty folders for one transaction, so they are deleted first.
+    if (name !== DEFAULT_BUCKET && (await isEmpty(db, id))) await deleteEmptyFolders(db, id);
     return this.change(actor, 'bucket.deleted', async (trx) => {
       const bucket = await this.require(trx, actor, nameOrId);
       if (bucket.name === DEFAULT_BUCKET)

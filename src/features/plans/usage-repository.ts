@@ -1,6 +1,6 @@
 // What counts against a quota: an account's own files, or for an app's end user the files in their folder.
 
-import { type RawBuilder, sql } from 'kysely';
+import { type RawBuilder, SqliteAdapter, sql } from 'kysely';
 import type { Actor } from '../_core/auth/index.ts';
 import { inByteOrder } from '../_core/database/byte-order.ts';
 import type { Queries, Row } from '../_core/database/index.ts';
@@ -59,9 +59,12 @@ export async function countFiles(db: Queries, actor: Actor): Promise<number> {
 export async function measureSpace(db: Queries, actor: Actor): Promise<Space> {
   const { assets, reservations, uploads, objectUploads } = countedRows(db, actor);
   const now = new Date();
+  // For an account, SQLite would choose the index of all its files, and read each to find the few with versions.
+  const needsHint = db.getExecutor().adapter instanceof SqliteAdapter && quotaFolder(actor).folder === null;
+  const replaced = needsHint ? sql`assets indexed by assets_replaced` : sql`assets`;
   const { rows } = await sql<Space>`select
       ${sumAssets(db, actor, sql`size`)} +
-      (select coalesce(sum(blobs.size), 0) from assets join asset_versions on asset_id = assets.id
+      (select coalesce(sum(blobs.size), 0) from ${replaced} join asset_versions on asset_id = assets.id
         join blobs on blobs.id = asset_versions.blob_id where ${assets} and assets.version > 1) as used_bytes,
       (select coalesce(sum(bytes), 0) from reservations where ${reservations} and expires_at > ${now}) +
       (select coalesce(sum(size), 0) from direct_uploads
