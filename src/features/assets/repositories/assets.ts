@@ -8,9 +8,11 @@ import {
   type Tables,
   type Transaction,
 } from '../../_core/database/index.ts';
+import type { Analysis } from '../../_core/images/index.ts';
 import { noteChange } from '../events.ts';
 import type { Place } from '../paths.ts';
-import { buildSearchTerms, buildSortName } from '../search-terms.ts';
+import { buildContentTerms, buildSearchTerms, buildSortName, extractContentTerms } from '../search-terms.ts';
+import { findAnalysis } from './analyses.ts';
 import { updateFolderTotals } from './folders.ts';
 
 export type AssetRow = Row<'assets'>;
@@ -138,12 +140,12 @@ function jsonColumns({ focalPoint, edit, formerAddress, tags, custom }: NewAsset
   };
 }
 
-export function toColumns(row: NewAsset): Insertable<Tables['assets']> {
+export function toColumns(row: NewAsset, contentTerms = ''): Insertable<Tables['assets']> {
   return {
     ...row,
     ...jsonColumns(row),
     sortName: buildSortName(row.name),
-    searchTerms: buildSearchTerms(row),
+    searchTerms: buildSearchTerms(row, contentTerms),
   };
 }
 
@@ -169,7 +171,8 @@ const insertIfFree = prepared((db, columns: Insertable<Tables['assets']>) =>
 
 /** Inserts an asset. Returns undefined if its path is taken. */
 export async function insertAsset(trx: Transaction, row: NewAsset): Promise<AssetRow | undefined> {
-  const [inserted] = await insertIfFree(trx, toColumns(row));
+  const contentTerms = buildContentTerms(await findAnalysis(trx, row.blobId));
+  const [inserted] = await insertIfFree(trx, toColumns(row, contentTerms));
   await afterWrite(trx, undefined, inserted);
   return inserted;
 }
@@ -188,9 +191,11 @@ export async function updateAsset(
   // A file that gets another path has that path as its S3 key.
   const { folder = before.folder, name = before.name } = changes;
   const objectKey = folder + name === before.folder + before.name ? before.objectKey : null;
+  const { blobId = before.blobId } = changes;
+  const contentTerms = blobId === before.blobId ? extractContentTerms(before.searchTerms) : buildContentTerms(await findAnalysis(trx, blobId));
   const [old, fresh] = [
     new Map(Object.entries({ ...before, ...jsonColumns(before) })),
-    toColumns({ ...before, objectKey, ...changes, updatedAt: new Date() }),
+    toColumns({ ...before, objectKey, ...changes, updatedAt: new Date() }, contentTerms),
   ];
   const differing = Object.fromEntries(
     Object.entries(fresh).filter(([column, value]) => value !== undefined && value !== old.get(column)),
@@ -203,6 +208,14 @@ export async function updateAsset(
     .executeTakeFirstOrThrow();
   await afterWrite(trx, before, after);
   return after;
+}
+
+/** Makes an asset searchable by the caption and text of a new analysis of its content. Nothing else changes. */
+export async function refreshSearchTerms(trx: Transaction, id: string, analysis: Analysis): Promise<void> {
+  const asset = await lockAsset(trx, id);
+  const searchTerms = asset && buildSearchTerms(asset, buildContentTerms(analysis));
+  if (searchTerms !== asset?.searchTerms)
+    await trx.updateTable('assets').set({ searchTerms }).where('id', '=', id).execute();
 }
 
 export async function deleteAsset(trx: Transaction, id: string): Promise<void> {
