@@ -3,7 +3,7 @@ import { toQueryString } from '../connection.ts';
 import { StowageError } from '../errors.ts';
 import { PartsStrategy, StoreOutOfReach } from './parts.ts';
 import { SingleRequestStrategy } from './single-request.ts';
-import type { UploadInput, UploadStrategy } from './strategy.ts';
+import { queryFor, type UploadInput, type UploadStrategy } from './strategy.ts';
 import { TusStrategy } from './tus.ts';
 
 export interface UploadAttempt {
@@ -18,6 +18,8 @@ export interface UploadAttempt {
 
 /** A file up to this size is sent again as a whole after a break. */
 const MAX_SINGLE_REQUEST = 8 * 2 ** 20;
+/** Proxies refuse URLs of about 8 kB. Longer options go in the JSON body of a presigned upload. */
+const MAX_QUERY_LENGTH = 6000;
 const FIRST_DELAY_MS = 500;
 const LONGEST_DELAY_MS = 8000;
 
@@ -99,6 +101,7 @@ export class Upload {
 
   private async pickStrategy(signal: AbortSignal): Promise<UploadStrategy> {
     const { api, options } = this.input;
+    if (queryFor(this.input).length > MAX_QUERY_LENGTH) return new PartsStrategy(this.input);
     if (!this.canResume) return new SingleRequestStrategy(this.input);
     const { isDirect } = await api.call<UploadTarget>(
       'GET',

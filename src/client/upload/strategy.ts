@@ -23,7 +23,13 @@ export interface UploadStrategy {
 }
 
 export function queryFor({ filename, options }: UploadInput): string {
-  return toQueryString({ ...options, filename });
+  const { tags, customMetadata } = options;
+  return toQueryString({
+    ...options,
+    tags: tags && JSON.stringify(tags),
+    customMetadata: customMetadata && JSON.stringify(customMetadata),
+    filename,
+  });
 }
 
 /** While a long completion runs, each call waits a few seconds for it. */

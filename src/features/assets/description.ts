@@ -2,13 +2,19 @@ import { formatBytes, KiB } from '../../shared/lib/bytes.ts';
 import { fold } from '../../shared/lib/text.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import { type AppError, invalidField } from '../_core/errors.ts';
+import type { Analysis } from '../_core/images/index.ts';
 import { parseLine } from '../_core/input/text-fields.ts';
+import { findPreviousAnalysis } from './repositories/analyses.ts';
 import { type AssetRow, updateAsset } from './repositories/assets.ts';
 import type { AssetChanges } from './schemas.ts';
 
 /** What a request can change, and the tags that a bulk action adds. */
 export type AssetUpdate = AssetChanges & { addTags?: string[] };
 
+export type UploadDescription = Pick<AssetChanges, 'title' | 'alt' | 'tags' | 'customMetadata'>;
+
+const TITLE_LENGTH = { min: 0, max: 255 };
+const ALT_LENGTH = { min: 0, max: 1000 };
 const MAX_TAGS = 100;
 /** Tags that differ only in case or accents count as one, so a request may hold more than a file keeps. */
 const MAX_TAG_SPELLINGS = 5 * MAX_TAGS;
@@ -56,12 +62,62 @@ export function mergeDescription(
     focalPoint = asset.focalPoint,
   } = changes;
   return {
-    title: parseLine('title', title, { min: 0, max: 255 }),
-    alt: parseLine('alt', alt, { min: 0, max: 1000 }),
+    title: parseLine('title', title, TITLE_LENGTH),
+    alt: parseLine('alt', alt, ALT_LENGTH),
     tags: cleanTags([...tags, ...addTags]),
     custom: checkCustom(customMetadata),
     focalPoint: focalPoint && { x: focalPoint.x, y: focalPoint.y },
   };
+}
+
+/** Validates what an upload says about its file, and returns only the fields that it gives. Blank text is not given. */
+export function parseUploadDescription({
+  title,
+  alt,
+  tags,
+  customMetadata,
+}: UploadDescription): UploadDescription {
+  return {
+    ...(title?.trim() && { title: parseLine('title', title, TITLE_LENGTH) }),
+    ...(alt?.trim() && { alt: parseLine('alt', alt, ALT_LENGTH) }),
+    ...(tags && { tags: cleanTags(tags) }),
+    ...(customMetadata && { customMetadata: checkCustom(customMetadata) }),
+  };
+}
+
+/**
+ * Returns the title and tags that the file itself holds. After a replacement, each is used only if the
+ * asset still has what the previous file gave it, so that nothing a person typed is lost.
+ */
+async function embeddedDescription(
+  trx: Transaction,
+  asset: AssetRow,
+  { title, keywords }: Pick<Analysis, 'title' | 'keywords'>,
+): Promise<UploadDescription> {
+  if (!title && !keywords) return {};
+  const previous = asset.version > 1 ? await findPreviousAnalysis(trx, asset) : undefined;
+  const isTitleUntouched = !asset.title || asset.title === previous?.title;
+  const areTagsUntouched = asset.tags.length === 0 || Bun.deepEquals(asset.tags, previous?.keywords);
+  return {
+    ...(title && isTitleUntouched && { title }),
+    ...(keywords && areTagsUntouched && { tags: keywords }),
+  };
+}
+
+/** Describes a file that was just uploaded. What the upload gives wins over what the file says about itself. */
+export async function describeUpload(
+  trx: Transaction,
+  asset: AssetRow,
+  given: UploadDescription,
+  analysis: Analysis | null,
+): Promise<AssetRow> {
+  const changes = {
+    ...(await embeddedDescription(trx, asset, analysis ?? {})),
+    ...parseUploadDescription(given),
+  };
+  return Object.keys(changes).length > 0
+    ? updateAsset(trx, asset.id, mergeDescription(asset, changes))
+    : asset;
 }
 
 /** Gives the asset `targetId` the title, alt text, tags, custom metadata, focal point and edit of `source`. */

@@ -6,7 +6,7 @@ export {
   requireBucket,
   requireMayPublish,
 } from './buckets.ts';
-export { copyDescription } from './description.ts';
+export { copyDescription, describeUpload, parseUploadDescription } from './description.ts';
 export { refreshEdit, setEdit } from './edits.ts';
 export { assetEntry, noteQuarantine, servedPaths } from './events.ts';
 export {
@@ -38,6 +38,7 @@ export {
   lockReachableAsset,
   markReadOnly,
   requireImage,
+  requireImageVariants,
   requireReplaceable,
   requireUnlocked,
 } from './policy.ts';
@@ -52,6 +53,7 @@ export {
   lockAsset,
   lockAssetWithKey,
   records,
+  refreshSearchTerms,
 } from './repositories/assets.ts';
 export { findAssetBucket } from './repositories/buckets.ts';
 export { reachableBy, startsWith } from './repositories/filters.ts';

@@ -18,7 +18,7 @@ import {
   type UrlBuilder,
 } from '../delivery/index.ts';
 import type { SignedUrl } from '../delivery/schemas.ts';
-import { requireImage, requireReachable } from './policy.ts';
+import { requireImage, requireImageVariants, requireReachable } from './policy.ts';
 import { addressByPath, fileAddress, isImage, isPublic, urlFor } from './presenter.ts';
 import { type AssetRecord, findRecords } from './repositories/assets.ts';
 import type { Favicons, SignOptions } from './schemas.ts';
@@ -107,7 +107,7 @@ export function signAsset(
 }
 
 export function buildFavicons(urls: UrlBuilder, record: AssetRecord): Favicons {
-  requireImage(record);
+  requireImageVariants(record);
   const buildUrl = (fileName: string): string => urlFor(urls, record, { urlKey: record.urlKey, fileName });
   return {
     items: [...FAVICON_FILES].map(([name, mimeType]) => ({ name, mimeType, url: buildUrl(name) })),

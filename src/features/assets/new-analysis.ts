@@ -2,7 +2,13 @@ import type { Transaction } from '../_core/database/index.ts';
 import type { Analysis } from '../_core/images/index.ts';
 import { renditionFileName } from '../delivery/index.ts';
 import { isImage } from './presenter.ts';
-import { type AssetRecord, type AssetRow, lockAsset, updateAsset } from './repositories/assets.ts';
+import {
+  type AssetRecord,
+  type AssetRow,
+  lockAsset,
+  refreshSearchTerms,
+  updateAsset,
+} from './repositories/assets.ts';
 
 /**
  * Updates an asset whose blob was decoded again. `before` still has the old analysis. If the original
@@ -16,6 +22,7 @@ export async function adoptAnalysis(
 ): Promise<void> {
   const asset = await lockAsset(trx, before.id);
   if (asset?.blobId !== before.blobId) return;
+  await refreshSearchTerms(trx, asset.id, analysis);
   const wasPublished = !isImage(before);
   if (mimeType === asset.mimeType && !(wasPublished && isImage({ analysis }))) return;
   const { urlKey } = asset;

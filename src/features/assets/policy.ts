@@ -58,6 +58,12 @@ export function requireImage(file: AssetRecord): void {
   throw new AppError('not_an_image', `"${file.originalName}" is not a readable image. ${reason}`);
 }
 
+/** Also accepts the image formats that keep their own bytes at `url`. For callers that show only variants. */
+export function requireImageVariants(file: AssetRecord): void {
+  const hasPreview = file.analysis?.rendition === 'preview' && file.mimeType.startsWith('image/');
+  if (file.finding || !hasPreview) requireImage(file);
+}
+
 export async function lockReachableAsset(
   trx: Transaction,
   actor: Actor,

@@ -80,17 +80,20 @@ export function extractContentTerms(searchTerms: string): string {
   return searchTerms.split(`${CONTENT_MARK} `)[1] ?? '';
 }
 
-export function buildSearchTerms({
-  name,
-  title,
-  alt,
-  tags,
-}: {
-  name: string;
-  title: string;
-  alt: string;
-  tags: string[];
-}, contentTerms = ''): string {
+export function buildSearchTerms(
+  {
+    name,
+    title,
+    alt,
+    tags,
+  }: {
+    name: string;
+    title: string;
+    alt: string;
+    tags: string[];
+  },
+  contentTerms = '',
+): string {
   const text = [name, title, alt, ...tags].join(' ');
   // `summerSale2024` is also found by `sale` and by `2024`.
   const apart = text.replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\d)|(?<=\d)(?=\p{L})/gu, ' ');

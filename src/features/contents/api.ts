@@ -15,6 +15,7 @@ import type { Assets } from '../assets/index.ts';
 import { Asset } from '../assets/schemas.ts';
 import { fileResponse } from '../delivery/index.ts';
 import { fileBodies, filenameQuery, parseUpload, readIdempotencyKey } from '../uploads/index.ts';
+import { fileOptionFields } from '../uploads/schemas.ts';
 import { Version } from './schemas.ts';
 import type { Contents } from './service.ts';
 
@@ -75,6 +76,8 @@ export function contentRoutes(
         summary: 'Replace the content',
         access: { role: 'any', scopes: ['read', 'write'] },
         ...writing,
+        query: t.Object({ ...filenameQuery, ...fileOptionFields }),
+        rawBody: fileBodies(fileOptionFields),
       },
     )
     .post(

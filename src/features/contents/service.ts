@@ -20,7 +20,8 @@ import {
 } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
 import { type Delivery, type FileUrls, renditionFileName, type ServedFile } from '../delivery/index.ts';
-import type { UploadInput, Uploads } from '../uploads/index.ts';
+import { fileOptions, type UploadInput, type Uploads } from '../uploads/index.ts';
+import type { UploadOptions } from '../uploads/schemas.ts';
 import type { Version } from './schemas.ts';
 
 async function* concatenate(...sources: ByteSource[]): AsyncGenerator<Uint8Array> {
@@ -91,7 +92,10 @@ export class Contents {
     const asset = await this.assets.getRecord(actor, id);
     requireReplaceable(asset);
     const common = { ...incoming, options: () => ({ bucket: asset.bucket, path: asset.name }) };
-    if (how === 'replace') return this.uploads.ingest(actor, { ...common, replaces: { id } });
+    if (how === 'replace') {
+      const options = (): UploadOptions => ({ ...fileOptions(incoming.options()), ...common.options() });
+      return this.uploads.ingest(actor, { ...common, options, replaces: { id } });
+    }
 
     const first = await this.uploads.firstResult(actor, incoming.idempotencyKey);
     if (first?.id === id) return first;

@@ -4,7 +4,7 @@ import type { Queries } from '../_core/database/index.ts';
 import { AppError, hasCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
-import { confirmWriteAccess, type Uploads } from '../uploads/index.ts';
+import { checkHash, confirmWriteAccess, type Uploads } from '../uploads/index.ts';
 import type { Parts } from './parts.ts';
 import { findUpload, lockUpload, type UploadRow, updateUpload } from './repository.ts';
 import { requireLive, sizeMismatch } from './rules.ts';
@@ -15,12 +15,7 @@ const POLL_MS = 100;
 
 function verify(upload: UploadRow, found: { size: number; sha256: string }): void {
   if (found.size !== upload.size) throw sizeMismatch('The file', upload.size, found.size);
-  if (upload.sha256 && found.sha256 !== upload.sha256) {
-    throw new AppError(
-      'hash_mismatch',
-      `The file's SHA-256 is ${found.sha256}, not the announced ${upload.sha256}.`,
-    );
-  }
+  checkHash(upload.sha256, found.sha256);
 }
 
 /**

@@ -33,8 +33,12 @@ export interface SignedPut {
 }
 
 /** Options are stored as JSON, in which PostgreSQL accepts neither NUL nor an unpaired surrogate. */
-function serialiseOptions(options: UploadOptions): string {
-  return JSON.stringify(options, (_, value) => (typeof value === 'string' ? cleanText(value) : value));
+function serialiseOptions({ customMetadata, ...others }: UploadOptions): string {
+  const cleaned = JSON.stringify(others, (_, value) =>
+    typeof value === 'string' ? cleanText(value) : value,
+  );
+  // Custom metadata has been checked for both already, and must stay exactly as it was given.
+  return JSON.stringify({ ...JSON.parse(cleaned), customMetadata });
 }
 
 /** Uploads that take several requests. The size and hash that a client announces are verified on completion. */

@@ -3,7 +3,13 @@ import type { Actor } from '../_core/auth/index.ts';
 import { keepVariants, type WriteBatch, type Written } from '../_core/blobs/index.ts';
 import type { Core } from '../_core/index.ts';
 import type { Finding } from '../_core/scanner/index.ts';
-import { type Assets, type Destination, noteQuarantine, placeAsset } from '../assets/index.ts';
+import {
+  type Assets,
+  type Destination,
+  describeUpload,
+  noteQuarantine,
+  placeAsset,
+} from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
 import type { Allowance } from '../plans/index.ts';
 import { type Converted, hasEveryVariant } from './conversion.ts';
@@ -41,12 +47,14 @@ export function commitUpload(
     } else if (variants) await ledger.release(trx, await keepVariants(trx, keep, blob, variants));
 
     const content = { ...type, blobId: blob.id, size: blob.size, originalName: cleanName(input.filename) };
-    const asset = await (input.place?.(trx, content) ??
+    const placed = await (input.place?.(trx, content) ??
       placeAsset(trx, { ledger, uses: assets.uses }, actor, content, {
         ...destination,
         replaces: input.replaces,
         preconditions: input.preconditions,
       }));
+    const analysis = typeof variants === 'object' ? variants.analysis : blob.analysis;
+    const asset = await describeUpload(trx, placed, input.options(), analysis);
     // An actor without an address is a command, which may import files even for a locked account.
     const current = actor.address === undefined ? actor : await confirmWriteAccess(trx, actor, asset);
     await scanner.keep(trx, blob, scan);

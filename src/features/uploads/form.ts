@@ -10,6 +10,8 @@ export interface Form {
   body: AsyncIterable<Uint8Array>;
   /** Complete when `body` has ended. */
   fields: Map<string, string>;
+  /** Every value of a field that was sent several times. `fields` has only the last. */
+  getAll(name: string): string[];
 }
 
 export interface FormOptions {
@@ -35,6 +37,7 @@ function brokenForm(error: unknown): AppError {
 /** Feeds the parser only when its reader wants more, so nothing piles up between the two. */
 class FormReader {
   readonly fields = new Map<string, string>();
+  readonly entries: [name: string, value: string][] = [];
   filename: string | undefined;
   private readonly parser: BusboyInstance;
   private readonly chunks: Uint8Array[] = [];
@@ -64,7 +67,10 @@ class FormReader {
       .on('file', (field, stream, filename) => this.onFile(field, stream, filename))
       .on('field', (name, value, _, truncated) => {
         if (truncated) tooMuch();
-        else if (!this.isPastFields()) this.fields.set(name, value);
+        else if (!this.isPastFields()) {
+          this.fields.set(name, value);
+          this.entries.push([name, value]);
+        }
       })
       .on('fieldsLimit', tooMuch)
       .on('partsLimit', tooMuch)
@@ -162,5 +168,10 @@ export async function readForm(request: Request, options: FormOptions = {}): Pro
   } catch (error) {
     throw brokenForm(error);
   }
-  return { filename: await reader.untilFile(), body: reader.body(), fields: reader.fields };
+  return {
+    filename: await reader.untilFile(),
+    body: reader.body(),
+    fields: reader.fields,
+    getAll: (wanted) => reader.entries.filter(([name]) => name === wanted).map(([, value]) => value),
+  };
 }

@@ -3,13 +3,13 @@ export { type FileType, TypeDetector } from './detection/index.ts';
 export { readForm } from './form.ts';
 export { hashBody } from './idempotency.ts';
 export type { UploadInput } from './input.ts';
+export { checkHash, fileOptions, parseOptions } from './options.ts';
 export { type FileChoice, RecordFiles } from './record-files.ts';
 export {
   carriesFile,
   fileBodies,
   filenameQuery,
   mergeOptions,
-  parseOptions,
   parseUpload,
   readIdempotencyKey,
 } from './request.ts';

@@ -3,6 +3,7 @@ import type { Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
 import type { AssetRecord, Assets } from '../assets/index.ts';
 import type { UploadInput } from './input.ts';
+import { fileOptions } from './options.ts';
 import type { Uploads } from './service.ts';
 
 /** A file for a record: one from the library, or a new upload. */
@@ -43,6 +44,7 @@ export class RecordFiles {
     const asset = await this.uploads.ingest(actor, {
       ...incoming,
       options: () => ({
+        ...fileOptions(incoming.options()),
         bucket: incoming.options().bucket,
         path: incoming.options().path || folder,
         temporary: true,

@@ -1,6 +1,5 @@
 import { type TProperties, type TSchema, Type as t } from '@sinclair/typebox';
-import { parseBoolean } from '../../shared/lib/booleans.ts';
-import { AppError, invalidField } from '../_core/errors.ts';
+import { AppError } from '../_core/errors.ts';
 import {
   bytes,
   declaredLength,
@@ -9,35 +8,15 @@ import {
   reportIgnoredFields,
 } from '../_core/http/index.ts';
 import { type Preconditions, parsePreconditions, refusePartialWrite } from '../_core/input/preconditions.ts';
-import { checkSize } from '../assets/index.ts';
+import { checkSize, parseUploadDescription } from '../assets/index.ts';
 import type { UploadLimits } from '../assets/schemas.ts';
 import { FORM_OVERHEAD, readForm } from './form.ts';
 import type { UploadInput } from './input.ts';
+import { parseOptions } from './options.ts';
 import { UploadOptions } from './schemas.ts';
 
 const MAX_IDEMPOTENCY_KEY = 255;
 const USUAL_FORM_OVERHEAD = 8192;
-
-type Fields = Pick<Map<string, string>, 'get'>;
-
-function readFlag(fields: Fields, name: string): boolean | undefined {
-  const value = fields.get(name)?.trim();
-  if (!value) return undefined;
-  const flag = parseBoolean(value);
-  if (flag === undefined) throw invalidField(name, `"${name}" must be true or false.`);
-  return flag;
-}
-
-/** Upload options from fields that are all text. */
-export function parseOptions(fields: Fields): UploadOptions {
-  return {
-    bucket: fields.get('bucket'),
-    path: fields.get('path'),
-    isPublic: readFlag(fields, 'isPublic'),
-    overwrite: readFlag(fields, 'overwrite'),
-    temporary: readFlag(fields, 'temporary'),
-  };
-}
 
 export const filenameQuery = {
   filename: t.Optional(t.String({ description: 'The name of a file that is sent as a raw body.' })),
@@ -57,7 +36,15 @@ export function mergeOptions(
 ): UploadOptions & { preconditions?: Preconditions } {
   const inBody = Object.entries(body).filter(([name]) => name in UploadOptions.properties);
   const preconditions = parsePreconditions(request.headers);
-  return { ...query, ...Object.fromEntries(inBody), ...(preconditions && { preconditions }) };
+  const { title, alt, tags, customMetadata, ...others }: UploadOptions = {
+    ...query,
+    ...Object.fromEntries(inBody),
+  };
+  return {
+    ...others,
+    ...parseUploadDescription({ title, alt, tags, customMetadata }),
+    ...(preconditions && { preconditions }),
+  };
 }
 
 export function readIdempotencyKey(request: Request): string | undefined {
@@ -76,6 +63,11 @@ export function carriesFile(request: Request): boolean {
   return readMediaType(request) === 'multipart/form-data' || parseQuery(request).has('filename');
 }
 
+/** A list may be sent as one field for each item. Returns it as JSON text if it was. */
+function joinRepeated(values: string[]): string | undefined {
+  return values.length > 1 ? JSON.stringify(values) : undefined;
+}
+
 /** The file in a request: a multipart form, or a raw body that `?filename=` names. */
 export async function parseUpload(
   request: Request,
@@ -84,6 +76,8 @@ export async function parseUpload(
 ): Promise<UploadInput & { field(name: string): string | undefined }> {
   refusePartialWrite(request);
   const query = parseQuery(request);
+  const queryTags = joinRepeated(new URL(request.url).searchParams.getAll('tags'));
+  if (queryTags) query.set('tags', queryTags);
   const idempotencyKey = readIdempotencyKey(request);
   const size = declaredLength(request);
   const filename = query.get('filename');
@@ -95,7 +89,8 @@ export async function parseUpload(
     reportIgnoredFields(request, () => [...form.fields.keys()].filter((name) => !used.has(name)));
     const field = (name: string): string | undefined => {
       used.add(name);
-      return form.fields.get(name) ?? query.get(name);
+      const repeated = name === 'tags' ? joinRepeated(form.getAll(name)) : undefined;
+      return repeated ?? form.fields.get(name) ?? query.get(name);
     };
     return {
       filename: filename || form.filename,

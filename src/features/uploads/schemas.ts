@@ -1,5 +1,6 @@
 import { type Static, Type as t } from '@sinclair/typebox';
 import {
+  anyObject,
   choice,
   described,
   named,
@@ -9,6 +10,28 @@ import {
   wholeNumber,
 } from '../_core/input/schema-types.ts';
 import { UploadLimits } from '../assets/schemas.ts';
+
+export const SHA256_PATTERN = /^[0-9a-fA-F]{64}$/;
+
+/** The upload options about the file itself, rather than about where it goes. */
+export const fileOptionFields = {
+  title: t.Optional(described("By default, the title in an image's IPTC or XMP data.", t.String())),
+  alt: t.Optional(t.String()),
+  tags: t.Optional(
+    described(
+      "By default, an image's keywords. In a form or query, a JSON array or tags separated by commas.",
+      t.Array(t.String()),
+    ),
+  ),
+  customMetadata: t.Optional(described('In a form or query, as JSON text.', anyObject)),
+  sha256: t.Optional(
+    t.String({
+      description: 'The upload is refused if its bytes have another SHA-256.',
+      pattern: SHA256_PATTERN.source,
+      error: 'expected 64 hexadecimal digits',
+    }),
+  ),
+};
 
 export const UploadOptions = named(
   'UploadOptions',
@@ -25,6 +48,7 @@ export const UploadOptions = named(
         t.Boolean(),
       ),
     ),
+    ...fileOptionFields,
   }),
 );
 export type UploadOptions = Static<typeof UploadOptions>;

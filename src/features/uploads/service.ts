@@ -25,6 +25,7 @@ import { TypeDetector } from './detection/index.ts';
 import { findFirstUse, forgetOldKeys, hashBody, recordKey, replayedAssetId } from './idempotency.ts';
 import type { UploadInput } from './input.ts';
 import { limitsFor } from './limits.ts';
+import { checkHash } from './options.ts';
 import type { UploadOptions, UploadTarget } from './schemas.ts';
 
 export interface UploadRules {
@@ -86,6 +87,7 @@ export class Uploads {
 
     // 3. Apply the rules again, now that the size, the type and all options are known.
     input.verify?.(original);
+    checkHash(input.options().sha256, original.sha256);
     const { destination, limits } = await this.admit(actor, filename, original.size, input.options());
     const type = await detector.finish(fileExtension(destination.name) || fileExtension(cleanName(filename)));
     checkType(limits, type.mimeType);

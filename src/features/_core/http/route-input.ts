@@ -4,6 +4,7 @@ import { Value, type ValueError } from '@sinclair/typebox/value';
 import { LENIENT_ROUTES } from '../../../shared/api/lenient-routes.ts';
 import { parseBoolean } from '../../../shared/lib/booleans.ts';
 import { AppError } from '../errors.ts';
+import { parseJsonText, parseListText } from '../input/structured-text.ts';
 import { noteUnknownFields, refuseUnknownFields } from './ignored-fields.ts';
 import { parseBody, parseQuery, percentDecode } from './input.ts';
 
@@ -43,6 +44,8 @@ function convert(text: string, schema: TSchema): unknown {
   if (text.trim() === '') return undefined;
   if (schema.type === 'boolean') return parseBoolean(text) ?? text;
   if (schema.type === 'integer' || schema.type === 'number') return Number(text);
+  if (schema.type === 'array') return parseListText(text);
+  if (schema.type === 'object') return parseJsonText(text);
   return text;
 }
 

@@ -18,6 +18,8 @@ export interface Analysis {
   /** From IPTC or XMP. They become the title and tags of an upload that gives none. */
   title?: string;
   keywords?: string[];
+  /** A PDF's text, for search. */
+  text?: string;
   metadata: AssetMetadata;
   warnings: Warning[];
 }

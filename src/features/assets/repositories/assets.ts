@@ -192,7 +192,10 @@ export async function updateAsset(
   const { folder = before.folder, name = before.name } = changes;
   const objectKey = folder + name === before.folder + before.name ? before.objectKey : null;
   const { blobId = before.blobId } = changes;
-  const contentTerms = blobId === before.blobId ? extractContentTerms(before.searchTerms) : buildContentTerms(await findAnalysis(trx, blobId));
+  const contentTerms =
+    blobId === before.blobId
+      ? extractContentTerms(before.searchTerms)
+      : buildContentTerms(await findAnalysis(trx, blobId));
   const [old, fresh] = [
     new Map(Object.entries({ ...before, ...jsonColumns(before) })),
     toColumns({ ...before, objectKey, ...changes, updatedAt: new Date() }, contentTerms),

@@ -1,7 +1,6 @@
 import type { Readable } from 'node:stream';
 import { DataStore, Metadata, Upload } from '@tus/server';
 import type { Actor } from '../../_core/auth/index.ts';
-import { invalidField } from '../../_core/errors.ts';
 import type { Preconditions } from '../../_core/input/preconditions.ts';
 import { parseOptions } from '../../uploads/index.ts';
 import { LIFETIME_MS } from '../rules.ts';
@@ -33,17 +32,15 @@ export class TusStore extends DataStore {
       value ?? '',
     ]);
     const fields = new Map([...this.query, ...given]);
-    const sha256 = fields.get('sha256');
-    if (sha256 && !/^[0-9a-f]{64}$/i.test(sha256))
-      throw invalidField('sha256', '"sha256" must be 64 hexadecimal digits.');
+    const options = parseOptions(fields);
     await this.direct.begin(this.caller(), {
       kind: 'tus',
       id: upload.id,
       filename: fields.get('filename') || fields.get('name') || '',
       size: upload.size ?? 0,
       isSizeDeferred: upload.sizeIsDeferred,
-      sha256: sha256 || undefined,
-      options: { ...parseOptions(fields), preconditions: this.preconditions },
+      sha256: options.sha256,
+      options: { ...options, preconditions: this.preconditions },
       tusMetadata: upload.metadata && Metadata.stringify(upload.metadata),
     });
     return upload;

@@ -9,7 +9,7 @@ import { shopStaff } from '../access.ts';
 import { ImageChoice, ProductImage } from '../schemas.ts';
 import { type Galleries, type ImageChanges, MAX_IMAGES } from './service.ts';
 
-const uploadFields = { ...UploadOptions.properties, alt: t.Optional(t.String()) };
+const uploadFields = UploadOptions.properties;
 
 /** The request holds either a file, or JSON that names one. */
 const fileOrJson = {

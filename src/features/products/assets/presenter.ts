@@ -21,8 +21,15 @@ export function presentImage(
   const { variants, name, metadata, focalPoint, warnings } = asset;
   const picture = { id, assetId, sortOrder, alt, ...asset.variants.md, variants, focalPoint };
   if (viewer === 'public') {
-    // The published copy has no camera or capture time, so the public page must not reveal them either.
-    const { camera: _camera, takenAt: _takenAt, ...appearance } = metadata;
+    // The published copy has none of the file's own metadata, so the public page must not reveal it either.
+    const {
+      camera: _camera,
+      takenAt: _takenAt,
+      caption: _caption,
+      creator: _creator,
+      copyright: _copyright,
+      ...appearance
+    } = metadata;
     return { ...picture, name, metadata: appearance, warnings: [] };
   }
   const isLeftOut = product.published && !asset.isPublic;

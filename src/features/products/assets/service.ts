@@ -7,7 +7,7 @@ import { parseLine } from '../../_core/input/text-fields.ts';
 import {
   type AssetRecord,
   type Assets,
-  requireImage,
+  requireImageVariants,
   requireMayPublish,
   type Viewer,
 } from '../../assets/index.ts';
@@ -55,7 +55,7 @@ export class Galleries {
         name,
         isVisibleTo: (actor) => published || isShopStaff(actor),
         visibility: published ? 'public' : 'unchanged',
-        check: requireImage,
+        check: requireImageVariants,
       })),
     );
   }
@@ -212,7 +212,7 @@ export class Galleries {
       folder: 'products/',
       lock: (trx) => requireLockedProduct(trx, actor, productId),
       attach: async (trx, asset, product) => {
-        requireImage(asset);
+        requireImageVariants(asset);
         const images = await repository.listImages(trx, [productId]);
         if (product.published && !images.some((image) => image.assetId === asset.id)) {
           requireMayPublish({ name: asset.bucket, isPublic: asset.bucketIsPublic });

@@ -13,6 +13,11 @@ interface StoredOptions {
   isPublic?: boolean;
   overwrite?: boolean;
   temporary?: boolean;
+  title?: string;
+  alt?: string;
+  tags?: string[];
+  customMetadata?: Record<string, unknown>;
+  sha256?: string;
   preconditions?: Preconditions;
 }
 
