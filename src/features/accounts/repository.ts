@@ -106,7 +106,7 @@ export async function revokeAccess(
   const all = trx.selectFrom('users').select('id').where('organisationId', '=', organisationId);
   const leavers = userId ? all.where('id', '=', userId) : all;
   await trx.updateTable('users').set({ removedAt: new Date() }).where('id', 'in', leavers).execute();
-  for (const table of ['sessions', 'credentials', 'apiKeys', 'apps', 'invitations'] as const)
+  for (const table of ['sessions', 'credentials', 'apiKeys', 's3Keys', 'apps', 'invitations'] as const)
     await trx.deleteFrom(table).where('userId', 'in', leavers).execute();
   if (userId) await deleteLinksMadeBy(trx, organisationId, userId);
 }
