@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import type { Page } from '../../../shared/api/page.ts';
-import { type Actor, confine, ownerLimit } from '../../_core/auth/index.ts';
+import { type Actor, confine, fileOwnerLimit } from '../../_core/auth/index.ts';
 import type { Database, Queries } from '../../_core/database/index.ts';
 import { isId } from '../../_core/ids.ts';
 import { badCursor, pageSize } from '../../_core/input/paging.ts';
@@ -100,13 +100,15 @@ export async function listRecords(
   };
   const isTrash = query.trashed === true;
   const isOneFolder = query.path !== undefined && !q && !query.recursive && !isTrash;
-  const scope = { organisationId: actor.organisationId, ownerId: ownerLimit(actor) ?? query.owner, isTrash };
+  const bucket =
+    query.bucket || query.path !== undefined ? await requireBucket(db, actor, query.bucket) : undefined;
+  const ownerId = fileOwnerLimit(actor, bucket?.id) ?? query.owner;
+  const scope = { organisationId: actor.organisationId, ownerId, isTrash };
   let ids: string[];
   if (terms.length > 0)
     ids = await (dialect === 'sqlite' ? searchSqlite : searchPostgres)(db, selection, terms);
   else if (dialect === 'sqlite' && !isOneFolder) ids = await scanSqlite(db, selection, scope);
-  else if (dialect === 'sqlite') {
-    const bucket = await requireBucket(db, actor, query.bucket);
+  else if (dialect === 'sqlite' && bucket) {
     const folder = { bucketId: bucket.id, path: confine(actor, parseFolder(query.path ?? '')) };
     ids = await scanFolder(db, { ...selection, where: filters }, folder, after);
   } else
