@@ -52,4 +52,11 @@ describe('a PDF', () => {
   ])('with %s has no warning', async (_, drawing, font) => {
     expect((await preview([drawing], font)).codes).toEqual([]);
   });
+
+  test('gives the text of all its pages, up to a limit', async () => {
+    expect((await preview([show('(Linen shirt)'), '', show('(Caf\\351)')])).text).toBe('Linen shirt Café');
+    expect((await preview([''])).text).toBeUndefined();
+    const long = await preview(Array(12).fill(show(`(${'abcdefg '.repeat(1250)})`)));
+    expect(long.text.length).toBeWithin(99_990, 100_001);
+  });
 });

@@ -148,6 +148,18 @@ describe.skipIf(lacks('ffmpeg'))('with ffmpeg,', () => {
 });
 
 describe('lossless WebP', () => {
+  test('keeps every pixel of a code', async () => {
+    const modules = Buffer.from(
+      Array.from({ length: 33 * 33 }, (_, n) => (Bun.hash.crc32(`${n * n}`) & 1) * 255),
+    );
+    const png = await sharp(modules, { raw: { width: 33, height: 33, channels: 1 } })
+      .resize(165, 165, { kernel: 'nearest' })
+      .png()
+      .toBuffer();
+    const { full } = await decode(png, 'image/png');
+    expect((await readPixels(sharp(full))).data.equals((await readPixels(sharp(png))).data)).toBe(true);
+  });
+
   test.skipIf(lacks('samples'))('is not tried for a photo, even one on white', async () => {
     const photo = sharp(await sample('photos/pigeon-6mp.jpg')).resize(600);
     const onWhite = photo.clone().extend({ left: 500, right: 500, background: 'white' });
@@ -167,5 +179,15 @@ describe.skipIf(lacks('samples'))('the sample', () => {
     expectColour(await pixelAt(full, 0.2, 0.2), RED, tolerance);
     expectColour(await pixelAt(full, 0.8, 0.2), [60, 160, 80], tolerance);
     expectColour(await pixelAt(full, 0.2, 0.8), [50, 80, 190], tolerance);
+  });
+
+  test('screenshot keeps its pixels, in fewer bytes', async () => {
+    const png = await sample('awkward/code-screenshot.png');
+    const { full } = await decode(png, 'image/png');
+    expect(full.length).toBeLessThan(15_000);
+    const [before, after] = await Promise.all(
+      [png, full].map((it) => sharp(it).removeAlpha().raw().toBuffer()),
+    );
+    expect(after.equals(before)).toBe(true);
   });
 });

@@ -4,10 +4,12 @@ import { quarantineMessage } from '../_core/scanner/index.ts';
 import type { Scan } from '../_core/scanner/schemas.ts';
 import {
   type FileAddress,
+  hasVector,
   pathAddress,
   renditionFileName,
   UNEDITED,
   type UrlBuilder,
+  VECTOR_FILE_NAME,
 } from '../delivery/index.ts';
 import { servedMetadata, servedVariants } from './picture.ts';
 import type { AssetRecord } from './repositories/assets.ts';
@@ -89,6 +91,8 @@ export function presentAsset(
     size: full?.size ?? record.size,
     metadata: servedMetadata(record),
     variants: Object.fromEntries(sizes),
+    ...(isPublic(record) &&
+      hasVector(record) && { vectorUrl: urls.public({ urlKey: record.urlKey, fileName: VECTOR_FILE_NAME }) }),
     original: {
       url: isImage(record) ? urls.signed(fileAddress(record, 'original')).url : url,
       mimeType: record.mimeType,

@@ -62,6 +62,12 @@ export const Asset = named(
       sm: t.Optional(AssetVariant),
       md: t.Optional(AssetVariant),
     }),
+    vectorUrl: t.Optional(
+      described(
+        'Only for a public SVG that is not edited. Serves it as a vector, without scripts or links.',
+        t.String(),
+      ),
+    ),
     original: t.Object({
       url: t.String(),
       mimeType: t.String(),

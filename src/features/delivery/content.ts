@@ -20,6 +20,8 @@ export interface ServedFile extends Content {
   charset?: string | null;
   lastModified?: Date;
   onDownload?(): void;
+  /** The file is an SVG without script, which a browser may show. */
+  isSanitised?: boolean;
   /** The format depends on the request's Accept header. */
   variesByAccept?: boolean;
   /** The crop changes when the asset's focal point does. */

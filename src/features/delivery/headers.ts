@@ -20,6 +20,9 @@ const FOCAL_POINT_SECONDS = 3600;
 /** How long a URL by path may lag behind a replaced file. */
 const PATH_URL_SECONDS = 60;
 
+/** A second defence behind the sanitiser. It allows only the styles, pictures and fonts inside the SVG. */
+const VECTOR_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; sandbox";
+
 const PASSIVE_TYPES =
   /^(image\/(webp|jpeg|png|apng|gif|avif|bmp|x-icon)|(audio|video)\/[\w.-]+|application\/pdf|text\/plain)$/;
 
@@ -36,10 +39,10 @@ function asciiName(name: string): string {
 }
 
 export function contentHeaders(
-  file: Pick<ServedFile, 'name' | 'mimeType' | 'charset'>,
+  file: Pick<ServedFile, 'name' | 'mimeType' | 'charset' | 'isSanitised'>,
   download: boolean,
 ): Record<string, string> {
-  const inline = isPassiveType(file.mimeType) && !download;
+  const inline = (file.isSanitised || isPassiveType(file.mimeType)) && !download;
   return {
     'content-type': file.charset ? `${file.mimeType}; charset=${file.charset}` : file.mimeType,
     'content-disposition': contentDisposition(file.name, {
@@ -47,6 +50,7 @@ export function contentHeaders(
       fallback: asciiName(file.name),
     }),
     ...(inline ? {} : { 'content-security-policy': "default-src 'none'; sandbox" }),
+    ...(file.isSanitised && { 'content-security-policy': VECTOR_POLICY }),
   };
 }
 

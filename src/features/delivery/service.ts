@@ -16,6 +16,7 @@ import { PRESET_FILE_NAME } from './transforms/preset-keys.ts';
 import { checkUnsignedWidth, Transforms } from './transforms/service.ts';
 import { type TransformRequest, toTransformSource } from './transforms/spec.ts';
 import { FILE_PATH, type FileAddress, type FileUrls, renditionFileName, UNEDITED } from './urls.ts';
+import { hasVector, VECTOR_FILE_NAME } from './vector.ts';
 
 const LEND_FROM = 2 * MiB;
 
@@ -94,6 +95,10 @@ export class Delivery {
     if (FAVICON_FILES.has(fileName) || fileName === FAVICON_ZIP) {
       const file = await this.favicon(asset, urlKey, fileName, expires);
       return { file: { ...file, lastModified: asset.updatedAt }, expires };
+    }
+    if (fileName === VECTOR_FILE_NAME && hasVector(asset) && asset.isPublic) {
+      const file = await this.transforms.openVector(asset, transform);
+      return { file: { ...file, name: downloadName(asset, 'svg') }, expires };
     }
 
     const rendition = findRendition(asset, fileName, expires !== undefined);

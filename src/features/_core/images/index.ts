@@ -107,6 +107,19 @@ export class Images {
     );
   }
 
+  /** Returns a copy of an SVG that runs no script and fetches nothing. */
+  async sanitiseSvg(open: OpenFile): Promise<Uint8Array> {
+    try {
+      return await this.decode(open, 'image/svg+xml', async (decoder, source, header) => {
+        using _memory = await this.memory.take(header.cost);
+        return await decoder.run('sanitise', source);
+      });
+    } catch (error) {
+      if (!(error instanceof DecodeError)) throw error;
+      throw new AppError('transform_failed', `The SVG could not be sanitised: ${error.message}.`);
+    }
+  }
+
   close(): void {
     this.pool.stopIdle();
   }

@@ -51,6 +51,7 @@ export interface Operations {
   inspect(source: Source): Promise<Header>;
   normalise(source: Source): Promise<Decoded>;
   transform(source: Source, plan: RenderPlan, overlay?: Overlay): Promise<Uint8Array>;
+  sanitise(source: Source): Promise<Uint8Array>;
   findSubject(source: Source, scaled: Size, region: Region, tolerance: number): Promise<Subject>;
   summariseResult(source: Source, plan: RenderPlan): Promise<AssetMetadata>;
 }

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { listVariants, type Variant } from '../../_core/blobs/index.ts';
 import { isId } from '../../_core/ids.ts';
 import {
+  ANALYSIS_VERSION,
   applyEdit,
   FULL,
   type OpenFile,
@@ -75,11 +76,15 @@ export class Renderer {
       version: source.analysis.version,
       watermark,
     });
-    const result =
-      this.inProgress.get(key) ??
-      this.findOrCompute(key, source, spec, options).finally(() => this.inProgress.delete(key));
-    this.inProgress.set(key, result);
-    return result;
+    return this.once(key, () => this.compute(source, spec, options));
+  }
+
+  sanitiseSvg(blobId: string): Promise<Content> {
+    const { images, ledger } = this.core;
+    return this.once(cacheKey(blobId, { sanitisedBy: ANALYSIS_VERSION }), () => {
+      ledger.reads.note(blobId);
+      return images.sanitiseSvg(() => ledger.localBlob(blobId));
+    });
   }
 
   /** Computes the placeholder and the dominant colour of a transform's result. */
@@ -92,24 +97,33 @@ export class Renderer {
     return this.cache.sweep((ids) => existingBlobs(this.core.database.queries, ids.filter(isId)));
   }
 
-  private async findOrCompute(
-    key: string,
-    source: TransformSource,
-    spec: TransformSpec,
-    { trimTolerance, watermark }: RenderOptions,
-  ): Promise<Content> {
+  private once(key: string, compute: () => Promise<Uint8Array>): Promise<Content> {
+    const result =
+      this.inProgress.get(key) ?? this.findOrCompute(key, compute).finally(() => this.inProgress.delete(key));
+    this.inProgress.set(key, result);
+    return result;
+  }
+
+  private async findOrCompute(key: string, compute: () => Promise<Uint8Array>): Promise<Content> {
     const version = key.slice(key.indexOf('/') + 1).replace(/\W/g, '');
     const cached = await this.cache.find(key);
     if (cached) return { ...cached, version };
+    const bytes = await compute();
+    await this.cache.keep(key, bytes);
+    return contentOfBytes(bytes, version);
+  }
 
+  private async compute(
+    source: TransformSource,
+    spec: TransformSpec,
+    { trimTolerance, watermark }: RenderOptions,
+  ): Promise<Uint8Array> {
     const plan = planFor(
       source.uneditedSize,
       trimTolerance ? await this.trim(source, spec, trimTolerance) : spec,
     );
     const overlay = watermark && (await this.renderOverlay(watermark, plan));
-    const bytes = await this.core.images.transform(...(await this.chooseInput(source, plan)), plan, overlay);
-    await this.cache.keep(key, bytes);
-    return contentOfBytes(bytes, version);
+    return this.core.images.transform(...(await this.chooseInput(source, plan)), plan, overlay);
   }
 
   /** Narrows the spec's area to the subject inside it, which is looked for at the size of the full copy. */

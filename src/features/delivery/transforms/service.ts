@@ -1,9 +1,11 @@
 import { isPanorama, PANORAMA_WIDTHS } from '../../../shared/api/transforms.ts';
 import { AppError } from '../../_core/errors.ts';
 import { type Edit, FULL, RECIPES, type SavedEdit, type TransformSpec } from '../../_core/images/index.ts';
+import type { Transform } from '../../_core/images/schemas.ts';
 import type { Core } from '../../_core/index.ts';
 import type { Content, ServedFile } from '../content.ts';
 import type { Deliverable } from '../repository.ts';
+import { SVG_TYPE } from '../vector.ts';
 import { badParameter, checkCombination } from './parameters.ts';
 import { mergePreset, requirePreset } from './presets.ts';
 import { Renderer } from './renderer.ts';
@@ -83,6 +85,21 @@ export class Transforms {
   openEdited(asset: Deliverable, rendition: string): Promise<Content> {
     const source = requireSource(asset, 'edit');
     return this.render(source, renditionSpec(source, rendition));
+  }
+
+  /** Opens the sanitised copy of an SVG, which takes no transform. */
+  async openVector(asset: Deliverable, transform: Transform): Promise<Omit<ServedFile, 'name'>> {
+    const [parameter] = Object.keys(transform);
+    if (parameter)
+      throw badParameter(parameter, 'applies to the "url" of an SVG, and not to its "vectorUrl"');
+    const content = await this.renderer.sanitiseSvg(asset.blobId);
+    return {
+      ...content,
+      mimeType: SVG_TYPE,
+      charset: 'utf-8',
+      isSanitised: true,
+      lastModified: asset.updatedAt,
+    };
   }
 
   /** Renders an edit before it is saved, to learn what the asset must report about the result. */

@@ -13,6 +13,7 @@ import {
   type TransformSpec,
 } from '../../_core/images/index.ts';
 import type { FocalPoint, Transform } from '../../_core/images/schemas.ts';
+import { SVG_TYPE } from '../vector.ts';
 import { badParameter } from './parameters.ts';
 
 /** An asset that has a picture to transform. */
@@ -103,12 +104,15 @@ export function followsFocalPoint(transform: Transform): boolean {
 
 function chooseScaleLimits(
   size: Size,
+  isVector: boolean,
   { transform, rendition, isCapped }: TransformRequest,
 ): Pick<TransformSpec, 'mayEnlarge' | 'maxScale'> {
   const { w, h, dpr = 1, trim } = transform;
   const longestSide = RECIPES.find(({ name }) => name === rendition)?.longestSide ?? Number.POSITIVE_INFINITY;
   const renditionScale = Math.min(1, longestSide / Math.max(size.width, size.height));
   if (isCapped && renditionScale < 1) return { maxScale: renditionScale };
+  // An SVG is drawn again at the size that is asked for.
+  if (isVector && !isCapped) return { mayEnlarge: true, maxScale: w || h ? undefined : renditionScale * dpr };
   if (!w && !h) return { maxScale: renditionScale * dpr };
   return trim && w && h && chooseFit(transform) === 'contain'
     ? { mayEnlarge: true, maxScale: MAX_TRIM_ENLARGEMENT }
@@ -116,7 +120,7 @@ function chooseScaleLimits(
 }
 
 export function buildSpec(
-  { analysis, focalPoint }: TransformSource,
+  { analysis, focalPoint, mimeType }: TransformSource,
   request: TransformRequest,
 ): TransformSpec {
   const { transform, accept } = request;
@@ -127,7 +131,7 @@ export function buildSpec(
     area: parseCropArea(transform.crop, analysis.size),
     width: w && w * dpr,
     height: h && h * dpr,
-    ...chooseScaleLimits(analysis.size, request),
+    ...chooseScaleLimits(analysis.size, mimeType === SVG_TYPE, request),
     fit: chooseFit(transform),
     focus: chooseFocus(transform, focalPoint),
     padding: Math.round(padding * dpr),

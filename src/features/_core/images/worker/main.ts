@@ -8,6 +8,7 @@ import { errorMessage } from '../../errors.ts';
 import type { Operations, WorkerReply, WorkerRequest } from '../types.ts';
 import { withDescription } from './description/index.ts';
 import { allowOnlyOurFormats, loaderFor } from './loaders/index.ts';
+import { sanitise } from './loaders/svg.ts';
 import { normalise } from './normalise.ts';
 import { summariseResult, transform } from './transform.ts';
 import { findSubject } from './trim.ts';
@@ -16,6 +17,7 @@ const operations: Operations = {
   inspect: (source) => loaderFor(source).inspect(source.path),
   normalise: async (source) => withDescription(source, await normalise(source)),
   transform,
+  sanitise,
   findSubject,
   summariseResult,
 };

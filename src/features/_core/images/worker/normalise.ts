@@ -2,15 +2,19 @@ import type { Sharp } from 'sharp';
 import { FULL, fitWithin, RECIPES, type Size } from '../recipes.ts';
 import { ANALYSIS_VERSION, type Decoded, type Rendition, type Source } from '../types.ts';
 import { forgivingly, type Tolerance } from './damage.ts';
-import { encode } from './encode.ts';
+import { encode, encodeGraphic } from './encode.ts';
 import { loaderFor } from './loaders/index.ts';
 import { type Picture, resized } from './loaders/types.ts';
+import { looksLikeGraphic } from './lossless.ts';
 import { fromPixels, type Pixels, readPixels } from './pixels.ts';
 import { summarise } from './summary.ts';
 
 type Copy = Size & { recipes: string[]; quality: number };
 
-/** One for each different result: a small image comes out the same under several recipes. */
+/** Lossless WebP cannot compete on a picture that lossy compression has already left its noise in. */
+const PHOTO_TYPES = /^(image\/(jpeg|hei)|video\/)/;
+
+/** Plans one copy for each different result, since a small image comes out the same under several recipes. */
 function planCopies(size: Size): Copy[] {
   const copies = new Map<string, Copy>();
   for (const { name, longestSide, quality } of RECIPES) {
@@ -24,12 +28,14 @@ function planCopies(size: Size): Copy[] {
 async function render(
   picture: Picture,
   failOn: Tolerance,
+  isPhoto: boolean,
 ): Promise<{ first: Pixels; smallest: Pixels; renditions: Rendition[] }> {
   const { size, animation } = picture;
   const first = await readPixels(await picture.scaled(fitWithin(size, FULL.longestSide), failOn));
+  const isGraphic = !isPhoto && !animation && looksLikeGraphic(first);
   const make = async ({ quality, ...copy }: Copy, image: Sharp): Promise<Rendition> => ({
     ...copy,
-    bytes: await encode(image, 'webp', quality, animation),
+    bytes: await (isGraphic ? encodeGraphic(image, quality) : encode(image, 'webp', quality, animation)),
   });
   if (!animation) {
     // Each size is scaled from the one before, while that is being encoded.
@@ -39,13 +45,13 @@ async function render(
       if (copy.width !== smallest.width || copy.height !== smallest.height)
         smallest = await readPixels(resized(fromPixels(smallest), copy));
       making.push(make(copy, fromPixels(smallest)));
-      // Awaited below; until then a failure must not count as unhandled.
+      // The promise is awaited below. Until then, its failure must not count as unhandled.
       making.at(-1)?.catch(() => {});
     }
     return { first, smallest, renditions: await Promise.all(making) };
   }
 
-  // Decoded once for each size, in turn: all the frames are too much to keep in between.
+  // An animation is decoded again for each size, because keeping all its frames would take too much memory.
   const renditions: Rendition[] = [];
   for (const copy of planCopies(size))
     renditions.push(await make(copy, await picture.scaled(copy, failOn, true)));
@@ -54,7 +60,9 @@ async function render(
 
 export async function normalise(source: Source): Promise<Decoded> {
   const picture = await loaderFor(source).load(source.path);
-  const { value, warnings } = await forgivingly((failOn) => render(picture, failOn));
+  const { value, warnings } = await forgivingly((failOn) =>
+    render(picture, failOn, PHOTO_TYPES.test(source.mimeType)),
+  );
   const published = fitWithin(picture.size, FULL.longestSide);
   const own = picture.isPreview ? {} : { ...published, format: 'webp', frames: picture.animation?.frames };
   return {
@@ -63,6 +71,7 @@ export async function normalise(source: Source): Promise<Decoded> {
       rendition: picture.isPreview ? 'preview' : 'image',
       size: picture.isPreview ? published : picture.size,
       metadata: { ...own, ...picture.metadata, ...(await summarise(value.first, value.smallest)) },
+      ...(picture.text && { text: picture.text }),
       warnings: [...new Set([...warnings, ...(picture.warnings ?? [])])],
     },
     renditions: value.renditions,

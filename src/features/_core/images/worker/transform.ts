@@ -3,14 +3,17 @@ import type { Overlay, RenderPlan } from '../plan.ts';
 import type { AssetMetadata } from '../schemas.ts';
 import type { Source } from '../types.ts';
 import { withCredits } from './credits.ts';
-import { encode } from './encode.ts';
+import { encode, encodeGraphic } from './encode.ts';
 import { loaderFor } from './loaders/index.ts';
+import { looksLikeGraphic } from './lossless.ts';
 import { fromPixels, type Pixels, readPixels } from './pixels.ts';
 import { summarise } from './summary.ts';
 import { whiten } from './trim.ts';
 import { drawOverlay, prepareOverlay } from './watermark.ts';
 
 const CLEAR = '#00000000';
+/** A request for less than WebP's default quality is a request for a small file, so it is never lossless. */
+const LOSSLESS_FROM_QUALITY = 80;
 
 async function cropSmartly(pixels: Pixels, { smart }: RenderPlan, isFrame: boolean): Promise<Pixels> {
   if (!smart) return pixels;
@@ -65,12 +68,12 @@ export async function transform(source: Source, plan: RenderPlan, watermark?: Ov
     (await picture.scaled(plan.scaled, 'none', animation !== undefined)).extract(plan.region),
   );
   if (plan.whiten) whiten(cut, plan.whiten);
-  if (!animation)
-    return encode(
-      withCredits(await finish(cut, plan, overlay, false), plan.credits),
-      plan.format,
-      plan.quality,
-    );
+  if (!animation) {
+    const { format, quality } = plan;
+    const image = withCredits(await finish(cut, plan, overlay, false), plan.credits);
+    const isGraphic = format === 'webp' && quality >= LOSSLESS_FROM_QUALITY && looksLikeGraphic(cut);
+    return isGraphic ? encodeGraphic(image, quality) : encode(image, format, quality);
+  }
 
   // Each frame is finished alone. On the whole strip, a flip would reverse the frames and a blur would mix them.
   const { height } = plan.region;
