@@ -24,9 +24,22 @@ const CODE_RULES: { rule: string; pattern: RegExp; mayContain(file: string): boo
     mayContain: (file) => REPOSITORY.test(file) || file.startsWith('features/_core/database/'),
   },
   {
+    rule: 'only the assets feature writes the assets and versions tables',
+    pattern:
+      /\.(insertInto|updateTable|deleteFrom|mergeInto)\(\s*'(assets|assetVersions)\b|\b(update|insert into|delete from) (assets|asset_versions)\b/,
+    mayContain: (file) => featureName(file) === 'assets' || file.startsWith('features/_core/database/'),
+  },
+  {
     rule: 'only route and request files know HTTP',
     pattern: /from '(elysia|node:https?)'/,
     mayContain: (file) => !featureName(file) || mayKnowHttp(file),
+  },
+  {
+    rule: 'a service names the parts of Core that it needs',
+    pattern: /(?<!Pick<\s*)(?<=(:|=|<|&|\||\bextends)\s*)Core\b(?!\[)/,
+    // Commands wire parts together, as app.ts does.
+    mayContain: (file) =>
+      !featureName(file) || file === 'features/_core/index.ts' || file.endsWith('/commands.ts'),
   },
 ];
 

@@ -3,7 +3,7 @@ import { type Core, closeCore, openCore, type Wrappers } from './features/_core/
 import type { Logger } from './features/_core/logger.ts';
 import { Accounts, ApiKeys, Invitations, People, Removal } from './features/accounts/index.ts';
 import { Apps, Tokens } from './features/apps/index.ts';
-import { Assets, Trash } from './features/assets/index.ts';
+import { Assets, addDownloads, Trash } from './features/assets/index.ts';
 import { Attachments, Tags } from './features/attachments/index.ts';
 import { Audit } from './features/audit/index.ts';
 import { Buckets } from './features/buckets/index.ts';
@@ -86,7 +86,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
   const galleries = new Galleries(core, assets, files);
   const tags = new Tags(core, assets);
   const packages = new Packages(core, assets, files);
-  const delivery = new Delivery(core, urls);
+  const delivery = new Delivery(core, urls, addDownloads);
   const products = new Products(core, galleries);
   const attachments = new Attachments(core, assets, tags);
   const operators = new Operators(core.database);

@@ -105,7 +105,7 @@ export class Assets {
 
   async listUses(actor: Actor, id: string): Promise<AssetUse[]> {
     await this.getRecord(actor, id);
-    return visibleUses(actor, await this.uses.of(this.db, id));
+    return visibleUses(actor, await this.uses.list(this.db, id));
   }
 
   async getRecord(actor: Actor, id: string): Promise<AssetRecord> {

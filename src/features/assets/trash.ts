@@ -118,7 +118,7 @@ export class Trash {
       const page = await repository.lockOwned(trx, userId, PAGE);
       const unused: AssetRow[] = [];
       for (const asset of page) {
-        if (heirId && (await this.assets.uses.of(trx, asset.id)).length > 0)
+        if (heirId && (await this.assets.uses.list(trx, asset.id)).length > 0)
           await repository.updateAsset(trx, asset.id, { ownerId: heirId, isForRecord: true });
         else unused.push(asset);
       }

@@ -70,7 +70,7 @@ export class Uses {
     this.finders.push(finder);
   }
 
-  async of(db: Queries, assetId: string): Promise<Use[]> {
+  async list(db: Queries, assetId: string): Promise<Use[]> {
     return (await this.findAll(db, [assetId])).get(assetId) ?? [];
   }
 
@@ -135,7 +135,7 @@ export class Uses {
   async setVisibility(trx: Transaction, actor: Actor, asset: AssetRow, isPublic: boolean): Promise<void> {
     refuseIfOpposed(
       actor,
-      requiring(await this.of(trx, asset.id), isPublic ? 'never_public' : 'public'),
+      requiring(await this.list(trx, asset.id), isPublic ? 'never_public' : 'public'),
       asset,
       isPublic,
     );
@@ -143,7 +143,7 @@ export class Uses {
   }
 
   async requireUnused(db: Queries, actor: Actor, asset: Pick<AssetRow, 'id' | 'name'>): Promise<void> {
-    const uses = await this.of(db, asset.id);
+    const uses = await this.list(db, asset.id);
     if (uses.length > 0) throw inUseError(actor, uses, 'asset_in_use', `"${asset.name}" cannot be deleted`);
   }
 
@@ -152,7 +152,7 @@ export class Uses {
    * content.
    */
   async checkNewContent(trx: Transaction, assetId: string): Promise<void> {
-    const uses = await this.of(trx, assetId);
+    const uses = await this.list(trx, assetId);
     for (const content of await findRecords(trx, [assetId])) for (const use of uses) use.check?.(content);
   }
 

@@ -1,5 +1,8 @@
+import type { Transaction } from '../_core/database/index.ts';
 import type { Core } from '../_core/index.ts';
-import { addDownloads } from './repository.ts';
+
+/** Stores a download count. It is passed in because `assets` owns that table and itself imports `delivery`. */
+export type SaveDownloads = (trx: Transaction, assetId: string, count: number, at: Date) => Promise<void>;
 
 const FLUSH_AFTER_MS = 3000;
 
@@ -8,7 +11,10 @@ export class Downloads {
   private tally = new Map<string, { count: number; at: Date }>();
   private timer: Timer | undefined;
 
-  constructor(private readonly core: Pick<Core, 'database' | 'log'>) {}
+  constructor(
+    private readonly core: Pick<Core, 'database' | 'log'>,
+    private readonly save: SaveDownloads,
+  ) {}
 
   count(assetId: string): void {
     this.tally.set(assetId, { count: (this.tally.get(assetId)?.count ?? 0) + 1, at: new Date() });
@@ -24,7 +30,7 @@ export class Downloads {
     if (batch.length === 0) return;
     await this.core.database
       .transact(async (trx) => {
-        for (const [id, { count, at }] of batch) await addDownloads(trx, id, count, at);
+        for (const [id, { count, at }] of batch) await this.save(trx, id, count, at);
       })
       .catch((err) => this.core.log.warn({ err }, 'download counts were not recorded'));
   }

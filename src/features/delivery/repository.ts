@@ -106,19 +106,6 @@ export async function findPublicByPath(
   return found?.isPublic && found.bucketIsPublic !== false ? found : undefined;
 }
 
-export async function addDownloads(
-  db: Queries,
-  assetId: string,
-  count: number,
-  lastAccessedAt: Date,
-): Promise<void> {
-  await db
-    .updateTable('assets')
-    .set((row) => ({ downloads: row('downloads', '+', count), lastAccessedAt }))
-    .where('id', '=', assetId)
-    .execute();
-}
-
 export async function existingBlobs(db: Queries, ids: string[]): Promise<Set<string>> {
   const rows =
     ids.length === 0 ? [] : await db.selectFrom('blobs').select('id').where('id', 'in', ids).execute();

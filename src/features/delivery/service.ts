@@ -6,7 +6,7 @@ import { FULL, RECIPES } from '../_core/images/index.ts';
 import type { Transform } from '../_core/images/schemas.ts';
 import type { Core } from '../_core/index.ts';
 import type { Content, Opened, ServedFile } from './content.ts';
-import { Downloads } from './downloads.ts';
+import { Downloads, type SaveDownloads } from './downloads.ts';
 import { FAVICON_FILES, FAVICON_ZIP, FaviconSet } from './favicons.ts';
 import { HotFiles } from './hot.ts';
 import { namesVersion, parsePathUrl, pathAddress } from './path-urls.ts';
@@ -64,10 +64,14 @@ export class Delivery {
   readonly transforms: Transforms;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Pick<
+      Core,
+      'config' | 'database' | 'images' | 'journal' | 'keyring' | 'ledger' | 'log' | 'scanner'
+    >,
     private readonly urls: FileUrls,
+    saveDownloads: SaveDownloads,
   ) {
-    this.downloads = new Downloads(core);
+    this.downloads = new Downloads(core, saveDownloads);
     this.hot = new HotFiles(core.journal);
     this.transforms = new Transforms(core);
   }

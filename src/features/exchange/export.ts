@@ -87,7 +87,7 @@ export class Export {
       createdAt,
       updatedAt,
     } = asset;
-    const uses = (await this.app.assets.uses.of(this.app.core.database.queries, id)).map(
+    const uses = (await this.app.assets.uses.list(this.app.core.database.queries, id)).map(
       ({ type, id, name }) => ({ type, id, name }),
     );
     return {

@@ -151,7 +151,7 @@ export class ObjectWriter {
     const { isPublic } = target.attributes;
     if (isPublic !== undefined) return uses.setVisibility(trx, actor, asset, isPublic);
     if (!asset.isPublic || target.bucket.isPublic) return;
-    if ((await uses.of(trx, asset.id)).length === 0) await uses.setVisibility(trx, actor, asset, false);
+    if ((await uses.list(trx, asset.id)).length === 0) await uses.setVisibility(trx, actor, asset, false);
   }
 
   private requireWritable(
