@@ -2,7 +2,13 @@ import type { AnyElysia } from 'elysia';
 import type { App } from './app.ts';
 import { listRoutes } from './features/_core/http/index.ts';
 import type { Pages } from './features/_core/inertia/index.ts';
-import { accountPages, keyRoutes, peopleRoutes, signInPages } from './features/accounts/index.ts';
+import {
+  accountPages,
+  keyRoutes,
+  ownAccountRoutes,
+  peopleRoutes,
+  signInPages,
+} from './features/accounts/index.ts';
 import { appPages, appRoutes, oauthRoutes } from './features/apps/index.ts';
 import { assetRoutes, linkRoutes } from './features/assets/index.ts';
 import { attachmentPages, attachmentRoutes } from './features/attachments/index.ts';
@@ -15,7 +21,7 @@ import { folderRoutes, libraryPages, selectionRoutes } from './features/library/
 import { healthRoutes, type Metrics, statusRoutes } from './features/maintenance/index.ts';
 import { packagePages, packageRoutes } from './features/packages/index.ts';
 import { planRoutes } from './features/plans/index.ts';
-import { presetRoutes } from './features/presets/index.ts';
+import { presetPages, presetRoutes } from './features/presets/index.ts';
 import { galleryRoutes, productPages, productRoutes } from './features/products/index.ts';
 import { protectionRoutes } from './features/protection/index.ts';
 import { referenceRoutes } from './features/reference/index.ts';
@@ -51,6 +57,7 @@ export function createRouteGroups(app: App, pages: Pages, metrics: Metrics): Any
     s3KeyRoutes(auth, app),
     oauthRoutes(auth, config.appUrl, app.tokens),
     peopleRoutes(auth, app),
+    ownAccountRoutes(auth, app.accounts),
     planRoutes(auth, pages, app.plans),
     webhookRoutes(auth, app.webhooks),
     auditRoutes(auth, pages, app.audit),
@@ -65,6 +72,7 @@ export function createRouteGroups(app: App, pages: Pages, metrics: Metrics): Any
     attachmentPages(auth, pages, app),
     libraryPages(auth, pages, app),
     packagePages(auth, pages, app),
+    presetPages(auth, pages, app),
     productPages(auth, pages, app),
     webhookPages(auth, pages, app.webhooks),
   ];

@@ -19,6 +19,7 @@ export class Connection {
   private readonly url: string;
   private readonly credentials: Credentials;
   private readonly onIgnoredFields: (ignored: IgnoredFields) => void;
+  private readonly onUnauthorized: ClientOptions['onUnauthorized'];
 
   constructor(options: ClientOptions) {
     // An empty URL means the page's own origin.
@@ -30,6 +31,7 @@ export class Connection {
       );
     this.url = options.url.replace(/\/+$/, '');
     this.credentials = new Credentials({ ...options, url: this.url });
+    this.onUnauthorized = options.onUnauthorized;
     this.onIgnoredFields = options.onIgnoredFields ?? createIgnoredFieldsWarning();
   }
 
@@ -52,7 +54,8 @@ export class Connection {
     try {
       return await attempt(bearer);
     } catch (error) {
-      if (!(this.credentials.canRenew && error instanceof StowageError && error.status === 401)) throw error;
+      if (!(error instanceof StowageError && error.status === 401)) throw error;
+      if (!this.credentials.canRenew && !(await this.onUnauthorized?.(error))) throw error;
       return attempt(await this.credentials.bearer(bearer));
     }
   }

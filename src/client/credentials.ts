@@ -12,6 +12,8 @@ export interface ClientOptions {
   token?: string | (() => string | Promise<string>);
   clientId?: string;
   clientSecret?: string;
+  /** Called when a request gets 401 and no token can be renewed. If it resolves to true, the request is sent once more. */
+  onUnauthorized?(error: StowageError): Promise<boolean>;
   /** Called when the service ignored fields of a request. By default, a warning goes to the console. */
   onIgnoredFields?(ignored: IgnoredFields): void;
 }

@@ -4,6 +4,7 @@ import '@fontsource-variable/inter/wght.css';
 import './styles/tokens.css';
 import './styles/base.css';
 import './styles/controls.css';
+import { reportFailures } from './failures.ts';
 import { resolvePage } from './pages.ts';
 
 const LIVE_RELOAD_POLL_MS = 500;
@@ -16,6 +17,8 @@ async function reloadIfRestarted(): Promise<void> {
 }
 
 if (root.dataset.startId) setInterval(reloadIfRestarted, LIVE_RELOAD_POLL_MS);
+
+reportFailures();
 
 createInertiaApp({ resolve: resolvePage, progress: { includeCSS: false, popover: false } }).then(() => {
   document.querySelector('style[data-rendered]')?.remove();

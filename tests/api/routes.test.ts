@@ -195,6 +195,9 @@ const TABLE = {
   'DELETE /api/packages/:id/documents/:part': [CHANGE_RECORD, '/api/packages/{pack}/documents/{document}'],
   'POST /api/packages/:id/archives': [CHANGE_RECORD, '/api/packages/{pack}/archives'],
 
+  'PATCH /api/account': [BY_SESSION, '', name],
+  'POST /api/account/password': [[401, 422, 422, 422, 401, 422], '', { currentPassword: '', password: '' }],
+  'POST /api/session': [everyone(422), '', { email: 'nobody', password: '' }],
   'GET /api/keys': [BY_SESSION],
   'POST /api/keys': [BY_SESSION, '', name],
   'DELETE /api/keys/:id': [[401, 404, 404, 404, 401, OK], '/api/keys/{key}'],
@@ -248,6 +251,9 @@ const TABLE = {
 
   'GET /uploads': [OWN_PAGE],
   'GET /profile': [OWN_PAGE],
+  'GET /admin': [[SIGN_IN, 403, 403, 303, 403, 303]],
+  'GET /admin/presets': [ADMIN_PAGE],
+  'GET /settings': [everyone(303)],
   'GET /keys': [OWN_PAGE],
   'GET /products': [STAFF_PAGE],
   'GET /products/:id': [[SIGN_IN, 403, OK, 404, SIGN_IN, OK], '/products/{product}'],

@@ -17,10 +17,10 @@ onStacks(
       const { page, press, fill, see } = tab;
       await press('New plan');
       await fill('Name', 'starter');
-      await fill('Storage, in MiB', '10');
+      await fill('Storage, in MB', '10');
       await expectUsable(page, 'plan-dialog');
       await press('Save');
-      await see('10 MiB in all');
+      await see('10 MB in all');
       await expectUsable(page, 'plans');
       expect(tab.errors).toEqual([]);
     });

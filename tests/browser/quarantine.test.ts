@@ -50,7 +50,7 @@ onStacks(
       await see('Stowage.Test');
       await expectUsable(page, 'protection');
       await go('Audit log');
-      await see('asset.quarantined');
+      await see('put bad.txt in quarantine');
       await expectUsable(page, 'audit');
       expect(tab.errors).toEqual([]);
     });

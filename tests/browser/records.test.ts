@@ -194,7 +194,7 @@ onStacks(
       await page.getByLabel('Largest file').fill('2');
       await expectUsable(page, 'tags');
       await page.getByRole('button', { name: 'Save' }).click();
-      await page.getByText('One file · image/* · up to 2 MiB · public').waitFor();
+      await page.getByText('One file · Pictures · up to 2 MB · public').waitFor();
       expect(tab.errors).toEqual([]);
     });
 

@@ -48,7 +48,7 @@ onStacks(
 
       await using tab = await browser.openAs(admin, `${service.url}/status`);
       const { page } = tab;
-      expect(await page.getByText('Saved by deduplication').locator('..').textContent()).toContain('1 MiB');
+      expect(await page.getByText('Saved by deduplication').locator('..').textContent()).toContain('1 MB');
       for (const text of ['1 missing, 0 corrupt, 0 strays', 'lost.txt', 'The store refused.'])
         await page.getByText(text).waitFor();
       expect(await page.getByRole('img', { name: 'Stored bytes by day' }).locator('span').count()).toBe(29);

@@ -1,6 +1,7 @@
 export { keyRoutes } from './api.ts';
 export { accountCommands } from './commands.ts';
 export { ApiKeys } from './keys.ts';
+export { ownAccountRoutes } from './own-account-api.ts';
 export { accountPages, signInPages } from './page-routes.ts';
 export { peopleRoutes } from './people/api.ts';
 export { Invitations } from './people/invitations.ts';

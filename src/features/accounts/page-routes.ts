@@ -118,6 +118,8 @@ export function accountPages(
   { keys, people, invitations, plans }: Services,
 ): AnyElysia {
   return routes(auth)
+    .get('/admin', () => redirect('/admin/people'), { access: { role: 'admin' } })
+    .get('/settings', () => redirect('/profile'), { anonymous: true })
     .get(
       '/keys',
       async ({ actor, request }) => {

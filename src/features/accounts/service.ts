@@ -12,6 +12,7 @@ import { createDefaultBucket } from '../assets/index.ts';
 import { createTeamBucket } from '../buckets/index.ts';
 import { DEFAULT_PLAN, type Plans } from '../plans/index.ts';
 import { checkEmail, hashPassword, normaliseEmail } from './credentials.ts';
+import { OwnAccount } from './own-account.ts';
 import { setPassword } from './people/repository.ts';
 import * as repository from './repository.ts';
 
@@ -35,6 +36,7 @@ function setupClosed(): AppError {
 }
 
 export class Accounts {
+  readonly own: OwnAccount;
   private readonly setupSigner: Signer;
   private readonly perAccountAndAddress: Throttle;
   private readonly perAccountOrAddress: Throttle;
@@ -43,6 +45,7 @@ export class Accounts {
     private readonly core: Pick<Core, 'auth' | 'config' | 'database' | 'secret'>,
     private readonly plans: Plans,
   ) {
+    this.own = new OwnAccount(core, this);
     this.setupSigner = createSigner(core.secret, 'setup');
     // The tight limit is on account and address together, so that a stranger cannot easily lock someone out.
     const shared = { minutes: THROTTLE_MINUTES, what: 'failed sign-ins' };

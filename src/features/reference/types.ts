@@ -14,6 +14,13 @@ export interface Schema {
   enum?: unknown[];
   const?: unknown;
   contentMediaType?: string;
+  examples?: unknown[];
+  pattern?: string;
+  minimum?: number;
+  maximum?: number;
+  minLength?: number;
+  maxLength?: number;
+  minItems?: number;
 }
 
 export interface Parameter {

@@ -2,6 +2,7 @@
   import type { Snippet } from 'svelte';
   import Brand from './Brand.svelte';
   import Head from './Head.svelte';
+  import Toasts from './Toasts.svelte';
 
   let { title, lead, children }: { title: string; lead?: string; children: Snippet } = $props();
 </script>
@@ -18,6 +19,7 @@
     {@render children()}
   </div>
 </main>
+<Toasts />
 
 <style>
   main {

@@ -1,8 +1,12 @@
 // The pages call the API through the public client, on their own origin, with the signed-in person's
 // session.
 import { Stowage } from '../../client/stowage.ts';
+import { offerSignIn } from './session.ts';
 
-export const stowage = new Stowage({ url: '' });
+export const stowage = new Stowage({
+  url: '',
+  onUnauthorized: async ({ code }) => code === 'unauthenticated' && offerSignIn(),
+});
 
 export function call<Result = void>(
   method: string,

@@ -1,4 +1,6 @@
 // Only browser events change this state, so it stays empty during server rendering.
+import { StowageError } from '../../client/errors.ts';
+import { plainMessage } from '../lib/plain-message.ts';
 import { refresh } from './refresh.ts';
 
 export interface Toast {
@@ -53,8 +55,17 @@ export function dismissToastLater(): void {
   );
 }
 
+export const UNREACHABLE = 'Stowage cannot be reached. Check your connection, and try again in a moment.';
+
+/** Says what went wrong, in words for staff. */
 export function describeError(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  if (error instanceof StowageError) {
+    const { code, status } = error;
+    // A proxy responds with its own page while the service is stopped.
+    if (code === 'connection_failed' || (code === 'http_error' && status >= 500)) return UNREACHABLE;
+    if (code === 'unauthenticated') return 'You are signed out, so that was not done. Try again to sign in.';
+  }
+  return plainMessage(error instanceof Error ? error.message : String(error));
 }
 
 /** Runs an action, and shows its failure. */
@@ -66,9 +77,14 @@ export async function attempt(action: () => Promise<unknown>): Promise<void> {
   }
 }
 
-/** Runs an action, shows a toast if it fails, and reloads the page's props either way. */
+/** Runs an action, shows a toast if it fails, and reloads the page's props unless the person is signed out. */
 export async function change(action: () => Promise<unknown>): Promise<void> {
-  await attempt(action);
+  try {
+    await action();
+  } catch (error) {
+    toast(describeError(error), 'error');
+    if (error instanceof StowageError && error.status === 401) return;
+  }
   await refresh();
 }
 

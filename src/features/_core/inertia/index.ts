@@ -1,8 +1,15 @@
 import { staticPlugin } from '@elysiajs/static';
 import { type AnyElysia, Elysia } from 'elysia';
+import { SIGN_IN_IN_PLACE_HEADER } from '../../../shared/api/pages.ts';
 import type { Actor } from '../auth/index.ts';
 import type { AppError } from '../errors.ts';
-import { firstSegment, httpStatus, type PageFailure, type RouteDefinition } from '../http/index.ts';
+import {
+  firstSegment,
+  httpStatus,
+  type PageFailure,
+  problemResponse,
+  type RouteDefinition,
+} from '../http/index.ts';
 import { newToken } from '../ids.ts';
 import type { Core } from '../index.ts';
 import { BUILT_ASSETS, type Bundle, loadBundle, type PageObject } from './bundle.ts';
@@ -125,6 +132,7 @@ export class Pages {
   private failure(request: Request, error: AppError, signInPath: string): Promise<Response> {
     const path = pathWithQuery(request);
     if (error.kind === 'unauthenticated') {
+      if (request.headers.has(SIGN_IN_IN_PLACE_HEADER)) return Promise.resolve(problemResponse(error));
       return Promise.resolve(
         redirect(request.method === 'GET' ? `${signInPath}?next=${encodeURIComponent(path)}` : signInPath),
       );

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { Link } from '@inertiajs/svelte';
   import UserPlus from '@lucide/svelte/icons/user-plus';
   import type { Page } from '../../../shared/api/page.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
@@ -35,7 +36,10 @@
   }
 </script>
 
-<AdminPage title="People" lead="Members see their own files, customers one folder, and admins all.">
+<AdminPage
+  title="People"
+  lead="Members see their own files and those of shared buckets, customers one folder, and admins everything."
+>
   {#snippet actions()}
     <button type="button" class="button primary" onclick={() => edit('new')}>
       <UserPlus size={17} />Invite
@@ -94,11 +98,20 @@
             remove(
               path,
               user.name,
-              'The account and its files are deleted for good. To keep the files, lock it instead.',
+              'The account and its files are deleted for good, except for files in shared buckets. To keep them all, lock it instead.',
               'Remove',
             ),
         }}
-      />
+      >
+        {#if user.role === 'customer'}
+          <Link
+            class="button"
+            href="/uploads?bucket=default&path=customers/{user.id}/"
+            aria-label="Files of {user.name}"
+            >Files</Link
+          >
+        {/if}
+      </Row>
     {:else}
       <li class="muted">Nobody matches. Try a part of the name or address.</li>
     {/each}

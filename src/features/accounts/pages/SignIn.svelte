@@ -1,6 +1,7 @@
 <script lang="ts">
   import CentredPage from '../../../shared/ui/CentredPage.svelte';
   import Field from '../../../shared/ui/Field.svelte';
+  import ForgottenPassword from '../../../shared/ui/shell/ForgottenPassword.svelte';
   import AccountForm from './parts/AccountForm.svelte';
 
   let { isSetUp, errors }: { isSetUp: boolean; errors: Record<string, string> } = $props();
@@ -23,4 +24,5 @@
       error={errors.password}
     />
   </AccountForm>
+  <ForgottenPassword />
 </CentredPage>

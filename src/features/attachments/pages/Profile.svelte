@@ -1,7 +1,8 @@
 <script lang="ts">
   import UserRound from '@lucide/svelte/icons/user-round';
-  import { formatBytes } from '../../../shared/lib/bytes.ts';
+  import { formatSize } from '../../../shared/lib/bytes.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
+  import AccountForms from '../../../shared/ui/admin/AccountForms.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import Picture from '../../../shared/ui/assets/Picture.svelte';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
@@ -26,7 +27,7 @@
   }
 </script>
 
-<AppPage title="Profile" narrow>
+<AppPage title="Your account" narrow>
   <div class="card row">
     <div class="avatar">
       {#if avatar}
@@ -51,10 +52,11 @@
         {/if}
       </div>
       <p class="small muted">
-        An image of up to {formatBytes(target.maxSize)}. Anyone with its link can see it.
+        An image of up to {formatSize(target.maxSize)}. Anyone with its link can see it.
       </p>
     </div>
   </div>
+  <AccountForms {viewer} />
 </AppPage>
 
 <PageDrop {target} label="Drop to use as your avatar" onfiles={choose} />

@@ -1,6 +1,7 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
-  import { formatBytes } from '../../../shared/lib/bytes.ts';
+  import { formatSize } from '../../../shared/lib/bytes.ts';
+  import { describeTypes } from '../../../shared/lib/file-types.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
   import { call } from '../../../shared/ui/api.ts';
@@ -19,12 +20,12 @@
 </script>
 
 <AdminPage
-  title="Attachment tags"
-  lead="Your apps attach files to their own records under a tag. Its rules say what may go there."
+  title="Attachment rules"
+  lead="Your apps attach files to their own records, such as an invoice to an order. Each rule says which files fit one purpose."
 >
   {#snippet actions()}
     <button type="button" class="button primary" onclick={() => edit('new')}>
-      <Plus size={17} />New tag
+      <Plus size={17} />New rule
     </button>
   {/snippet}
 
@@ -34,8 +35,8 @@
         name={tag.name}
         facts={[
           tag.multiple ? 'Many files' : 'One file',
-          tag.types.join(', ') || 'any type',
-          tag.maxSize && `up to ${formatBytes(tag.maxSize)}`,
+          describeTypes(tag.types) || 'any kind',
+          tag.maxSize && `up to ${formatSize(tag.maxSize)}`,
           VISIBILITIES[tag.visibility],
         ]}
         actions={{

@@ -1,50 +1,62 @@
 <script lang="ts">
-  import { Link } from '@inertiajs/svelte';
+  import { Link, router } from '@inertiajs/svelte';
   import type { Page } from '../../../shared/api/page.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Pager from '../../../shared/ui/Pager.svelte';
   import Time from '../../../shared/ui/Time.svelte';
   import type { AuditEvent } from '../schemas.ts';
+  import { describeEvent, TOPICS } from '../sentences.ts';
 
   let { events, query }: { events: Page<AuditEvent>; query: Record<string, string> } = $props();
 
-  function remarkOn({ changed, previousPath, finding }: AuditEvent['details']): string {
-    return [Array.isArray(changed) && changed.join(', '), previousPath && `was ${previousPath}`, finding]
-      .filter(Boolean)
-      .join(' · ');
+  function showTopic(action: string): void {
+    const { actorId, targetId } = query;
+    router.get('/admin/audit', { actorId, targetId, action: action || undefined }, { preserveState: true });
   }
 </script>
 
 <AdminPage
   title="Audit log"
-  lead="Nobody can change or delete an entry. Choose a name, an action or a file to see only its own."
+  lead="Nobody can change or delete an entry. Choose a person or a file to see only their entries."
 >
-  {#snippet actions()}
+  <div class="row">
+    <select
+      class="input"
+      aria-label="Topic"
+      value={query.action?.split('.')[0] ?? ''}
+      onchange={({ currentTarget }) => showTopic(currentTarget.value)}
+    >
+      <option value="">Everything</option>
+      {#each Object.entries(TOPICS) as [topic, label] (topic)}
+        <option value={topic}>{label}</option>
+      {/each}
+    </select>
     {#if query.action || query.actorId || query.targetId}
       <Link class="button" href="/admin/audit">Show all</Link>
     {/if}
-  {/snippet}
+  </div>
   <ul class="plain-list card rows">
-    {#each events.items as { id, action, actor, target, targetId, details, createdAt } (id)}
+    {#each events.items as event (event.id)}
+      {@const { actor, target, targetId } = event}
+      {@const { before, after } = describeEvent(event)}
       <li>
         <div class="grow">
           <p>
-            <Link class="badge" href="/admin/audit?action={action}">{action}</Link>
-            {#if targetId}
-              <Link href="/admin/audit?targetId={targetId}">{target}</Link>
-            {:else}
-              {target}
-            {/if}
-            <span class="small muted">{remarkOn(details)}</span>
-          </p>
-          <p class="small muted">
             {#if actor}
               <Link href="/admin/audit?actorId={actor.id}">{actor.name}</Link>
-              {actor.address ? `from ${actor.address}` : ''}
             {:else}
               Stowage
             {/if}
-            · <Time value={createdAt} />
+            {before}
+            {#if targetId}
+              <Link href="/admin/audit?targetId={targetId}">{target}</Link>{after}
+            {:else}
+              <strong>{target}</strong>{after}
+            {/if}
+          </p>
+          <p class="small muted">
+            <Time value={event.createdAt} />
+            {actor?.address ? `· from ${actor.address}` : ''}
           </p>
         </div>
       </li>
@@ -56,11 +68,11 @@
 </AdminPage>
 
 <style>
-  li {
-    overflow-wrap: anywhere;
+  select {
+    width: auto;
   }
 
-  li :global(.badge) {
-    text-decoration: none;
+  li {
+    overflow-wrap: anywhere;
   }
 </style>

@@ -1,7 +1,8 @@
 <script lang="ts">
   import { Link } from '@inertiajs/svelte';
   import Plus from '@lucide/svelte/icons/plus';
-  import { formatBytes } from '../../../shared/lib/bytes.ts';
+  import { formatSize } from '../../../shared/lib/bytes.ts';
+  import { describeTypes } from '../../../shared/lib/file-types.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
   import ListField from '../../../shared/ui/admin/ListField.svelte';
@@ -9,6 +10,7 @@
   import { remove } from '../../../shared/ui/admin/remove.ts';
   import Select from '../../../shared/ui/admin/Select.svelte';
   import SizeField from '../../../shared/ui/admin/SizeField.svelte';
+  import TypesField from '../../../shared/ui/admin/TypesField.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import CopyField from '../../../shared/ui/CopyField.svelte';
   import Field from '../../../shared/ui/Field.svelte';
@@ -49,8 +51,9 @@
   }
 
   function save(): Promise<void> {
-    const body = { ...draft, isPublic: JSON.parse(draft.visibility) };
-    return draft.id ? call('PATCH', `/api/buckets/${draft.id}`, body) : call('POST', '/api/buckets', body);
+    const { id, name, visibility, baseUrl: _, createdAt: __, ...rest } = draft;
+    const rules = { ...rest, isPublic: JSON.parse(visibility) };
+    return id ? call('PATCH', `/api/buckets/${id}`, rules) : call('POST', '/api/buckets', { name, ...rules });
   }
 </script>
 
@@ -69,9 +72,9 @@
         tone="good"
         facts={[
           VISIBILITIES[String(isPublic)],
-          allowedTypes.join(', '),
+          describeTypes(allowedTypes),
           blockedExtensions.length > 0 && `no .${blockedExtensions.join(', .')}`,
-          maxSize && `up to ${formatBytes(maxSize)}`,
+          maxSize && `up to ${formatSize(maxSize)}`,
           bucket.servesByPath && 'served by path',
           !bucket.keepsVersions && 'no versions',
           !bucket.usesTrash && 'no trash',
@@ -121,11 +124,7 @@
       {#if draft.servesByPath && draft.baseUrl}
         <CopyField label="Base URL" value={draft.baseUrl} />
       {/if}
-      <ListField
-        label="Types"
-        hint="Such as image/*, application/pdf. Empty allows any."
-        bind:words={draft.allowedTypes}
-      />
+      <TypesField bind:types={draft.allowedTypes} />
       <ListField label="Blocked extensions" hint="Such as zip, js." bind:words={draft.blockedExtensions} />
       <SizeField label="Largest file" bind:bytes={draft.maxSize} />
       <label class="check">

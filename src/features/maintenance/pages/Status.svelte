@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { formatBytes } from '../../../shared/lib/bytes.ts';
+  import { formatSize } from '../../../shared/lib/bytes.ts';
   import { pluralise } from '../../../shared/lib/text.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
@@ -20,9 +20,9 @@
   const checkTitle = $derived(isOperator ? 'Last check' : 'Damaged files');
   const figures = $derived([
     ['Files', files.toLocaleString('en')],
-    ['Stored', formatBytes(storedBytes)],
-    ['Of that, copies and versions', formatBytes(storedBytes - distinctBytes)],
-    ['Saved by deduplication', formatBytes(fileBytes - distinctBytes)],
+    ['Stored', formatSize(storedBytes)],
+    ['Of that, copies and versions', formatSize(storedBytes - distinctBytes)],
+    ['Saved by deduplication', formatSize(fileBytes - distinctBytes)],
   ]);
 </script>
 

@@ -1,12 +1,13 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
-  import { formatBytes } from '../../../shared/lib/bytes.ts';
+  import { formatSize } from '../../../shared/lib/bytes.ts';
+  import { describeTypes } from '../../../shared/lib/file-types.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import FormDialog from '../../../shared/ui/admin/FormDialog.svelte';
-  import ListField from '../../../shared/ui/admin/ListField.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
   import Select from '../../../shared/ui/admin/Select.svelte';
   import SizeField from '../../../shared/ui/admin/SizeField.svelte';
+  import TypesField from '../../../shared/ui/admin/TypesField.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import Field from '../../../shared/ui/Field.svelte';
   import { change } from '../../../shared/ui/feedback.svelte.ts';
@@ -49,9 +50,9 @@
   }: Plan): (string | null | 0)[] {
     if (!mayUpload) return ['No uploads'];
     return [
-      allowedTypes.join(', ') || 'Any type',
-      maxSize && `up to ${formatBytes(maxSize)}`,
-      quota && `${formatBytes(quota)} in all`,
+      describeTypes(allowedTypes) || 'Any kind of file',
+      maxSize && `up to ${formatSize(maxSize)}`,
+      quota && `${formatSize(quota)} in all`,
       uploadsPerHour && `${uploadsPerHour} an hour`,
       uploadsPerHourPerAddress && `${uploadsPerHourPerAddress} an hour for each address`,
       uploader === 'picker' ? 'file picker' : 'drop zone',
@@ -87,11 +88,7 @@
       {/if}
       <label class="check"><input type="checkbox" bind:checked={draft.mayUpload}>May upload</label>
       {#if draft.mayUpload}
-        <ListField
-          label="Types"
-          hint="Such as image/*, application/pdf. Empty allows any."
-          bind:words={draft.allowedTypes}
-        />
+        <TypesField bind:types={draft.allowedTypes} />
         <SizeField label="Largest file" bind:bytes={draft.maxSize} />
         <SizeField label="Storage" bind:bytes={draft.quota} />
         <Field label="Uploads an hour" type="number" min="1" bind:value={draft.uploadsPerHour} />

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Page } from '../../../shared/api/page.ts';
-  import { formatBytes } from '../../../shared/lib/bytes.ts';
+  import { formatSize } from '../../../shared/lib/bytes.ts';
   import { pluralise } from '../../../shared/lib/text.ts';
   import AdminPage from '../../../shared/ui/admin/AdminPage.svelte';
   import Row from '../../../shared/ui/admin/Row.svelte';
@@ -30,7 +30,7 @@
     {@render safeguard(
       'Virus scanning',
       scanLimit !== null &&
-        `No file is served before ClamAV has passed it. Files can be up to ${formatBytes(scanLimit)}.`,
+        `No file is served before ClamAV has passed it. Files can be up to ${formatSize(scanLimit)}.`,
       'CLAMD_ADDRESS',
     )}
     {#if scannerProblem}

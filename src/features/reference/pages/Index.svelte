@@ -1,16 +1,18 @@
 <script lang="ts">
+  import { pluralise } from '../../../shared/lib/text.ts';
   import Brand from '../../../shared/ui/Brand.svelte';
   import Head from '../../../shared/ui/Head.svelte';
+  import type { RouteWithExample } from '../search.ts';
   import type { OpenApi, Operation, Schema } from '../types.ts';
   import Fields from './parts/Fields.svelte';
   import Type from './parts/Type.svelte';
 
-  let { document }: { document: OpenApi } = $props();
+  let { document, operations, q }: { document: OpenApi; operations: RouteWithExample[]; q: string } =
+    $props();
 
-  const operations = $derived(
-    Object.entries(document.paths).flatMap(([path, methods]) =>
-      Object.entries(methods).map(([method, operation]) => ({ path, method, ...operation })),
-    ),
+  const FEW_RESULTS = 3;
+  const topics = $derived(
+    document.tags.filter(({ name }) => operations.some(({ tags }) => tags.includes(name))),
   );
 
   const LOCATIONS = { query: 'Query', header: 'Headers' };
@@ -39,19 +41,41 @@
     Send <code>Authorization: Bearer KEY</code> to <code>{document.servers[0]?.url}</code>. A refusal is a
     <a href="#Problem">Problem</a>. A list takes
     <code>limit</code> and <code>cursor</code>. For tools, there is
-    <a href="/api/openapi.json">openapi.json</a>.
+    <a href="/api/openapi.json">openapi.json</a>. In the examples, <code>$URL</code> is that address.
   </p>
+  <search>
+    <form class="row" action="/api/docs">
+      <input
+        class="input grow"
+        type="search"
+        name="q"
+        value={q}
+        maxlength="200"
+        aria-label="Search routes"
+        placeholder="Search by path, purpose or field"
+      >
+      <button type="submit" class="button primary">Search</button>
+    </form>
+  </search>
+  {#if q}
+    <p role="status">
+      {operations.length === 0
+        ? 'No route matches. Try fewer words.'
+        : `Found ${pluralise(operations.length, 'route')}.`}
+      <a href="/api/docs">Show all</a>
+    </p>
+  {/if}
   <nav class="row" aria-label="Topics">
-    {#each [...document.tags, { name: 'Types' }] as { name } (name)}
+    {#each [...topics, { name: 'Types' }] as { name } (name)}
       <a class="button" href="#topic-{name}">{name}</a>
     {/each}
   </nav>
 
-  {#each document.tags as { name } (name)}
+  {#each topics as { name } (name)}
     <h2 id="topic-{name}">{name}</h2>
     <div class="card list">
       {#each operations.filter(({ tags }) => tags.includes(name)) as operation (operation.operationId)}
-        <details id={operation.operationId}>
+        <details id={operation.operationId} open={operations.length <= FEW_RESULTS}>
           <summary>
             <span
               class="badge"
@@ -98,6 +122,11 @@
                 <p class="small"><code>{name}</code> {header.description}</p>
               {/each}
             {/each}
+            <h3>Example</h3>
+            <pre>{operation.example.request}</pre>
+            {#if operation.example.response}
+              <pre>{operation.example.response}</pre>
+            {/if}
           </div>
         </details>
       {/each}
@@ -144,6 +173,14 @@
   details .stack {
     gap: 0.6rem;
     padding: 0 1rem 1rem;
+  }
+
+  pre {
+    margin: 0;
+    padding: 0.75rem;
+    border-radius: var(--radius);
+    background: var(--sunken);
+    white-space: pre-wrap;
   }
 
   details h3 {

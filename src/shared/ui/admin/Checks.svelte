@@ -2,11 +2,12 @@
   let {
     legend,
     choices,
+    width = '10rem',
     chosen = $bindable(),
-  }: { legend: string; choices: readonly string[]; chosen: string[] } = $props();
+  }: { legend: string; choices: readonly string[]; width?: string; chosen: string[] } = $props();
 </script>
 
-<fieldset>
+<fieldset style:--width={width}>
   <legend>{legend}</legend>
   {#each choices as choice (choice)}
     <label class="check"><input type="checkbox" value={choice} bind:group={chosen}>{choice}</label>
@@ -16,7 +17,7 @@
 <style>
   fieldset {
     display: grid;
-    grid-template-columns: repeat(auto-fill, minmax(10rem, 1fr));
+    grid-template-columns: repeat(auto-fill, minmax(var(--width), 1fr));
     gap: 0.5rem;
     margin: 0;
     padding: 0;

@@ -13,7 +13,7 @@
 </script>
 
 <Field
-  label="{label}, in MiB"
+  label="{label}, in MB"
   type="number"
   min="0"
   step="any"

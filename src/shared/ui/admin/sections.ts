@@ -13,6 +13,7 @@ export const ADMIN_SECTIONS: Section[] = [
   { href: '/admin/people', label: 'People' },
   { href: '/admin/plans', label: 'Plans' },
   { href: '/admin/buckets', label: 'Buckets' },
+  { href: '/admin/presets', label: 'Image presets' },
   { href: '/tags', label: 'Attachment rules' },
   { href: '/admin/apps', label: 'Apps' },
   { href: '/admin/webhooks', label: 'Webhooks' },

@@ -1,12 +1,12 @@
 <script lang="ts">
-  import { formatBytes } from '../../../../shared/lib/bytes.ts';
+  import { formatSize } from '../../../../shared/lib/bytes.ts';
   import type { Usage } from '../../schemas.ts';
 
   let { usage }: { usage: Usage[] } = $props();
 
   const most = $derived(Math.max(1, ...usage.map((day) => day.storedBytes)));
   const describe = (day: Usage | undefined): string =>
-    day ? `${day.day}: ${formatBytes(day.storedBytes)}` : '';
+    day ? `${day.day}: ${formatSize(day.storedBytes)}` : '';
 </script>
 
 {#if usage.length > 1}
