@@ -93,6 +93,14 @@ onStacks('images rebuild', (stack) => {
     expect(await check(service, '--deep')).toMatchObject(CLEAN);
   });
 
+  test('is not needed for a file whose content is uploaded again, and that file keeps its URL', async () => {
+    const bytes = await photo();
+    const earlier = await uploadAsBefore('earlier.jpg', bytes, withoutPicture);
+    await service.admin.upload('again.jpg', bytes);
+    await expectQuarters(await download((await reload(earlier)).variants.sm.url));
+    expect(await download(earlier.url)).toEqual(bytes);
+  });
+
   test('keeps the pictures of a file whose original is damaged', async () => {
     const asset = await uploadAsBefore('damaged.jpg', photo(), upsideDown);
     const before = await download(asset.url);

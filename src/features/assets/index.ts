@@ -56,6 +56,7 @@ export {
   refreshSearchTerms,
 } from './repositories/assets.ts';
 export { findAssetBucket } from './repositories/buckets.ts';
+export { listAssetsWithBlob } from './repositories/by-blob.ts';
 export { addDownloads } from './repositories/downloads.ts';
 export { reachableBy, startsWith } from './repositories/filters.ts';
 export * as folderFiles from './repositories/folder-files.ts';

@@ -10,7 +10,3 @@ export function listAssets(db: Queries, afterId: string | undefined, limit: numb
   const all = records(db);
   return (afterId ? all.where('assets.id', '>', afterId) : all).orderBy('assets.id').limit(limit).execute();
 }
-
-export function listAssetsWithBlob(db: Queries, blobId: string): Promise<AssetRecord[]> {
-  return records(db).where('assets.blobId', '=', blobId).orderBy('assets.id').execute();
-}

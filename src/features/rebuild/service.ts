@@ -5,10 +5,10 @@ import { errorMessage } from '../_core/errors.ts';
 import { ANALYSIS_VERSION, type Decoded, FULL, fitWithin } from '../_core/images/index.ts';
 import type { Core } from '../_core/index.ts';
 import { yieldIfBusy } from '../_core/jobs/pacing.ts';
-import { type AssetRecord, adoptAnalysis, refreshEdit } from '../assets/index.ts';
+import { type AssetRecord, adoptAnalysis, listAssetsWithBlob, refreshEdit } from '../assets/index.ts';
 import type { Delivery } from '../delivery/index.ts';
 import { type FileType, TypeDetector } from '../uploads/index.ts';
-import { countAssets, listAssets, listAssetsWithBlob } from './repository.ts';
+import { countAssets, listAssets } from './repository.ts';
 
 export interface RebuildReport {
   total: number;

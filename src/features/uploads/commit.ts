@@ -5,8 +5,10 @@ import type { Core } from '../_core/index.ts';
 import type { Finding } from '../_core/scanner/index.ts';
 import {
   type Assets,
+  adoptAnalysis,
   type Destination,
   describeUpload,
+  listAssetsWithBlob,
   noteQuarantine,
   placeAsset,
 } from '../assets/index.ts';
@@ -44,7 +46,13 @@ export function commitUpload(
     const blob = await keep(original);
     if (variants === 'existing') {
       if (!(await hasEveryVariant(trx, blob.id))) throw new VariantsDeleted();
-    } else if (variants) await ledger.release(trx, await keepVariants(trx, keep, blob, variants));
+    } else if (variants) {
+      // Files with this content that had no picture get one now, and their URLs must keep working.
+      if (blob.analysis?.rendition === 'none' && variants.analysis.size)
+        for (const twin of await listAssetsWithBlob(trx, blob.id))
+          await adoptAnalysis(trx, twin, variants.analysis, twin);
+      await ledger.release(trx, await keepVariants(trx, keep, blob, variants));
+    }
 
     const content = { ...type, blobId: blob.id, size: blob.size, originalName: cleanName(input.filename) };
     const placed = await (input.place?.(trx, content) ??
