@@ -11,7 +11,7 @@ import { Contents } from './features/contents/index.ts';
 import { Delivery, FileUrls } from './features/delivery/index.ts';
 import { DirectUploads } from './features/direct-uploads/index.ts';
 import { Edits } from './features/edits/index.ts';
-import { Folders, Selections } from './features/library/index.ts';
+import { Browsing, Folders, Selections } from './features/library/index.ts';
 import { Checker, Maintenance, Operators, Status } from './features/maintenance/index.ts';
 import { MultipartUploads, ObjectBuckets, Objects } from './features/objects/index.ts';
 import { Archives, Packages } from './features/packages/index.ts';
@@ -54,6 +54,7 @@ export interface App extends AsyncDisposable {
   folders: Folders;
   contents: Contents;
   selections: Selections;
+  browsing: Browsing;
   shares: Shares;
   products: Products;
   galleries: Galleries;
@@ -120,6 +121,7 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     rebuild: new Rebuild(core, delivery),
     folders,
     contents: new Contents(core, assets, uploads, delivery, urls),
+    browsing: new Browsing(core),
     selections: new Selections(core, assets, trash),
     shares: new Shares(core, assets, delivery),
     products,

@@ -8,8 +8,8 @@ import { findPreviousAnalysis } from './repositories/analyses.ts';
 import { type AssetRow, updateAsset } from './repositories/assets.ts';
 import type { AssetChanges } from './schemas.ts';
 
-/** What a request can change, and the tags that a bulk action adds. */
-export type AssetUpdate = AssetChanges & { addTags?: string[] };
+/** What a request can change, and the tags that a bulk action adds or removes. */
+export type AssetUpdate = AssetChanges & { addTags?: string[]; removeTags?: string[] };
 
 export type UploadDescription = Pick<AssetChanges, 'title' | 'alt' | 'tags' | 'customMetadata'>;
 
@@ -58,13 +58,15 @@ export function mergeDescription(
     alt = asset.alt,
     tags = asset.tags,
     addTags = [],
+    removeTags = [],
     customMetadata = asset.custom,
     focalPoint = asset.focalPoint,
   } = changes;
+  const removed = new Set(cleanTags(removeTags).map(fold));
   return {
     title: parseLine('title', title, TITLE_LENGTH),
     alt: parseLine('alt', alt, ALT_LENGTH),
-    tags: cleanTags([...tags, ...addTags]),
+    tags: cleanTags([...tags, ...addTags]).filter((tag) => !removed.has(fold(tag))),
     custom: checkCustom(customMetadata),
     focalPoint: focalPoint && { x: focalPoint.x, y: focalPoint.y },
   };

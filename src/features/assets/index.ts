@@ -29,6 +29,7 @@ export {
   parseFolder,
   placeFor,
 } from './paths.ts';
+export { servedSize } from './picture.ts';
 export type { Content } from './placement.ts';
 export { type Destination, moveUnderFreeName, placeAsset, replaceContent } from './placement.ts';
 export {
@@ -62,8 +63,10 @@ export { reachableBy, startsWith } from './repositories/filters.ts';
 export * as folderFiles from './repositories/folder-files.ts';
 export { type FileSummary, ownedIn } from './repositories/folder-files.ts';
 export { addToFolders } from './repositories/folders.ts';
+export { listRecords } from './repositories/listing.ts';
 export { lastTrashedAt, lockTrashPage } from './repositories/trash.ts';
 export { listVersions, VERSION_MS } from './repositories/versions.ts';
+export { buildSortName } from './search-terms.ts';
 export { Assets } from './service.ts';
 export { Trash } from './trash.ts';
 export type { Use } from './uses.ts';

@@ -21,6 +21,12 @@ export function servedVariants({ analysis, edit }: Pictured, variants: Variant[]
   });
 }
 
+/** The picture's size in pixels after its edit, or undefined for a file without a picture. */
+export function servedSize({ analysis, edit }: Pictured): { width: number; height: number } | undefined {
+  const size = analysis?.size && (edit ? editedSize(analysis.size, edit) : analysis.size);
+  return size && { width: size.width, height: size.height };
+}
+
 export function servedMetadata({ analysis, edit }: Pictured): AssetMetadata {
   if (!analysis?.size) return analysis?.metadata ?? {};
   const size = edit ? editedSize(analysis.size, edit) : analysis.size;

@@ -64,6 +64,13 @@ export class Assets {
     );
   }
 
+  /** Gets assets in the order of `ids`, including trashed ones. Those that the actor cannot reach are left out. */
+  async getMany(actor: Actor, ids: string[]): Promise<Asset[]> {
+    const found = (await findRecords(this.db, ids.filter(isId))).filter((file) => reachesFile(actor, file));
+    found.sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
+    return this.present(actor, this.db, found);
+  }
+
   async stat(actor: Actor, bucket: string | undefined, path: string): Promise<Asset> {
     const { id: bucketId } = await requireBucket(this.db, actor, bucket);
     const record = await findRecordAt(this.db, bucketId, placeFor(actor, path, ''));

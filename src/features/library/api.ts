@@ -2,7 +2,7 @@ import { type AnyElysia, t } from 'elysia';
 import type { Auth } from '../_core/auth/index.ts';
 import { invalidField } from '../_core/errors.ts';
 import { bytes, empty, noContent, routes, streamResponse } from '../_core/http/index.ts';
-import { page, pageQuery } from '../_core/input/schema-types.ts';
+import { described, page, pageQuery, text } from '../_core/input/schema-types.ts';
 import { contentHeaders } from '../delivery/index.ts';
 import type { Folders } from './folders.ts';
 import { BulkAction, BulkResult, Folder } from './schemas.ts';
@@ -17,7 +17,12 @@ export function folderRoutes(auth: Auth, folders: Folders): AnyElysia {
     .get('/api/folders', ({ actor, query }) => folders.list(actor, query), {
       summary: 'List the folders in a folder',
       access: { role: 'any', scopes: ['read'] },
-      query: t.Object({ ...t.Partial(folder).properties, ...pageQuery }),
+      query: t.Object({
+        ...t.Partial(folder).properties,
+        q: t.Optional(described('Words to find in the names of all the folders below.', text(400))),
+        name: t.Optional(described("A subfolder's whole name, in any letter case.", text(4096))),
+        ...pageQuery,
+      }),
       response: { 200: page(Folder) },
     })
     .post('/api/folders', async ({ actor, body, status }) => status(201, await folders.create(actor, body)), {

@@ -5,7 +5,6 @@ import type { Queries } from '../_core/database/index.ts';
 import { AppError, hasCode, invalidField } from '../_core/errors.ts';
 import { newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { type PageRequest, pageSize } from '../_core/input/paging.ts';
 import {
   type Assets,
   addToFolders,
@@ -17,10 +16,10 @@ import {
   requireRoomForFolder,
   type Trash,
 } from '../assets/index.ts';
-import { nameCustomerFolders } from './customer-folders.ts';
 import { checkMove, checkTrash } from './folder-changes/checks.ts';
 import type { FolderChange } from './folder-changes/repository.ts';
 import { FolderChanges } from './folder-changes/service.ts';
+import { type FolderQuery, listFolderPage, presentFolder } from './folder-listing.ts';
 import type { Tree } from './repository.ts';
 import * as repository from './repository.ts';
 import type { Folder } from './schemas.ts';
@@ -28,10 +27,6 @@ import type { Folder } from './schemas.ts';
 export interface FolderAddress {
   bucket?: string;
   path?: string;
-}
-
-function presentFolder(path: string, files: number, size: number): Folder {
-  return { path, name: path.slice(parentPath(path).length, -1), files, size };
 }
 
 function newChange({ userId, name, address }: Actor, kind: FolderChange['kind'], tree: Tree): FolderChange {
@@ -64,19 +59,8 @@ export class Folders {
     this.changes = new FolderChanges(core, trash);
   }
 
-  async list(actor: Actor, request: FolderAddress & PageRequest): Promise<Page<Folder>> {
-    const limit = pageSize(request);
-    const rows = await repository.listChildren(
-      this.db,
-      await this.resolveTree(actor, request),
-      limit + 1,
-      parseFolder(request.cursor ?? ''),
-    );
-    const items = rows.slice(0, limit).map(({ path, files, size }) => presentFolder(path, files, size));
-    return {
-      items: await nameCustomerFolders(this.db, actor, items),
-      nextCursor: rows.length > limit ? (items.at(-1)?.path ?? null) : null,
-    };
+  async list(actor: Actor, request: FolderAddress & FolderQuery): Promise<Page<Folder>> {
+    return listFolderPage(this.db, actor, await this.resolveTree(actor, request), request);
   }
 
   /**

@@ -19,11 +19,11 @@ export function trashedFrom(tree: Tree, at?: Date): Expression<SqlBool> {
   return sql<boolean>`(${ownedIn(tree)} and ${startsWith('folder', tree.path)} ${at ? sql`and trashed_at = ${at}` : sql``}) is true`;
 }
 
-export function listChildren(
+/** Lists the folders directly in the tree, or with `isDeep` all below it, in the order of their paths. */
+export function listFolders(
   db: Queries,
   tree: Tree,
-  limit: number,
-  after: string,
+  { after, limit, isDeep }: { after: string; limit: number; isDeep: boolean },
 ): Promise<{ path: string; files: number; size: number }[]> {
   return db
     .selectFrom('folders')
@@ -33,8 +33,8 @@ export function listChildren(
       row.fn.sum<number>('bytes').as('size'),
     ])
     .where(ownedIn(tree))
-    .where('parent', '=', tree.path)
-    .where('path', '>', after)
+    .where((row) => (isDeep ? startsWith('parent', tree.path) : row('parent', '=', tree.path)))
+    .where('path', '>', after || tree.path)
     .groupBy('path')
     .orderBy('path')
     .limit(limit)

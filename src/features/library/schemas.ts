@@ -15,7 +15,7 @@ export type Folder = Static<typeof Folder>;
 
 export const BulkAction = named(
   'BulkAction',
-  choice(['move', 'tag', 'publish', 'unpublish', 'trash', 'restore', 'purge']),
+  choice(['move', 'tag', 'untag', 'publish', 'unpublish', 'trash', 'restore', 'purge']),
 );
 export type BulkAction = Static<typeof BulkAction>;
 
@@ -27,3 +27,17 @@ export const BulkResult = named(
   }),
 );
 export type BulkResult = Static<typeof BulkResult>;
+
+export const AssetSummary = named(
+  'AssetSummary',
+  t.Object({
+    id: t.String(),
+    folder: described('Empty for the top. Any other folder ends in a slash.', t.String()),
+    name: t.String(),
+    mimeType: described("The original's type.", t.String()),
+    tags: t.Array(t.String()),
+    width: t.Optional(described('Of the picture at full size, after any edit.', wholeNumber)),
+    height: t.Optional(wholeNumber),
+  }),
+);
+export type AssetSummary = Static<typeof AssetSummary>;

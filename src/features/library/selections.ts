@@ -93,13 +93,15 @@ export class Selections {
     if (action === 'restore' || action === 'purge') return (id) => this.trash[action](actor, id);
     if (action === 'move' && path === undefined)
       throw invalidField('path', 'Moving needs a "path": a folder, or "" for the top.');
-    if (action === 'tag' && !tags) throw invalidField('tags', 'Tagging needs "tags".');
-    const changes =
-      action === 'move'
-        ? { path: parseFolder(path ?? '') }
-        : action === 'tag'
-          ? { addTags: tags }
-          : { isPublic: action === 'publish' };
+    if ((action === 'tag' || action === 'untag') && !tags)
+      throw invalidField('tags', 'Adding or removing tags needs "tags".');
+    const changes = {
+      move: { path: action === 'move' ? parseFolder(path ?? '') : undefined },
+      tag: { addTags: tags },
+      untag: { removeTags: tags },
+      publish: { isPublic: true },
+      unpublish: { isPublic: false },
+    }[action];
     return (id) => this.assets.update(actor, id, changes);
   }
 }
