@@ -34,7 +34,7 @@ export function listFolders(
     ])
     .where(ownedIn(tree))
     .where((row) => (isDeep ? startsWith('parent', tree.path) : row('parent', '=', tree.path)))
-    .where('path', '>', after || tree.path)
+    .where('path', '>', after)
     .groupBy('path')
     .orderBy('path')
     .limit(limit)

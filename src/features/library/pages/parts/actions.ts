@@ -7,6 +7,7 @@ import type { BulkAction, BulkResult } from '../../schemas.ts';
 const DONE: Record<BulkAction, string> = {
   move: 'moved',
   tag: 'tagged',
+  untag: 'untagged',
   publish: 'made public',
   unpublish: 'made private',
   trash: 'moved to the trash',
