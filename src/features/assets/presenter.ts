@@ -7,6 +7,7 @@ import {
   hasVector,
   pathAddress,
   renditionFileName,
+  trashAddress,
   UNEDITED,
   type UrlBuilder,
   VECTOR_FILE_NAME,
@@ -49,6 +50,8 @@ export function fileAddress(
 }
 
 export function urlFor(urls: UrlBuilder, record: AssetRecord, address: FileAddress): string {
+  if (record.trashedAt && !address.fileName.startsWith('original.'))
+    return urls.signed(trashAddress(address)).url;
   return isPublic(record) ? urls.public(address) : urls.signed(address).url;
 }
 

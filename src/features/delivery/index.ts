@@ -9,5 +9,6 @@ export { checkCombination, PRESET_NAME, PRESET_NAME_RULE, parseTransform } from 
 export { PRESET_FILE_NAME } from './transforms/preset-keys.ts';
 export { BUILT_IN_PRESETS, requirePreset } from './transforms/presets.ts';
 export { followsFocalPoint, parseCropArea, toTransformSource } from './transforms/spec.ts';
+export { trashAddress } from './trash-urls.ts';
 export { type FileAddress, FileUrls, renditionFileName, UNEDITED, type UrlBuilder } from './urls.ts';
 export { hasVector, VECTOR_FILE_NAME } from './vector.ts';

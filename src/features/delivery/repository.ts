@@ -46,19 +46,29 @@ const CURRENT_FACTS = [
   'formerAddress',
 ] as const;
 
-const selectByUrlKey = prepared((db, { urlKey }: { urlKey: string }) =>
+const selectCurrent = (db: Queries) =>
   db
     .selectFrom('assets')
     .innerJoin('blobs', 'blobs.id', 'assets.blobId')
     .innerJoin('buckets', 'buckets.id', 'assets.bucketId')
-    .select(CURRENT_FACTS)
-    .where('urlKey', '=', urlKey)
-    .where('trashedAt', 'is', null),
+    .select(CURRENT_FACTS);
+
+const selectByUrlKey = prepared((db, { urlKey }: { urlKey: string }) =>
+  selectCurrent(db).where('urlKey', '=', urlKey).where('trashedAt', 'is', null),
 );
 
 export async function findByUrlKey(db: Queries, urlKey: string): Promise<Deliverable | undefined> {
   const [found] = await selectByUrlKey(db, { urlKey });
   return found && { ...found, isPublic: found.isPublic && found.bucketIsPublic !== false };
+}
+
+/** A file in the trash is never public. */
+export async function findTrashedByUrlKey(db: Queries, urlKey: string): Promise<Deliverable | undefined> {
+  const found = await selectCurrent(db)
+    .where('urlKey', '=', urlKey)
+    .where('trashedAt', 'is not', null)
+    .executeTakeFirst();
+  return found && { ...found, isPublic: false };
 }
 
 /** An earlier version is never public. */
@@ -82,11 +92,7 @@ export async function findVersionByUrlKey(db: Queries, urlKey: string): Promise<
 }
 
 const selectByPath = prepared((db, place: Record<'bucketId' | 'path' | 'folder' | 'name', string>) => {
-  const served = db
-    .selectFrom('assets')
-    .innerJoin('blobs', 'blobs.id', 'assets.blobId')
-    .innerJoin('buckets', 'buckets.id', 'assets.bucketId')
-    .select(CURRENT_FACTS)
+  const served = selectCurrent(db)
     .where('bucketId', '=', place.bucketId)
     .where('servesByPath', '=', true)
     .where('trashedAt', 'is', null);

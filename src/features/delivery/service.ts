@@ -10,11 +10,18 @@ import { Downloads, type SaveDownloads } from './downloads.ts';
 import { FAVICON_FILES, FAVICON_ZIP, FaviconSet } from './favicons.ts';
 import { HotFiles } from './hot.ts';
 import { namesVersion, parsePathUrl, pathAddress } from './path-urls.ts';
-import { type Deliverable, findByUrlKey, findPublicByPath, findVersionByUrlKey } from './repository.ts';
+import {
+  type Deliverable,
+  findByUrlKey,
+  findPublicByPath,
+  findTrashedByUrlKey,
+  findVersionByUrlKey,
+} from './repository.ts';
 import { parseTransform } from './transforms/parameters.ts';
 import { PRESET_FILE_NAME } from './transforms/preset-keys.ts';
 import { checkUnsignedWidth, Transforms } from './transforms/service.ts';
 import { type TransformRequest, toTransformSource } from './transforms/spec.ts';
+import { parseTrashFileName } from './trash-urls.ts';
 import { FILE_PATH, type FileAddress, type FileUrls, renditionFileName, UNEDITED } from './urls.ts';
 import { hasVector, VECTOR_FILE_NAME } from './vector.ts';
 
@@ -105,7 +112,7 @@ export class Delivery {
       return { file: { ...file, name: downloadName(asset, 'svg') }, expires };
     }
 
-    const rendition = findRendition(asset, fileName, expires !== undefined);
+    const rendition = findRendition(asset, parseTrashFileName(fileName) ?? fileName, expires !== undefined);
     if (rendition === UNEDITED) {
       const request = { transform, rendition: FULL.name, isCapped: false, accept };
       return { file: await this.rendered({ ...asset, edit: null, focalPoint: null }, request), expires };
@@ -137,6 +144,7 @@ export class Delivery {
 
   private async findByAddress(address: FileAddress, isSigned: boolean): Promise<Deliverable | undefined> {
     const db = this.core.database.queries;
+    if (parseTrashFileName(address.fileName)) return findTrashedByUrlKey(db, address.urlKey);
     for (const urlKey of this.urls.possibleKeys(address)) {
       const asset =
         (await findByUrlKey(db, urlKey)) ?? (isSigned ? await findVersionByUrlKey(db, urlKey) : undefined);

@@ -35,5 +35,18 @@
   {#if errors.form}
     <p class="notice error" role="alert">{errors.form}</p>
   {/if}
-  <div class="row end"><button type="submit" class="button primary" disabled={isBusy}>{action}</button></div>
+  <div class="row end submit">
+    <button type="submit" class="button primary" disabled={isBusy}>{action}</button>
+  </div>
 </form>
+
+<style>
+  /* A long form scrolls inside its dialog, and the button stays in sight. */
+  :global(dialog) .submit {
+    position: sticky;
+    bottom: 0;
+    margin-block: -0.5rem;
+    padding-block: 0.5rem;
+    background: var(--surface);
+  }
+</style>

@@ -37,6 +37,7 @@
     max-width: calc(100vw - 1rem);
     max-height: calc(100dvh - 1rem);
     padding: 0;
+    scroll-padding-bottom: 4rem;
     border: 1px solid var(--line);
     border-radius: var(--radius-large);
     background: var(--surface);

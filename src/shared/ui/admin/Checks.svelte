@@ -22,6 +22,7 @@
     margin: 0;
     padding: 0;
     border: 0;
+    font-weight: normal;
     overflow-wrap: anywhere;
   }
 
