@@ -17,6 +17,7 @@ describe('a small SVG', () => {
   test('is drawn sharp at any size that a transform asks for', async () => {
     const asset = await publish(icon);
     const large = await download(`${asset.url}?w=480`);
+    expect(large.includes('VP8L')).toBe(true);
     expect([await shapeOf(await download(asset.url)), await shapeOf(large)]).toEqual([
       'webp 24x24',
       'webp 480x480',

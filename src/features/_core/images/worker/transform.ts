@@ -1,5 +1,6 @@
 import sharp, { type OverlayOptions, type Sharp } from 'sharp';
 import type { Overlay, RenderPlan } from '../plan.ts';
+import { RECIPES } from '../recipes.ts';
 import type { AssetMetadata } from '../schemas.ts';
 import type { Source } from '../types.ts';
 import { withCredits } from './credits.ts';
@@ -12,8 +13,8 @@ import { whiten } from './trim.ts';
 import { drawOverlay, prepareOverlay } from './watermark.ts';
 
 const CLEAR = '#00000000';
-/** A request for less than WebP's default quality is a request for a small file, so it is never lossless. */
-const LOSSLESS_FROM_QUALITY = 80;
+/** A graphic may be lossless at the qualities of the stored copies. Any other `q` asks for that lossy quality. */
+const DEFAULT_QUALITIES = RECIPES.map(({ quality }) => quality);
 
 async function cropSmartly(pixels: Pixels, { smart }: RenderPlan, isFrame: boolean): Promise<Pixels> {
   if (!smart) return pixels;
@@ -71,7 +72,7 @@ export async function transform(source: Source, plan: RenderPlan, watermark?: Ov
   if (!animation) {
     const { format, quality } = plan;
     const image = withCredits(await finish(cut, plan, overlay, false), plan.credits);
-    const isGraphic = format === 'webp' && quality >= LOSSLESS_FROM_QUALITY && looksLikeGraphic(cut);
+    const isGraphic = format === 'webp' && DEFAULT_QUALITIES.includes(quality) && looksLikeGraphic(cut);
     return isGraphic ? encodeGraphic(image, quality) : encode(image, format, quality);
   }
 
