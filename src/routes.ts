@@ -17,7 +17,7 @@ import { bucketRoutes } from './features/buckets/index.ts';
 import { contentRoutes } from './features/contents/index.ts';
 import { presignRoutes, TusEndpoint, tusRoutes } from './features/direct-uploads/index.ts';
 import { editRoutes } from './features/edits/index.ts';
-import { folderRoutes, libraryPages, selectionRoutes } from './features/library/index.ts';
+import { browsingRoutes, folderRoutes, libraryPages, selectionRoutes } from './features/library/index.ts';
 import { healthRoutes, type Metrics, statusRoutes } from './features/maintenance/index.ts';
 import { packagePages, packageRoutes } from './features/packages/index.ts';
 import { planRoutes } from './features/plans/index.ts';
@@ -40,6 +40,7 @@ export function createRouteGroups(app: App, pages: Pages, metrics: Metrics): Any
     tusRoutes(auth, new TusEndpoint(app.core, app.directUploads)),
     assetRoutes(auth, app),
     selectionRoutes(auth, app.selections),
+    browsingRoutes(auth, app.browsing, app.assets),
     protectionRoutes(auth, pages, app.protection),
     contentRoutes(auth, config.uploads, app),
     editRoutes(auth, app.edits),

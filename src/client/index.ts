@@ -10,4 +10,5 @@ export { imageUrl, srcset } from './images.ts';
 export type { AssetChanges, AssetQuery } from './resources.ts';
 export { createClient, Stowage, type UploadSettings } from './stowage.ts';
 export type { Upload } from './upload/index.ts';
+export type { UploadCheckpoint } from './upload/strategy.ts';
 export { verifyWebhook } from './webhooks.ts';

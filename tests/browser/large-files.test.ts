@@ -66,7 +66,7 @@ onStacks(
       const { path, hash } = await largeFile(26 * MiB);
       await throttle(2 * MiB);
       await drop(page, [path]);
-      await page.getByText(/MiB\/s · \d+ s left/).waitFor();
+      await page.getByText(/MB\/s · \d+ s left/).waitFor();
       await expectUsable(page, 'upload-progress');
       await page.getByRole('button', { name: 'Cancel film.bin' }).click();
       await eventually(async () =>

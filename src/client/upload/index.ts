@@ -3,7 +3,7 @@ import { toQueryString } from '../connection.ts';
 import { StowageError } from '../errors.ts';
 import { PartsStrategy, StoreOutOfReach } from './parts.ts';
 import { SingleRequestStrategy } from './single-request.ts';
-import { queryFor, type UploadInput, type UploadStrategy } from './strategy.ts';
+import { queryFor, type UploadCheckpoint, type UploadInput, type UploadStrategy } from './strategy.ts';
 import { TusStrategy } from './tus.ts';
 
 export interface UploadAttempt {
@@ -49,9 +49,22 @@ function pause(ms: number, signal: AbortSignal): Promise<void> {
 export class Upload {
   readonly canResume: boolean;
   private strategy: UploadStrategy | undefined;
+  /** Whether the strategy came from a checkpoint that the service has not confirmed yet. */
+  private isUnconfirmed = false;
 
   constructor(private readonly input: UploadInput) {
     this.canResume = input.file.size > MAX_SINGLE_REQUEST;
+  }
+
+  /** Set once a resumable upload has begun. */
+  get checkpoint(): UploadCheckpoint | undefined {
+    return this.strategy?.checkpoint;
+  }
+
+  /** Makes `send` continue an earlier upload of the same bytes. If that has expired, `send` starts again. */
+  resumeFrom({ method, key }: UploadCheckpoint): void {
+    this.strategy = new (method === 'parts' ? PartsStrategy : TusStrategy)(this.input, key);
+    this.isUnconfirmed = true;
   }
 
   async send({
@@ -65,6 +78,7 @@ export class Upload {
     let advancedAt = Date.now();
     let delay = FIRST_DELAY_MS;
     const track = (loaded: number): void => {
+      this.isUnconfirmed = false;
       if (loaded > furthest) [furthest, advancedAt, delay] = [loaded, Date.now(), FIRST_DELAY_MS];
       onProgress?.({ loaded, total });
     };
@@ -81,6 +95,10 @@ export class Upload {
         }
         // The service no longer knows the upload, so the next call must start a new one.
         if (error instanceof StowageError && [404, 410].includes(error.status)) this.strategy = undefined;
+        if (this.isUnconfirmed && !this.strategy) {
+          this.isUnconfirmed = false;
+          continue;
+        }
         if (!isTransient(error)) throw error;
         await this.requireReadable();
         if (Date.now() - advancedAt >= retryFor * 1000) throw error;

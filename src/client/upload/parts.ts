@@ -1,7 +1,13 @@
 import type { ArrivedParts, Asset, PresignedParts } from '../api.ts';
 import { StowageError } from '../errors.ts';
 import { transfer } from '../transfer.ts';
-import { type Attempt, complete, type UploadInput, type UploadStrategy } from './strategy.ts';
+import {
+  type Attempt,
+  complete,
+  type UploadCheckpoint,
+  type UploadInput,
+  type UploadStrategy,
+} from './strategy.ts';
 
 const AT_ONCE = 3;
 const BLOCKED_AFTER_TRIES = 2;
@@ -11,10 +17,16 @@ export class StoreOutOfReach extends Error {}
 
 /** Uploads straight to the store, several parts at a time. */
 export class PartsStrategy implements UploadStrategy {
-  private key: string | undefined;
   private failedTries = 0;
 
-  constructor(private readonly input: UploadInput) {}
+  constructor(
+    private readonly input: UploadInput,
+    private key?: string,
+  ) {}
+
+  get checkpoint(): UploadCheckpoint | undefined {
+    return this.key ? { method: 'parts', key: this.key } : undefined;
+  }
 
   async send(attempt: Attempt): Promise<Asset> {
     const { api, file, filename, options } = this.input;

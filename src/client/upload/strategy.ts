@@ -14,8 +14,15 @@ export interface Attempt {
   onProgress(sent: number): void;
 }
 
+/** Where an unfinished upload is kept. It can be stored as JSON, to resume the upload in another page or process. */
+export interface UploadCheckpoint {
+  method: 'tus' | 'parts';
+  key: string;
+}
+
 /** One method of uploading a file. */
 export interface UploadStrategy {
+  readonly checkpoint?: UploadCheckpoint | undefined;
   /** Goes on from wherever the last attempt stopped. */
   send(attempt: Attempt): Promise<Asset>;
   /** Frees what the service holds for an upload that will not be finished. */

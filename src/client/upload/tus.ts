@@ -1,6 +1,13 @@
 import type { Asset } from '../api.ts';
 import { HAS_FINE_PROGRESS } from '../transfer.ts';
-import { type Attempt, complete, queryFor, type UploadInput, type UploadStrategy } from './strategy.ts';
+import {
+  type Attempt,
+  complete,
+  queryFor,
+  type UploadCheckpoint,
+  type UploadInput,
+  type UploadStrategy,
+} from './strategy.ts';
 
 const ENDPOINT = '/api/uploads/tus';
 const VERSION = { 'tus-resumable': '1.0.0' };
@@ -9,9 +16,14 @@ const CHUNK_SIZE = (HAS_FINE_PROGRESS ? 64 : 8) * 2 ** 20;
 
 /** Uploads through the service by tus, resuming at the byte where it stopped. */
 export class TusStrategy implements UploadStrategy {
-  private key: string | undefined;
+  constructor(
+    private readonly input: UploadInput,
+    private key?: string,
+  ) {}
 
-  constructor(private readonly input: UploadInput) {}
+  get checkpoint(): UploadCheckpoint | undefined {
+    return this.key ? { method: 'tus', key: this.key } : undefined;
+  }
 
   async send({ signal, onProgress }: Attempt): Promise<Asset> {
     const { api, file } = this.input;

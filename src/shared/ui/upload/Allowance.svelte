@@ -1,7 +1,7 @@
 <!-- @component What a person's plan allows, and how much of it is used. Shows nothing for a plan without limits. -->
 <script lang="ts">
   import type { UploadTarget } from '../../../client/api.ts';
-  import { formatBytes } from '../../lib/bytes.ts';
+  import { formatSize } from '../../lib/bytes.ts';
   import { pluralise } from '../../lib/text.ts';
 
   let { target }: { target: UploadTarget } = $props();
@@ -13,9 +13,9 @@
     ...typeRules.map(({ types }) =>
       types.join(', ').replace('image/*', 'images').replace('application/pdf', 'PDF'),
     ),
-    `up to ${formatBytes(maxSize)} each`,
+    `up to ${formatSize(maxSize)} each`,
     uploadsLeft !== null && `${pluralise(uploadsLeft, 'upload')} left this hour`,
-    quota !== null && `${formatBytes(used)} of ${formatBytes(quota)} used`,
+    quota !== null && `${formatSize(used)} of ${formatSize(quota)} used`,
   ]);
 </script>
 

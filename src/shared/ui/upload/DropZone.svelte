@@ -8,6 +8,8 @@
     /** Told if a dropped folder cannot be read. */
     onerror?(error: unknown): void;
     disabled?: boolean;
+    /** Keeps the page visible during a drag, for a page that has drop targets of its own. */
+    isSeeThrough?: boolean;
   }
 
   let {
@@ -15,6 +17,7 @@
     onfiles,
     onerror = (error) => reportError(error),
     disabled = false,
+    isSeeThrough = false,
   }: Props = $props();
 
   // Entering a child fires before leaving its parent, so a count says whether the drag is still here.
@@ -62,12 +65,15 @@
   ondragenter={(event) => track(event, 1)}
   ondragover={(event) => track(event, 0)}
   ondragleave={(event) => track(event, -1)}
+  ondropcapture={() => {
+    depth = 0;
+  }}
   ondrop={drop}
   onpaste={paste}
 />
 
 {#if depth > 0}
-  <div><p>{label}</p></div>
+  <div class:see-through={isSeeThrough}><p>{label}</p></div>
 {/if}
 
 <style>
@@ -84,5 +90,19 @@
     font-size: 1.25rem;
     font-weight: 600;
     pointer-events: none;
+  }
+
+  .see-through {
+    align-items: end;
+    padding: 1.5rem;
+    background: none;
+    font-size: 1rem;
+  }
+
+  .see-through p {
+    padding: 0.6rem 1.25rem;
+    border-radius: 2rem;
+    background: var(--accent, #0b6b62);
+    color: var(--on-accent, #fff);
   }
 </style>

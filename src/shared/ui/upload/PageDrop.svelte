@@ -5,8 +5,14 @@
   import { takesDrops } from './checks.ts';
   import DropZone from './DropZone.svelte';
 
-  let { target, ...props }: { target: UploadTarget; label: string; onfiles(files: File[]): unknown } =
-    $props();
+  interface Props {
+    target: UploadTarget;
+    label: string;
+    isSeeThrough?: boolean;
+    onfiles(files: File[]): unknown;
+  }
+
+  let { target, ...props }: Props = $props();
 </script>
 
 <DropZone

@@ -4,7 +4,7 @@
   import Play from '@lucide/svelte/icons/play';
   import RotateCw from '@lucide/svelte/icons/rotate-cw';
   import X from '@lucide/svelte/icons/x';
-  import { formatBytes } from '../../lib/bytes.ts';
+  import { formatSize } from '../../lib/bytes.ts';
   import type { QueueItem } from './item.svelte.ts';
   import { uploads } from './queue.svelte.ts';
   import { formatTimeLeft } from './speed.ts';
@@ -16,16 +16,16 @@
 
   function describe(): string {
     if (item.note) return item.note;
-    const amount = `${formatBytes(item.sent)} of ${formatBytes(size)}`;
+    const amount = `${formatSize(item.sent)} of ${formatSize(size)}`;
     if (item.status === 'paused') return `Paused at ${amount}`;
     if (item.status === 'sending') {
       const speed = item.bytesPerSecond;
       if (item.sent >= size) return 'Finishing…';
       return speed > 0
-        ? `${amount} · ${formatBytes(speed)}/s · ${formatTimeLeft((size - item.sent) / speed)}`
+        ? `${amount} · ${formatSize(speed)}/s · ${formatTimeLeft((size - item.sent) / speed)}`
         : amount;
     }
-    if (item.status === 'done') return formatBytes(size);
+    if (item.status === 'done') return formatSize(size);
     return item.status === 'waiting' ? 'Waiting' : 'Cancelled';
   }
 </script>

@@ -3,6 +3,7 @@ import { StowageError } from '../../../client/errors.ts';
 import type { Upload } from '../../../client/upload/index.ts';
 import { stowage } from '../api.ts';
 import { describeError } from '../feedback.svelte.ts';
+import { SavedCheckpoint } from './checkpoints.ts';
 import { findRefusal, findTypeRefusal } from './checks.ts';
 import { Speedometer } from './speed.ts';
 
@@ -27,6 +28,7 @@ export class QueueItem {
   /** Why it failed or is being tried again, or the server's warning about a file that it took. */
   note = $state('');
   private readonly upload: Upload;
+  private saved: SavedCheckpoint | undefined;
   private controller: AbortController | undefined;
 
   constructor(
@@ -55,10 +57,12 @@ export class QueueItem {
     try {
       const refusal = await findTypeRefusal(this.plan.target, this.file);
       if (refusal) throw new StowageError(415, 'type_not_allowed', refusal);
+      if (this.upload.canResume) await this.resumeEarlierUpload();
       const asset = await this.upload.send({
         signal,
         retryFor: RETRY_SECONDS,
         onProgress: ({ loaded: sent }) => {
+          this.saved?.save(this.upload.checkpoint);
           this.sent = sent;
           this.bytesPerSecond = speed.record(sent);
           this.note = '';
@@ -67,11 +71,16 @@ export class QueueItem {
           this.note = `${error.message} Trying again…`;
         },
       });
+      this.forgetCheckpoint();
       await this.plan.onDone?.(asset, this.file);
       this.note = asset.warnings[0]?.message ?? '';
       this.status = 'done';
     } catch (error) {
       if (signal.aborted) return;
+      // After a refusal, dropping the file again must start a new upload. After a lost connection it resumes.
+      const isRefusal = error instanceof StowageError && error.status > 401 && error.status < 500;
+      if (isRefusal) this.forgetCheckpoint();
+      else this.releaseCheckpoint();
       this.note = describeError(error);
       this.status = error instanceof StowageError && [413, 415].includes(error.status) ? 'refused' : 'failed';
     }
@@ -84,7 +93,24 @@ export class QueueItem {
   cancel(): void {
     this.stop('cancelled');
     this.sent = 0;
+    this.forgetCheckpoint();
     this.upload.discard();
+  }
+
+  private async resumeEarlierUpload(): Promise<void> {
+    this.saved ??= await SavedCheckpoint.claim(this.file, this.plan.options);
+    const earlier = this.saved?.read();
+    if (earlier && !this.upload.checkpoint) this.upload.resumeFrom(earlier);
+  }
+
+  private forgetCheckpoint(): void {
+    this.saved?.save(undefined);
+    this.releaseCheckpoint();
+  }
+
+  private releaseCheckpoint(): void {
+    this.saved?.release();
+    this.saved = undefined;
   }
 
   private stop(status: Status): void {
