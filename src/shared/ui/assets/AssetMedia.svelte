@@ -3,18 +3,20 @@
   import type { Asset } from '../../../client/api.ts';
   import FileIcon from './FileIcon.svelte';
   import Picture from './Picture.svelte';
+  import Player from './Player.svelte';
 
   /** `overlay` lies exactly over a picture. */
   let { asset, overlay }: { asset: Asset; overlay?: Snippet } = $props();
 
   const picture = $derived(asset.variants.md);
+  const content = $derived([asset.id, asset.version].join());
 </script>
 
 <div class="stage">
   {#if asset.mimeType.startsWith('video/')}
-    <!-- svelte-ignore a11y_media_has_caption -->
-    <!-- biome-ignore lint/a11y/useMediaCaption: an uploaded file comes with no captions -->
-    <video src={asset.url} poster={picture?.url} controls preload="metadata"></video>
+    {#key content}
+      <Player kind="video" url={asset.url} poster={picture?.url} />
+    {/key}
   {:else if picture}
     <div
       class="picture"
@@ -25,8 +27,9 @@
       {@render overlay?.()}
     </div>
   {:else if asset.mimeType.startsWith('audio/')}
-    <!-- biome-ignore lint/a11y/useMediaCaption: an uploaded file comes with no captions -->
-    <audio src={asset.url} controls preload="metadata"></audio>
+    {#key content}
+      <Player kind="audio" url={asset.url} />
+    {/key}
   {:else}
     <FileIcon name={asset.name} mimeType={asset.mimeType} />
   {/if}
@@ -47,10 +50,5 @@
   .picture {
     position: relative;
     width: min(100%, var(--height) * var(--shape));
-  }
-
-  video {
-    width: 100%;
-    height: 100%;
   }
 </style>
