@@ -52,9 +52,10 @@ export async function keepVariants(
 ): Promise<string[]> {
   const present = await listVariants(trx, [source.id]);
   if (present.length === 0) {
+    const { text, ...analysis } = decoded.analysis;
     await trx
       .updateTable('blobs')
-      .set({ analysis: JSON.stringify(decoded.analysis) })
+      .set({ analysis: JSON.stringify(analysis), extractedText: text ?? null })
       .where('id', '=', source.id)
       .execute();
   }

@@ -15,6 +15,8 @@ export const blobs = pgTable(
     size: byteCount().notNull(),
     /** What decoding the bytes revealed. Null unless they were decoded. */
     analysis: jsonb().$type<Analysis>(),
+    /** The `text` of the analysis. It is stored apart, so that listings and downloads do not read it. */
+    extractedText: text(),
     /**
      * The virus scanner's result, with the signature or the reason in `finding`. Both are null before the
      * first scan.

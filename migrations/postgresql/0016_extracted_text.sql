@@ -1,0 +1,1 @@
+ALTER TABLE "blobs" ADD COLUMN "extracted_text" text;

@@ -1,0 +1,1 @@
+ALTER TABLE `blobs` ADD `extracted_text` text;
