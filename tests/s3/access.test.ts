@@ -27,6 +27,10 @@ const TABLE = {
   GetBucketLocation: [INSIDERS, () => ['GET', `${BUCKET}?location`]],
   GetBucketVersioning: [INSIDERS, () => ['GET', `${BUCKET}?versioning`]],
   GetBucketAcl: [INSIDERS, () => ['GET', `${BUCKET}?acl`]],
+  PutBucketAcl: [
+    'admin owner member customer writer',
+    () => ['PUT', `${BUCKET}?acl`, { headers: { 'x-amz-acl': 'private' } }],
+  ],
   PutBucketCors: ['admin', () => ['PUT', `${BUCKET}?cors`, { body: CORS }]],
   GetBucketCors: ['admin owner member customer reader', () => ['GET', `${BUCKET}?cors`]],
   DeleteBucketCors: ['admin', () => ['DELETE', `${BUCKET}?cors`]],

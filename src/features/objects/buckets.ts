@@ -44,6 +44,18 @@ export class ObjectBuckets {
     await this.buckets.create(actor, name, { isPublic: isPublic || null });
   }
 
+  /**
+   * Making a public bucket private stops all its public URLs. Any writer may ask for what is already so,
+   * which changes nothing: on S3, a bucket whose ACL is private can still hold public objects.
+   */
+  async setVisibility(actor: Actor, name: string, isPublic: boolean): Promise<void> {
+    requireScopes(actor, ['write']);
+    const bucket = await requireBucket(this.core.database.queries, actor, name);
+    if (isPublic === (bucket.isPublic === true)) return;
+    requireAdmin(actor);
+    await this.buckets.update(actor, bucket.id, { isPublic });
+  }
+
   /** An S3 client sees no trash and cannot empty it, so the trash goes with the bucket, as do unfinished uploads. */
   async delete(actor: Actor, name: string): Promise<void> {
     const db = this.core.database.queries;

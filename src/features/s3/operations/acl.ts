@@ -48,17 +48,22 @@ export async function getObjectAcl({ actor, bucket, key, services }: Call): Prom
   return policyReply(owner, isPublic);
 }
 
-export async function putObjectAcl(call: Call): Promise<Reply> {
-  const { actor, bucket, key, headers, services } = call;
-  let isPublic = readCannedAcl(headers);
+/** Whether a request to set an ACL means "public-read". It has either a canned ACL or a list of grants. */
+async function readAcl(call: Call, findOwner: () => Promise<Owner>): Promise<boolean> {
+  const canned = readCannedAcl(call.headers);
   const document = await readDocument(call);
   const hasPolicy = document.length > 0;
-  if (isPublic === undefined ? !hasPolicy : hasPolicy)
+  if (canned === undefined ? !hasPolicy : hasPolicy)
     throw new S3Error('InvalidRequest', 'Send either the header x-amz-acl or an AccessControlPolicy.');
-  if (isPublic === undefined) {
-    const { owner } = await services.objects.open(actor, { bucket, key });
-    isPublic = grantsPublicRead(await parseXml(document, 'AccessControlPolicy'), owner);
-  }
+  return canned ?? grantsPublicRead(await parseXml(document, 'AccessControlPolicy'), await findOwner());
+}
+
+export async function putObjectAcl(call: Call): Promise<Reply> {
+  const { actor, bucket, key, services } = call;
+  const isPublic = await readAcl(
+    call,
+    async () => (await services.objects.open(actor, { bucket, key })).owner,
+  );
   await services.objects.setVisibility(actor, { bucket, key }, isPublic);
   return {};
 }
@@ -67,4 +72,11 @@ export async function putObjectAcl(call: Call): Promise<Reply> {
 export async function getBucketAcl({ actor, bucket, services }: Call): Promise<Reply> {
   const { isPublic } = await services.objectBuckets.get(actor, bucket);
   return policyReply({ id: actor.userId, name: actor.name }, isPublic === true);
+}
+
+export async function putBucketAcl(call: Call): Promise<Reply> {
+  const { actor, bucket, services } = call;
+  const isPublic = await readAcl(call, async () => ({ id: actor.userId, name: actor.name }));
+  await services.objectBuckets.setVisibility(actor, bucket, isPublic);
+  return {};
 }

@@ -35,6 +35,7 @@ const OPERATIONS: Record<string, TableRow> = {
   'GET bucket?location': ['GetBucketLocation', buckets.getBucketLocation],
   'GET bucket?versioning': ['GetBucketVersioning', buckets.getBucketVersioning],
   'GET bucket?acl': ['GetBucketAcl', acl.getBucketAcl],
+  'PUT bucket?acl': ['PutBucketAcl', acl.putBucketAcl],
   'GET bucket?cors': ['GetBucketCors', cors.getBucketCors],
   'PUT bucket?cors': ['PutBucketCors', cors.putBucketCors],
   'DELETE bucket?cors': ['DeleteBucketCors', cors.deleteBucketCors],

@@ -10,7 +10,7 @@ export const METADATA_PREFIX = 'x-amz-meta-';
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 const UNSUPPORTED_ACLS =
-  /^(public-read-write|authenticated-read|aws-exec-read|bucket-owner-.*|log-delivery-write)$/;
+  /^(public-read-write|authenticated-read|aws-exec-read|bucket-owner-read|log-delivery-write)$/;
 
 /** The `x-amz-` headers that are acted on, or that change nothing. Any other asks for something that is missing. */
 const KNOWN_HEADERS = new RegExp(
@@ -53,7 +53,9 @@ export function requireHeaderText(name: string, value: string): string {
 export function readCannedAcl(headers: RequestHeaders): boolean | undefined {
   const acl = headers.get('x-amz-acl');
   if (!acl) return undefined;
-  if (acl === 'private' || acl === 'public-read') return acl === 'public-read';
+  if (acl === 'public-read') return true;
+  // A bucket's owner has full control of its objects anyway, as in a new bucket on S3.
+  if (acl === 'private' || acl === 'bucket-owner-full-control') return false;
   if (UNSUPPORTED_ACLS.test(acl)) throw notImplemented(`the ACL ${acl}. Use private or public-read`);
   throw invalidArgument('x-amz-acl', `"${acl}" is not a canned ACL. Use private or public-read.`);
 }

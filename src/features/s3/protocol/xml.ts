@@ -116,7 +116,8 @@ function renderElement(name: string, value: XmlValue | XmlValue[]): string {
   return `<${name}${attributes}>${content}</${name}>`;
 }
 
-/** A document without its declaration. As on S3, every root but `Error` has the namespace. */
+/** A document without its declaration. As on S3, every root but `Error` and `PostResponse` has the namespace. */
 export function renderXml(root: string, content: XmlContent): string {
-  return renderElement(root, root === 'Error' ? content : { '@xmlns': NAMESPACE, ...content });
+  const isPlain = root === 'Error' || root === 'PostResponse';
+  return renderElement(root, isPlain ? content : { '@xmlns': NAMESPACE, ...content });
 }
