@@ -20,6 +20,12 @@ export const chromiumPath =
 /** Debian keeps servers in a folder that only root has on its PATH. */
 export const findProgram = (name) => Bun.which(name, { PATH: `${process.env.PATH}:/usr/sbin` });
 
+/** By their full paths, since other versions often come first on the PATH. */
+export const DEBIAN_PYTHON = '/usr/bin/python3';
+export const DEBIAN_AWS = '/usr/bin/aws';
+export const DEBIAN_RUBY = '/usr/bin/ruby';
+const S3_CLIENTS = 'awscli rclone restic python3-boto3 python3-requests ruby-activestorage ruby-aws-sdk-s3';
+
 /** The first release. What it stored, and programs written for it, must work with the current code. */
 export const RELEASED_COMMIT = '88ba6f81bb8e633a797923cf3782acf87c995dd5';
 
@@ -45,6 +51,11 @@ export const NEEDS = {
     suites: 'suite of two nodes',
     fix: apt('nginx-light pgbouncer'),
   },
+  s3Clients: {
+    has: () => S3_CLIENTS.split(' ').every((name) => existsSync(`/var/lib/dpkg/info/${name}.md5sums`)),
+    suites: 'tests with real S3 clients',
+    fix: apt(S3_CLIENTS),
+  },
   unzip: { has: () => Bun.which('unzip'), suites: 'archive tests', fix: apt('unzip') },
   ffmpeg: { has: () => Bun.which('ffmpeg'), suites: 'video tests', fix: apt('ffmpeg') },
   history: {
@@ -68,7 +79,7 @@ export const NEEDS = {
 
 /** If the run leaves this need out by design, returns what would include it. Its absence is then no skip. */
 export function isLeftOut(name) {
-  if (['postgres', 's3', 'cluster'].includes(name) && process.env.TEST_ALL_STACKS !== '1')
+  if (['postgres', 's3', 'cluster', 's3Clients'].includes(name) && process.env.TEST_ALL_STACKS !== '1')
     return 'run "npm test -- --all"';
   return NEEDS[name].isOptional && !NEEDS[name].has() ? NEEDS[name].fix : undefined;
 }
