@@ -1,4 +1,5 @@
-import { expect, test } from 'bun:test';
+import { expect, spyOn, test } from 'bun:test';
+import { ANALYSIS_VERSION } from '../../src/features/_core/images/index.ts';
 import { download, json, statusOf } from '../support/client.ts';
 import { keyOf, tamper } from '../support/damage.ts';
 import { expectQuarters, photo, quarters, shapeOf } from '../support/images.ts';
@@ -99,6 +100,23 @@ onStacks('images rebuild', (stack) => {
     await service.admin.upload('again.jpg', bytes);
     await expectQuarters(await download((await reload(earlier)).variants.sm.url));
     expect(await download(earlier.url)).toEqual(bytes);
+  });
+
+  test('warns once about a misread file of which no picture can be made, and keeps its URL', async () => {
+    const asset = await uploadAsBefore('misread.jpg', photo(), upsideDown);
+    await service.db
+      .updateTable('assets')
+      .set({ mimeType: 'image/tiff' })
+      .where('id', '=', asset.id)
+      .execute();
+    const run = () => service.app.rebuild.run({ dryRun: false, onProgress() {}, onFile() {} });
+    const analysis = { ...UNREADABLE, version: ANALYSIS_VERSION };
+    spyOn(service.app.core.images, 'normalise').mockResolvedValueOnce({ analysis, renditions: [] });
+    expect(await run()).toMatchObject({ unreadable: 1, failed: 0 });
+    service.app.core.images.normalise.mockRestore();
+    expect((await reload(asset)).warnings).toEqual(UNREADABLE.warnings);
+    expect(await statusOf(asset.url)).toBe(200);
+    expect(await run()).toMatchObject({ rebuilt: 0, unreadable: 0 });
   });
 
   test('keeps the pictures of a file whose original is damaged', async () => {

@@ -21,7 +21,10 @@ async function rebuildImages(rebuild: Rebuild, dryRun: boolean): Promise<void> {
   });
   progress.clear();
   console.log(`Checked ${pluralise(checked, 'file')}. ${dryRun ? 'Would rebuild' : 'Rebuilt'} ${rebuilt}.`);
-  if (unreadable > 0) console.log(`Still without a picture: ${unreadable}. Each file's "warnings" say why.`);
+  if (unreadable > 0)
+    console.log(
+      `No picture can be made of ${pluralise(unreadable, 'file')}. Each file's "warnings" say why.`,
+    );
   if (failed > 0) {
     console.error(`Could not rebuild ${pluralise(failed, 'file')}. Another run tries again.`);
     process.exitCode = 1;

@@ -1,6 +1,6 @@
 import { KiB } from '../../shared/lib/bytes.ts';
 import { fileExtension } from '../../shared/lib/names.ts';
-import { deleteVariants, keepVariants, lockBlob } from '../_core/blobs/index.ts';
+import { deleteVariants, keepVariants, lockBlob, saveAnalysis } from '../_core/blobs/index.ts';
 import { errorMessage } from '../_core/errors.ts';
 import { ANALYSIS_VERSION, type Decoded, FULL, fitWithin } from '../_core/images/index.ts';
 import type { Core } from '../_core/index.ts';
@@ -15,7 +15,7 @@ export interface RebuildReport {
   checked: number;
   /** In a dry run, the files that would be rebuilt. Files with the same content count once. */
   rebuilt: number;
-  /** The files that had no picture before, and still cannot be decoded. */
+  /** The files of which no picture can be made, and that now have a warning which says why. */
   unreadable: number;
   failed: number;
 }
@@ -104,7 +104,7 @@ export class Rebuild {
     return types.find((type) => this.core.images.renditionFor(type.mimeType) !== 'none');
   }
 
-  /** Returns whether the file now has a picture. Throws if the file had to be left as it is. */
+  /** Returns whether new pictures were made. Throws if the file had to be left as it is. */
   private async rebuild(asset: AssetRecord, type: FileType): Promise<boolean> {
     const { images, ledger, scanner } = this.core;
     await scanner.requireClean(asset);
@@ -116,7 +116,15 @@ export class Rebuild {
       await images.normalise(() => ledger.localBlob(asset.blobId), type.mimeType),
     );
     const hasPicture = decoded.renditions.length > 0;
-    if (!hasPicture && asset.analysis?.size) throw new Error(decoded.analysis.warnings[0]?.message);
+    if (!hasPicture && asset.analysis?.size) {
+      const { version, warnings } = decoded.analysis;
+      if (type.mimeType === asset.mimeType) throw new Error(warnings[0]?.message);
+      // The file was misread, as a RAW file with only a thumbnail was. Its URLs must go on working, so the
+      // old picture stays, with a warning.
+      const analysis = { ...asset.analysis, version, warnings };
+      await this.core.database.transact((trx) => saveAnalysis(trx, asset.blobId, analysis));
+      return false;
+    }
     await this.commit(asset, type, decoded);
     await this.refreshEdits(asset.blobId);
     return hasPicture;

@@ -32,6 +32,7 @@ export {
   deleteVariants,
   keepVariants,
   listVariants,
+  saveAnalysis,
   type Variant,
   type WrittenVariant,
 } from './repositories/variants.ts';

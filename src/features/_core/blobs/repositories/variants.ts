@@ -81,6 +81,14 @@ export async function keepVariants(
   return [...damaged];
 }
 
+export async function saveAnalysis(db: Queries, blobId: string, analysis: Analysis): Promise<void> {
+  await db
+    .updateTable('blobs')
+    .set({ analysis: JSON.stringify(analysis) })
+    .where('id', '=', blobId)
+    .execute();
+}
+
 /** Removes the variants of a locked blob, and returns their blobs, which the caller must release. */
 export async function deleteVariants(trx: Transaction, sourceId: string): Promise<string[]> {
   const rows = await trx
