@@ -1,7 +1,8 @@
 import { beforeAll, expect, test } from 'bun:test';
 import { newApp } from '../support/apps.ts';
 import { clientOf, download, formOf, json, PASSWORD, problem, signIn, statusOf } from '../support/client.ts';
-import { startService, useService } from '../support/service.ts';
+import { failure, newS3Key, useS3Api } from '../support/s3-api.ts';
+import { startService } from '../support/service.ts';
 import { newInstallation, onStacks } from '../support/stacks.ts';
 import { eventually } from '../support/wait.ts';
 
@@ -13,14 +14,14 @@ const pageProps = async (session, path) =>
   ).props;
 
 onStacks('a shared bucket', (stack) => {
-  const service = useService(stack);
+  const service = useS3Api(stack);
   let admin;
   let ann;
   let bob;
   let count = 0;
   const join = (role) => service.person({ role, organisation: admin.organisation });
   const newBucket = async (isShared = true) =>
-    (await admin.create('/api/buckets', { name: `b${++count}`, isShared, isPublic: null })).name;
+    (await admin.create('/api/buckets', { name: `bucket-${++count}`, isShared, isPublic: null })).name;
 
   beforeAll(async () => {
     ({ admin } = service);
@@ -66,6 +67,24 @@ onStacks('a shared bucket', (stack) => {
     await bob.delete('/api/trash');
     expect(await names(admin, `bucket=${bucket}&trashed=true`)).toEqual([]);
     expect(await names(admin, `bucket=${bucket}`)).toEqual([]);
+  });
+
+  test("lets a member's S3 key list, read and overwrite a colleague's objects, in the member's name", async () => {
+    const Bucket = await newBucket();
+    const { id } = await ann.upload('a.txt', 'first', { bucket: Bucket });
+    const { sdk } = await newS3Key(service, bob.actor);
+    const object = { Bucket, Key: 'a.txt' };
+    expect((await sdk.listObjectsV2({ Bucket })).Contents).toMatchObject([{ Key: 'a.txt' }]);
+    expect(await (await sdk.getObject(object)).Body.transformToString()).toBe('first');
+    await sdk.putObject({ ...object, Body: 'second' });
+    expect((await admin.get(`/api/audit?targetId=${id}`)).items[0]).toMatchObject({
+      action: 'asset.replaced',
+      actor: { id: bob.actor.userId },
+      details: { ownerId: ann.actor.userId },
+    });
+    await admin.patch(`/api/buckets/${Bucket}`, { isShared: false });
+    expect(await failure(sdk.getObject(object))).toBe('404 NoSuchKey');
+    expect((await sdk.listObjectsV2({ Bucket })).KeyCount).toBe(0);
   });
 
   test('gives nothing to customers, end users or another organisation', async () => {
@@ -124,6 +143,7 @@ onStacks('a shared bucket', (stack) => {
     expect((await admin.get('/api/folders?path=customers')).items).toMatchObject([
       { ...folder, displayName: 'Zoë Müller' },
     ]);
+    expect((await admin.get('/api/folders?q=muller')).items).toMatchObject([folder]);
     const app = await newApp(service, admin, { scopes: ['read'] });
     expect((await app.get('/api/folders?path=customers')).items).toEqual([{ ...folder, files: 1, size: 1 }]);
   });

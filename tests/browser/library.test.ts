@@ -113,7 +113,7 @@ onStacks(
       });
       await page.getByText('3 of 5 uploaded').waitFor();
       await page.getByText('ending in .exe are not accepted').waitFor();
-      await page.getByText('larger than the limit of 1 MiB').waitFor();
+      await page.getByText('larger than the limit of 1 MB').waitFor();
       await eventually(async () => expect(await tiles(page).count()).toBe(3));
       await expectUsable(page, 'library-mixed');
       // A refusal by the server would show here, as a failed request.

@@ -52,8 +52,8 @@ onStacks(
           pickedFile('misnamed.txt', '%PDF-1.4', 'text/plain'),
         ]);
       for (const text of [
-        'larger than the limit of 2 MiB',
-        'takes only image/*, application/pdf',
+        'larger than the limit of 2 MB',
+        'takes only Pictures, PDF',
         '9 uploads left this hour',
       ])
         await tab.see(text);

@@ -102,8 +102,12 @@ export function describeEvent(event: Described): {
 } {
   const phrase = findPhrase(event);
   const at = phrase.indexOf('%');
-  const { previousPath, finding } = event.details;
-  const remarks = [previousPath && ` It was ${previousPath}.`, finding && ` The scanner found ${finding}.`];
+  const { previousPath, finding, isShared } = event.details;
+  const remarks = [
+    isShared && ' It is shared with the team.',
+    previousPath && ` It was ${previousPath}.`,
+    finding && ` The scanner found ${finding}.`,
+  ];
   return {
     before: phrase.slice(0, at),
     after: `${phrase.slice(at + 1)}.${remarks.filter(Boolean).join('')}`,

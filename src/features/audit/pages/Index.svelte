@@ -42,7 +42,8 @@
       <li>
         <div class="grow">
           <p>
-            {#if actor}
+            <!-- A quarantine is recorded under the uploader, but it is the scanner's doing. -->
+            {#if actor && event.action !== 'asset.quarantined'}
               <Link href="/admin/audit?actorId={actor.id}">{actor.name}</Link>
             {:else}
               Stowage

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { router } from '@inertiajs/svelte';
   import Archive from '@lucide/svelte/icons/archive';
-  import { formatBytes } from '../../../shared/lib/bytes.ts';
+  import { formatSize } from '../../../shared/lib/bytes.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import { downloadUrl } from '../../../shared/ui/assets/links.ts';
@@ -105,7 +105,7 @@
           <li>
             <div class="grow">
               <p class="truncate"><a href={downloadUrl(asset)}>{asset.name}</a></p>
-              <p class="small muted">{formatBytes(asset.size)} · <Time value={asset.createdAt} /></p>
+              <p class="small muted">{formatSize(asset.size)} · <Time value={asset.createdAt} /></p>
             </div>
             <span class="badge">Read-only</span>
           </li>

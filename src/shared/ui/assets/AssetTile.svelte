@@ -4,7 +4,7 @@
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import type { HTMLButtonAttributes } from 'svelte/elements';
   import type { Asset } from '../../../client/api.ts';
-  import { formatBytes } from '../../lib/bytes.ts';
+  import { formatSize } from '../../lib/bytes.ts';
   import Thumbnail from './Thumbnail.svelte';
 
   let { asset, ...attributes }: { asset: Asset } & HTMLButtonAttributes = $props();
@@ -14,7 +14,7 @@
   <span class="frame"><Thumbnail file={asset} /></span>
   <span class="name truncate">{asset.name}</span>
   <span class="row small muted">
-    {formatBytes(asset.original.size)}
+    {formatSize(asset.original.size)}
     {#if asset.isPublic}
       <span class="badge good"><Globe size={12} />Public</span>
     {/if}

@@ -1,6 +1,7 @@
 import type { Asset, UploadOptions, UploadTarget } from '../../../client/api.ts';
 import { StowageError } from '../../../client/errors.ts';
 import type { Upload } from '../../../client/upload/index.ts';
+import { plainMessage } from '../../lib/plain-message.ts';
 import { stowage } from '../api.ts';
 import { describeError } from '../feedback.svelte.ts';
 import { SavedCheckpoint } from './checkpoints.ts';
@@ -36,7 +37,7 @@ export class QueueItem {
     readonly plan: Plan,
   ) {
     this.upload = stowage.createUpload(file, plan.options);
-    this.note = findRefusal(plan.target, file) ?? '';
+    this.note = plainMessage(findRefusal(plan.target, file) ?? '');
     if (this.note) this.status = 'refused';
   }
 
