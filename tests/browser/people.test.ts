@@ -28,7 +28,7 @@ onStacks(
       await guest.page.getByLabel('Email').fill('guest@example.com');
       await guest.page.getByLabel('Password').fill(PASSWORD);
       await guest.page.getByRole('button', { name: 'Create account' }).click();
-      await guest.page.getByText('0 bytes of 10 MiB used').waitFor();
+      await guest.page.getByText('0 bytes of 10 MB used').waitFor();
       expect(await guest.page.getByRole('navigation').getByRole('link').allTextContents()).toEqual([
         'Library',
         'Trash',
