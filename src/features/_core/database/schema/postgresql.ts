@@ -14,6 +14,7 @@ export {
 export { assets, buckets, idempotencyKeys } from './assets.ts';
 export { attachmentLists, attachments, attachmentTags } from './attachments.ts';
 export { blobLocations, blobs, encryptionKeys, variants } from './blobs.ts';
+export { imageFetches } from './catalogue.ts';
 export { directUploads, uploadParts } from './direct-uploads.ts';
 export { auditEvents, webhookDeliveries, webhooks } from './events.ts';
 export { assetVersions, folderChanges, folders, shares } from './library.ts';

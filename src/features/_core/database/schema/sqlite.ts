@@ -23,6 +23,7 @@ export const {
   folderChanges,
   folders,
   idempotencyKeys,
+  imageFetches,
   installation,
   invitations,
   jobs,
