@@ -1,5 +1,6 @@
 <!-- @component The full-screen viewer, with a file's details. The page loads it on demand and owns its URL. -->
 <script lang="ts">
+  import Crop from '@lucide/svelte/icons/crop';
   import Download from '@lucide/svelte/icons/download';
   import Info from '@lucide/svelte/icons/info';
   import { untrack } from 'svelte';
@@ -8,10 +9,11 @@
   import { call } from '../api.ts';
   import { downloadUrl } from '../assets/links.ts';
   import Menu from '../controls/Menu.svelte';
-  import { describeError } from '../feedback.svelte.ts';
+  import { attempt, describeError } from '../feedback.svelte.ts';
   import { listActions } from './actions.ts';
   import Details from './details/Details.svelte';
   import { drafts } from './drafts.svelte.ts';
+  import type EditorComponent from './editor/Editor.svelte';
   import FullScreen from './FullScreen.svelte';
   import { panel } from './panel.svelte.ts';
   import Stage from './Stage.svelte';
@@ -36,6 +38,7 @@
   /** Files as the server last sent them to the viewer, each with the page's copy that it supersedes. */
   const received = new SvelteMap<string, { asset: Asset; supersedes?: Asset }>();
   let failure = $state('');
+  let editing: { id: string; Editor: typeof EditorComponent } | undefined = $state.raw();
 
   const position = $derived(assets.findIndex((other) => other.id === id));
   const previous = $derived(assets[position - 1]);
@@ -66,6 +69,10 @@
     }
   }
 
+  async function edit(): Promise<void> {
+    editing = { id, Editor: (await import('./editor/Editor.svelte')).default };
+  }
+
   function leave(): void {
     const neighbour = next ?? previous;
     if (neighbour) onnavigate(neighbour.id);
@@ -89,6 +96,11 @@
   {#snippet tools()}
     {#if asset}
       {#if !asset.trashedAt}
+        {#if asset.metadata.format === 'webp' && !asset.isLocked}
+          <button type="button" class="button" onclick={() => attempt(edit)}>
+            <Crop size={16} /><span class="label">Edit</span>
+          </button>
+        {/if}
         <a class="button icon" href={downloadUrl(asset)} aria-label="Download" title="Download"
           ><Download size={18} /></a
         >
@@ -119,7 +131,7 @@
       {#if showsDetails}
         <aside aria-label="File details">
           {#key asset.id}
-            <Details {asset} neighbours={assets} onchange={update} />
+            <Details {asset} onchange={update} />
           {/key}
         </aside>
       {/if}
@@ -130,6 +142,10 @@
     <p class="muted message" role="status">Loading…</p>
   {/if}
 </FullScreen>
+
+{#if asset && editing?.id === id}
+  <editing.Editor {asset} onchange={update} onclose={() => (editing = undefined)} />
+{/if}
 
 <style>
   .layout {

@@ -2,19 +2,24 @@
 <script lang="ts">
   import { onMount, untrack } from 'svelte';
   import type { Asset } from '../../../../client/api.ts';
+  import type { Page } from '../../../api/page.ts';
   import { splitName } from '../../../lib/names.ts';
+  import { call } from '../../api.ts';
   import TagInput from '../../controls/TagInput.svelte';
   import { renamedPath } from '../actions.ts';
   import { type DraftField, drafts } from '../drafts.svelte.ts';
   import DraftText from './DraftText.svelte';
 
-  let { asset, neighbours }: { asset: Asset; neighbours: Asset[] } = $props();
+  let { asset }: { asset: Asset } = $props();
 
+  const MAX_TAG_LENGTH = 100;
   const MAX_ALT_LENGTH = 1000;
   // While this component is being removed, `asset` is already the next file.
   const file = untrack(() => ({ id: asset.id, name: asset.name }));
 
   let hasEdited = $state(false);
+  let suggestions: string[] = $state.raw([]);
+  let suggesting: AbortController | undefined;
   let unfinishedTags: string[] | undefined;
 
   const unsaved = $derived(drafts.list(file.id));
@@ -28,7 +33,6 @@
     shown.path.slice(shown.path.lastIndexOf('/') + 1, shown.path.length - extension.length),
   );
   const caption = $derived(asset.metadata.caption?.replace(/\s+/g, ' ').slice(0, MAX_ALT_LENGTH));
-  const suggestions = $derived([...new Set(neighbours.flatMap(({ tags }) => tags))]);
   const errorIn = (field: DraftField): string | undefined => drafts.find(file.id, field)?.error;
 
   function set(field: DraftField, value: string | string[]): void {
@@ -39,6 +43,18 @@
   function rename(typed: string): void {
     if (typed.trim()) set('path', renamedPath(asset, typed));
     else drafts.discard(file.id, 'path');
+  }
+
+  function typeTag(text: string): void {
+    unfinishedTags = text.trim() ? [...shown.tags, ...text.split(',')] : undefined;
+    suggesting?.abort();
+    suggesting = new AbortController();
+    const query = new URLSearchParams({ bucket: asset.bucket, q: text.trim().slice(0, MAX_TAG_LENGTH) });
+    // Tags can be typed without suggestions, so a failure is not worth a message.
+    call<Page<string>>('GET', `/api/assets/tags?${query}`, undefined, suggesting.signal).then(
+      ({ items }) => (suggestions = items),
+      () => undefined,
+    );
   }
 
   function setTags(tags: string[]): void {
@@ -96,12 +112,7 @@
       <button type="button" class="button" onclick={() => set('alt', caption)}>Use this caption</button>
     </div>
   {/if}
-  <TagInput
-    label="Tags"
-    {suggestions}
-    bind:tags={() => shown.tags, setTags}
-    ontype={(text) => (unfinishedTags = text.trim() ? [...shown.tags, ...text.split(',')] : undefined)}
-  />
+  <TagInput label="Tags" {suggestions} bind:tags={() => shown.tags, setTags} ontype={typeTag} />
   {#if errorIn('tags')}
     <p class="notice error" role="alert">{errorIn('tags')}</p>
   {/if}

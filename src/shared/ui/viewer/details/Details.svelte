@@ -12,14 +12,7 @@
   import Section from './Section.svelte';
   import Versions from './Versions.svelte';
 
-  interface Props {
-    asset: Asset;
-    /** The other files on the page, whose tags are suggested first. */
-    neighbours: Asset[];
-    onchange(asset: Asset): void;
-  }
-
-  let { asset, neighbours, onchange }: Props = $props();
+  let { asset, onchange }: { asset: Asset; onchange(asset: Asset): void } = $props();
 
   const RECORD_PAGES: Record<string, string> = { product: '/products', package: '/packages' };
   const path = $derived(`/api/assets/${asset.id}`);
@@ -38,7 +31,7 @@
     <p class="notice warning">This file is in the trash. Restore it to use or change it.</p>
     <Facts {asset} />
   {:else}
-    <Description {asset} {neighbours} />
+    <Description {asset} />
     <div class="part">
       <label class="check">
         <input type="checkbox" checked={asset.isPublic} onchange={(event) => setPublic(event.currentTarget)}>
