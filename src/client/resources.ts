@@ -6,6 +6,8 @@ import type {
   Product,
   ProductFields,
   ProductImage,
+  ProductPage,
+  ProductQuery,
   Share,
   ShareOptions,
   SignedUrl,
@@ -106,7 +108,7 @@ export class Assets {
 export class Products {
   constructor(private readonly api: Connection) {}
 
-  list(query: { q?: string; limit?: number; cursor?: string } = {}): Promise<Page<Product>> {
+  list(query: ProductQuery = {}): Promise<ProductPage> {
     return this.api.call('GET', `/api/products${toQueryString(query)}`);
   }
 

@@ -89,12 +89,12 @@ onStacks('events', (stack) => {
   test('reach a webhook signed, but not for a change that was undone or is of another organisation', async () => {
     using receiver = startReceiver();
     const admin = await service.person();
+    const product = await admin.create('/api/products', { name: 'p' });
     const { id: hook, secret } = await admin.create('/api/webhooks', { url: `${receiver.url}hook?a=1` });
     const picky = await admin.create('/api/webhooks', {
       url: `${service.url}/health`,
       events: ['asset.quarantined'],
     });
-    const product = await admin.create('/api/products', { name: 'p' });
     await problem(
       admin.send('POST', `/api/products/${product.id}/images`, formOf('a.txt', 'a')),
       415,

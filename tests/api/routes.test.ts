@@ -141,6 +141,8 @@ const TABLE = {
   'GET /api/products': [STAFF_READ],
   'POST /api/products': [STAFF_WRITE, '', name],
   'POST /api/products/match': [STAFF_READ, '', { filenames: [] }],
+  'POST /api/products/bulk': [STAFF_WRITE, '', { action: 'publish', ids: [] }],
+  'POST /api/products/originals': [STAFF_READ, '', { ids: [] }],
   'GET /api/products/:id': [READ_PRODUCT, '/api/products/{product}'],
   'PATCH /api/products/:id': [CHANGE_PRODUCT, '/api/products/{product}', name],
   'DELETE /api/products/:id': [CHANGE_PRODUCT, '/api/products/{product}'],

@@ -131,6 +131,11 @@ export class Uses {
     return this.detachments.add(trx, ids, rights, actor);
   }
 
+  /** Like `detachAndPurgeUnused`, but a file that lost its last use always goes to the trash. */
+  detachAndTrashUnused(trx: Transaction, actor: Actor, ids: string[]): Promise<void> {
+    return this.detachments.add(trx, ids, [], actor);
+  }
+
   /** Sets the visibility that a person chose. Throws if a record that uses the file requires the opposite. */
   async setVisibility(trx: Transaction, actor: Actor, asset: AssetRow, isPublic: boolean): Promise<void> {
     refuseIfOpposed(

@@ -33,6 +33,9 @@ export const PHRASES: Record<string, string> = {
   'plan.updated': 'changed the plan %',
   'preset.deleted': 'deleted the image preset %',
   'preset.saved': 'saved the image preset %',
+  'product.created': 'added the product %',
+  'product.deleted': 'deleted the product %',
+  'product.updated': 'changed the product %',
   'tag.updated': 'changed the attachment rule %',
   'urls.withdrawn': 'stopped serving the files of % at their paths',
   'user.created': 'added an account for %',
@@ -49,6 +52,7 @@ export const PHRASES: Record<string, string> = {
 export const TOPICS: Record<string, string> = {
   asset: 'Files',
   folder: 'Folders',
+  product: 'Products',
   user: 'People',
   invitation: 'Invitations',
   bucket: 'Buckets',

@@ -1,5 +1,7 @@
 export { productRoutes } from './api.ts';
 export { galleryRoutes } from './assets/api.ts';
 export { Galleries } from './assets/service.ts';
+export { noteProduct } from './events.ts';
 export { productPages } from './page-routes.ts';
 export { Products } from './service.ts';
+export { requireDistinctSku, skuCaseKey } from './sku-case.ts';

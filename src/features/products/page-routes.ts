@@ -17,12 +17,7 @@ export function productPages(
     .get(
       '/p/:id',
       async ({ request, params }) =>
-        pages.render(
-          request,
-          'products/Public',
-          { product: await products.getPublished(params.id) },
-          { isStatic: true },
-        ),
+        pages.render(request, 'products/Public', await products.getPublished(params.id), { isStatic: true }),
       { anonymous: true },
     )
     .get(

@@ -1,4 +1,4 @@
-import { sql, type Updateable } from 'kysely';
+import type { Updateable } from 'kysely';
 import type { Queries, Row, Tables, Transaction } from '../_core/database/index.ts';
 
 export type ProductRow = Row<'products'>;
@@ -11,18 +11,22 @@ export function lockProduct(trx: Transaction, id: string): Promise<ProductRow | 
   return trx.selectFrom('products').selectAll().where('id', '=', id).forUpdate().executeTakeFirst();
 }
 
-export function searchProducts(
+export function listSkus(
   db: Queries,
   organisationId: string,
-  words: string[],
   limit: number,
-  below: string | undefined,
-): Promise<ProductRow[]> {
-  let query = db.selectFrom('products').selectAll().where('organisationId', '=', organisationId);
-  for (const word of words)
-    query = query.where(sql<boolean>`search_text like ${`%${word.replace(/[!%_]/g, '!$&')}%`} escape '!'`);
-  if (below) query = query.where('id', '<', below);
-  return query.orderBy('id', 'desc').limit(limit).execute();
+  afterId: string | undefined,
+): Promise<Pick<ProductRow, 'id' | 'name' | 'sku' | 'looseSku'>[]> {
+  const query = db
+    .selectFrom('products')
+    .select(['id', 'name', 'sku', 'looseSku'])
+    .where('organisationId', '=', organisationId);
+  return (afterId ? query.where('id', '>', afterId) : query).orderBy('id').limit(limit).execute();
+}
+
+export async function findShopName(db: Queries, id: string): Promise<string> {
+  const row = db.selectFrom('organisations').select('name').where('id', '=', id);
+  return (await row.executeTakeFirstOrThrow()).name;
 }
 
 export async function findByLooseSkus(

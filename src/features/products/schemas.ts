@@ -5,6 +5,7 @@ import {
   described,
   named,
   nullable,
+  page,
   pageQuery,
   text,
   timestamp,
@@ -62,22 +63,74 @@ export const Product = named(
 );
 export type Product = Static<typeof Product>;
 
+export const ProductPage = named(
+  'ProductPage',
+  t.Object({
+    ...page(Product).properties,
+    total: described('How many products match, on all pages together.', wholeNumber),
+  }),
+);
+export type ProductPage = Static<typeof ProductPage>;
+
+export const ProductFilter = named(
+  'ProductFilter',
+  choice(['draft', 'published', 'no_photos', 'small_photo', 'no_alt']),
+);
+export type ProductFilter = Static<typeof ProductFilter>;
+
+export const ProductSort = named('ProductSort', choice(['created', 'updated', 'name', 'sku']));
+export type ProductSort = Static<typeof ProductSort>;
+
 export const ProductQuery = named(
   'ProductQuery',
   t.Object({
     q: t.Optional(described('Part of a name or a SKU.', t.String({ maxLength: 400 }))),
+    sku: t.Optional(described('Finds the product with exactly this SKU.', t.String({ maxLength: 400 }))),
+    filter: t.Optional(ProductFilter),
+    sort: t.Optional(ProductSort),
+    order: t.Optional(described('By default, text ascends and dates descend.', choice(['asc', 'desc']))),
     ...pageQuery,
   }),
 );
 export type ProductQuery = Static<typeof ProductQuery>;
+
+export const ProductSummary = named(
+  'ProductSummary',
+  t.Object({ id: t.String(), name: t.String(), sku: nullable(t.String()) }),
+);
+export type ProductSummary = Static<typeof ProductSummary>;
+
+export const ProductAction = named('ProductAction', choice(['publish', 'unpublish', 'delete']));
+export type ProductAction = Static<typeof ProductAction>;
+
+export const ProductOriginal = named(
+  'ProductOriginal',
+  t.Object({
+    productId: t.String(),
+    imageId: t.String(),
+    originalName: t.String(),
+    size: wholeNumber,
+    sha256: t.String(),
+  }),
+  'The file that was uploaded for a gallery image.',
+);
+export type ProductOriginal = Static<typeof ProductOriginal>;
 
 export const PhotoMatch = named(
   'PhotoMatch',
   t.Object({
     index: described("The name's place in the request.", wholeNumber),
     filename: t.String(),
-    status: choice(['matched', 'ambiguous', 'unmatched']),
-    products: t.Array(t.Object({ id: t.String(), name: t.String(), sku: nullable(t.String()) })),
+    status: described(
+      '`ambiguous` means that a person should decide: several products fit, or the only match is doubtful.',
+      choice(['matched', 'ambiguous', 'unmatched']),
+    ),
+    products: t.Array(t.Object(ProductSummary.properties)),
+    suggestedSku: described(
+      'A guess at the SKU, in case the product does not exist yet.',
+      nullable(t.String()),
+    ),
+    sortKey: described("Sorts one product's photos into gallery order, also across requests.", t.String()),
   }),
 );
 export type PhotoMatch = Static<typeof PhotoMatch>;

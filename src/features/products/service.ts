@@ -1,24 +1,39 @@
-import type { Page } from '../../shared/api/page.ts';
-import { cleanText } from '../../shared/lib/names.ts';
 import { fold } from '../../shared/lib/text.ts';
-import type { Actor, Leaver } from '../_core/auth/index.ts';
-import { isUniqueViolation, type Queries } from '../_core/database/index.ts';
+import { type Actor, type Leaver, requireScopes } from '../_core/auth/index.ts';
+import { isUniqueViolation, lockOrganisation, type Queries } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { isId, newId } from '../_core/ids.ts';
 import type { Core } from '../_core/index.ts';
-import { type PageRequest, pageById } from '../_core/input/paging.ts';
 import { parseLine } from '../_core/input/text-fields.ts';
-import { mapWithPauses, yieldIfBusy } from '../_core/jobs/pacing.ts';
+import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import type { Viewer } from '../assets/index.ts';
+import type { BulkResult } from '../library/schemas.ts';
 import { requireLockedProduct, requireProduct } from './access.ts';
 import type { Galleries } from './assets/service.ts';
-import { compareNumbers, listSkuCandidates, looseSku, matchProducts, sortKey } from './matching.ts';
+import { noteProduct } from './events.ts';
+import { listProducts } from './listing.ts';
+import { searchProducts } from './listing-repository.ts';
+import { looseSku } from './matching.ts';
+import { matchPhotos } from './photo-matcher.ts';
 import type { ProductRow } from './repository.ts';
 import * as repository from './repository.ts';
-import type { PhotoMatch, Product, ProductFields } from './schemas.ts';
+import type {
+  PhotoMatch,
+  Product,
+  ProductAction,
+  ProductFields,
+  ProductPage,
+  ProductQuery,
+} from './schemas.ts';
+import { requireDistinctSku } from './sku-case.ts';
 
 const MAX_SKU_LENGTH = 100;
-const natural = new Intl.Collator('en', { numeric: true });
+const FIELDS = ['name', 'sku', 'description', 'published'] as const;
+
+export interface SkuRule {
+  /** Refuses a SKU that differs from another product's only by case. */
+  distinctSku?: boolean;
+}
 
 function toColumns(
   fields: ProductFields,
@@ -55,15 +70,8 @@ export class Products {
     this.db = core.database.queries;
   }
 
-  /** `q` finds products whose name or SKU holds each of its words. */
-  async list(actor: Actor, request: PageRequest & { q?: string }): Promise<Page<Product>> {
-    const words = fold(request.q ?? '')
-      .split(/\s+/)
-      .map(cleanText)
-      .filter(Boolean);
-    const page = await pageById(request, (limit, below) =>
-      repository.searchProducts(this.db, actor.organisationId, [...new Set(words)], limit, below),
-    );
+  async list(actor: Actor, query: ProductQuery): Promise<ProductPage> {
+    const page = await listProducts(this.db, actor.organisationId, query);
     return { ...page, items: await this.present(actor, page.items) };
   }
 
@@ -72,14 +80,17 @@ export class Products {
   }
 
   /** Gets a product for its public page. An unpublished product is reported as not found. */
-  async getPublished(id: string): Promise<Product> {
+  async getPublished(id: string): Promise<{ product: Product; shopName: string }> {
     const product = isId(id) ? await repository.findProduct(this.db, id) : undefined;
     if (!product?.published)
       throw new AppError('product_not_found', 'This product does not exist, or is no longer on show.');
-    return this.presentOne('public', product);
+    return {
+      product: await this.presentOne('public', product),
+      shopName: await repository.findShopName(this.db, product.organisationId),
+    };
   }
 
-  async create(actor: Actor, fields: ProductFields): Promise<Product> {
+  async create(actor: Actor, fields: ProductFields, { distinctSku }: SkuRule = {}): Promise<Product> {
     const now = new Date();
     const row = {
       ...toColumns(fields),
@@ -88,74 +99,80 @@ export class Products {
       createdAt: now,
       updatedAt: now,
     };
-    await repository.insertProduct(this.db, row).catch(rethrowSkuConflict(row.sku));
+    await this.core.database.transact(async (trx) => {
+      if (distinctSku && row.sku) {
+        await lockOrganisation(trx, row.organisationId);
+        await requireDistinctSku(trx, row.organisationId, row.sku);
+      }
+      await repository.insertProduct(trx, row).catch(rethrowSkuConflict(row.sku));
+      noteProduct(trx, 'product.created', row);
+    }, actor);
     return this.presentOne(actor, row);
   }
 
-  async update(actor: Actor, id: string, changes: Partial<ProductFields>): Promise<Product> {
-    const updated = await this.galleries.transact(async (trx) => {
-      const before = await requireLockedProduct(trx, actor, id);
-      const columns = toColumns({ ...before, ...changes });
-      const after = await repository.updateProduct(trx, id, columns).catch(rethrowSkuConflict(columns.sku));
-      if (after.published !== before.published) await this.galleries.syncVisibility(trx, actor, after);
-      return after;
-    }, actor);
-    return this.presentOne(actor, updated);
+  async update(actor: Actor, id: string, changes: Partial<ProductFields>, rule?: SkuRule): Promise<Product> {
+    return this.presentOne(actor, await this.change(actor, id, changes, rule));
   }
 
   delete(actor: Actor, id: string): Promise<void> {
     return this.galleries.transact(async (trx) => {
-      await this.galleries.empty(trx, actor, await requireLockedProduct(trx, actor, id));
+      const product = await requireLockedProduct(trx, actor, id);
+      await this.galleries.empty(trx, actor, product);
       await repository.deleteProduct(trx, id);
+      noteProduct(trx, 'product.deleted', product);
     }, actor);
   }
 
-  /** Says which product each photo belongs to, in the order in which they should be added. Changes nothing. */
-  async matchPhotos(actor: Actor, filenames: string[]): Promise<PhotoMatch[]> {
-    const photos = await mapWithPauses(filenames, (filename, index) => ({
-      filename,
-      index,
-      candidates: listSkuCandidates(filename),
-    }));
-    const skus = new Set(photos.flatMap(({ candidates }) => candidates.map(({ loose }) => loose)));
-    const known = Map.groupBy(
-      await repository.findByLooseSkus(this.db, actor.organisationId, [...skus]),
-      (product) => product.looseSku,
-    );
-    const matches = await mapWithPauses(photos, (photo) => {
-      const { products, numbers } = matchProducts(photo.candidates, known);
-      return {
-        ...photo,
-        products,
-        numbers,
-        skuKey: sortKey(products[0]?.sku ?? ''),
-        nameKey: sortKey(photo.filename),
-      };
-    });
-    return matches
-      .sort(
-        (a, b) =>
-          natural.compare(a.skuKey, b.skuKey) ||
-          compareNumbers(a.numbers, b.numbers) ||
-          natural.compare(a.nameKey, b.nameKey),
-      )
-      .map(({ index, filename, products }) => ({
-        index,
-        filename,
-        status: products.length === 0 ? 'unmatched' : products.length === 1 ? 'matched' : 'ambiguous',
-        products: products.map(({ id, name, sku }) => ({ id, name, sku })),
-      }));
+  /** Acts on each product in its own transaction, so that one refusal does not stop the others. */
+  async bulk(actor: Actor, action: ProductAction, ids: string[]): Promise<BulkResult> {
+    requireScopes(actor, [action === 'delete' ? 'delete' : 'write']);
+    const result: BulkResult = { done: [], failed: [] };
+    for (const id of new Set(ids)) {
+      try {
+        if (action === 'delete') await this.delete(actor, id);
+        else await this.change(actor, id, { published: action === 'publish' });
+        result.done.push(id);
+      } catch (error) {
+        if (!(error instanceof AppError)) throw error;
+        result.failed.push({ id, code: error.code, detail: error.message });
+      }
+    }
+    return result;
+  }
+
+  matchPhotos(actor: Actor, filenames: string[]): Promise<PhotoMatch[]> {
+    return matchPhotos(this.db, actor.organisationId, filenames);
   }
 
   /** Products belong to the organisation, so they are deleted only when the whole organisation is removed. */
   async removeOwned(leaver: Leaver): Promise<void> {
     if (leaver.heirId) return;
     const all = (): Promise<ProductRow[]> =>
-      repository.searchProducts(this.db, leaver.organisationId, [], 1, undefined);
+      searchProducts(this.db, { organisationId: leaver.organisationId }, 1);
     for (let [next] = await all(); next; [next] = await all()) {
       await yieldIfBusy();
       await this.delete(leaver, next.id);
     }
+  }
+
+  private change(
+    actor: Actor,
+    id: string,
+    changes: Partial<ProductFields>,
+    { distinctSku }: SkuRule = {},
+  ): Promise<ProductRow> {
+    return this.galleries.transact(async (trx) => {
+      const checksSku = distinctSku && changes.sku;
+      if (checksSku) await lockOrganisation(trx, actor.organisationId);
+      const before = await requireLockedProduct(trx, actor, id);
+      const columns = toColumns({ ...before, ...changes });
+      if (checksSku && columns.sku) await requireDistinctSku(trx, actor.organisationId, columns.sku, id);
+      const after = await repository.updateProduct(trx, id, columns).catch(rethrowSkuConflict(columns.sku));
+      if (after.published !== before.published) await this.galleries.syncVisibility(trx, actor, after);
+      const changed = FIELDS.filter((field) => before[field] !== after[field]);
+      if (changed.length > 0) noteProduct(trx, 'product.updated', after, changed);
+      return after;
+    }, actor);
   }
 
   private async presentOne(viewer: Viewer, row: ProductRow): Promise<Product> {

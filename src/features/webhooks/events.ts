@@ -63,6 +63,7 @@ export class EventPublisher {
 
   private async describe(trx: Transaction, entry: Entry): Promise<WebhookEvent['data']> {
     const { bucketId, ...facts } = entry.details ?? {};
+    if (entry.action.startsWith('product.')) return { id: entry.targetId, bucket: '', path: '', ...facts };
     const bucket = await repository.findBucket(trx, String(bucketId));
     const servesByPath = bucket?.servesByPath ?? false;
     const range = withdrawnRange(entry, servesByPath);

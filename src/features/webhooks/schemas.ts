@@ -22,6 +22,9 @@ export const WEBHOOK_EVENTS = [
   'folder.trashed',
   'bucket.unpublished',
   'urls.withdrawn',
+  'product.created',
+  'product.updated',
+  'product.deleted',
 ] as const;
 
 export const WebhookEventType = named('WebhookEventType', choice(WEBHOOK_EVENTS));
@@ -46,7 +49,7 @@ export const WebhookEvent = named(
     type: WebhookEventType,
     timestamp,
     data: described(
-      "The id is the asset's, and null for a folder or a bucket. docs/events.md lists the other members.",
+      "The id is the asset's or the product's, and null for a folder or a bucket. docs/events.md lists the other members.",
       t.Intersect([
         t.Object({
           id: nullable(t.String()),

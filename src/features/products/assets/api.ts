@@ -6,9 +6,10 @@ import { page } from '../../_core/input/schema-types.ts';
 import { carriesFile, fileBodies, filenameQuery, parseUpload } from '../../uploads/index.ts';
 import { UploadOptions } from '../../uploads/schemas.ts';
 import { shopStaff } from '../access.ts';
-import { ImageChoice, ProductImage } from '../schemas.ts';
+import { ImageChoice, ProductImage, ProductOriginal } from '../schemas.ts';
 import { type Galleries, type ImageChanges, MAX_IMAGES } from './service.ts';
 
+const MAX_LISTED_PRODUCTS = 100;
 const uploadFields = UploadOptions.properties;
 
 /** The request holds either a file, or JSON that names one. */
@@ -42,6 +43,16 @@ export function galleryRoutes(auth: Auth, limits: { maxSize: number }, galleries
         access: shopStaff('read', 'write'),
         ...fileOrJson,
         response: { 201: ProductImage },
+      },
+    )
+    .post(
+      '/api/products/originals',
+      async ({ actor, body }) => onePage(await galleries.listOriginals(actor, body.ids)),
+      {
+        summary: "List the names and hashes of products' photos",
+        access: shopStaff('read'),
+        body: t.Object({ ids: t.Array(t.String(), { maxItems: MAX_LISTED_PRODUCTS }) }),
+        response: { 200: page(ProductOriginal) },
       },
     )
     .put(

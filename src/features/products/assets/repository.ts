@@ -1,5 +1,6 @@
 import type { Updateable } from 'kysely';
 import type { Queries, Row, Tables, Transaction } from '../../_core/database/index.ts';
+import type { ProductOriginal } from '../schemas.ts';
 
 export type ImageRow = Row<'productImages'>;
 
@@ -8,6 +9,23 @@ export async function listImages(db: Queries, productIds: string[]): Promise<Ima
   return db
     .selectFrom('productImages')
     .selectAll()
+    .where('productId', 'in', productIds)
+    .orderBy('sortOrder')
+    .execute();
+}
+
+export async function listOriginals(
+  db: Queries,
+  organisationId: string,
+  productIds: string[],
+): Promise<ProductOriginal[]> {
+  if (productIds.length === 0) return [];
+  return db
+    .selectFrom('productImages')
+    .innerJoin('assets', 'assets.id', 'productImages.assetId')
+    .innerJoin('blobs', 'blobs.id', 'assets.blobId')
+    .select(['productId', 'productImages.id as imageId', 'originalName', 'assets.size', 'sha256'])
+    .where('productImages.organisationId', '=', organisationId)
     .where('productId', 'in', productIds)
     .orderBy('sortOrder')
     .execute();

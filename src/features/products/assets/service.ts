@@ -1,7 +1,7 @@
 import type { Actor } from '../../_core/auth/index.ts';
 import type { Queries, Transaction } from '../../_core/database/index.ts';
 import { AppError, invalidField } from '../../_core/errors.ts';
-import { newId } from '../../_core/ids.ts';
+import { isId, newId } from '../../_core/ids.ts';
 import type { Core } from '../../_core/index.ts';
 import { parseLine } from '../../_core/input/text-fields.ts';
 import {
@@ -11,10 +11,12 @@ import {
   requireMayPublish,
   type Viewer,
 } from '../../assets/index.ts';
+import type { Asset } from '../../assets/schemas.ts';
 import type { FileChoice, RecordFiles } from '../../uploads/index.ts';
 import { isShopStaff, requireLockedProduct, requireProduct } from '../access.ts';
+import { noteGalleryChange } from '../events.ts';
 import type { ProductRow } from '../repository.ts';
-import type { ProductImage } from '../schemas.ts';
+import type { ProductImage, ProductOriginal } from '../schemas.ts';
 import { presentImage } from './presenter.ts';
 import type { ImageRow } from './repository.ts';
 import * as repository from './repository.ts';
@@ -82,6 +84,18 @@ export class Galleries {
     );
   }
 
+  listOriginals(actor: Actor, productIds: string[]): Promise<ProductOriginal[]> {
+    return repository.listOriginals(this.db, actor.organisationId, productIds.filter(isId));
+  }
+
+  /** Returns the files behind the images, except those that are another account's. */
+  listAssets(actor: Actor, images: ProductImage[]): Promise<Asset[]> {
+    return this.assets.getMany(
+      actor,
+      images.map(({ assetId }) => assetId),
+    );
+  }
+
   /** Adds an image at the end of the gallery. An image that the gallery already has stays where it is. */
   async add(
     actor: Actor,
@@ -120,7 +134,7 @@ export class Galleries {
         throw new AppError('image_present', `The gallery already has "${asset?.name}".`);
       }
       await repository.updateImage(trx, imageId, { assetId, alt: cleanAlt(alt() ?? image.alt) });
-      if (assetId !== image.assetId) await this.assets.uses.detachAndPurgeUnused(trx, actor, [image.assetId]);
+      if (assetId !== image.assetId) await this.assets.uses.detachAndTrashUnused(trx, actor, [image.assetId]);
     };
     await (file ? this.withFile(actor, productId, file, change) : this.edit(actor, productId, change));
     return requireGalleryImage(await this.gallery(actor, productId), imageId);
@@ -183,7 +197,7 @@ export class Galleries {
       trx,
       images.map((image) => image.id),
     );
-    await this.assets.uses.detachAndPurgeUnused(
+    await this.assets.uses.detachAndTrashUnused(
       trx,
       actor,
       images.map((image) => image.assetId),
@@ -196,8 +210,10 @@ export class Galleries {
     work: (trx: Transaction, images: ImageRow[]) => Promise<void>,
   ): Promise<void> {
     return this.core.database.transact(async (trx) => {
-      await requireLockedProduct(trx, actor, productId);
-      await work(trx, await repository.listImages(trx, [productId]));
+      const product = await requireLockedProduct(trx, actor, productId);
+      const images = await repository.listImages(trx, [productId]);
+      await work(trx, images);
+      await noteGalleryChange(trx, product, images);
     }, actor);
   }
 
@@ -219,6 +235,7 @@ export class Galleries {
           this.assets.uses.requirePublishable(asset);
         }
         await work(trx, images, asset);
+        await noteGalleryChange(trx, product, images);
         await this.assets.uses.applyAttachment(
           trx,
           actor,
