@@ -96,6 +96,8 @@ onStacks(
           accent: '200',
           place: 'Café',
         },
+        controlPrefix: ['\x01 control'],
+        plainPrefix: 'a b+\n',
         keys: [
           'a folder/é +&=?#%.txt',
           'empty',

@@ -78,6 +78,11 @@ seen["headers"] = {
     "place": s3.head_object(Bucket=BUCKET, Key="headers")["Metadata"]["place"].encode("latin-1").decode(),
 }
 
+s3.put_object(Bucket=BUCKET, Key="\x01 control")
+seen["controlPrefix"] = [item["Key"] for item in s3.list_objects(Bucket=BUCKET, Prefix="\x01")["Contents"]]
+seen["plainPrefix"] = s3.list_objects(Bucket=BUCKET, Prefix="a b+\n")["Prefix"]
+s3.delete_object(Bucket=BUCKET, Key="\x01 control")
+
 pages = s3.get_paginator("list_object_versions").paginate(Bucket=BUCKET, PaginationConfig={"PageSize": 3})
 seen["keys"] = []
 for page in pages:

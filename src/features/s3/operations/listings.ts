@@ -83,12 +83,12 @@ function objectElement(object: ListedObject, encode: Encode, hasOwner = true): X
 
 export async function listObjects(call: Call): Promise<Reply> {
   const encode = readEncoding(call);
-  const marker = call.query.get('marker') ?? '';
+  const [prefix = '', marker = ''] = [call.query.get('prefix'), call.query.get('marker')];
   const { objects, next, common } = await listPage(call, marker);
   const result = {
     ...common,
-    // In this one listing, boto3 does not decode the prefix.
-    Prefix: call.query.get('prefix') ?? '',
+    // In this one listing, boto3 does not decode the prefix. So it is encoded only if XML cannot hold it.
+    Prefix: /[^\P{Cc}\t\n\r]/u.test(prefix) ? encode(prefix) : prefix,
     Marker: encode(marker),
     NextMarker: encode(next),
     Contents: objects.map((object) => objectElement(object, encode)),
