@@ -7,10 +7,13 @@ export interface Transfer {
   body?: Blob | string;
   signal?: AbortSignal;
   onProgress?(sent: number): void;
+  /** Return a successful response's body as `blob` instead of `text`. */
+  wantsBlob?: boolean;
 }
 
 export interface TransferResult {
   text: string;
+  blob?: Blob;
   header(name: string): string | null;
 }
 
@@ -64,6 +67,7 @@ async function byFetch({
   body,
   signal,
   onProgress,
+  wantsBlob,
 }: Transfer): Promise<TransferResult & { status: number }> {
   // A Blob is sent as bytes, so that no runtime adds a type of its own, or loses the length of a file's slice.
   const content = body instanceof Blob ? await body.arrayBuffer() : body;
@@ -71,7 +75,7 @@ async function byFetch({
   if (response.ok && body instanceof Blob) onProgress?.(body.size);
   return {
     status: response.status,
-    text: await response.text(),
+    ...(wantsBlob && response.ok ? { text: '', blob: await response.blob() } : { text: await response.text() }),
     header: (name) => response.headers.get(name),
   };
 }

@@ -1,1 +1,1 @@
-export { exchangeCommands } from './commands.ts';
+export { chooseOwner, exchangeCommands } from './commands.ts';

@@ -15,3 +15,4 @@ export {
 } from './request.ts';
 export { confirmWriteAccess } from './rights.ts';
 export { type UploadRules, Uploads } from './service.ts';
+export { readAsText } from './detection/text.ts';

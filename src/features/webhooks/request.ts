@@ -1,8 +1,7 @@
 import { request as httpRequest } from 'node:http';
 import { request as httpsRequest } from 'node:https';
-import { isIP } from 'node:net';
 import { Webhook } from 'standardwebhooks';
-import { bareHostname } from './guard.ts';
+import { pinnedTarget } from './guard.ts';
 
 export interface Message {
   id: string;
@@ -28,16 +27,9 @@ function post(
     'webhook-timestamp': Math.floor(now.getTime() / 1000),
     'webhook-signature': new Webhook(secret).sign(id, now, body),
   };
-  const host = bareHostname(url);
-  const target = {
-    host: address,
-    port: url.port,
-    path: url.pathname + url.search,
-    servername: isIP(host) ? undefined : host,
-  };
   return new Promise((resolve, reject) => {
     (url.protocol === 'https:' ? httpsRequest : httpRequest)(
-      { ...target, method: 'POST', headers, signal, agent: false },
+      { ...pinnedTarget(url, address), method: 'POST', headers, signal, agent: false },
       (response) => {
         resolve(response.statusCode ?? 0);
         response.destroy();

@@ -53,6 +53,7 @@ export interface Config {
   scanner: ScannerConfig | undefined;
   identityProvider: IdentityProviderConfig | undefined;
   allowsPrivateWebhooks: boolean;
+  allowsPrivateFetches: boolean;
   files: { path: string; origin: string | undefined; cdnUrl: string | undefined };
   /** Set while the S3 API is on. `url` is the origin at which clients reach it. */
   s3Api: { port: number; url: string } | undefined;
@@ -173,6 +174,7 @@ export function loadConfig(env: Environment): Config {
     scanner: readScanner(settings),
     identityProvider: readIdentityProvider(settings),
     allowsPrivateWebhooks: settings.flag('WEBHOOKS_ALLOW_PRIVATE') ?? false,
+    allowsPrivateFetches: settings.flag('FETCH_ALLOW_PRIVATE') ?? false,
     files: readFiles(settings, appUrl),
     s3Api: readS3Api(settings, host, port, appUrl),
     uploads: {
