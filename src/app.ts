@@ -21,7 +21,7 @@ import { Galleries, Products } from './features/products/index.ts';
 import { Protection } from './features/protection/index.ts';
 import { Rebuild } from './features/rebuild/index.ts';
 import { S3Keys } from './features/s3/index.ts';
-import { Shares } from './features/shares/index.ts';
+import { createVisitorServices, Shares, type VisitorServices } from './features/shares/index.ts';
 import { RecordFiles, Uploads } from './features/uploads/index.ts';
 import { Webhooks } from './features/webhooks/index.ts';
 
@@ -56,6 +56,7 @@ export interface App extends AsyncDisposable {
   selections: Selections;
   browsing: Browsing;
   shares: Shares;
+  visitors: VisitorServices;
   products: Products;
   galleries: Galleries;
   tags: Tags;
@@ -123,7 +124,8 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     contents: new Contents(core, assets, uploads, delivery, urls),
     browsing: new Browsing(core),
     selections: new Selections(core, assets, trash),
-    shares: new Shares(core, assets, delivery),
+    shares: new Shares(core, assets),
+    visitors: createVisitorServices(core, delivery, uploads),
     products,
     galleries,
     tags,

@@ -26,7 +26,7 @@ import { galleryRoutes, productPages, productRoutes } from './features/products/
 import { protectionRoutes } from './features/protection/index.ts';
 import { referenceRoutes } from './features/reference/index.ts';
 import { s3KeyRoutes } from './features/s3/index.ts';
-import { shareRoutes } from './features/shares/index.ts';
+import { shareRoutes, visitorRoutes } from './features/shares/index.ts';
 import { storeRoutes } from './features/stores/index.ts';
 import { uploadRoutes } from './features/uploads/index.ts';
 import { webhookPages, webhookRoutes } from './features/webhooks/index.ts';
@@ -75,6 +75,7 @@ export function createRouteGroups(app: App, pages: Pages, metrics: Metrics): Any
     packagePages(auth, pages, app),
     presetPages(auth, pages, app),
     productPages(auth, pages, app),
+    visitorRoutes(auth, pages, config, app.visitors),
     webhookPages(auth, pages, app.webhooks),
   ];
   return groups;

@@ -4,6 +4,7 @@ import { toBlob } from './content.ts';
 import type { ClientOptions } from './credentials.ts';
 import { Presets } from './presets.ts';
 import { Assets, Attachments, Products } from './resources.ts';
+import { Shares } from './shares.ts';
 import { Upload, type UploadAttempt } from './upload/index.ts';
 
 export interface UploadSettings extends UploadOptions, UploadAttempt {
@@ -14,6 +15,7 @@ export interface UploadSettings extends UploadOptions, UploadAttempt {
 export class Stowage {
   readonly assets: Assets;
   readonly presets: Presets;
+  readonly shares: Shares;
   readonly products: Products;
   readonly attachments: Attachments;
   private readonly api: Connection;
@@ -22,6 +24,7 @@ export class Stowage {
     this.api = new Connection(options);
     this.assets = new Assets(this.api);
     this.presets = new Presets(this.api);
+    this.shares = new Shares(this.api);
     this.products = new Products(this.api);
     this.attachments = new Attachments(this.api);
   }

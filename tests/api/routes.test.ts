@@ -66,6 +66,12 @@ const TABLE = {
   'POST /sign-out': [everyone(403), '', {}, { origin: 'https://elsewhere.example' }],
   'GET /s/:token': [everyone(OK), '/s/{shareToken}'],
   'POST /s/:token': [everyone(OK), '/s/{shareToken}'],
+  'GET /s/:token/unlock': [everyone(303), '/s/{shareToken}/unlock'],
+  'POST /s/:token/unlock': [everyone(303), '/s/{shareToken}/unlock'],
+  'GET /s/:token/files/:id/:name': [everyone(OK), '/s/{shareToken}/files/{asset}/download'],
+  'GET /s/:token/zip': [everyone(OK), '/s/{galleryToken}/zip'],
+  'POST /s/:token/uploads': [everyone(OK), '/s/{galleryToken}/uploads', file],
+  'GET /shares': [OWN_PAGE],
   'GET /p/:id': [everyone(404), '/p/{product}'],
 
   'POST /api/uploads': [WRITE_OWN, '', file],
@@ -121,6 +127,9 @@ const TABLE = {
   'GET /api/assets/:id/shares': [READ_FILE],
   'POST /api/assets/:id/shares': [CHANGE_FILE, '', {}],
   'DELETE /api/assets/:id/shares/:shareId': [CHANGE_FILE, '/api/assets/{asset}/shares/{share}'],
+  'GET /api/shares': [READ_OWN],
+  'POST /api/shares': [CHANGE_FILE, '', { ids: ['{asset}'] }],
+  'DELETE /api/shares/:id': [CHANGE_FILE, '/api/shares/{gallery}'],
   'POST /api/assets/bulk': [
     [401, 'refused', 'refused', 'refused', 403, OK],
     '',
@@ -296,6 +305,9 @@ function thingsOf(service, owner) {
     replaced: async () =>
       (await json(owner.send('PUT', `/api/assets/${await get('asset')}/content`, 'b'))).id,
     share: async () => idOf(`/api/assets/${await get('asset')}/shares`, {}),
+    gallery: async () => idOf('/api/shares', { folder: await get('folder') }),
+    galleryToken: async () =>
+      (await owner.create('/api/shares', { folder: await get('folder'), upload: {} })).url.split('/').at(-1),
     shareToken: async () =>
       (await owner.create(`/api/assets/${await get('asset')}/shares`, {})).url.split('/').at(-1),
     upload: async () => (await presign(owner, { size: 1 })).key,

@@ -29,7 +29,7 @@ export {
   parseFolder,
   placeFor,
 } from './paths.ts';
-export { servedSize } from './picture.ts';
+export { servedMetadata, servedSize, servedVariants } from './picture.ts';
 export type { Content } from './placement.ts';
 export { type Destination, moveUnderFreeName, placeAsset, replaceContent } from './placement.ts';
 export {

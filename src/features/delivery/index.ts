@@ -12,3 +12,4 @@ export { followsFocalPoint, parseCropArea, toTransformSource } from './transform
 export { trashAddress } from './trash-urls.ts';
 export { type FileAddress, FileUrls, renditionFileName, UNEDITED, type UrlBuilder } from './urls.ts';
 export { hasVector, VECTOR_FILE_NAME } from './vector.ts';
+export { streamZip, type Zip, type ZipEntry } from './zip.ts';

@@ -3,6 +3,7 @@ import { splitName } from '../../shared/lib/names.ts';
 import { listVariants } from '../_core/blobs/index.ts';
 import { AppError } from '../_core/errors.ts';
 import { FULL, RECIPES } from '../_core/images/index.ts';
+import type { Recipe } from '../_core/images/recipes.ts';
 import type { Transform } from '../_core/images/schemas.ts';
 import type { Core } from '../_core/index.ts';
 import type { Content, Opened, ServedFile } from './content.ts';
@@ -129,6 +130,12 @@ export class Delivery {
       asset,
       which === 'published' && asset.analysis?.rendition === 'image' ? FULL.name : 'original',
     );
+  }
+
+  /** Like `openAssetFile`, for one of the WebP sizes of the asset's picture or preview. */
+  async openVariant(asset: Deliverable, size: Recipe['name']): Promise<ServedFile> {
+    await this.core.scanner.requireClean(asset);
+    return this.stored(asset, size);
   }
 
   /** Like `openAssetFile`, but through a parsed transform, which may name a preset. */

@@ -1,10 +1,10 @@
-import { makeZip, predictLength } from 'client-zip';
 import { EntryNames } from '../../shared/lib/entry-names.ts';
 import { type Actor, requireScopes } from '../_core/auth/index.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import { yieldIfBusy } from '../_core/jobs/pacing.ts';
 import { type AssetRecord, type Assets, parseFolder, type Trash } from '../assets/index.ts';
+import { streamZip, type Zip, type ZipEntry } from '../delivery/index.ts';
 import type { BulkAction, BulkResult } from './schemas.ts';
 
 export interface BulkRequest {
@@ -12,13 +12,6 @@ export interface BulkRequest {
   action: BulkAction;
   path?: string;
   tags?: string[];
-}
-
-interface ZipEntry {
-  name: string;
-  size: number;
-  lastModified: Date;
-  input: AsyncGenerator<Uint8Array>;
 }
 
 export const MAX_SELECTION = 1000;
@@ -55,7 +48,7 @@ export class Selections {
    * Builds a ZIP of the originals, without folders. Each file is read only while its part of the ZIP is
    * sent.
    */
-  async zip(actor: Actor, ids: string[]): Promise<{ size: number; chunks: AsyncIterable<Uint8Array> }> {
+  async zip(actor: Actor, ids: string[]): Promise<Zip> {
     const files: AssetRecord[] = [];
     for (const id of new Set(ids)) {
       await yieldIfBusy();
@@ -70,21 +63,10 @@ export class Selections {
         name: names.take(file.name),
         size: file.size,
         lastModified: file.createdAt,
-        input: this.core.ledger.readVerified(file),
+        read: () => this.core.ledger.readVerified(file),
       });
     }
-    async function* chunks(): AsyncGenerator<Uint8Array> {
-      try {
-        yield* makeZip(entries);
-      } finally {
-        // The ZIP library does not close the file that it was reading when the client left.
-        for (const { input } of entries) await input.return(undefined);
-      }
-    }
-    return {
-      size: Number(predictLength(entries.map(({ name, size }) => ({ name, size })))),
-      chunks: chunks(),
-    };
+    return streamZip(entries);
   }
 
   private actionFor(actor: Actor, { action, path, tags }: BulkRequest): (id: string) => Promise<unknown> {

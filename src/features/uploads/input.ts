@@ -2,6 +2,7 @@ import type { Transaction } from '../_core/database/index.ts';
 import type { Preconditions } from '../_core/input/preconditions.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import type { AssetRow, Content, Destination } from '../assets/index.ts';
+import type { UploadLimits } from '../assets/schemas.ts';
 import type { UploadOptions } from './schemas.ts';
 
 /** A file to be stored, whichever upload method brought it. */
@@ -19,6 +20,8 @@ export interface UploadInput {
   idempotencyKey?: string;
   replaces?: Destination['replaces'];
   preconditions?: Preconditions;
+  /** Adds the caller's own limits to those of the plan and the bucket. */
+  tightenLimits?(limits: UploadLimits): UploadLimits;
   /** Called once all bytes are written. It throws if they are not the ones that the sender announced. */
   verify?(received: { size: number; sha256: string }): void;
   /** Creates or replaces the asset in the caller's own way, instead of by its path. */

@@ -65,12 +65,15 @@ export class Uploads {
 
   async ingest(actor: Actor, input: UploadInput): Promise<Asset> {
     const { database, ledger, scanner } = this.core;
-    const { filename, body, size, replaces, preconditions, idempotencyKey } = input;
+    const { filename, body, size, replaces, preconditions, idempotencyKey, tightenLimits } = input;
     const isForm = input.estimatedSize !== undefined;
     const expectedSize = size ?? input.estimatedSize;
 
     // 1. Refuse what can be refused before reading a byte. A repeated request gets its first result.
-    const early = await this.admit(actor, filename, size, input.options(), { optionsMayChange: isForm });
+    const early = await this.admit(actor, filename, size, input.options(), {
+      optionsMayChange: isForm,
+      tightenLimits,
+    });
     const first = await findFirstUse(database.queries, actor, idempotencyKey);
     if (first) return this.replay(actor, first, await hashBody(inspectBody(body, early.limits)));
     // A form's later fields may name another path, so its preconditions wait for the commit.
@@ -88,7 +91,9 @@ export class Uploads {
     // 3. Apply the rules again, now that the size, the type and all options are known.
     input.verify?.(original);
     checkHash(input.options().sha256, original.sha256);
-    const { destination, limits } = await this.admit(actor, filename, original.size, input.options());
+    const { destination, limits } = await this.admit(actor, filename, original.size, input.options(), {
+      tightenLimits,
+    });
     const type = await detector.finish(fileExtension(destination.name) || fileExtension(cleanName(filename)));
     checkType(limits, type.mimeType);
     const scan = await scanner.scanUpload(original);
@@ -132,7 +137,10 @@ export class Uploads {
     filename: string,
     size: number | undefined,
     options: UploadOptions,
-    { optionsMayChange = false } = {},
+    {
+      optionsMayChange = false,
+      tightenLimits,
+    }: { optionsMayChange?: boolean } & Pick<UploadInput, 'tightenLimits'> = {},
   ): Promise<UploadRules> {
     const { isPublic, overwrite = false, temporary = false } = options;
     const plan = await this.plans.forUpload(actor);
@@ -140,7 +148,8 @@ export class Uploads {
     const place = placeFor(actor, options.path ?? '', name);
     const bucket = await requireBucket(this.core.database.queries, actor, options.bucket);
     const finalBucket = optionsMayChange && !options.bucket ? undefined : bucket;
-    const limits = limitsFor(this.core.config, plan, finalBucket, actor.grant);
+    const usual = limitsFor(this.core.config, plan, finalBucket, actor.grant);
+    const limits = tightenLimits?.(usual) ?? usual;
     checkSize(limits, size ?? 0);
     checkName(limits, name);
     checkName(limits, place.name);

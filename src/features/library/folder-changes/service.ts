@@ -4,6 +4,7 @@ import type { Core } from '../../_core/index.ts';
 import type { Enqueue } from '../../_core/jobs/index.ts';
 import { isSliceOver, yieldIfBusy } from '../../_core/jobs/pacing.ts';
 import type { Trash } from '../../assets/index.ts';
+import { followFolderChange } from '../../shares/index.ts';
 import { moveBatch, type Outcome, restoreBatch, trashBatch } from './batches.ts';
 import type { TreeSize } from './checks.ts';
 import type { FolderChange } from './repository.ts';
@@ -56,6 +57,7 @@ export class FolderChanges {
         await repository.lockBucket(trx, change.bucketId);
         if ((await this.overlapping(trx, change)).length > 0) return 'overtaken';
         if (isSmall) await check?.(trx);
+        await followFolderChange(trx, change);
         const outcome = await this.runBatch(trx, change, isSmall);
         if (outcome === 'done') return 'done';
         await repository.insertChange(trx, { ...change, ...outcome });

@@ -2,6 +2,7 @@
 <script lang="ts">
   import { Link, page } from '@inertiajs/svelte';
   import Images from '@lucide/svelte/icons/images';
+  import LinkIcon from '@lucide/svelte/icons/link';
   import LogOut from '@lucide/svelte/icons/log-out';
   import Package from '@lucide/svelte/icons/package';
   import Settings from '@lucide/svelte/icons/settings';
@@ -38,6 +39,7 @@
   <nav aria-label="Sections">
     {@render section('/uploads', 'Library', Images, isAt('/uploads') && !isTrash)}
     {@render tree?.()}
+    {@render section('/shares', 'Shared links', LinkIcon, isAt('/shares'))}
     {@render section(trashHref, 'Trash', Trash, isTrash)}
     {#if viewer.role !== 'customer'}
       {@render section('/products', 'Products', ShoppingBag, isAt('/products'))}

@@ -88,12 +88,30 @@ export const assetVersions = pgTable(
   ],
 );
 
+/** What a folder's share link accepts from its visitors. */
+export interface ShareUploadRules {
+  maxFiles: number;
+  maxSize: number | null;
+  allowedTypes: string[];
+  hidesFiles: boolean;
+}
+
+/** A link to one file (`assetId`), to a selection (`assetIds`) or, if both are null, to a folder. */
 export const shares = pgTable(
   'shares',
   {
     id: id(),
     organisationId: organisationId(),
-    assetId: partOfAsset(),
+    assetId: uuid().references(() => assets.id, { onDelete: 'cascade' }),
+    assetIds: jsonb().$type<string[]>(),
+    /** The bucket of a folder, or of a selection whose files are all in one. */
+    bucketId: uuid().references(() => buckets.id, { onDelete: 'cascade' }),
+    /** The shared folder. For a selection, the folder to which its creator was confined, if any. */
+    folder: text().notNull().default(''),
+    /** When the folder was deleted. The link works again only if that deletion is undone. */
+    trashedAt: instant(),
+    uploadRules: jsonb().$type<ShareUploadRules>(),
+    uploads: integer().notNull().default(0),
     token: text().notNull(),
     /** The account or app that made the link, which may have been removed since. Null on links older than this column. */
     createdBy: uuid(),
@@ -105,5 +123,10 @@ export const shares = pgTable(
     expiresAt: instant(),
     createdAt: instant().notNull(),
   },
-  (table) => [uniqueIndex('shares_token').on(table.token), index('shares_asset').on(table.assetId)],
+  (table) => [
+    uniqueIndex('shares_token').on(table.token),
+    index('shares_asset').on(table.assetId),
+    index('shares_folder').on(table.bucketId, table.folder),
+    index('shares_organisation').on(table.organisationId, table.id),
+  ],
 );
