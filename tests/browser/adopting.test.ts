@@ -102,7 +102,10 @@ onStacks(
       page.on('request', (request) => origins.add(new URL(request.url()).origin));
       await page.goto(`${service.url}/api/docs`);
       await page.getByText('Begin a direct upload').click();
-      await page.locator('#postUploadsPresign').getByText('sha256?').waitFor();
+      await page.locator('#postUploadsPresign').getByText('sha256?').first().waitFor();
+      await page.getByLabel('Search routes').fill('move folder');
+      await page.keyboard.press('Enter');
+      await page.getByText('curl -X POST "$URL/api/folders/move"').waitFor({ state: 'attached' });
       expect([[...origins], await page.locator('script').count(), tab.errors]).toEqual([
         [service.url],
         0,

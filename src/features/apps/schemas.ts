@@ -81,8 +81,8 @@ export const OAuthRequest = named(
   'OAuthRequest',
   t.Object({
     grant_type: t.Literal('client_credentials'),
-    client_id: t.Optional(t.String()),
-    client_secret: t.Optional(t.String()),
+    client_id: t.Optional(t.String({ examples: ['CLIENT_ID'] })),
+    client_secret: t.Optional(t.String({ examples: ['CLIENT_SECRET'] })),
     scope: t.Optional(t.String()),
   }),
   'The id and the secret may come by Basic authentication instead.',

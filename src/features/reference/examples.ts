@@ -32,11 +32,11 @@ function bodyArguments(document: OpenApi, { requestBody }: Route): string[] {
   );
 }
 
-/** A curl command. Path parameters and credentials are shell variables, such as `$ID` and `$KEY`. */
+/** A curl command. Path parameters and credentials are shell variables, such as `$ID` and `$API_KEY`. */
 export function exampleRequest(document: OpenApi, route: Route): string {
   const required = (location: Parameter['in']): [string, string][] =>
     route.parameters
-      .filter((parameter) => parameter.in === location && parameter.required)
+      .filter((parameter) => parameter.in === location && (parameter.required || parameter.schema.examples))
       .map(({ name, schema }) => [name, String(sampleValue(document, schema, 'request', name))]);
   const path = route.path.replace(
     /\{(\w+)\}/g,
@@ -45,7 +45,7 @@ export function exampleRequest(document: OpenApi, route: Route): string {
   const query = String(new URLSearchParams(required('query')));
   const method = { get: '', head: '--head ' }[route.method] ?? `-X ${route.method.toUpperCase()} `;
   const credentials = route.security.some((scheme) => scheme.key)
-    ? ['-H "Authorization: Bearer $KEY"']
+    ? ['-H "Authorization: Bearer $API_KEY"']
     : route.security.map(() => '-b cookies.txt -H "Origin: $URL"');
   return [
     `curl ${method}"$URL${path}${query && `?${query}`}"`,

@@ -7,10 +7,12 @@ const MAX_DEPTH = 6;
 const TEXTS: [RegExp, string][] = [
   [/^ids?$|Ids?$/, ID],
   [/email/i, 'ada@example.com'],
+  [/^currentPassword$/, 'the old password'],
   [/password|secret/i, 'correct horse battery'],
-  [/urls?$/i, 'https://example.com/linen-front.jpg'],
+  [/urls?$/i, 'https://example.com/linen'],
   [/filenames?$|originalName/i, 'linen-front.jpg'],
   [/^(path|folder)$/, 'shoots/spring/'],
+  [/^crop$/, '0,0,800,600'],
   [/^to$/, 'archive/spring/'],
   [/^bucket$/, 'default'],
   [/types?$/i, 'image/jpeg'],
@@ -46,7 +48,7 @@ function sampleNumber(
   return type === 'number' && maximum === 1 ? 0.5 : Math.min(Math.max(likely, minimum), maximum);
 }
 
-/** Makes a value that fits a schema. A request shows its required fields, or its first field if none is. */
+/** Makes a value that fits a schema. It has the fields that are required or have an example. A request without any shows its first field. */
 export function sampleValue(
   document: OpenApi,
   root: Schema,
@@ -55,7 +57,8 @@ export function sampleValue(
 ): unknown {
   const sampleObject = ({ properties = {}, required = [] }: Schema, depth: number): object => {
     const all = Object.keys(properties);
-    const shown = use === 'request' && required.length === 0 ? all.slice(0, 1) : required;
+    const needed = all.filter((name) => required.includes(name) || properties[name]?.examples);
+    const shown = use === 'request' && needed.length === 0 ? all.slice(0, 1) : needed;
     return Object.fromEntries(shown.map((name) => [name, sample(properties[name] ?? {}, name, depth + 1)]));
   };
 

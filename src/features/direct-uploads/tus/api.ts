@@ -8,14 +8,14 @@ import { CHUNK_TYPE, TUS_PATH, TUS_VERSION, type TusEndpoint } from './endpoint.
 const UPLOAD = `${TUS_PATH}/:key`;
 
 /** The protocol has its own errors for a missing header, so the schemas require none. */
-function header(description: string): TOptional<TString> {
-  return t.Optional(t.String({ description }));
+function header(description: string, example?: string): TOptional<TString> {
+  return t.Optional(t.String({ description, ...(example && { examples: [example] }) }));
 }
 
-const version = { 'tus-resumable': header(`Required. It must be ${TUS_VERSION}.`) };
+const version = { 'tus-resumable': header(`Required. It must be ${TUS_VERSION}.`, TUS_VERSION) };
 const chunkHeaders = {
   ...version,
-  'upload-offset': header('Required with bytes. The position at which they start.'),
+  'upload-offset': header('Required with bytes. The position at which they start.', '0'),
   'upload-length': header("Declares the file's size, if its length was deferred."),
 };
 const progress = {
@@ -53,7 +53,10 @@ export function tusRoutes(auth: Auth, tus: TusEndpoint): AnyElysia {
       query: t.Object({ ...UploadOptions.properties, filename: t.Optional(t.String()) }),
       headers: t.Object({
         ...version,
-        'upload-length': header("The file's size in bytes. Required, unless the length is deferred."),
+        'upload-length': header(
+          "The file's size in bytes. Required, unless the length is deferred.",
+          '48213',
+        ),
         'upload-defer-length': header('`1` if the size is not known yet. A later PATCH must declare it.'),
         'upload-metadata': header(
           '`filename` and any upload options, each as a name, a space and a base64 value, separated by commas.',
