@@ -75,7 +75,9 @@ async function byFetch({
   if (response.ok && body instanceof Blob) onProgress?.(body.size);
   return {
     status: response.status,
-    ...(wantsBlob && response.ok ? { text: '', blob: await response.blob() } : { text: await response.text() }),
+    ...(wantsBlob && response.ok
+      ? { text: '', blob: await response.blob() }
+      : { text: await response.text() }),
     header: (name) => response.headers.get(name),
   };
 }

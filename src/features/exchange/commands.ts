@@ -45,7 +45,10 @@ async function runWithProgress(verb: string, work: (observer: Observer) => Promi
 }
 
 /** The account that `--user` names or, in an installation with one organisation, its oldest admin. */
-export async function chooseOwner({ core, accounts }: Pick<Services, 'core' | 'accounts'>, given: string | undefined): Promise<Actor> {
+export async function chooseOwner(
+  { core, accounts }: Pick<Services, 'core' | 'accounts'>,
+  given: string | undefined,
+): Promise<Actor> {
   if (given) return accounts.byEmail(given);
   const [only, ...more] = await listOrganisations(core.database.queries);
   if (more.length > 0)

@@ -35,7 +35,7 @@ export interface SkuRule {
   distinctSku?: boolean;
 }
 
-function toColumns(
+export function toColumns(
   fields: ProductFields,
 ): Omit<ProductRow, 'id' | 'organisationId' | 'createdAt' | 'updatedAt'> {
   const name = parseLine('name', fields.name, { max: 255 });

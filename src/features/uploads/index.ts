@@ -1,5 +1,6 @@
 export { uploadRoutes } from './api.ts';
 export { type FileType, TypeDetector } from './detection/index.ts';
+export { readAsText } from './detection/text.ts';
 export { readForm } from './form.ts';
 export { hashBody } from './idempotency.ts';
 export type { UploadInput } from './input.ts';
@@ -15,4 +16,3 @@ export {
 } from './request.ts';
 export { confirmWriteAccess } from './rights.ts';
 export { type UploadRules, Uploads } from './service.ts';
-export { readAsText } from './detection/text.ts';

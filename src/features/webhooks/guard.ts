@@ -30,7 +30,11 @@ export function isPublicAddress(address: string): boolean {
 }
 
 /** Parses a URL that the service is to call, and makes the checks that need no DNS look-up. */
-export function checkUrl(text: string, allowsPrivate: boolean, setting: Setting = 'WEBHOOKS_ALLOW_PRIVATE'): URL {
+export function checkUrl(
+  text: string,
+  allowsPrivate: boolean,
+  setting: Setting = 'WEBHOOKS_ALLOW_PRIVATE',
+): URL {
   const url = text.length <= MAX_URL_LENGTH ? URL.parse(text.trim()) : null;
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password)
     throw invalidField(
@@ -47,7 +51,12 @@ export function checkUrl(text: string, allowsPrivate: boolean, setting: Setting 
  * Resolves and checks a URL's host. Connect only to these addresses, because a second look-up could
  * return others.
  */
-export async function addressesFor(url: URL, allowsPrivate: boolean, resolve: Resolve, setting: Setting = 'WEBHOOKS_ALLOW_PRIVATE'): Promise<string[]> {
+export async function addressesFor(
+  url: URL,
+  allowsPrivate: boolean,
+  resolve: Resolve,
+  setting: Setting = 'WEBHOOKS_ALLOW_PRIVATE',
+): Promise<string[]> {
   const host = bareHostname(url);
   const addresses = ipaddr.isValid(host) ? [host] : (await resolve(host)).map(({ address }) => address);
   if (!allowsPrivate && !addresses.every(isPublicAddress)) throw privateAddressError(host, setting);
@@ -55,7 +64,15 @@ export async function addressesFor(url: URL, allowsPrivate: boolean, resolve: Re
 }
 
 /** The options that send a request to one checked address, while TLS still verifies the URL's host name. */
-export function pinnedTarget(url: URL, address: string): { host: string; port: string; path: string; servername?: string } {
+export function pinnedTarget(
+  url: URL,
+  address: string,
+): { host: string; port: string; path: string; servername?: string } {
   const host = bareHostname(url);
-  return { host: address, port: url.port, path: url.pathname + url.search, servername: ipaddr.isValid(host) ? undefined : host };
+  return {
+    host: address,
+    port: url.port,
+    path: url.pathname + url.search,
+    servername: ipaddr.isValid(host) ? undefined : host,
+  };
 }
