@@ -6,14 +6,12 @@
 
   interface Props {
     title: string;
-    /** A few words beside the title, such as "3 of 20". */
-    note?: string;
     onclose(): void;
     tools?: Snippet;
     children: Snippet;
   }
 
-  let { title, note, onclose, tools, children }: Props = $props();
+  let { title, onclose, tools, children }: Props = $props();
   const id = $props.id();
 
   function open(dialog: HTMLDialogElement): () => void {
@@ -47,12 +45,7 @@
 <dialog {@attach open} {oncancel} onclose={reopen} tabindex="-1" aria-labelledby={id}>
   <div class="bar">
     <button type="button" class="button icon" aria-label="Close" onclick={onclose}><X size={20} /></button>
-    <div class="grow heading" aria-live="polite">
-      <h2 {id} class="truncate" {title}>{title}</h2>
-      {#if note}
-        <span class="small muted">{note}</span>
-      {/if}
-    </div>
+    <h2 {id} class="grow truncate" {title} aria-live="polite">{title}</h2>
     {@render tools?.()}
   </div>
   {@render children()}
@@ -90,20 +83,5 @@
     min-height: 3.5rem;
     padding: 0 0.75rem;
     border-bottom: 1px solid var(--line);
-  }
-
-  .heading {
-    display: flex;
-    align-items: baseline;
-    gap: 0.75rem;
-    white-space: nowrap;
-  }
-
-  @media (width < 52rem) {
-    .heading {
-      display: grid;
-      gap: 0;
-      line-height: 1.25;
-    }
   }
 </style>

@@ -3,13 +3,15 @@
   import Crop from '@lucide/svelte/icons/crop';
   import Download from '@lucide/svelte/icons/download';
   import Info from '@lucide/svelte/icons/info';
-  import { untrack } from 'svelte';
+  import Share from '@lucide/svelte/icons/share-2';
+  import { onDestroy, untrack } from 'svelte';
   import { MediaQuery, SvelteMap } from 'svelte/reactivity';
   import type { Asset } from '../../../client/api.ts';
   import { call } from '../api.ts';
   import { downloadUrl } from '../assets/links.ts';
   import Menu from '../controls/Menu.svelte';
   import { attempt, describeError } from '../feedback.svelte.ts';
+  import ShareDialog from '../share/ShareDialog.svelte';
   import { listActions } from './actions.ts';
   import Details from './details/Details.svelte';
   import { drafts } from './drafts.svelte.ts';
@@ -38,6 +40,8 @@
   /** Files as the server last sent them to the viewer, each with the page's copy that it supersedes. */
   const received = new SvelteMap<string, { asset: Asset; supersedes?: Asset }>();
   let failure = $state('');
+  let isSharing = $state(false);
+  let isClosed = false;
   let editing: { id: string; Editor: typeof EditorComponent } | undefined = $state.raw();
 
   const position = $derived(assets.findIndex((other) => other.id === id));
@@ -52,6 +56,7 @@
   const showsDetails = $derived(panel.isOpen ?? isWide.current);
 
   function remember(fresh: Asset): void {
+    if (isClosed) return;
     received.set(fresh.id, { asset: fresh, supersedes: assets.find((other) => other.id === fresh.id) });
   }
 
@@ -73,11 +78,22 @@
     editing = { id, Editor: (await import('./editor/Editor.svelte')).default };
   }
 
+  /** The dialog can make the file public. */
+  function stopSharing(): void {
+    isSharing = false;
+    attempt(() => call<Asset>('GET', `/api/assets/${id}`).then(update));
+  }
+
   function leave(): void {
+    if (isClosed) return;
     const neighbour = next ?? previous;
     if (neighbour) onnavigate(neighbour.id);
     else onclose();
   }
+
+  onDestroy(() => {
+    isClosed = true;
+  });
 
   $effect(() => {
     drafts.onsaved = update;
@@ -101,7 +117,10 @@
             <Crop size={16} /><span class="label">Edit</span>
           </button>
         {/if}
-        <a class="button icon" href={downloadUrl(asset)} aria-label="Download" title="Download"
+        <button type="button" class="button" onclick={() => (isSharing = true)}>
+          <Share size={16} /><span class="label">Share</span>
+        </button>
+        <a class="button icon" href={downloadUrl(asset)} aria-label="Download" title="Download the original"
           ><Download size={18} /></a
         >
       {/if}
@@ -131,7 +150,7 @@
       {#if showsDetails}
         <aside aria-label="File details">
           {#key asset.id}
-            <Details {asset} onchange={update} />
+            <Details {asset} onchange={update} onshare={() => (isSharing = true)} />
           {/key}
         </aside>
       {/if}
@@ -145,6 +164,10 @@
 
 {#if asset && editing?.id === id}
   <editing.Editor {asset} onchange={update} onclose={() => (editing = undefined)} />
+{/if}
+
+{#if asset && isSharing}
+  <ShareDialog target={{ assets: [asset] }} onclose={stopSharing} />
 {/if}
 
 <style>
@@ -167,6 +190,19 @@
     background: var(--surface);
     box-shadow: var(--shadow);
     overscroll-behavior: contain;
+  }
+
+  @media (width < 30rem) {
+    .button:has(.label) {
+      padding: 0 0.5rem;
+      border-color: transparent;
+      color: var(--muted);
+    }
+
+    .label {
+      position: absolute;
+      clip-path: inset(50%);
+    }
   }
 
   @media (width >= 52rem) {

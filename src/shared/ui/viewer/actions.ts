@@ -1,11 +1,12 @@
 import { page } from '@inertiajs/svelte';
-import type { Asset, Bucket } from '../../../client/api.ts';
+import type { Asset, Bucket, SignedUrl } from '../../../client/api.ts';
 import { splitName } from '../../lib/names.ts';
 import { call } from '../api.ts';
 import type { MenuItems } from '../controls/menu.ts';
 import { attempt, confirm, prompt, toast } from '../feedback.svelte.ts';
 import { refresh } from '../refresh.ts';
 import { drafts } from './drafts.svelte.ts';
+import { findSharpSource } from './sharp.ts';
 
 export interface ActionHandlers {
   onchange(asset: Asset): void;
@@ -29,7 +30,9 @@ async function restore({ id }: Asset, { onchange }: ActionHandlers): Promise<voi
 
 async function remove(asset: Asset, handlers: ActionHandlers): Promise<void> {
   // Only staff may read a bucket, so the library's page tells a customer.
-  const usesTrash = page.props.usesTrash ?? (await call<Bucket>('GET', `/api/buckets/${encodeURIComponent(asset.bucket)}`)).usesTrash;
+  const usesTrash =
+    page.props.usesTrash ??
+    (await call<Bucket>('GET', `/api/buckets/${encodeURIComponent(asset.bucket)}`)).usesTrash;
   const question = {
     title: `Delete "${asset.name}" for good?`,
     message: 'This cannot be undone.',
@@ -60,11 +63,25 @@ function duplicate(asset: Asset): void {
   });
 }
 
+/** The Download button gives the original, which an edit never changes. */
+async function downloadEdited(asset: Asset): Promise<void> {
+  const w = findSharpSource(asset)?.width;
+  const stillFormat = asset.metadata.hasAlpha ? 'png' : 'jpeg';
+  // An animation has no larger source, and only WebP keeps its frames.
+  const transform = w ? { w, format: stillFormat, q: 92 } : undefined;
+  const { url } = await call<SignedUrl>('POST', `/api/assets/${asset.id}/sign`, {
+    transform,
+    download: true,
+  });
+  location.assign(url);
+}
+
 /** The less common things to do with the open file. */
 export function listActions(asset: Asset, handlers: ActionHandlers): MenuItems {
   if (asset.trashedAt) return [{ label: 'Restore', run: () => attempt(() => restore(asset, handlers)) }];
   const lockPath = `/api/assets/${asset.id}/${asset.isLocked ? 'unlock' : 'lock'}`;
   return [
+    asset.edit && { label: 'Download as edited', run: () => attempt(() => downloadEdited(asset)) },
     { label: 'Duplicate', run: () => duplicate(asset) },
     {
       label: asset.isLocked ? 'Unlock' : 'Lock',

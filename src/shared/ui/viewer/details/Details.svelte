@@ -12,7 +12,8 @@
   import Section from './Section.svelte';
   import Versions from './Versions.svelte';
 
-  let { asset, onchange }: { asset: Asset; onchange(asset: Asset): void } = $props();
+  let { asset, onchange, onshare }: { asset: Asset; onchange(asset: Asset): void; onshare(): void } =
+    $props();
 
   const RECORD_PAGES: Record<string, string> = { product: '/products', package: '/packages' };
   const path = $derived(`/api/assets/${asset.id}`);
@@ -33,10 +34,17 @@
   {:else}
     <Description {asset} />
     <div class="part">
-      <label class="check">
-        <input type="checkbox" checked={asset.isPublic} onchange={(event) => setPublic(event.currentTarget)}>
-        Public
-      </label>
+      <div class="row">
+        <label class="check grow">
+          <input
+            type="checkbox"
+            checked={asset.isPublic}
+            onchange={(event) => setPublic(event.currentTarget)}
+          >
+          Public
+        </label>
+        <button type="button" class="button" onclick={onshare}>Copy link…</button>
+      </div>
       <p class="small muted">
         {asset.isPublic
           ? 'Anyone with its link can open this file, until you make it private.'

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import FlipHorizontal from '@lucide/svelte/icons/carets-to-axis-dashed-horizontal';
-  import FlipVertical from '@lucide/svelte/icons/carets-to-axis-dashed-vertical';
-  import RotateCcw from '@lucide/svelte/icons/rotate-ccw-square';
-  import RotateCw from '@lucide/svelte/icons/rotate-cw-square';
+  import FlipVertical from '@lucide/svelte/icons/carets-to-axis-dashed-horizontal';
+  import FlipHorizontal from '@lucide/svelte/icons/carets-to-axis-dashed-vertical';
+  import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
+  import RotateCw from '@lucide/svelte/icons/rotate-cw';
   import { fitRatio } from './crop.ts';
   import { type Framing, flipHorizontally, flipVertically, lockedRatio, rotate } from './framing.ts';
 
