@@ -1,22 +1,11 @@
 import { expect, test } from 'bun:test';
-import { join } from 'node:path';
-import { $ } from 'bun';
 import { download, formOf, json, problem } from '../support/client.ts';
 import { sha256 } from '../support/direct.ts';
 import { photo } from '../support/images.ts';
 import { lacks } from '../support/needs.ts';
 import { useService } from '../support/service.ts';
-import { onStacks, scratchFolder } from '../support/stacks.ts';
-
-async function unzip(bytes) {
-  const folder = scratchFolder();
-  await Bun.write(join(folder, 'a.zip'), bytes);
-  await $`unzip -q a.zip -d out`.cwd(folder).env({ ...process.env, LC_ALL: 'C.UTF-8' });
-  const paths = [...new Bun.Glob('**').scanSync({ cwd: join(folder, 'out'), dot: true })];
-  return new Map(
-    await Promise.all(paths.map(async (path) => [path, await Bun.file(join(folder, 'out', path)).bytes()])),
-  );
-}
+import { onStacks } from '../support/stacks.ts';
+import { unzip } from '../support/unzip.ts';
 
 onStacks('a package', (stack) => {
   const service = useService(stack);

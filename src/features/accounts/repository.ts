@@ -137,6 +137,7 @@ export async function deleteOrganisation(trx: Transaction, id: string): Promise<
   for (const table of [
     'attachmentTags',
     'usageDays',
+    'shares',
     'buckets',
     'plans',
     'presets',

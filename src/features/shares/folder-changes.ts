@@ -1,23 +1,10 @@
 // A folder's link holds the folder's path. If it stayed behind when the folder left, it would show
 // whatever is put at that path later.
-import { fileOwnerLimit, findActiveActor } from '../_core/auth/index.ts';
 import { note, type Row, type Transaction } from '../_core/database/index.ts';
 import { galleryEntry } from './presenter.ts';
-import type { ShareRow } from './repository.ts';
 import * as repository from './repository.ts';
 
 type FolderChange = Row<'folderChanges'>;
-
-/** Whether a link to `path` would show a folder that is there already. */
-async function isTaken(
-  trx: Transaction,
-  { createdBy }: ShareRow,
-  bucketId: string,
-  path: string,
-): Promise<boolean> {
-  const creator = createdBy ? await findActiveActor(trx, createdBy) : undefined;
-  return repository.folderExists(trx, bucketId, path, creator && fileOwnerLimit(creator, bucketId));
-}
 
 /**
  * Makes links follow their folder when it is moved, deleted or restored. Call it before the first file
@@ -28,12 +15,12 @@ export async function followFolderChange(trx: Transaction, change: FolderChange)
   if (kind === 'move' && destination === path) return;
   for (const share of await repository.listFolderShares(trx, bucketId, path)) {
     const isAffected =
-      (!ownerId || share.createdBy === ownerId) &&
+      (!ownerId || share.ownerId === ownerId) &&
       share.trashedAt?.getTime() === (kind === 'restore' ? trashedAt?.getTime() : undefined);
     if (!isAffected) continue;
     const folder = destination + share.folder.slice(path.length);
     if (kind === 'trash') await repository.updateShare(trx, share.id, { trashedAt });
-    else if (await isTaken(trx, share, bucketId, folder)) {
+    else if (await repository.folderExists(trx, bucketId, folder, share.ownerId ?? undefined)) {
       await repository.deleteShare(trx, share.id);
       note(trx, galleryEntry('share.revoked', share));
     } else await repository.updateShare(trx, share.id, { folder, trashedAt: null });

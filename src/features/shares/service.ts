@@ -36,7 +36,7 @@ const MAX_GALLERY_SHARES = 10_000;
 const NEVER = Number.POSITIVE_INFINITY;
 
 type Target = Partial<
-  Pick<ShareRecord, 'assetId' | 'assetIds' | 'bucket' | 'bucketId' | 'folder' | 'uploadRules'>
+  Pick<ShareRecord, 'assetId' | 'assetIds' | 'bucket' | 'bucketId' | 'folder' | 'ownerId' | 'uploadRules'>
 >;
 
 async function newRow(
@@ -53,6 +53,7 @@ async function newRow(
     assetIds: null,
     bucketId: null,
     folder: '',
+    ownerId: null,
     trashedAt: null,
     uploadRules: null,
     uploads: 0,
@@ -192,11 +193,9 @@ export class Shares {
       );
     const { id: bucketId, name } = await requireBucket(this.db, actor, bucket);
     const folder = confine(actor, parseFolder(path));
+    const ownerId = fileOwnerLimit(actor, bucketId);
     const isTop = folder === confinedFolder(actor);
-    if (
-      !isTop &&
-      !(await repository.folderExists(this.db, bucketId, folder, fileOwnerLimit(actor, bucketId)))
-    )
+    if (!isTop && !(await repository.folderExists(this.db, bucketId, folder, ownerId)))
       throw new AppError('folder_not_found', `There is no folder "${folder}".`);
     const uploadRules = upload && {
       maxFiles: upload.maxFiles ?? DEFAULT_UPLOAD_FILES,
@@ -204,7 +203,7 @@ export class Shares {
       allowedTypes: upload.allowedTypes ?? [],
       hidesFiles: upload.hidesFiles ?? false,
     };
-    return { bucketId, bucket: name, folder, uploadRules: uploadRules ?? null };
+    return { bucketId, bucket: name, folder, ownerId: ownerId ?? null, uploadRules: uploadRules ?? null };
   }
 
   private present(share: ShareRecord): Share {

@@ -1,4 +1,3 @@
-import { fileOwnerLimit } from '../../_core/auth/index.ts';
 import { listVariants } from '../../_core/blobs/index.ts';
 import type { Queries } from '../../_core/database/index.ts';
 import { AppError } from '../../_core/errors.ts';
@@ -36,15 +35,11 @@ export class SharedGallery {
   }
 
   async list(visit: GalleryVisit, query: { folder?: string; cursor?: string }): Promise<SharedListing> {
-    const { share, creator } = visit;
+    const { share, ownerId } = visit;
     const folder = share.assetIds ? '' : parseFolder(query.folder ?? '');
     const path = share.folder + folder;
     const { bucketId } = share;
-    if (
-      folder &&
-      bucketId &&
-      !(await folderExists(this.db, bucketId, path, fileOwnerLimit(creator, bucketId)))
-    )
+    if (folder && bucketId && !(await folderExists(this.db, bucketId, path, ownerId)))
       throw new AppError('folder_not_found', 'This folder was moved or deleted.');
 
     const { afterFolder = '', from } = readCursor(query.cursor);

@@ -1,5 +1,4 @@
 import { type SqlBool, sql } from 'kysely';
-import { fileOwnerLimit } from '../../_core/auth/index.ts';
 import type { Queries } from '../../_core/database/index.ts';
 import {
   type AssetRecord,
@@ -14,12 +13,13 @@ import type { GalleryVisit } from './visits.ts';
 export type Position = Pick<AssetRecord, 'sortName' | 'id'>;
 
 /** The files that a link can show now, apart from the folder that they must be in. */
-function visibleFiles(db: Queries, { share, creator }: GalleryVisit): ReturnType<typeof records> {
+function visibleFiles(db: Queries, { share, creator, ownerId }: GalleryVisit): ReturnType<typeof records> {
   const files = records(db)
     .where('assets.trashedAt', 'is', null)
     .where('finding', 'is', null)
     .where(sql<SqlBool>`(assets.name <> ${FOLDER_MARKER} or assets.size > 0)`)
-    .where(reachableBy(creator, share.bucketId ?? undefined));
+    .where(reachableBy(creator, share.bucketId ?? undefined))
+    .where(ownerId ? sql<SqlBool>`assets.owner_id = ${ownerId}` : sql<SqlBool>`true`);
   // A temporary upload is not meant to be in its folder yet.
   return share.assetIds
     ? files.where('assets.id', 'in', share.assetIds)
@@ -63,7 +63,7 @@ export function listVisibleFiles(
 /** The paths of the folders directly in `parent`. A selection has none. */
 export async function listVisibleFolders(
   db: Queries,
-  { share: { assetIds, bucketId }, creator }: GalleryVisit,
+  { share: { assetIds, bucketId }, ownerId }: GalleryVisit,
   parent: string,
   { after = '', limit }: { after?: string; limit: number },
 ): Promise<string[]> {
@@ -72,7 +72,7 @@ export async function listVisibleFolders(
     .selectFrom('folders')
     .select('path')
     .distinct()
-    .where(ownedIn({ bucketId, ownerId: fileOwnerLimit(creator, bucketId) }))
+    .where(ownedIn({ bucketId, ownerId }))
     .where('parent', '=', parent)
     .where('path', '>', after)
     .orderBy('path')

@@ -1,5 +1,6 @@
 import {
   type Actor,
+  fileOwnerLimit,
   findActiveActor,
   hasScope,
   reachesBucket,
@@ -25,6 +26,8 @@ export interface GalleryVisit {
   creator: Actor;
   /** The name of the link's bucket, if it has one. */
   bucket: string | null;
+  /** Set if a folder's link shows only this account's files. */
+  ownerId: string | undefined;
 }
 
 /** How long a visitor can go on after giving the password, or resume after starting a download. */
@@ -82,7 +85,8 @@ export class Visits {
     }
     if (!creator || (share.bucketId && !reachesBucket(creator, share.bucketId))) throw linkNotFound();
     requireUnexpired(share);
-    return { share, creator, bucket: share.bucket };
+    const ownerId = share.ownerId ?? fileOwnerLimit(creator, share.bucketId ?? undefined);
+    return { share, creator, bucket: share.bucket, ownerId };
   }
 
   async checkPassword({ id, passwordHash }: ShareRow, password: string): Promise<void> {

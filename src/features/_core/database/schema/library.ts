@@ -108,6 +108,8 @@ export const shares = pgTable(
     bucketId: uuid().references(() => buckets.id, { onDelete: 'cascade' }),
     /** The shared folder. For a selection, the folder to which its creator was confined, if any. */
     folder: text().notNull().default(''),
+    /** Set if the creator reached only their own files in the folder. The link never shows more. */
+    ownerId: uuid(),
     /** When the folder was deleted. The link works again only if that deletion is undone. */
     trashedAt: instant(),
     uploadRules: jsonb().$type<ShareUploadRules>(),

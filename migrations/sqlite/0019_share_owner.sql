@@ -1,0 +1,1 @@
+ALTER TABLE `shares` ADD `owner_id` text;
