@@ -1,5 +1,5 @@
 import type { Page } from '../../shared/api/page.ts';
-import { type Actor, confine, fileOwnerLimit } from '../_core/auth/index.ts';
+import { type Actor, confine, confinedFolder, fileOwnerLimit } from '../_core/auth/index.ts';
 import type { SweepOptions } from '../_core/blobs/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { AppError, hasCode, invalidField } from '../_core/errors.ts';
@@ -16,6 +16,7 @@ import {
   requireRoomForFolder,
   type Trash,
 } from '../assets/index.ts';
+import { nameCustomerFolders } from './customer-folders.ts';
 import { checkMove, checkTrash } from './folder-changes/checks.ts';
 import type { FolderChange } from './folder-changes/repository.ts';
 import { FolderChanges } from './folder-changes/service.ts';
@@ -61,6 +62,14 @@ export class Folders {
 
   async list(actor: Actor, request: FolderAddress & FolderQuery): Promise<Page<Folder>> {
     return listFolderPage(this.db, actor, await this.resolveTree(actor, request), request);
+  }
+
+  /** Names the folders that lead to `path`, below the one that the actor is confined to. */
+  async trail(actor: Actor, path: string): Promise<Pick<Folder, 'path' | 'name'>[]> {
+    const paths = ancestorPaths(path).filter(({ length }) => length > confinedFolder(actor).length);
+    const folders = paths.map((ancestor) => presentFolder(ancestor, 0, 0));
+    const named = await nameCustomerFolders(this.db, actor, folders);
+    return named.map((folder) => ({ path: folder.path, name: folder.displayName ?? folder.name }));
   }
 
   /**

@@ -1,215 +1,162 @@
+<script lang="ts" module>
+  /** The `loadedAt` of all props shown so far. Back restores earlier props, which may list files that are gone. */
+  const seenProps = new Set<number>();
+</script>
+
 <script lang="ts">
-  import { Link } from '@inertiajs/svelte';
-  import FolderPlus from '@lucide/svelte/icons/folder-plus';
-  import Images from '@lucide/svelte/icons/images';
-  import Upload from '@lucide/svelte/icons/upload';
-  import { SvelteSet } from 'svelte/reactivity';
-  import type { Page } from '../../../shared/api/page.ts';
-  import { formatBytes } from '../../../shared/lib/bytes.ts';
+  import { page, router } from '@inertiajs/svelte';
+  import { onMount, untrack } from 'svelte';
   import AppPage from '../../../shared/ui/AppPage.svelte';
-  import { call } from '../../../shared/ui/api.ts';
-  import EmptyState from '../../../shared/ui/EmptyState.svelte';
-  import { change, confirm, prompt } from '../../../shared/ui/feedback.svelte.ts';
-  import Pager from '../../../shared/ui/Pager.svelte';
-  import { keepUrlsFresh, refreshSoon } from '../../../shared/ui/refresh.ts';
+  import { keepUrlsFresh, refresh } from '../../../shared/ui/refresh.ts';
   import Allowance from '../../../shared/ui/upload/Allowance.svelte';
-  import { takesDrops } from '../../../shared/ui/upload/checks.ts';
-  import { folderOf } from '../../../shared/ui/upload/dropped.ts';
-  import FilePicker from '../../../shared/ui/upload/FilePicker.svelte';
   import PageDrop from '../../../shared/ui/upload/PageDrop.svelte';
-  import { uploads } from '../../../shared/ui/upload/queue.svelte.ts';
-  import type { Asset } from '../../assets/schemas.ts';
-  import type { UploadTarget } from '../../uploads/schemas.ts';
-  import type { Folder } from '../schemas.ts';
-  import Files from './parts/Files.svelte';
+  import type { LibraryProps } from '../page-props.ts';
+  import Breadcrumbs from './parts/Breadcrumbs.svelte';
+  import Dialogs from './parts/Dialogs.svelte';
+  import { hovered } from './parts/drag.svelte.ts';
+  import Empty from './parts/Empty.svelte';
+  import FileView from './parts/FileView.svelte';
   import Filters from './parts/Filters.svelte';
   import FolderList from './parts/FolderList.svelte';
-  import Preview from './parts/Preview.svelte';
+  import FolderTree from './parts/FolderTree.svelte';
+  import ListHeader from './parts/ListHeader.svelte';
+  import { findListing } from './parts/listing.svelte.ts';
+  import OpenFile from './parts/OpenFile.svelte';
+  import SearchField from './parts/SearchField.svelte';
   import SelectionBar from './parts/SelectionBar.svelte';
-  import { folderHref, hrefWith, show, type View } from './parts/view.ts';
+  import Toolbar from './parts/Toolbar.svelte';
+  import { uploadInto } from './parts/upload.ts';
+  import { forgetOpenFile } from './parts/view.ts';
 
-  interface Props {
-    path: string;
-    /** The one folder that a customer has. */
-    home: string;
-    buckets: string[];
-    quarantined: Asset[];
-    query: View;
-    isFiltered: boolean;
-    assets: Page<Asset>;
-    folders: Page<Folder>;
-    owners: { id: string; name: string }[];
-    target: UploadTarget;
-  }
+  let library: LibraryProps = $props();
 
-  let { path, home, buckets, quarantined, query, isFiltered, assets, folders, owners, target }: Props =
-    $props();
-
-  const selected = new SvelteSet<string>();
-  let openId: string | undefined = $state();
-  const isTrash = $derived(Boolean(query.trashed));
-  const position = $derived(assets.items.findIndex((asset) => asset.id === openId));
-  const opened = $derived(isTrash ? undefined : assets.items[position]);
-  const chosen = $derived(assets.items.filter(({ id }) => selected.has(id)).map(({ id }) => id));
-  const crumbs = $derived(
-    path
-      .split('/')
-      .slice(0, -1)
-      .map((name, at, names) => ({ name, path: `${names.slice(0, at + 1).join('/')}/` }))
-      .filter((crumb) => crumb.path.length > home.length),
-  );
+  const { query, bucket, path, trail, folders, quarantined, target, isTrash, isList, loadedAt } =
+    $derived(library);
+  const listing = $derived(findListing(library));
+  const title = $derived(isTrash ? 'Trash' : (trail.at(-1)?.name ?? ''));
+  let isMounted = $state(false);
+  const openId = $derived(isMounted && new URL(page.url, location.href).searchParams.get('file'));
 
   keepUrlsFresh();
 
-  // What has left the page is neither selected nor open if it comes back.
-  $effect(() => {
-    for (const id of selected) if (!chosen.includes(id)) selected.delete(id);
-    if (!opened) openId = undefined;
+  onMount(() => {
+    isMounted = true;
+    return router.on('finish', ({ detail }) => {
+      // A refresh that began before this visit would bring back the earlier folder.
+      if (!detail.visit.async) router.cancelAll({ sync: false });
+    });
   });
 
-  function open(asset: Asset | undefined): void {
-    openId = asset?.id;
-  }
+  $effect(() => {
+    const current = listing;
+    const isRestored = seenProps.has(loadedAt);
+    seenProps.add(loadedAt);
+    untrack(() => (isRestored ? refresh() : current.refresh(library)));
+  });
 
-  function add(files: File[]): void {
-    uploads.add(files, (file) => ({
-      target,
-      options: { bucket: query.bucket, path: path + folderOf(file) },
-      onDone: refreshSoon,
-    }));
-    if (query.cursor || isTrash) show({ trashed: undefined });
-  }
+  $effect(() => {
+    if (openId) return () => listing.focus(listing.activeId);
+    if (isMounted) forgetOpenFile();
+  });
 
-  function newFolder(): void {
-    prompt({
-      title: 'New folder',
-      label: 'Name',
-      action: 'Create folder',
-      save: (name) => call('POST', '/api/folders', { bucket: query.bucket, path: path + name }),
-    });
-  }
+  $effect(() => {
+    if (!listing.wantsFocus || listing.files.length > 0) return;
+    listing.wantsFocus = false;
+    document.querySelector('main')?.focus();
+  });
 
-  async function emptyTrash(): Promise<void> {
-    if (
-      await confirm({
-        title: 'Empty the trash?',
-        message: 'Every file in it is deleted for good.',
-        action: 'Delete for good',
-      })
-    )
-      await call('DELETE', '/api/trash');
+  function onkeydown(event: KeyboardEvent): void {
+    const isElsewhere =
+      document.querySelector('dialog[open]') ||
+      (event.target instanceof Element && event.target.matches('input:not([type=checkbox]), textarea'));
+    if (isElsewhere) return;
+    if (event.key === 'Escape' && listing.selected.size > 0) {
+      listing.select([]);
+      listing.focus(listing.activeId);
+    } else if (event.key === 'a' && (event.ctrlKey || event.metaKey)) {
+      event.preventDefault();
+      listing.selectAll();
+    }
   }
 </script>
 
-<AppPage
-  title={isTrash ? 'Trash' : 'Library'}
-  lead={isTrash
-    ? 'Files here are deleted for good after 30 days.'
-    : takesDrops(target)
-      ? 'Drop or paste files and folders anywhere on this page.'
-      : undefined}
->
+<svelte:window {onkeydown} />
+
+<AppPage title={isTrash || trail.length > 1 ? title : 'Library'}>
+  {#snippet tree()}
+    <FolderTree {library} />
+  {/snippet}
+  {#snippet heading()}
+    <Breadcrumbs above={isTrash ? trail : trail.slice(0, -1)} {title} {query} />
+  {/snippet}
   {#snippet actions()}
-    <div class="row">
-      {#if isTrash}
-        <Link class="button" href={folderHref(query, '')}>Back to the library</Link>
-        <button type="button" class="button danger" onclick={() => change(emptyTrash)}>Empty trash</button>
-      {:else}
-        <Link class="button" href={hrefWith({ bucket: query.bucket }, { trashed: 'true' })}>Trash</Link>
-        <button type="button" class="button" onclick={newFolder}><FolderPlus size={17} />New folder</button>
-        {#if !target.refusal}
-          <FilePicker class="button primary" onfiles={add}><Upload size={17} />Upload</FilePicker>
-        {/if}
-      {/if}
-    </div>
+    <SearchField words={query.q} place={title} />
+    <Toolbar {library} />
   {/snippet}
 
-  <Allowance {target} />
+  {#if isTrash}
+    <p class="muted">Files here are deleted for good after 30 days.</p>
+  {:else}
+    <Allowance {target} />
+  {/if}
   {#if quarantined.length > 0}
     <p class="notice error">
       In quarantine after the virus scan, and not served:
-      {quarantined.map((file) => file.path.slice(home.length)).join(', ')}. Delete or replace
+      {quarantined.map((file) => file.path.slice(trail[0]?.path.length)).join(', ')}. Delete or replace
       {quarantined.length === 1 ? 'it' : 'them'}.
     </p>
   {/if}
 
-  <Filters {query} {owners} {buckets} />
+  <Filters {library} {listing} />
 
-  {#if crumbs.length > 0}
-    <nav class="row" aria-label="Folder">
-      <Link href={folderHref(query, '')}>All files</Link>
-      {#each crumbs as crumb (crumb.path)}
-        <span class="muted" aria-hidden="true">/</span>
-        <Link href={folderHref(query, crumb.path)} aria-current={crumb.path === path ? 'page' : undefined}
-          >{crumb.name}</Link
-        >
-      {/each}
-    </nav>
+  {#if folders.items.length > 0}
+    <FolderList {folders} {query} {bucket} {path} hasFiles={listing.files.length > 0} />
   {/if}
 
-  <FolderList {folders} {query} />
+  {#if listing.error}
+    <p class="notice error row" role="alert">
+      <span class="grow">Some files could not be loaded. {listing.error}</span>
+      <button type="button" class="button" onclick={refresh}>Try again</button>
+    </p>
+  {/if}
 
-  {#if assets.items.length > 0}
-    <Files
-      assets={assets.items}
-      {selected}
-      isList={query.view === 'list'}
-      showsPath={isFiltered}
-      {isTrash}
-      onopen={open}
-    />
-  {:else if isFiltered}
-    <EmptyState icon={Images} title={isTrash ? 'Nothing in the trash' : 'No file matches'}>
-      <p class="muted">
-        {isTrash
-          ? 'Deleted files wait here, and can be restored.'
-          : 'Try fewer words or filters, or look in a folder further up.'}
-      </p>
-    </EmptyState>
-  {:else if folders.items.length === 0}
-    <EmptyState
-      icon={Images}
-      title={query.cursor
-        ? 'No more files'
-        : path !== home
-          ? 'This folder is empty'
-          : 'Your library is empty'}
-    >
-      {#if !target.refusal}
-        <p class="muted">
-          {takesDrops(target) ? 'Drop files here, or choose' : 'Choose'} Upload. Each file can be up to
-          {formatBytes(target.maxSize)}.
-        </p>
-        <p class="muted small">Photos become fast WebP copies. The originals are kept as they are.</p>
+  {#if listing.files.length > 0}
+    <div>
+      {#if isList}
+        <ListHeader sort={query.sort} />
       {/if}
-    </EmptyState>
+      <FileView {listing} {isList} {isTrash} {path} />
+    </div>
+  {:else if folders.items.length === 0}
+    <Empty {library} />
   {/if}
-  <Pager nextCursor={assets.nextCursor} />
 
-  {#if chosen.length > 0}
-    <SelectionBar ids={chosen} {path} {isTrash} onclear={() => selected.clear()} />
+  {#if listing.selection.length > 0}
+    <SelectionBar {listing} />
   {/if}
 </AppPage>
 
-<PageDrop {target} label="Drop to upload" onfiles={add} />
-
-{#if opened}
-  <Preview
-    asset={opened}
-    previous={assets.items[position - 1]}
-    next={assets.items[position + 1]}
-    onshow={open}
-  />
+<PageDrop
+  {target}
+  isSeeThrough
+  label="Drop to upload to {hovered.name ?? trail.at(-1)?.name}"
+  onfiles={(files) => uploadInto(path, files)}
+/>
+<Dialogs />
+{#if openId}
+  <OpenFile id={openId} {listing} />
 {/if}
 
 <style>
-  nav {
-    overflow-wrap: anywhere;
+  :global([data-drop]) {
+    outline: 2px solid var(--accent);
+    outline-offset: -2px;
+    box-shadow: inset 0 0 0 10rem var(--accent-soft);
   }
 
-  nav :global([aria-current]) {
-    color: inherit;
-    font-weight: 600;
-    text-decoration: none;
+  /* The browser takes its picture of a drag from an element, which must be rendered somewhere. */
+  :global(.drag-label) {
+    position: fixed;
+    top: -10rem;
   }
 </style>

@@ -1,150 +1,157 @@
 <script lang="ts">
+  import ArrowUpDown from '@lucide/svelte/icons/arrow-up-down';
+  import ChevronDown from '@lucide/svelte/icons/chevron-down';
   import LayoutGrid from '@lucide/svelte/icons/layout-grid';
   import List from '@lucide/svelte/icons/list';
-  import SlidersHorizontal from '@lucide/svelte/icons/sliders-horizontal';
-  import { untrack } from 'svelte';
+  import Menu from '../../../../shared/ui/controls/Menu.svelte';
+  import type { MenuItem } from '../../../../shared/ui/controls/menu.ts';
+  import Popover from '../../../../shared/ui/controls/Popover.svelte';
   import Field from '../../../../shared/ui/Field.svelte';
-  import { show, type View } from './view.ts';
+  import type { LibraryProps } from '../../page-props.ts';
+  import type { Listing } from './listing.svelte.ts';
+  import { formatCount } from './summaries.ts';
+  import TagFilter from './TagFilter.svelte';
+  import { show, showAs } from './view.ts';
 
-  let { query, owners, buckets }: { query: View; buckets: string[]; owners: { id: string; name: string }[] } =
-    $props();
+  let { library, listing }: { library: LibraryProps; listing: Listing } = $props();
 
-  const TYPING_MS = 200;
-  const SORTS = {
-    '': 'Newest first',
-    date: 'Oldest first',
-    name: 'Name, A to Z',
-    '-name': 'Name, Z to A',
-    '-size': 'Largest first',
-    size: 'Smallest first',
-  };
-  const TYPES = {
-    '': 'Any',
-    image: 'Images',
-    video: 'Video',
-    audio: 'Audio',
-    pdf: 'PDF',
-    document: 'Documents',
-    archive: 'Archives',
-  };
+  const SORTS = new Map([
+    ['', 'Newest first'],
+    ['date', 'Oldest first'],
+    ['name', 'Name, A to Z'],
+    ['-name', 'Name, Z to A'],
+    ['-size', 'Largest first'],
+    ['size', 'Smallest first'],
+  ]);
+  const TYPES = new Map([
+    ['', 'Any type'],
+    ['image', 'Pictures'],
+    ['video', 'Videos'],
+    ['audio', 'Audio'],
+    ['pdf', 'PDF'],
+    ['document', 'Documents'],
+    ['archive', 'Archives'],
+  ]);
+  const NO_FILTERS = { q: '', type: '', tag: '', from: '', to: '', owner: '' };
 
-  let typed = $state(untrack(() => query.q ?? ''));
-  let isOpen = $state(untrack(() => ['type', 'tag', 'from', 'to', 'owner'].some((name) => query[name])));
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const isList = $derived(query.view === 'list');
+  const { query, owners, isList, isFiltered } = $derived(library);
+  const people = $derived(new Map([['', 'Anyone'], ...owners.map(({ id, name }) => [id, name] as const)]));
+  const dates = $derived(
+    [query.from && `From ${query.from}`, query.to && `${query.from ? 'to' : 'Until'} ${query.to}`]
+      .filter(Boolean)
+      .join(' '),
+  );
 
-  $effect(() => () => clearTimeout(timer));
-
-  function search(): void {
-    clearTimeout(timer);
-    timer = setTimeout(() => show({ q: typed }, true), TYPING_MS);
+  function listChoices(name: string, choices: Map<string, string>): MenuItem[] {
+    return [...choices].map(([value, label]) => ({
+      label,
+      isChecked: value === (query[name] ?? ''),
+      run: () => show({ [name]: value }),
+    }));
   }
 
-  function apply({
-    currentTarget: { name, value },
-  }: {
-    currentTarget: { name: string; value: string };
-  }): void {
+  function chipClass(value: string | undefined): string {
+    return value ? 'button chip set' : 'button chip';
+  }
+
+  function setDate({ currentTarget: { name, value } }: { currentTarget: HTMLInputElement }): void {
     // A year that is still being typed is no date yet.
-    if (!(['from', 'to'].includes(name) && value.startsWith('0'))) show({ [name]: value });
+    if (/^([1-9]\d{3}-|$)/.test(value)) show({ [name]: value }, true);
   }
 </script>
 
-{#snippet options(choices: Record<string, string>)}
-  {#each Object.entries(choices) as [value, text] (value)}
-    <option {value}>{text}</option>
-  {/each}
+{#snippet choice(name: string, label: string, choices: Map<string, string>)}
+  {@const value = query[name]}
+  <Menu {label} class={chipClass(value)} items={listChoices(name, choices)}>
+    {value ? `${label}: ${choices.get(value) ?? value}` : label}<ChevronDown size={15} />
+  </Menu>
 {/snippet}
 
-<search class="stack">
-  <div class="row">
-    {#if buckets.length > 1}
-      <select
-        class="input sort"
-        aria-label="Bucket"
-        value={query.bucket ?? 'default'}
-        onchange={({ currentTarget }) => show({ bucket: currentTarget.value, path: undefined })}
-      >
-        {#each buckets as name (name)}
-          <option>{name}</option>
-        {/each}
-      </select>
+<div class="filters">
+  <div class="chips">
+    {@render choice('type', 'Type', TYPES)}
+    <Popover label={query.tag ? `Tag: ${query.tag}` : 'Tags'} class={chipClass(query.tag)}>
+      {#snippet children(close)}
+        <TagFilter
+          onchoose={(tag) => {
+            close();
+            show({ tag });
+          }}
+        />
+      {/snippet}
+    </Popover>
+    <Popover label={dates || 'Date'} class={chipClass(dates)}>
+      <Field label="From" name="from" type="date" value={query.from ?? ''} onchange={setDate} />
+      <Field label="To" name="to" type="date" value={query.to ?? ''} onchange={setDate} />
+    </Popover>
+    {#if owners.length > 1}
+      {@render choice('owner', 'Owner', people)}
     {/if}
-    <input
-      class="input words"
-      type="search"
-      maxlength="400"
-      placeholder="Search names, titles and tags"
-      aria-label="Search files"
-      bind:value={typed}
-      oninput={search}
-    >
-    <select class="input sort" name="sort" aria-label="Sort" value={query.sort ?? ''} onchange={apply}>
-      {@render options(SORTS)}
-    </select>
-    <button
-      type="button"
-      class="button"
-      aria-expanded={isOpen}
-      onclick={() => {
-        isOpen = !isOpen;
-      }}
-    >
-      <SlidersHorizontal size={16} />Filter
-    </button>
-    <button
-      type="button"
-      class="button icon"
-      aria-label="Show as {isList ? 'grid' : 'list'}"
-      title="Show as {isList ? 'grid' : 'list'}"
-      onclick={() => show({ view: isList ? undefined : 'list' })}
-    >
-      {#if isList}
-        <LayoutGrid size={18} />
-      {:else}
-        <List size={18} />
-      {/if}
-    </button>
+    {#if isFiltered}
+      <button type="button" class="button chip" onclick={() => show(NO_FILTERS)}>Clear filters</button>
+    {/if}
   </div>
-  {#if isOpen}
-    <div class="filters small">
-      <label class="field"
-        ><span>Type</span
-        ><select class="input" name="type" value={query.type ?? ''} onchange={apply}>
-          {@render options(TYPES)}
-        </select></label
-      >
-      <Field label="Tag" name="tag" value={query.tag ?? ''} onchange={apply} />
-      <Field label="From" name="from" type="date" value={query.from ?? ''} onchange={apply} />
-      <Field label="To" name="to" type="date" value={query.to ?? ''} onchange={apply} />
-      {#if owners.length > 1}
-        <label class="field">
-          <span>Owner</span>
-          <select class="input" name="owner" value={query.owner ?? ''} onchange={apply}>
-            {@render options({
-              '': 'Anyone',
-              ...Object.fromEntries(owners.map(({ id, name }) => [id, name])),
-            })}
-          </select>
-        </label>
-      {/if}
-    </div>
-  {/if}
-</search>
+  <span class="small muted count" aria-live="polite">
+    {listing.hasMore ? 'Over ' : ''}{formatCount(listing.files.length, 'file')}
+  </span>
+  <Menu label="Sort" class="button icon" items={listChoices('sort', SORTS)}>
+    <ArrowUpDown size={18} /><span class="visually-hidden">Sort</span>
+  </Menu>
+  <button
+    type="button"
+    class="button icon"
+    aria-label="Show as {isList ? 'grid' : 'list'}"
+    title="Show as {isList ? 'grid' : 'list'}"
+    onclick={() => showAs(isList ? 'grid' : 'list')}
+  >
+    {#if isList}
+      <LayoutGrid size={18} />
+    {:else}
+      <List size={18} />
+    {/if}
+  </button>
+</div>
 
 <style>
-  .words {
-    flex: 1 1 16rem;
-    width: auto;
-  }
-
-  .sort {
-    width: auto;
-  }
-
   .filters {
-    display: grid;
-    grid-template-columns: repeat(auto-fill, minmax(10rem, 1fr));
-    gap: 0.6rem;
+    position: relative;
+    display: flex;
+    align-items: center;
+    gap: 0.25rem;
+  }
+
+  .chips {
+    display: flex;
+    flex: 1;
+    gap: 0.4rem;
+    margin: -0.25rem;
+    padding: 0.25rem;
+    overflow-x: auto;
+    scrollbar-width: none;
+  }
+
+  .chips :global(.chip) {
+    gap: 0.2rem;
+    min-height: 2rem;
+    padding-inline: 0.7rem;
+    border-radius: 1rem;
+    font-size: var(--small);
+  }
+
+  .chips :global(.set) {
+    border-color: transparent;
+    background: var(--accent-soft);
+    color: var(--accent);
+  }
+
+  .count {
+    margin-inline: 0.5rem;
+    white-space: nowrap;
+  }
+
+  @media (width < 40rem) {
+    .count {
+      display: none;
+    }
   }
 </style>

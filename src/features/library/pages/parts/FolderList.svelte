@@ -1,109 +1,127 @@
+<!-- @component The folders above the files. On a phone they take one line, which scrolls sideways. -->
 <script lang="ts">
   import { Link } from '@inertiajs/svelte';
   import FolderIcon from '@lucide/svelte/icons/folder';
-  import Pencil from '@lucide/svelte/icons/pencil';
-  import Trash from '@lucide/svelte/icons/trash-2';
   import type { Page } from '../../../../shared/api/page.ts';
-  import { formatBytes } from '../../../../shared/lib/bytes.ts';
-  import { pluralise } from '../../../../shared/lib/text.ts';
-  import { call } from '../../../../shared/ui/api.ts';
-  import { change, confirm, prompt, toast } from '../../../../shared/ui/feedback.svelte.ts';
+  import { formatSize } from '../../../../shared/lib/bytes.ts';
+  import ContextMenu from '../../../../shared/ui/controls/ContextMenu.svelte';
+  import Menu from '../../../../shared/ui/controls/Menu.svelte';
+  import { attempt } from '../../../../shared/ui/feedback.svelte.ts';
+  import type { View } from '../../page-props.ts';
   import type { Folder } from '../../schemas.ts';
-  import { usesTrash } from './actions.ts';
-  import { folderHref, hrefWith, type View } from './view.ts';
+  import { dropTarget, startDrag } from './drag.svelte.ts';
+  import { containingFolder, fetchFolders, folderLabel } from './folder-actions.ts';
+  import { folderActions } from './menus.svelte.ts';
+  import { formatCount } from './summaries.ts';
+  import { folderHref } from './view.ts';
 
-  let { folders, query }: { folders: Page<Folder>; query: View } = $props();
-
-  function move({ path }: Folder): void {
-    const save = (to: string): Promise<void> =>
-      call('POST', '/api/folders/move', { bucket: query.bucket, path, to });
-    prompt({
-      title: 'Rename or move folder',
-      label: 'Path',
-      hint: 'Links to its files keep working.',
-      value: path.slice(0, -1),
-      action: 'Save',
-      save,
-    });
+  interface Props {
+    folders: Page<Folder>;
+    query: View;
+    bucket: string;
+    path: string;
+    hasFiles: boolean;
   }
 
-  async function remove({ path, name, files }: Folder): Promise<void> {
-    const isForGood = files > 0 && !usesTrash();
-    const question = {
-      title: `Delete “${name}” and its ${pluralise(files, 'file')} for good?`,
-      message: 'This bucket has no trash.',
-      action: 'Delete for good',
-    };
-    if (isForGood && !(await confirm(question))) return;
-    await call('DELETE', `/api/folders?${new URLSearchParams({ bucket: query.bucket ?? '', path })}`);
-    if (isForGood) return toast(`“${name}” was deleted for good.`, 'good');
-    const undo = (): Promise<void> =>
-      change(() =>
-        call('POST', files > 0 ? '/api/folders/restore' : '/api/folders', { bucket: query.bucket, path }),
-      );
-    toast(`“${name}” was deleted, and ${pluralise(files, 'file')} moved to the trash.`, 'good', undo);
+  let { folders, query, bucket, path, hasFiles }: Props = $props();
+
+  /** More folders than this would push the files off the screen. */
+  const FIRST_SHOWN = 8;
+
+  let menu: ContextMenu | undefined = $state();
+  let isExpanded = $state(false);
+  let loaded = $derived(folders);
+  const shown = $derived(isExpanded || !hasFiles ? loaded.items : loaded.items.slice(0, FIRST_SHOWN));
+
+  async function showMore(): Promise<void> {
+    const cursor = shown.length === loaded.items.length && loaded.nextCursor;
+    isExpanded = true;
+    if (!cursor) return;
+    const next = await fetchFolders({ bucket, path, q: query.q, cursor });
+    if (loaded.nextCursor === cursor) loaded = { ...next, items: [...loaded.items, ...next.items] };
   }
 </script>
 
-{#if folders.items.length > 0}
-  <ul class="plain-list" aria-label="Folders">
-    {#each folders.items as folder (folder.path)}
-      <li class="card">
-        <Link class="grow" href={folderHref(query, folder.path)}>
-          <FolderIcon size={24} strokeWidth={1.5} />
-          <span class="grow">
-            <strong class="truncate">{folder.name}</strong>
-            <span class="small muted">{pluralise(folder.files, 'file')} · {formatBytes(folder.size)}</span>
+<ul class="plain-list" class:strip={hasFiles} aria-label="Folders">
+  {#each shown as folder (folder.path)}
+    {@const name = folderLabel(folder)}
+    {@const place = containingFolder(folder).slice(path.length, -1)}
+    <li
+      class="folder"
+      draggable={!folder.displayName}
+      ondragstart={(event) => (folder.displayName ? event.preventDefault() : startDrag(event, { folder }))}
+      oncontextmenu={(event) => menu?.open(event, folderActions(folder))}
+      {@attach dropTarget({ bucket, path: folder.path, name })}
+    >
+      <Link class="grow" href={folderHref(query, { bucket, path: folder.path })} draggable="false">
+        <FolderIcon size={22} strokeWidth={1.5} />
+        <span class="grow">
+          <strong class="truncate">{name}</strong>
+          <span class="small muted truncate">
+            {formatCount(folder.files, 'file')} · {place ? `in ${place}` : formatSize(folder.size)}
           </span>
-        </Link>
-        <button
-          type="button"
-          class="button icon"
-          title="Rename or move"
-          aria-label="Rename or move {folder.name}"
-          onclick={() => move(folder)}
-        >
-          <Pencil size={15} />
-        </button>
-        <button
-          type="button"
-          class="button icon"
-          title="Delete"
-          aria-label="Delete {folder.name}"
-          onclick={() => change(() => remove(folder))}
-        >
-          <Trash size={15} />
-        </button>
-      </li>
-    {/each}
-  </ul>
-  {#if folders.nextCursor}
-    <Link href={hrefWith(query, { folders: folders.nextCursor })}>More folders</Link>
+        </span>
+      </Link>
+      <Menu label="Actions for {name}" items={folderActions(folder)} />
+    </li>
+  {/each}
+  {#if shown.length < loaded.items.length || loaded.nextCursor}
+    <li><button type="button" class="button" onclick={() => attempt(showMore)}>More folders</button></li>
   {/if}
-{/if}
+</ul>
+<ContextMenu bind:this={menu} />
 
 <style>
   ul {
     display: grid;
-    grid-template-columns: repeat(auto-fill, minmax(17rem, 1fr));
+    grid-template-columns: repeat(auto-fill, minmax(13rem, 1fr));
+    align-items: center;
+    gap: 0.5rem;
+  }
+
+  @media (width < 52rem) {
+    .strip {
+      grid-template-columns: none;
+      grid-auto-columns: max-content;
+      grid-auto-flow: column;
+      margin: -0.25rem calc(-1 * var(--gutter));
+      padding: 0.25rem var(--gutter);
+      overflow-x: auto;
+    }
+
+    .strip .folder {
+      max-width: 14rem;
+    }
+  }
+
+  .folder {
+    display: flex;
+    align-items: center;
+    padding-right: 0.25rem;
+    border: 1px solid var(--line);
+    border-radius: var(--radius);
+    background: var(--surface);
+  }
+
+  .folder:hover {
+    background: var(--side);
+  }
+
+  .folder > :global(a) {
+    display: flex;
+    align-items: center;
     gap: 0.6rem;
-  }
-
-  li {
-    display: flex;
-    align-items: center;
-    padding: 0.5rem 0.5rem 0.5rem 0.9rem;
-  }
-
-  li :global(a) {
-    display: flex;
-    align-items: center;
-    gap: 0.75rem;
+    padding: 0.4rem 0.25rem 0.4rem 0.75rem;
+    border-radius: var(--radius);
+    line-height: 1.35;
     text-decoration: none;
   }
 
-  strong {
+  .truncate {
     display: block;
+  }
+
+  strong {
     color: var(--text);
     font-weight: 550;
   }

@@ -1,71 +1,79 @@
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
-  import { change, prompt } from '../../../../shared/ui/feedback.svelte.ts';
-  import { act } from './actions.ts';
+  import { MediaQuery } from 'svelte/reactivity';
+  import Menu from '../../../../shared/ui/controls/Menu.svelte';
+  import type { Listing } from './listing.svelte.ts';
+  import { fileActions } from './menus.svelte.ts';
 
-  let { ids, path, isTrash, onclear }: { ids: string[]; path: string; isTrash: boolean; onclear(): void } =
-    $props();
+  let { listing }: { listing: Listing } = $props();
 
-  function move(): void {
-    const chosen = ids;
-    const hint = 'Such as trips/2026. It is made if it is new; empty is the top.';
-    prompt({
-      title: 'Move files',
-      label: 'Folder',
-      hint,
-      value: path,
-      action: 'Move files',
-      save: (to) => act('move', chosen, { path: to }),
-    });
+  const isWide = new MediaQuery('width >= 72rem');
+  const prominent = $derived([
+    ...['Move', 'Tag', 'Share', 'Delete', 'Restore', 'Delete for good'],
+    ...(isWide.current ? ['Add to product', 'Download'] : []),
+  ]);
+  const actions = $derived(fileActions(listing, listing.selection));
+  const others = $derived(actions.filter(({ label }) => !prominent.includes(label)));
+  const count = $derived(listing.selection.length);
+
+  function clear(): void {
+    listing.select([]);
+    listing.focus(listing.activeId);
   }
 
-  function tag(): void {
-    const chosen = ids;
-    prompt({
-      title: 'Add tags',
-      label: 'Tags',
-      hint: 'Separate them with commas.',
-      action: 'Add tags',
-      save: (tags) => act('tag', chosen, { tags: tags.split(',') }),
-    });
+  async function selectAll(): Promise<void> {
+    await listing.selectAll();
+    listing.focus(listing.activeId);
   }
 </script>
 
 <section class="card row" aria-label="Selection">
-  <button type="button" class="button icon" aria-label="Clear the selection" onclick={onclear}>
-    <X size={18} />
-  </button>
-  <strong role="status">{ids.length} selected</strong>
-  {#if isTrash}
-    <button type="button" class="button primary" onclick={() => change(() => act('restore', ids))}>
-      Restore
+  <div class="row">
+    <button type="button" class="button icon" aria-label="Clear the selection" onclick={clear}>
+      <X size={18} />
     </button>
-    <button type="button" class="button danger" onclick={() => change(() => act('purge', ids))}>
-      Delete
-    </button>
-  {:else}
-    <button type="button" class="button" onclick={move}>Move</button>
-    <button type="button" class="button" onclick={tag}>Tag</button>
-    <button type="button" class="button" onclick={() => change(() => act('publish', ids))}>Publish</button>
-    <button type="button" class="button" onclick={() => change(() => act('unpublish', ids))}>
-      Make private
-    </button>
-    <form method="post" action="/api/assets/zip">
-      <button type="submit" class="button" name="ids" value={ids.join()}>Download ZIP</button>
-    </form>
-    <button type="button" class="button danger" onclick={() => change(() => act('trash', ids))}>
-      Delete
-    </button>
-  {/if}
+    <strong role="status">{count.toLocaleString('en')} selected</strong>
+    {#if count < listing.files.length}
+      <button type="button" class="button all" onclick={selectAll}>Select all</button>
+    {/if}
+  </div>
+  <div class="row actions">
+    {#each actions.filter(({ label }) => prominent.includes(label)) as item (item.label)}
+      <button type="button" class="button" class:danger={item.isDanger} onclick={() => item.run()}>
+        {#if item.icon && isWide.current}
+          <item.icon size={16} />
+        {/if}
+        {item.label}
+      </button>
+    {/each}
+    {#if others.length > 0}
+      <Menu label="More actions" items={others} />
+    {/if}
+  </div>
 </section>
 
 <style>
   section {
-    position: sticky;
+    position: fixed;
     z-index: 11;
-    bottom: 0.75rem;
-    justify-self: start;
-    padding: 0.5rem 0.75rem;
+    inset: auto 0.75rem 0.75rem calc(var(--side-bar) + 0.75rem);
+    width: fit-content;
+    margin-inline: auto;
+    padding: 0.4rem 0.6rem;
+    row-gap: 0;
     box-shadow: var(--shadow);
+  }
+
+  .actions {
+    gap: 0;
+  }
+
+  .button:not(.icon) {
+    padding-inline: 0.7rem;
+    border-color: transparent;
+  }
+
+  .all {
+    color: var(--accent);
   }
 </style>
