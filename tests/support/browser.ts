@@ -79,9 +79,9 @@ export const pickedFile = (name, text, mimeType = 'application/octet-stream') =>
 });
 
 /** Drops files from disk as a person would, through the browser's own drag machinery. Folders too. */
-export async function drop(page, files) {
+export async function drop(page, files, at = { x: 300, y: 300 }) {
   const session = await page.context().newCDPSession(page);
-  const event = { x: 300, y: 300, data: { items: [], files, dragOperationsMask: 1 } };
+  const event = { ...at, data: { items: [], files, dragOperationsMask: 1 } };
   for (const type of ['dragEnter', 'dragOver', 'drop'])
     await session.send('Input.dispatchDragEvent', { type, ...event });
 }

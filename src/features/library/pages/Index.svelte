@@ -55,8 +55,7 @@
   });
 
   $effect(() => {
-    if (openId) return () => listing.focus(listing.activeId);
-    if (isMounted) forgetOpenFile();
+    if (isMounted && !openId) forgetOpenFile();
   });
 
   $effect(() => {
@@ -144,7 +143,9 @@
 />
 <Dialogs />
 {#if openId}
-  <OpenFile id={openId} {listing} />
+  {#key listing}
+    <OpenFile id={openId} {listing} />
+  {/key}
 {/if}
 
 <style>

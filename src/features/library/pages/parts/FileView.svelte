@@ -92,6 +92,7 @@
 
   $effect(() => {
     if (!listing.wantsFocus || !width) return;
+    if (listing.hasMore && listing.activeId && files[active]?.id !== listing.activeId) return;
     listing.wantsFocus = false;
     tick().then(() => list?.querySelector<HTMLElement>('button[tabindex="0"]')?.focus());
   });

@@ -8,7 +8,10 @@
   import { loadPart } from './load-part.ts';
   import { closeFile, switchFile } from './view.ts';
 
-  let { id, listing }: { id: string; listing: Listing } = $props();
+  let { id, listing: given }: { id: string; listing: Listing } = $props();
+
+  // The viewer can report a change after it has closed, when the props are no longer live.
+  const listing = untrack(() => given);
 
   const NEIGHBOURS = 20;
 
@@ -23,6 +26,10 @@
     const ids = near;
     listing.activeId = id;
     if (listing.loadedAt) untrack(() => listing.load(ids));
+  });
+
+  $effect(() => () => {
+    listing.wantsFocus = true;
   });
 
   function onchange(asset: Asset): void {
