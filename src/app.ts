@@ -7,6 +7,7 @@ import { Assets, addDownloads, Trash } from './features/assets/index.ts';
 import { Attachments, Tags } from './features/attachments/index.ts';
 import { Audit } from './features/audit/index.ts';
 import { Buckets } from './features/buckets/index.ts';
+import { ImageFetches, SheetExports, SheetImports } from './features/catalogue/index.ts';
 import { Contents } from './features/contents/index.ts';
 import { Delivery, FileUrls } from './features/delivery/index.ts';
 import { DirectUploads } from './features/direct-uploads/index.ts';
@@ -23,6 +24,7 @@ import { Rebuild } from './features/rebuild/index.ts';
 import { S3Keys } from './features/s3/index.ts';
 import { createVisitorServices, Shares, type VisitorServices } from './features/shares/index.ts';
 import { RecordFiles, Uploads } from './features/uploads/index.ts';
+import { UrlUploads } from './features/url-uploads/index.ts';
 import { Webhooks } from './features/webhooks/index.ts';
 
 export interface App extends AsyncDisposable {
@@ -43,6 +45,7 @@ export interface App extends AsyncDisposable {
   assets: Assets;
   trash: Trash;
   uploads: Uploads;
+  urlUploads: UrlUploads;
   directUploads: DirectUploads;
   objects: Objects;
   multipartUploads: MultipartUploads;
@@ -59,6 +62,9 @@ export interface App extends AsyncDisposable {
   visitors: VisitorServices;
   products: Products;
   galleries: Galleries;
+  sheetImports: SheetImports;
+  sheetExports: SheetExports;
+  imageFetches: ImageFetches;
   tags: Tags;
   attachments: Attachments;
   packages: Packages;
@@ -93,6 +99,9 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
   const attachments = new Attachments(core, assets, tags);
   const operators = new Operators(core.database);
   const folders = new Folders(core, assets, trash);
+  const presets = new Presets(core, delivery);
+  const urlUploads = new UrlUploads(core, uploads);
+  const imageFetches = new ImageFetches(core, urls, galleries, urlUploads);
   const app: App = {
     core,
     accounts,
@@ -112,12 +121,13 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     assets,
     trash,
     uploads,
+    urlUploads,
     directUploads,
     objects,
     multipartUploads,
     objectBuckets: new ObjectBuckets(core, buckets, trash, multipartUploads),
     delivery,
-    presets: new Presets(core, delivery),
+    presets,
     edits: new Edits(core, assets, delivery),
     rebuild: new Rebuild(core, delivery),
     folders,
@@ -128,6 +138,9 @@ export async function openApp(config: Config, log: Logger, wrap?: Wrappers): Pro
     visitors: createVisitorServices(core, delivery, uploads),
     products,
     galleries,
+    sheetImports: new SheetImports(core, urls, galleries, imageFetches),
+    sheetExports: new SheetExports(core, urls, presets),
+    imageFetches,
     tags,
     attachments,
     packages,

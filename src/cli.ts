@@ -9,6 +9,7 @@ import { type Environment, loadConfig } from './features/_core/config/index.ts';
 import { createLogger } from './features/_core/logger.ts';
 import { accountCommands } from './features/accounts/index.ts';
 import { backupCommands } from './features/backups/index.ts';
+import { catalogueCommands } from './features/catalogue/index.ts';
 import { exchangeCommands } from './features/exchange/index.ts';
 import { maintenanceCommands, operatorCommands } from './features/maintenance/index.ts';
 import { protectionCommands } from './features/protection/index.ts';
@@ -111,6 +112,7 @@ export function createProgram(env: Environment): Command {
     rebuildCommands,
     backupCommands,
     exchangeCommands,
+    catalogueCommands,
   ])
     add(program, run);
   return program;

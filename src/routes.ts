@@ -14,6 +14,7 @@ import { assetRoutes, linkRoutes } from './features/assets/index.ts';
 import { attachmentPages, attachmentRoutes } from './features/attachments/index.ts';
 import { auditRoutes } from './features/audit/index.ts';
 import { bucketRoutes } from './features/buckets/index.ts';
+import { cataloguePages, catalogueRoutes } from './features/catalogue/index.ts';
 import { contentRoutes } from './features/contents/index.ts';
 import { presignRoutes, TusEndpoint, tusRoutes } from './features/direct-uploads/index.ts';
 import { editRoutes } from './features/edits/index.ts';
@@ -29,6 +30,7 @@ import { s3KeyRoutes } from './features/s3/index.ts';
 import { shareRoutes, visitorRoutes } from './features/shares/index.ts';
 import { storeRoutes } from './features/stores/index.ts';
 import { uploadRoutes } from './features/uploads/index.ts';
+import { urlUploadRoutes } from './features/url-uploads/index.ts';
 import { webhookPages, webhookRoutes } from './features/webhooks/index.ts';
 
 /** Every feature's routes, in the order in which the API reference lists them. */
@@ -36,6 +38,7 @@ export function createRouteGroups(app: App, pages: Pages, metrics: Metrics): Any
   const { auth, config, ledger } = app.core;
   const groups: AnyElysia[] = [
     uploadRoutes(auth, config.uploads, app.uploads),
+    urlUploadRoutes(auth, app.urlUploads),
     presignRoutes(auth, app.directUploads),
     tusRoutes(auth, new TusEndpoint(app.core, app.directUploads)),
     assetRoutes(auth, app),
@@ -50,6 +53,7 @@ export function createRouteGroups(app: App, pages: Pages, metrics: Metrics): Any
     folderRoutes(auth, app.folders),
     productRoutes(auth, app.products),
     galleryRoutes(auth, config.uploads, app.galleries),
+    catalogueRoutes(auth, app),
     attachmentRoutes(auth, app),
     packageRoutes(auth, config.uploads, app),
     bucketRoutes(auth, pages, app.buckets),
@@ -71,6 +75,7 @@ export function createRouteGroups(app: App, pages: Pages, metrics: Metrics): Any
     accountPages(auth, pages, app),
     appPages(auth, pages, app),
     attachmentPages(auth, pages, app),
+    cataloguePages(auth, pages, app.imageFetches),
     libraryPages(auth, pages, app),
     packagePages(auth, pages, app),
     presetPages(auth, pages, app),

@@ -1,10 +1,19 @@
-import type { AccountUsage, Asset, UploadOptions, UploadTarget, UserToken, UserTokenRequest } from './api.ts';
+import type {
+  AccountUsage,
+  Asset,
+  UploadOptions,
+  UploadTarget,
+  UrlUpload,
+  UserToken,
+  UserTokenRequest,
+} from './api.ts';
 import { Connection, toQueryString } from './connection.ts';
 import { toBlob } from './content.ts';
 import type { ClientOptions } from './credentials.ts';
 import { Presets } from './presets.ts';
 import { Assets, Attachments, Products } from './resources.ts';
 import { Shares } from './shares.ts';
+import { Sheets } from './sheets.ts';
 import { Upload, type UploadAttempt } from './upload/index.ts';
 
 export interface UploadSettings extends UploadOptions, UploadAttempt {
@@ -17,6 +26,7 @@ export class Stowage {
   readonly presets: Presets;
   readonly shares: Shares;
   readonly products: Products;
+  readonly sheets: Sheets;
   readonly attachments: Attachments;
   private readonly api: Connection;
 
@@ -26,6 +36,7 @@ export class Stowage {
     this.presets = new Presets(this.api);
     this.shares = new Shares(this.api);
     this.products = new Products(this.api);
+    this.sheets = new Sheets(this.api);
     this.attachments = new Attachments(this.api);
   }
 
@@ -41,6 +52,11 @@ export class Stowage {
       await upload.discard();
       throw error;
     }
+  }
+
+  /** Has the service fetch a file from a public URL, and store it. */
+  uploadFromUrl(url: string, options: Omit<UrlUpload, 'url'> = {}): Promise<Asset> {
+    return this.request('POST', '/api/uploads/url', { ...options, url });
   }
 
   /** An upload that can be paused: abort its `send`, and call that again to resume. */

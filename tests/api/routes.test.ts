@@ -75,6 +75,8 @@ const TABLE = {
   'GET /p/:id': [everyone(404), '/p/{product}'],
 
   'POST /api/uploads': [WRITE_OWN, '', file],
+  // Whoever may upload gets as far as the check of the URL.
+  'POST /api/uploads/url': [[401, 422, 422, 422, 403, 422], '', { url: 'not a URL' }],
   'GET /api/uploads/limits': [WRITE_OWN],
   'POST /api/uploads/presign': [WRITE_OWN, '', { filename: 'a', size: 1 }],
   'POST /api/uploads/complete': [CHANGE_FILE, '', { key: '{staged}' }],
@@ -149,6 +151,10 @@ const TABLE = {
 
   'GET /api/products': [STAFF_READ],
   'POST /api/products': [STAFF_WRITE, '', name],
+  'POST /api/products/import': [STAFF_WRITE, '', 'SKU,Name'],
+  'GET /api/products/imports/:id': [STAFF_READ, '/api/products/imports/{product}'],
+  'GET /api/products/export': [STAFF_READ],
+  'GET /api/products/export/summary': [STAFF_READ],
   'POST /api/products/match': [STAFF_READ, '', { filenames: [] }],
   'POST /api/products/bulk': [STAFF_WRITE, '', { action: 'publish', ids: [] }],
   'POST /api/products/originals': [STAFF_READ, '', { ids: [] }],
@@ -270,6 +276,7 @@ const TABLE = {
   'GET /settings': [everyone(303)],
   'GET /keys': [OWN_PAGE],
   'GET /products': [STAFF_PAGE],
+  'GET /products/import': [STAFF_PAGE],
   'GET /products/:id': [[SIGN_IN, 403, OK, 404, SIGN_IN, OK], '/products/{product}'],
   'GET /packages': [STAFF_PAGE],
   'GET /packages/:id': [[SIGN_IN, 403, 404, 404, SIGN_IN, OK], '/packages/{pack}'],

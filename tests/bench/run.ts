@@ -10,6 +10,7 @@ const MODULES = {
   images: './images.ts',
   library: './library.ts',
   bulk: './bulk.ts',
+  catalogue: './catalogue.ts',
   mixed: './mixed.ts',
 };
 const ALL = Object.keys(MODULES);

@@ -60,6 +60,10 @@ export const API_ERRORS = {
   document_removed: ['conflict', 'A repeated request added a document that was removed later.'],
   email_taken: ['conflict', 'An account already has this email address.'],
   extension_blocked: ['unsupported', "The extension is in `BLOCKED_EXTENSIONS` or in the bucket's list."],
+  fetch_failed: [
+    'invalid',
+    'The URL could not be fetched. `remoteStatus` has any status that its server sent.',
+  ],
   file_missing: ['malformed', 'The form has no file, or a raw body has no `filename`.'],
   file_quarantined: ['forbidden', 'The virus scanner found something, or could not scan.', 'unsupported'],
   file_too_large: [
@@ -88,6 +92,7 @@ export const API_ERRORS = {
   invalid_path: ['invalid', 'The path is too long, has `..`, or names no folder where one is needed.'],
   invalid_request: ['malformed', 'OAuth: the request is incomplete.'],
   invalid_scope: ['malformed', 'OAuth: the app does not have a scope that it asks for.'],
+  invalid_sheet: ['invalid', 'The file cannot be read as a sheet, or has no SKU column.'],
   invalid_signature: ['forbidden', 'The signed URL was changed or cut short.'],
   invalid_tag: ['malformed', "An S3 object's tags are too many, too long or repeated."],
   invalid_text: ['malformed', 'The request has text that cannot be stored, such as a NUL character.'],
@@ -146,6 +151,7 @@ export const API_ERRORS = {
   share_not_found: ['not_found', 'The share link was revoked, or what it shared was deleted.'],
   share_takes_no_uploads: ['forbidden', 'The share link does not accept uploads.'],
   share_used_up: ['gone', 'The share link has reached its limit of downloads or uploads.'],
+  sheet_too_large: ['too_large', 'The sheet has too many rows, columns or bytes.'],
   signature_required: ['forbidden', 'The file or the transform needs a signed URL.'],
   size_mismatch: ['invalid', 'The bytes do not have the announced size.', 'too_large'],
   sku_taken: ['conflict', 'Another product has this SKU.'],

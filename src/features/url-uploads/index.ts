@@ -1,0 +1,2 @@
+export { urlUploadRoutes } from './api.ts';
+export { UrlUploads } from './service.ts';
