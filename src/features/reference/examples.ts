@@ -9,6 +9,11 @@ export interface Route extends Operation {
 
 const FILE = 'linen-front.jpg';
 
+/** A route that takes a `path` is of little use without one, though its schema leaves it optional. */
+function isShown({ name, required, schema }: Parameter): boolean {
+  return Boolean(required || schema.examples || name === 'path');
+}
+
 function quote(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }
@@ -36,7 +41,7 @@ function bodyArguments(document: OpenApi, { requestBody }: Route): string[] {
 export function exampleRequest(document: OpenApi, route: Route): string {
   const required = (location: Parameter['in']): [string, string][] =>
     route.parameters
-      .filter((parameter) => parameter.in === location && (parameter.required || parameter.schema.examples))
+      .filter((parameter) => parameter.in === location && isShown(parameter))
       .map(({ name, schema }) => [name, String(sampleValue(document, schema, 'request', name))]);
   const path = route.path.replace(
     /\{(\w+)\}/g,

@@ -38,7 +38,7 @@
   <Brand />
   <h1>API reference</h1>
   <p>
-    Send <code>Authorization: Bearer KEY</code> to <code>{document.servers[0]?.url}</code>. A refusal is a
+    Send <code>Authorization: Bearer API_KEY</code> to <code>{document.servers[0]?.url}</code>. A refusal is a
     <a href="#Problem">Problem</a>. A list takes
     <code>limit</code> and <code>cursor</code>. For tools, there is
     <a href="/api/openapi.json">openapi.json</a>. In the examples, <code>$URL</code> is that address.
