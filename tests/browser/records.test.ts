@@ -42,8 +42,8 @@ onStacks(
       const id = page.url().split('/').at(-1);
       const shown = () =>
         page
-          .getByRole('button', { name: /^Reorder/ })
-          .evaluateAll((all) => all.map((one) => one.ariaLabel[8]).join(''));
+          .getByRole('button', { name: /^Open .\.jpg/ })
+          .evaluateAll((all) => all.map((one) => one.ariaLabel[5]).join(''));
       const expectOrder = (order) =>
         eventually(async () =>
           expect([(await namesIn(person, id)).join(''), await shown()]).toEqual([order, order]),
@@ -58,9 +58,9 @@ onStacks(
       await press('Add 1 image');
       await expectOrder('abcd');
 
-      await page.getByLabel('Reorder a.jpg').dragTo(page.getByLabel('Reorder c.jpg'));
+      await page.getByLabel('Open a.jpg').dragTo(page.getByLabel('Open c.jpg'));
       await expectOrder('bcad');
-      await page.getByLabel('Reorder b.jpg').focus();
+      await page.getByLabel('Open b.jpg').focus();
       for (const key of ['ArrowRight', 'ArrowRight', 'ArrowRight', 'ArrowLeft'])
         await page.keyboard.press(key);
       await expectOrder('cabd');
@@ -73,10 +73,23 @@ onStacks(
       await expectOrder('deab');
       expect(await page.getByLabel('Alt text for e.jpg').inputValue()).toBe('From the side');
       await press('Remove a.jpg');
-      await press('Remove photo');
       await expectOrder('deb');
+      await press('Remove e.jpg');
+      await expectOrder('db');
+      await press('Undo');
+      await expectOrder('deb');
+      await page.getByLabel('Name', { exact: true }).fill('Enamel cup');
+      await page.getByLabel('Open e.jpg').press('Enter');
+      await page.getByRole('dialog').waitFor();
+      expect(page.url()).toContain('?photo=');
+      await page.keyboard.press('Escape');
       await press('Publish');
       await page.getByRole('link', { name: 'View page' }).waitFor();
+      const published = await person.get(`/api/products/${id}`);
+      expect(published.name).toBe('Enamel cup');
+      await press('Copy the URL of d.jpg');
+      expect(await page.getByLabel('Image URL').inputValue()).toBe(published.images[0].url);
+      await page.keyboard.press('Escape');
       await press('Dismiss uploads');
       await expectUsable(page, 'product-edit');
       expect(tab.errors).toEqual([]);
@@ -84,6 +97,11 @@ onStacks(
       await drop(page, await filesIn(scratchFolder(), ['fake.jpg'], { 'fake.jpg': 'words' }));
       await page.getByText('"fake.jpg" is not a readable image').waitFor();
       expect((await person.assets()).map(({ name }) => name).sort()).toEqual(['b.jpg', 'd.jpg', 'e.jpg']);
+
+      await page.getByLabel('Description').fill('Typed, and left by a link');
+      await page.getByRole('link', { name: 'All products' }).click();
+      await page.getByRole('table').waitFor();
+      expect((await person.get(`/api/products/${id}`)).description).toBe('Typed, and left by a link');
     });
 
     test('a dropped folder is previewed, and then goes to its products in natural order', async () => {
@@ -106,24 +124,22 @@ onStacks(
       await using tab = await browser.openAs(person, `${service.url}/products`);
       const { page } = tab;
       await drop(page, [folder]);
-      await page
-        .getByRole('region', { name: 'Not matched' })
-        .getByText('IMG_7.jpg, SKU-12.xmp (not a photo)')
-        .waitFor();
-      await page.getByLabel('Product for A_1.jpg').selectOption(plain.id);
+      await page.getByRole('region', { name: 'Not matched' }).getByText('IMG_7.jpg').first().waitFor();
+      await page.getByRole('region', { name: 'Not photos' }).getByText('SKU-12.xmp').waitFor();
+      await page.getByLabel(/Product for .*A_1.jpg/).selectOption(plain.id);
       await expectUsable(page, 'product-import');
       expect(await person.assets()).toEqual([]);
       await page.getByRole('button', { name: 'Upload 6 photos' }).click();
-      await page.getByText('6 of 6 uploaded').waitFor();
+      await page.getByText('6 of 6: 6 added').waitFor();
       expect(await Promise.all([mug, plain, numbered].map(({ id }) => namesIn(person, id)))).toEqual([
         ['SKU-12', 'sku-12_2', 'SKU-12 (3)', 'SKU-12_10'],
         ['A_1'],
         ['A-1'],
       ]);
 
-      const list = page.getByRole('list', { name: 'Products' });
+      await page.getByRole('button', { name: 'Show products' }).click();
+      const list = page.getByRole('table', { name: 'Products' });
       await eventually(async () => expect(await list.locator('img').count()).toBe(3));
-      await page.getByLabel('Dismiss uploads').click();
       await expectUsable(page, 'products');
       await page.getByLabel('Search products').fill('sku');
       await eventually(async () => expect(await list.getByRole('link').count()).toBe(1));
@@ -169,6 +185,9 @@ onStacks(
           await download(await page.locator('meta[property="og:image"]').getAttribute('content')),
         ),
       ).toBe('jpeg 1200x800');
+
+      await page.locator('label', { hasText: 'Photo 3 of 3' }).click();
+      expect([await cover.isVisible(), await page.getByAltText('Back').isVisible()]).toEqual([false, true]);
 
       await using scripted = await browser.open();
       await scripted.page.goto(product.url);

@@ -3,15 +3,16 @@ import type { Auth } from '../_core/auth/index.ts';
 import { routes } from '../_core/http/index.ts';
 import type { Pages } from '../_core/inertia/index.ts';
 import type { Uploads } from '../uploads/index.ts';
+import type { Galleries } from './assets/service.ts';
 import { ProductQuery } from './schemas.ts';
 import type { Products } from './service.ts';
 
-const PAGE_SIZE = 48;
+const PAGE_SIZE = 50;
 
 export function productPages(
   auth: Auth,
   pages: Pages,
-  { products, uploads }: { products: Products; uploads: Uploads },
+  { products, galleries, uploads }: { products: Products; galleries: Galleries; uploads: Uploads },
 ): AnyElysia {
   return routes(auth)
     .get(
@@ -23,15 +24,16 @@ export function productPages(
     .get(
       '/products',
       async ({ actor, request, query }) => {
-        const { items, nextCursor } = await products.list(actor, { limit: PAGE_SIZE, ...query });
+        const { items, ...page } = await products.list(actor, { limit: PAGE_SIZE, ...query });
         const listed = items.map(({ images, description: _, ...product }) => ({
           ...product,
           cover: images[0],
           imageCount: images.length,
+          missingAltCount: images.filter(({ alt }) => !alt).length,
         }));
         const props = {
-          products: { items: listed, nextCursor },
-          q: query.q ?? '',
+          products: { items: listed, ...page },
+          query,
           target: await uploads.target(actor),
         };
         return pages.render(request, 'products/Index', props, { actor });
@@ -41,7 +43,9 @@ export function productPages(
     .get(
       '/products/:id',
       async ({ actor, request, params }) => {
-        const props = { product: await products.get(actor, params.id), target: await uploads.target(actor) };
+        const product = await products.get(actor, params.id);
+        const assets = await galleries.listAssets(actor, product.images);
+        const props = { product, assets, target: await uploads.target(actor) };
         return pages.render(request, 'products/Edit', props, { actor });
       },
       { access: { role: 'staff', sessionOnly: true } },

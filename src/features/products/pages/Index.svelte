@@ -1,151 +1,96 @@
 <script lang="ts">
   import { Link, router } from '@inertiajs/svelte';
-  import FolderUp from '@lucide/svelte/icons/folder-up';
+  import ImageUp from '@lucide/svelte/icons/image-up';
   import Plus from '@lucide/svelte/icons/plus';
-  import ShoppingBag from '@lucide/svelte/icons/shopping-bag';
-  import { untrack } from 'svelte';
+  import Sheet from '@lucide/svelte/icons/sheet';
   import type { Page } from '../../../shared/api/page.ts';
-  import { pluralise } from '../../../shared/lib/text.ts';
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
-  import Thumbnail from '../../../shared/ui/assets/Thumbnail.svelte';
   import Dialog from '../../../shared/ui/Dialog.svelte';
-  import EmptyState from '../../../shared/ui/EmptyState.svelte';
-  import Pager from '../../../shared/ui/Pager.svelte';
   import { keepUrlsFresh } from '../../../shared/ui/refresh.ts';
   import FilePicker from '../../../shared/ui/upload/FilePicker.svelte';
   import PageDrop from '../../../shared/ui/upload/PageDrop.svelte';
   import type { UploadTarget } from '../../uploads/schemas.ts';
-  import type { Product, ProductFields, ProductImage } from '../schemas.ts';
-  import PhotoImport from './parts/PhotoImport.svelte';
+  import type { Product, ProductFields, ProductQuery } from '../schemas.ts';
+  import FirstSteps from './parts/FirstSteps.svelte';
+  import { photoImport, previewFiles } from './parts/import/current.svelte.ts';
+  import ImportPreview from './parts/import/ImportPreview.svelte';
+  import ImportProgress from './parts/import/ImportProgress.svelte';
+  import type { ListedProduct } from './parts/listed.ts';
   import ProductForm from './parts/ProductForm.svelte';
+  import ProductList from './parts/ProductList.svelte';
+  import { IMAGE_FILES } from './parts/upload-images.ts';
 
-  type Listed = Omit<Product, 'images' | 'description'> & { cover?: ProductImage; imageCount: number };
+  interface Props {
+    products: Page<ListedProduct> & { total: number };
+    query: ProductQuery;
+    target: UploadTarget;
+  }
 
-  let { products, q, target }: { products: Page<Listed>; q: string; target: UploadTarget } = $props();
+  let { products, query, target }: Props = $props();
 
-  const TYPING_MS = 200;
-
-  let typed = $state(untrack(() => q));
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  let isCreating = $state(false);
-  let photos: File[] | undefined = $state.raw();
+  let dialog: 'create' | 'photos' | undefined = $state();
+  let edits: Partial<ProductFields> = $state.raw({});
+  const { preview, run } = $derived(photoImport);
 
   keepUrlsFresh();
-  $effect(() => () => clearTimeout(timer));
 
-  function search(event: Event): void {
-    event.preventDefault();
-    clearTimeout(timer);
-    timer = setTimeout(
-      () => router.get('/products', typed ? { q: typed } : {}, { preserveState: true, replace: true }),
-      TYPING_MS,
-    );
+  async function create(): Promise<void> {
+    router.visit(`/products/${(await call<Product>('POST', '/api/products?distinctSku=true', edits)).id}`);
   }
 
-  async function create(fields: ProductFields): Promise<void> {
-    router.visit(`/products/${(await call<Product>('POST', '/api/products', fields)).id}`);
-  }
-
-  function preview(files: File[] | undefined): void {
-    photos = files;
+  function importPhotos(files: File[]): void {
+    dialog = undefined;
+    previewFiles(files);
   }
 </script>
 
-<AppPage title="Products" lead="Drop a folder of photos named by SKU to fill many galleries at once.">
+<AppPage title={preview ? 'Add photos' : 'Products'}>
   {#snippet actions()}
-    <div class="row">
-      <FilePicker webkitdirectory onfiles={preview}><FolderUp size={17} />Import photos</FilePicker>
-      <button
-        type="button"
-        class="button primary"
-        onclick={() => {
-          isCreating = true;
-        }}
-      >
-        <Plus size={17} />New product
-      </button>
-    </div>
+    {#if !preview}
+      <div class="row">
+        <Link class="button" href="/products/import"><Sheet size={17} />Import a sheet</Link>
+        <button type="button" class="button" onclick={() => (dialog = 'photos')}>
+          <ImageUp size={17} />Add photos
+        </button>
+        <button type="button" class="button primary" onclick={() => (dialog = 'create')}>
+          <Plus size={17} />New product
+        </button>
+      </div>
+    {/if}
   {/snippet}
 
-  <search>
-    <form action="/products" onsubmit={search}>
-      <input
-        class="input"
-        type="search"
-        name="q"
-        maxlength="400"
-        placeholder="Search by name or SKU"
-        aria-label="Search products"
-        bind:value={typed}
-        oninput={search}
-      >
-    </form>
-  </search>
-
-  {#if products.items.length > 0}
-    <ul class="plain-list tiles" aria-label="Products">
-      {#each products.items as product (product.id)}
-        <li>
-          <Link href="/products/{product.id}">
-            <Thumbnail file={product.cover} />
-            <strong class="truncate">{product.name}</strong>
-            <span class="small muted truncate"
-              >{[product.sku, pluralise(product.imageCount, 'image')].filter(Boolean).join(' · ')}</span
-            >
-            <span
-              ><span class="badge" class:good={product.published}
-                >{product.published ? 'Published' : 'Draft'}</span
-              ></span
-            >
-          </Link>
-        </li>
-      {/each}
-    </ul>
+  {#if preview && run}
+    <ImportProgress {preview} {run} />
+  {:else if preview}
+    {#key preview}
+      <ImportPreview {preview} />
+    {/key}
+  {:else if products.total > 0 || query.q || query.sku || query.filter}
+    <ProductList {products} {query} />
   {:else}
-    <EmptyState icon={ShoppingBag} title={q ? 'No product matches' : 'No products yet'}>
-      <p class="muted">
-        {q ? 'Try fewer words, or a part of the SKU.' : 'Choose New product, then give it photos.'}
-      </p>
-    </EmptyState>
+    <FirstSteps />
   {/if}
-  <Pager nextCursor={products.nextCursor} />
 </AppPage>
 
-<PageDrop {target} label="Drop to match photos to products" onfiles={preview} />
+<PageDrop {target} label="Drop to match photos to products" onfiles={importPhotos} />
 
-{#if isCreating}
-  <Dialog
-    title="New product"
-    onclose={() => {
-      isCreating = false;
-    }}
-  >
-    <ProductForm action="Create product" save={create} />
+{#if dialog === 'create'}
+  <Dialog title="New product" onclose={() => (dialog = undefined)}>
+    <ProductForm bind:edits action="Create product" save={create} />
+  </Dialog>
+{:else if dialog === 'photos'}
+  <Dialog title="Add photos" onclose={() => (dialog = undefined)}>
+    <p>
+      A photo finds its product by the SKU in its name or its folder's name, such as AB-100-front.jpg or
+      AB-100/1.jpg. You see the matches before anything is uploaded.
+    </p>
+    <p class="muted">You can also drop a ZIP, a folder or photos anywhere on this page.</p>
+    <div class="row end">
+      <FilePicker webkitdirectory onfiles={importPhotos}>Choose a folder</FilePicker>
+      <FilePicker class="button primary" accept=".zip,{IMAGE_FILES}" onfiles={importPhotos}>
+        Choose a ZIP or photos
+      </FilePicker>
+    </div>
   </Dialog>
 {/if}
-
-{#if photos}
-  {#key photos}
-    <PhotoImport files={photos} {target} onclose={() => preview(undefined)} />
-  {/key}
-{/if}
-
-<style>
-  search {
-    max-width: 26rem;
-  }
-
-  li :global(a) {
-    display: grid;
-    grid-template-columns: minmax(0, 1fr);
-    border-radius: var(--radius);
-    color: inherit;
-    text-decoration: none;
-  }
-
-  strong {
-    margin-top: 0.45rem;
-    font-weight: 550;
-  }
-</style>

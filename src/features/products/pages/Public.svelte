@@ -1,9 +1,9 @@
 <script lang="ts">
-  import Picture from '../../../shared/ui/assets/Picture.svelte';
   import Head from '../../../shared/ui/Head.svelte';
   import type { Product } from '../schemas.ts';
+  import PublicGallery from './parts/PublicGallery.svelte';
 
-  let { product }: { product: Product } = $props();
+  let { product, shopName }: { product: Product; shopName: string } = $props();
 
   const SUMMARY_LENGTH = 200;
 
@@ -18,6 +18,7 @@
 <svelte:head>
   <link rel="canonical" href={product.url}>
   <meta property="og:type" content="product">
+  <meta property="og:site_name" content={shopName}>
   <meta property="og:title" content={product.name}>
   <meta property="og:url" content={product.url}>
   {#if summary}
@@ -34,32 +35,30 @@
   {/if}
 </svelte:head>
 
+<header>{shopName}</header>
+
 <main class:bare={!cover}>
-  <header class="stack">
+  {#if cover}
+    <PublicGallery {product} />
+  {/if}
+  <div class="stack">
     <h1>{product.name}</h1>
     {#if product.sku}
       <p class="small muted">SKU {product.sku}</p>
     {/if}
     <p class="description">{product.description}</p>
-  </header>
-  <div class="photos">
-    {#each product.images as image, position (image.id)}
-      <a href={image.url}>
-        <Picture
-          {image}
-          alt={image.alt || product.name}
-          sizes={position === 0
-            ? '(min-width: 52rem) min(44rem, 58vw), 100vw'
-            : '(min-width: 52rem) min(22rem, 29vw), 50vw'}
-          eager={position === 0}
-          isStatic
-        />
-      </a>
-    {/each}
   </div>
 </main>
 
 <style>
+  header {
+    padding: 1rem max(var(--gutter), 50% - 37rem + var(--gutter));
+    border-bottom: 1px solid var(--line);
+    font-size: 1.125rem;
+    font-weight: 650;
+    overflow-wrap: anywhere;
+  }
+
   main {
     display: grid;
     grid-template-columns: minmax(0, 1fr);
@@ -67,7 +66,7 @@
     gap: 1.5rem 3rem;
     max-width: 74rem;
     margin: 0 auto;
-    padding: clamp(1.5rem, 5vw, 4rem) var(--gutter);
+    padding: clamp(1rem, 3vw, 2.5rem) var(--gutter);
   }
 
   h1 {
@@ -80,32 +79,9 @@
     white-space: pre-line;
   }
 
-  .photos {
-    display: grid;
-    grid-template-columns: repeat(2, minmax(0, 1fr));
-    place-items: start center;
-    gap: 0.75rem;
-  }
-
-  a {
-    max-width: 100%;
-    overflow: hidden;
-    border-radius: var(--radius);
-  }
-
-  a:first-child {
-    grid-column: 1 / -1;
-  }
-
   @media (width >= 52rem) {
     main:not(.bare) {
       grid-template-columns: minmax(0, 5fr) minmax(0, 3fr);
-    }
-
-    main:not(.bare) header {
-      position: sticky;
-      top: 2rem;
-      order: 1;
     }
   }
 </style>

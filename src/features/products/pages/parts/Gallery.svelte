@@ -1,17 +1,22 @@
 <script lang="ts">
+  import { router } from '@inertiajs/svelte';
   import Images from '@lucide/svelte/icons/images';
   import Upload from '@lucide/svelte/icons/upload';
   import { tick } from 'svelte';
+  import { pluralise } from '../../../../shared/lib/text.ts';
   import { call } from '../../../../shared/ui/api.ts';
   import LibraryPicker from '../../../../shared/ui/assets/LibraryPicker.svelte';
   import EmptyState from '../../../../shared/ui/EmptyState.svelte';
-  import { attempt, change } from '../../../../shared/ui/feedback.svelte.ts';
+  import { attempt, change, toast } from '../../../../shared/ui/feedback.svelte.ts';
   import { refresh } from '../../../../shared/ui/refresh.ts';
   import FilePicker from '../../../../shared/ui/upload/FilePicker.svelte';
   import PageDrop from '../../../../shared/ui/upload/PageDrop.svelte';
   import type { UploadTarget } from '../../../uploads/schemas.ts';
   import type { Product, ProductImage } from '../../schemas.ts';
   import GalleryItem from './GalleryItem.svelte';
+  import { hashPossibleCopies, planGallery } from './import/compare.ts';
+  import { toPhoto } from './import/photo.ts';
+  import { fetchOriginals } from './import/requests.ts';
   import { IMAGE_FILES, uploadImages } from './upload-images.ts';
 
   let { product, target }: { product: Product; target: UploadTarget } = $props();
@@ -27,12 +32,37 @@
   let isPicking = $state(false);
   const images = $derived(unsaved ?? product.images);
 
-  function add(files: File[]): void {
-    uploadImages(
-      files.toSorted((a, b) => natural.compare(a.name, b.name)),
-      target,
-      product.id,
-    );
+  function add(files: File[]): Promise<void> {
+    return attempt(async () => {
+      const photos = files
+        .toSorted((a, b) => natural.compare(a.name, b.name))
+        .map((file) => ({ ...toPhoto(file), file }));
+      const originals = await fetchOriginals([product.id]);
+      await hashPossibleCopies(photos, originals);
+      const fresh = planGallery(photos, originals).filter(({ state }) => state !== 'identical');
+      const skipped = files.length - fresh.length;
+      if (skipped > 0) toast(`Skipped ${pluralise(skipped, 'photo')} that this product already has.`);
+      uploadImages(
+        fresh.map(({ photo }) => photo.file),
+        target,
+        product.id,
+      );
+    });
+  }
+
+  /** Takes a removed photo out of the trash, if it went there, and puts it back in its place. */
+  async function putBack({ assetId, alt }: ProductImage, position: number): Promise<void> {
+    await call('POST', `/api/assets/${assetId}/restore`);
+    const { id } = await call<ProductImage>('POST', path, { assetId, alt });
+    const others = images.filter((other) => other.assetId !== assetId).map((other) => other.id);
+    await call('PUT', `${path}/order`, { ids: others.toSpliced(position, 0, id) });
+  }
+
+  function remove(image: ProductImage, position: number): Promise<void> {
+    return change(async () => {
+      await call('DELETE', `${path}/${image.id}`);
+      toast(`Removed ${image.name}.`, 'good', () => change(() => putBack(image, position)));
+    });
   }
 
   async function addFromLibrary(assetIds: string[]): Promise<void> {
@@ -86,6 +116,14 @@
             {position}
             count={images.length}
             path="{path}/{image.id}"
+            isPublished={product.published}
+            onopen={() =>
+              router.push({
+                url: `/products/${product.id}?photo=${image.assetId}`,
+                preserveState: true,
+                preserveScroll: true,
+              })}
+            onremove={() => remove(image, position)}
             onmove={(to) => move(image.id, to)}
             ondrag={(isDragging) => {
               draggedId = isDragging ? image.id : undefined;
@@ -96,7 +134,8 @@
       {/each}
     </ol>
     <p class="small muted" id="reorder-help">
-      Drag a photo to reorder, or focus it and use the arrow keys. The first is the cover.
+      Click a photo to view or edit it. Drag it to reorder, or focus it and use the arrow keys. The first is
+      the cover.
     </p>
   {:else}
     <EmptyState icon={Images} title="No photos yet">
@@ -121,7 +160,7 @@
 
 <style>
   ol {
-    grid-template-columns: repeat(auto-fill, minmax(10rem, 1fr));
+    grid-template-columns: repeat(auto-fill, minmax(12rem, 1fr));
   }
 
   li {

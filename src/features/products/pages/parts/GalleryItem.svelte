@@ -2,11 +2,14 @@
   import ArrowLeft from '@lucide/svelte/icons/arrow-left';
   import ArrowRight from '@lucide/svelte/icons/arrow-right';
   import Replace from '@lucide/svelte/icons/image-up';
+  import LinkIcon from '@lucide/svelte/icons/link';
   import Star from '@lucide/svelte/icons/star';
   import Trash from '@lucide/svelte/icons/trash-2';
   import { call } from '../../../../shared/ui/api.ts';
   import Thumbnail from '../../../../shared/ui/assets/Thumbnail.svelte';
-  import { change, confirm } from '../../../../shared/ui/feedback.svelte.ts';
+  import CopyField from '../../../../shared/ui/CopyField.svelte';
+  import Dialog from '../../../../shared/ui/Dialog.svelte';
+  import { change } from '../../../../shared/ui/feedback.svelte.ts';
   import FilePicker from '../../../../shared/ui/upload/FilePicker.svelte';
   import type { ProductImage } from '../../schemas.ts';
   import { IMAGE_FILES } from './upload-images.ts';
@@ -16,17 +19,27 @@
     position: number;
     count: number;
     path: string;
+    isPublished: boolean;
+    onopen(): void;
+    onremove(): void;
     onmove(to: number): void;
     ondrag(isDragging: boolean): void;
     onreplace(files: File[]): void;
   }
 
-  let { image, position, count, path, onmove, ondrag, onreplace }: Props = $props();
+  let { image, position, count, path, isPublished, onopen, onremove, onmove, ondrag, onreplace }: Props =
+    $props();
 
   // A string, so that a refresh which brings the same text leaves what is being typed alone.
   const alt = $derived(image.alt);
 
+  let showsUrl = $state(false);
+
   function step(event: KeyboardEvent): void {
+    if (event.key === 'Enter' || event.key === ' ') {
+      event.preventDefault();
+      onopen();
+    }
     const to = {
       ArrowLeft: position - 1,
       ArrowUp: position - 1,
@@ -39,12 +52,6 @@
     event.preventDefault();
     onmove(to);
   }
-
-  async function remove(): Promise<void> {
-    const message = `If “${image.name}” was uploaded for this product and nothing else uses it, it is deleted.`;
-    if (await confirm({ title: 'Remove this photo?', message, action: 'Remove photo' }))
-      await change(() => call('DELETE', path));
-  }
 </script>
 
 <!-- biome-ignore lint/a11y/useSemanticElements: Firefox does not drag a button -->
@@ -53,10 +60,11 @@
   role="button"
   tabindex="0"
   draggable="true"
-  aria-label="Reorder {image.name}"
+  aria-label="Open {image.name}"
   aria-describedby="reorder-help"
   ondragstart={() => ondrag(true)}
   ondragend={() => ondrag(false)}
+  onclick={onopen}
   onkeydown={step}
 >
   <Thumbnail file={image} />
@@ -95,6 +103,15 @@
   >
     <Star size={16} />
   </button>
+  <button
+    type="button"
+    class="button icon"
+    title="Copy URL"
+    aria-label="Copy the URL of {image.name}"
+    onclick={() => (showsUrl = true)}
+  >
+    <LinkIcon size={16} />
+  </button>
   <FilePicker
     class="button icon"
     label="Replace {image.name}"
@@ -103,7 +120,13 @@
     onfiles={onreplace}
     ><Replace size={16} /></FilePicker
   >
-  <button type="button" class="button icon" title="Remove" aria-label="Remove {image.name}" onclick={remove}>
+  <button
+    type="button"
+    class="button icon"
+    title="Remove"
+    aria-label="Remove {image.name}"
+    onclick={onremove}
+  >
     <Trash size={16} />
   </button>
 </div>
@@ -118,6 +141,14 @@
 {#each image.warnings as warning (warning.code)}
   <p class="notice warning">{warning.message}</p>
 {/each}
+{#if showsUrl}
+  <Dialog title="URL of {image.name}" width="36rem" onclose={() => (showsUrl = false)}>
+    <CopyField label="Image URL" value={image.url.split('?')[0] ?? ''} />
+    {#if !isPublished}
+      <p class="notice warning">This product is a draft. Publish it before you use this URL.</p>
+    {/if}
+  </Dialog>
+{/if}
 
 <style>
   .handle {

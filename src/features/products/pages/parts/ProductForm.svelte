@@ -1,39 +1,47 @@
 <script lang="ts">
-  import { untrack } from 'svelte';
   import ApiForm from '../../../../shared/ui/ApiForm.svelte';
   import Field from '../../../../shared/ui/Field.svelte';
   import type { Product, ProductFields } from '../../schemas.ts';
 
-  let {
-    product,
-    action,
-    save,
-  }: { product?: Product; action: string; save(fields: ProductFields): Promise<unknown> } = $props();
+  interface Props {
+    product?: Product;
+    /** What has been typed and not saved. It is kept apart, so that a refresh of the page cannot undo it. */
+    edits: Partial<ProductFields>;
+    action: string;
+    save(): Promise<unknown>;
+  }
 
-  // Taken once: a refresh of the page's props must not undo what is being typed.
-  const draft = $state(
-    untrack(() => ({
-      name: product?.name ?? '',
-      sku: product?.sku ?? '',
-      description: product?.description ?? '',
-    })),
-  );
+  let { product, edits = $bindable(), action, save }: Props = $props();
+
+  const shown = $derived({ ...product, ...edits });
 </script>
 
-<ApiForm {action} save={() => save(draft)}>
+<ApiForm {action} {save}>
   {#snippet children(errors)}
-    <Field label="Name" name="name" required maxlength={255} error={errors.name} bind:value={draft.name} />
+    <Field
+      label="Name"
+      name="name"
+      required
+      maxlength={255}
+      error={errors.name}
+      bind:value={() => shown.name ?? '', (name) => (edits = { ...edits, name })}
+    />
     <Field
       label="SKU"
       name="sku"
       maxlength={100}
       hint="Imported photos find the product by this."
       error={errors.sku}
-      bind:value={draft.sku}
+      bind:value={() => shown.sku ?? '', (sku) => (edits = { ...edits, sku })}
     />
     <label class="field">
       <span>Description</span>
-      <textarea class="input" rows="5" maxlength="50000" bind:value={draft.description}></textarea>
+      <textarea
+        class="input"
+        rows="5"
+        maxlength="50000"
+        bind:value={() => shown.description ?? '', (description) => (edits = { ...edits, description })}
+      ></textarea>
     </label>
   {/snippet}
 </ApiForm>

@@ -6,10 +6,14 @@ import type { UploadTarget } from '../../../uploads/schemas.ts';
 export const IMAGE_FILES =
   'image/*,.heic,.heif,.avif,.psd,.psb,.jxl,.jp2,.j2k,.dng,.cr2,.cr3,.nef,.nrw,.arw,.raf,.orf,.rw2,.pef,.srw';
 
-/** Adds files to a gallery in their order or, with `imageId`, puts one in that image's place. */
-export function uploadImages(files: File[], target: UploadTarget, productId: string, imageId?: string): void {
+/** Adds an uploaded file to a gallery or, with `imageId`, puts it in that image's place. */
+export function attachImage(productId: string, assetId: string, imageId?: string): Promise<void> {
   const gallery = `/api/products/${productId}/images`;
-  const attach = (assetId: string): Promise<void> =>
-    imageId ? call('PATCH', `${gallery}/${imageId}`, { assetId }) : call('POST', gallery, { assetId });
+  return imageId ? call('PATCH', `${gallery}/${imageId}`, { assetId }) : call('POST', gallery, { assetId });
+}
+
+/** Uploads files in their order, and attaches each. */
+export function uploadImages(files: File[], target: UploadTarget, productId: string, imageId?: string): void {
+  const attach = (assetId: string): Promise<void> => attachImage(productId, assetId, imageId);
   uploadForRecord(files, { target, folder: 'products/', lane: productId, attach });
 }
