@@ -1,7 +1,7 @@
 import { expect, test } from 'bun:test';
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
-import { drop, expectUsable, throttleOf, useBrowser } from '../support/browser.ts';
+import { drop, expectUsable, hydrated, throttleOf, useBrowser } from '../support/browser.ts';
 import { sha256 } from '../support/direct.ts';
 import { cli } from '../support/process.ts';
 import { keysInStore, startService } from '../support/service.ts';
@@ -56,6 +56,33 @@ onStacks(
       expect(await service.admin.assets()).toMatchObject([{ original: { sha256: hash } }]);
       expect(service.relay.state.sent).toBeWithin(100 * MiB, 140 * MiB);
       expect(await service.settled()).toHaveLength(1);
+    });
+
+    test('resumes when it is dropped again after a reload, and starts again if that upload is gone', async () => {
+      await using service = await startBehindRelay(stack);
+      await using tab = await browser.openAs(service.admin, service.pageUrl);
+      const { page } = tab;
+      page.on('dialog', (dialog) => dialog.accept());
+      const { path, hash } = await largeFile(48 * MiB);
+      service.relay.cutAfter(44 * MiB);
+      await drop(page, [path]);
+      await page.getByText('Trying again').waitFor();
+      const saved = await page.evaluate(() => localStorage.getItem('stowage.uploads'));
+      await page.goto('about:blank');
+      service.relay.mend();
+      await page.goto(service.pageUrl);
+      await hydrated(page);
+      await drop(page, [path]);
+      await uploaded(page);
+      const [asset] = await service.admin.assets();
+      expect(asset.original.sha256).toBe(hash);
+      expect(service.relay.state.sent).toBeWithin(48 * MiB, 85 * MiB);
+
+      await service.admin.delete(`/api/assets/${asset.id}?permanent=true`);
+      await page.evaluate((stale) => localStorage.setItem('stowage.uploads', stale), saved);
+      await drop(page, [path]);
+      await page.getByText('2 of 2 uploaded').waitFor({ timeout: 45_000 });
+      expect(await service.admin.assets()).toMatchObject([{ original: { sha256: hash } }]);
     });
 
     test('shows speed and time left, pauses and resumes, and leaves nothing when cancelled', async () => {
