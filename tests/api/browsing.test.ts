@@ -17,13 +17,21 @@ async function readAll(person, path) {
 
 onStacks('browsing the library', (stack) => {
   const service = useService(stack);
-  const listPaths = async (person, query) => (await readAll(person, `/api/folders?${query}`)).map(({ path }) => path);
+  const listPaths = async (person, query) =>
+    (await readAll(person, `/api/folders?${query}`)).map(({ path }) => path);
 
   test('sorts folders naturally across pages, and finds them by words or by name', async () => {
     const person = await service.person();
     for (const path of ['day 10', 'Zoo', 'Été/Day 3', 'day 2', 'Archive', 'Day 2'])
       await person.create('/api/folders', { path });
-    expect(await listPaths(person, 'limit=1')).toEqual(['Archive/', 'Day 2/', 'day 2/', 'day 10/', 'Été/', 'Zoo/']);
+    expect(await listPaths(person, 'limit=1')).toEqual([
+      'Archive/',
+      'Day 2/',
+      'day 2/',
+      'day 10/',
+      'Été/',
+      'Zoo/',
+    ]);
     expect(await listPaths(person, 'limit=3&q=DAY')).toEqual(['Day 2/', 'day 2/', 'Été/Day 3/', 'day 10/']);
     expect(await listPaths(person, 'q=ete')).toEqual(['Été/']);
     expect(await listPaths(person, 'q=day&path=Été')).toEqual(['Été/Day 3/']);
@@ -46,7 +54,9 @@ onStacks('browsing the library', (stack) => {
     expect(await listPaths(person, 'limit=200')).toEqual(paths);
     const customer = await service.person({ role: 'customer', organisation: person.organisation });
     await customer.upload('b.txt', 'b');
-    expect(await listPaths(person, `q=${customer.actor.name}`)).toEqual([`customers/${customer.actor.userId}/`]);
+    expect(await listPaths(person, `q=${customer.actor.name}`)).toEqual([
+      `customers/${customer.actor.userId}/`,
+    ]);
   });
 
   test('lists summaries in the order of the full listing, and looks up only what the caller may read', async () => {

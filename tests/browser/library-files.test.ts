@@ -77,6 +77,9 @@ onStacks(
       await see('3 files moved to the trash. 1 file could not be moved to the trash. "d.txt" is locked');
       await expectFocus('bin/d.txt');
 
+      await service.admin.create('/api/buckets', { name: 'other' });
+      const elsewhere = await upload('kept.txt', 'x', { bucket: 'other' });
+      await service.admin.delete(`/api/assets/${elsewhere.id}`);
       await tab.go('Trash');
       await file('c.txt').click();
       await press('Restore');
@@ -84,6 +87,7 @@ onStacks(
       await press('Empty trash');
       await press('Delete for good');
       await see('Nothing in the trash');
+      expect(await listNames('trashed=true')).toEqual(['kept.txt']);
       expect(await listNames('path=bin')).toEqual(['c.txt', 'd.txt']);
     });
 

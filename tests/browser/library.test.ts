@@ -50,11 +50,16 @@ onStacks(
       await page.reload();
       await hydrated(page);
       await tiles(page).click();
-      await page.getByRole('button', { name: 'Copy link' }).click();
+      await page.getByLabel('Public', { exact: true }).check();
+      await page.getByText('Anyone with its link').waitFor();
+      await expectUsable(page, 'preview');
+      await page.getByRole('button', { name: 'Close' }).click();
+      await tiles(page).getByTitle('Public').click({ button: 'right' });
+      await page.getByRole('menuitem', { name: 'Copy link' }).click();
+      await page.getByText('The link is copied. Anyone can open it').waitFor();
       expect(await shapeOf(await download(await page.evaluate(() => navigator.clipboard.readText())))).toBe(
         'webp 1920x823',
       );
-      await expectUsable(page, 'preview');
       expect(tab.errors).toEqual([]);
     });
   },
@@ -140,20 +145,22 @@ onStacks(
       expect(await person.assets()).toMatchObject([{ size: 1_000_000 }]);
     });
 
-    test('page through the library, and publish, download and delete a file', async () => {
+    test('scroll through the library, and publish, download and delete a file', async () => {
       const person = await service.person();
       const bytes = await photo();
       await person.upload('oldest ’.jpg', bytes);
       await Promise.all(Array.from({ length: 60 }, (_, n) => person.upload(`${n}.txt`, `${n}`)));
       await using tab = await browser.openAs(person, `${service.url}/uploads`);
       const { page } = tab;
-      expect(await tiles(page).count()).toBe(60);
-      await page.getByRole('link', { name: 'Next page' }).click();
+      await page.getByText('61 files').waitFor();
+      await tiles(page).first().press('End');
       await tiles(page).getByText('oldest').click();
 
-      await page.getByLabel('Public').check();
-      await page.getByText('Anyone with this link').waitFor();
-      const link = await page.getByLabel('Link', { exact: true }).inputValue();
+      await page.getByLabel('Public', { exact: true }).check();
+      await page.getByText('Anyone with its link').waitFor();
+      await page.getByRole('button', { name: 'Copy link' }).click();
+      const link = await page.getByLabel('Public link', { exact: true }).inputValue();
+      await page.keyboard.press('Escape');
       expect([new URL(link).search, await statusOf(link)]).toEqual(['', 200]);
       const [saved] = await Promise.all([
         page.waitForEvent('download'),
@@ -161,8 +168,9 @@ onStacks(
       ]);
       expect((await Bun.file(await saved.path()).bytes()).length).toBe(bytes.length);
 
-      await page.getByRole('button', { name: 'Delete' }).click();
-      await page.getByText('No more files').waitFor();
+      await page.getByRole('button', { name: 'More actions' }).click();
+      await page.getByRole('menuitem', { name: 'Delete' }).click();
+      await page.getByText('60 files').waitFor();
       expect(await statusOf(link)).toBe(404);
       expect(tab.errors).toEqual([]);
     });

@@ -90,7 +90,7 @@
   {/snippet}
   {#snippet actions()}
     <SearchField words={query.q} place={title} />
-    <Toolbar {library} />
+    <Toolbar {library} {listing} />
   {/snippet}
 
   {#if isTrash}

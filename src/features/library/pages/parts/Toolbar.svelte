@@ -7,17 +7,25 @@
   import type { LibraryProps } from '../../page-props.ts';
   import { emptyTrash } from './actions.ts';
   import { newFolder } from './folder-actions.ts';
+  import type { Listing } from './listing.svelte.ts';
   import { shareFolder } from './menus.svelte.ts';
   import { uploadInto } from './upload.ts';
 
-  let { library }: { library: LibraryProps } = $props();
+  let { library, listing }: { library: LibraryProps; listing: Listing } = $props();
 
   const { isTrash, path, trail, target } = $derived(library);
 </script>
 
 <div class="row">
   {#if isTrash}
-    <button type="button" class="button danger" onclick={() => change(emptyTrash)}>Empty trash</button>
+    <button
+      type="button"
+      class="button danger"
+      disabled={listing.files.length === 0}
+      onclick={() => change(() => emptyTrash(listing))}
+    >
+      {library.isFiltered ? 'Delete all matches' : 'Empty trash'}
+    </button>
   {:else}
     {#if trail.length > 1}
       <button type="button" class="button" aria-label="Share this folder" onclick={() => shareFolder(path)}>

@@ -145,11 +145,8 @@ export function downloadZip(files: AssetSummary[]): void {
   form.remove();
 }
 
-export async function emptyTrash(): Promise<void> {
-  const question = {
-    title: 'Empty the trash?',
-    message: 'Every file in it is deleted for good.',
-    action: 'Delete for good',
-  };
-  if (await confirm(question)) await call('DELETE', '/api/trash');
+/** Deletes only what the page lists. `DELETE /api/trash` would also empty the trash of the other buckets. */
+export async function emptyTrash(listing: Listing): Promise<void> {
+  await listing.loadAll();
+  await deleteFiles(listing, listing.files);
 }

@@ -93,12 +93,16 @@ export class Listing {
     await this.loadSummaries();
   }
 
+  async loadAll(): Promise<void> {
+    if (this.hasMore) await this.loadMore(MAX_SUMMARIES);
+  }
+
   select(ids: Iterable<string>): void {
     this.selected = new Set(ids);
   }
 
   async selectAll(): Promise<void> {
-    if (this.hasMore) await this.loadMore(MAX_SUMMARIES);
+    await this.loadAll();
     this.select(this.files.map(({ id }) => id));
   }
 
