@@ -28,6 +28,7 @@ test.each([
   ['big-endian UTF-16 without a mark', Buffer.from(PLAIN, 'utf16le').swap16()],
   ['Windows-1252', inCodePage(PLAIN, 'windows-1252')],
   ['Mac Roman', inCodePage(PLAIN, 'macintosh')],
+  ['a zero byte in a cell', PLAIN.replace('Caf', 'C\0af')],
   ['carriage returns', PLAIN.replaceAll('\n', '\r')],
   ['decomposed accents', PLAIN.normalize('NFD')],
   ['a title and empty rows', `Price list, spring\n\n,\n${PLAIN.replaceAll('\n', '\n\n')}`],
@@ -74,6 +75,7 @@ test('a workbook that declares too large a sheet is refused before it is unpacke
 
 test.each([
   ['', 'is empty'],
+  [Buffer.concat([Buffer.from(`${PLAIN}C,`), Buffer.from([0xe9, 10])]), 'line 4 has a character'],
   ['SKU,Name\n1,A\n2,"B\n3,C', 'Row 3 opens a quotation mark'],
   [Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'old Excel file'],
   [Buffer.from('89504e470d0a1a0a0000000d', 'hex'), 'not a sheet'],

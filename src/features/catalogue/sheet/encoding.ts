@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { invalidField } from '../../_core/errors.ts';
+import { yieldIfBusy } from '../../_core/jobs/pacing.ts';
 import { readAsText } from '../../uploads/index.ts';
 import { invalidSheet } from './limits.ts';
 
@@ -51,15 +52,32 @@ async function guessCodePage(bytes: Buffer): Promise<string> {
   return LATIN_CODE_PAGES[oddities.indexOf(Math.min(...oddities))] as string;
 }
 
+/** Whether most characters outside ASCII are valid UTF-8, which hardly happens in a legacy code page. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const characters = sampleNonAscii(bytes).toString().match(/\P{ASCII}/gu) ?? [];
+  return characters.filter((character) => character === '\ufffd').length * 2 < characters.length;
+}
+
+async function findInvalidLine(bytes: Buffer): Promise<number> {
+  for (let line = 1, start = 0; ; line++) {
+    await yieldIfBusy();
+    const end = bytes.indexOf('\n', start);
+    if (end < 0 || !isUtf8(bytes.subarray(start, end))) return line;
+    start = end + 1;
+  }
+}
+
 export async function detectEncoding(bytes: Buffer): Promise<Encoding> {
   const start = bytes.subarray(0, SAMPLE_BYTES);
-  // A stray control character in a cell does not make a file binary, but a zero byte does.
-  if (!start.includes(0) && isUtf8(bytes)) return { name: 'utf-8', isGuessed: false };
+  // A stray control character in a cell does not make a file binary, or UTF-16.
+  const hasFewZeros = start.filter((byte) => byte === 0).length * 20 <= start.length;
+  if (hasFewZeros && isUtf8(bytes)) return { name: 'utf-8', isGuessed: false };
   const head = readAsText(start);
-  if (!head)
-    throw invalidSheet('This file is not a sheet that can be read. Save it as XLSX or as CSV UTF-8.');
+  if (!head) throw invalidSheet('This file is not a sheet that can be read. Save it as XLSX or as CSV UTF-8.');
   if (head.wide) return { name: head.wide, isGuessed: false };
-  if (bytes.toString('hex', 0, 3) === 'efbbbf')
-    throw invalidSheet('This file is marked as UTF-8, but part of it is not. Save it again as CSV UTF-8.');
+  if (bytes.toString('hex', 0, 3) === 'efbbbf' || isMostlyUtf8(bytes))
+    throw invalidSheet(
+      `The file is UTF-8, but line ${await findInvalidLine(bytes)} has a character in another encoding. Type it again, and save the file as CSV UTF-8.`,
+    );
   return { name: await guessCodePage(bytes), isGuessed: true };
 }
