@@ -14,7 +14,10 @@ onStacks(
     test('a sheet is previewed, corrected and imported, and its photos are followed to the end', async () => {
       const picture = await photo(30, 20);
       using host = serveFiles((path) => new Response(picture, { status: path === '/0.jpg' ? 200 : 404 }));
-      const rows = Array.from({ length: 30 }, (_, n) => `AB-${n};Linen <b>shirt</b> ${n};${n < 2 ? `${host.url}/${n}.jpg` : ''};19,90`);
+      const rows = Array.from(
+        { length: 30 },
+        (_, n) => `AB-${n};Linen <b>shirt</b> ${n};${n < 2 ? `${host.url}/${n}.jpg` : ''};19,90`,
+      );
       const sheet = `Spring range\nSKU;Wording;Image;Price\n${rows.join('\n')}\n1.23E+12;Mug`;
       await using tab = await browser.openAs(service.admin, `${service.url}/products/import`);
       const { page, see } = withControls(tab);
@@ -35,6 +38,24 @@ onStacks(
       await expectUsable(page, 'sheet-imported');
       await page.reload();
       await see('Fetched 1 of 2 photos.');
+      expect(tab.errors).toEqual([]);
+    });
+
+    test('the export warns about drafts, and can leave them out', async () => {
+      const person = await service.person();
+      await person.create('/api/products', { sku: 'LIVE', name: 'Mug', published: true });
+      await person.create('/api/products', { sku: 'DRAFT', name: 'Cup' });
+      await using tab = await browser.openAs(person, `${service.url}/products`);
+      const { page, press, see, go } = withControls(tab);
+      await press('Export');
+      await see('You have 1 draft among 2 products.');
+      await page.getByLabel('File', { exact: true }).selectOption('CSV for Shopify');
+      await page.getByLabel('Leave out drafts').press('Space');
+      await expectUsable(page, 'sheet-export');
+      const [download] = await Promise.all([page.waitForEvent('download'), go('Download')]);
+      expect(download.suggestedFilename()).toBe('products-shopify.csv');
+      const lines = (await Bun.file(await download.path()).text()).trim().split('\r\n');
+      expect(lines.slice(1)).toEqual(['mug,Mug,,TRUE,Title,Default Title,LIVE,,,,active']);
       expect(tab.errors).toEqual([]);
     });
   },

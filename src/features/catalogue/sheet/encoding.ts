@@ -54,7 +54,10 @@ async function guessCodePage(bytes: Buffer): Promise<string> {
 
 /** Whether most characters outside ASCII are valid UTF-8, which hardly happens in a legacy code page. */
 function isMostlyUtf8(bytes: Buffer): boolean {
-  const characters = sampleNonAscii(bytes).toString().match(/\P{ASCII}/gu) ?? [];
+  const characters =
+    sampleNonAscii(bytes)
+      .toString()
+      .match(/\P{ASCII}/gu) ?? [];
   return characters.filter((character) => character === '\ufffd').length * 2 < characters.length;
 }
 
@@ -73,7 +76,8 @@ export async function detectEncoding(bytes: Buffer): Promise<Encoding> {
   const hasFewZeros = start.filter((byte) => byte === 0).length * 20 <= start.length;
   if (hasFewZeros && isUtf8(bytes)) return { name: 'utf-8', isGuessed: false };
   const head = readAsText(start);
-  if (!head) throw invalidSheet('This file is not a sheet that can be read. Save it as XLSX or as CSV UTF-8.');
+  if (!head)
+    throw invalidSheet('This file is not a sheet that can be read. Save it as XLSX or as CSV UTF-8.');
   if (head.wide) return { name: head.wide, isGuessed: false };
   if (bytes.toString('hex', 0, 3) === 'efbbbf' || isMostlyUtf8(bytes))
     throw invalidSheet(

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { Link, router } from '@inertiajs/svelte';
+  import Download from '@lucide/svelte/icons/download';
   import ImageUp from '@lucide/svelte/icons/image-up';
   import Plus from '@lucide/svelte/icons/plus';
   import Sheet from '@lucide/svelte/icons/sheet';
@@ -7,6 +8,7 @@
   import AppPage from '../../../shared/ui/AppPage.svelte';
   import { call } from '../../../shared/ui/api.ts';
   import Dialog from '../../../shared/ui/Dialog.svelte';
+  import ExportDialog from '../../../shared/ui/products/ExportDialog.svelte';
   import { keepUrlsFresh } from '../../../shared/ui/refresh.ts';
   import FilePicker from '../../../shared/ui/upload/FilePicker.svelte';
   import PageDrop from '../../../shared/ui/upload/PageDrop.svelte';
@@ -29,7 +31,7 @@
 
   let { products, query, target }: Props = $props();
 
-  let dialog: 'create' | 'photos' | undefined = $state();
+  let dialog: 'create' | 'photos' | 'export' | undefined = $state();
   let edits: Partial<ProductFields> = $state.raw({});
   const { preview, run } = $derived(photoImport);
 
@@ -50,6 +52,9 @@
     {#if !preview}
       <div class="row">
         <Link class="button" href="/products/import"><Sheet size={17} />Import a sheet</Link>
+        <button type="button" class="button" onclick={() => (dialog = 'export')}>
+          <Download size={17} />Export
+        </button>
         <button type="button" class="button" onclick={() => (dialog = 'photos')}>
           <ImageUp size={17} />Add photos
         </button>
@@ -79,6 +84,8 @@
   <Dialog title="New product" onclose={() => (dialog = undefined)}>
     <ProductForm bind:edits action="Create product" save={create} />
   </Dialog>
+{:else if dialog === 'export'}
+  <ExportDialog onclose={() => (dialog = undefined)} />
 {:else if dialog === 'photos'}
   <Dialog title="Add photos" onclose={() => (dialog = undefined)}>
     <p>
