@@ -94,6 +94,16 @@ onStacks('a link to a folder or a selection', (stack) => {
     expect(await get(await share({ folder: 'located', original: true }))).toEqual(bytes);
   });
 
+  test('gives a copy of an image whose own URL serves its bytes, as that of a RAW file does', async () => {
+    const redPixel =
+      '424d3a0000000000000036000000280000000100000001000000010018000000000004000000000000000000000000000000000000000000ff00';
+    const image = await put('bitmap/a.bmp', Buffer.from(redPixel, 'hex'));
+    const visitor = visitorOf(await share({ folder: 'bitmap' }));
+    expect(image.mimeType).toBe('image/bmp');
+    for (const name of ['view', 'download'])
+      expect((await visitor.send('GET', at(image, name))).headers.get('content-type')).toBe('image/webp');
+  });
+
   test.skipIf(lacks('unzip'))('streams a ZIP with its folders, which counts as one download', async () => {
     await Promise.all([
       put('zip/a.jpg', await locatedPhoto()),

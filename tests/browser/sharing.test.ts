@@ -7,6 +7,7 @@ import {
   useBrowser,
   withControls,
 } from '../support/browser.ts';
+import { statusOf } from '../support/client.ts';
 import { photo } from '../support/images.ts';
 import { seedFiles } from '../support/seed.ts';
 import { useService } from '../support/service.ts';
@@ -47,6 +48,36 @@ onStacks(
         [3, 5, 6].map((number) => `Spring shoot/look ${number}.jpg`),
       );
       guest = withControls(await browser.open());
+    });
+
+    test('staff make a lasting link, are told who can open it, and revoke it', async () => {
+      await using tab = withControls(
+        await browser.openAs(service.admin, `${service.url}/uploads?bucket=default&path=Spring shoot/`),
+      );
+      const { page, press, fill, go, see } = tab;
+      await press('Share this folder');
+      await press('Create and copy link');
+      await see('Anyone with the link can view and download. It lasts until you revoke it.');
+      await see('The link is copied.');
+      const copied = await page.evaluate(() => navigator.clipboard.readText());
+      await page.getByLabel('Let visitors upload files').press('Space');
+      await page.getByLabel('Hide what is in the folder').press('Space');
+      await page.getByLabel('Pictures', { exact: true }).press('Space');
+      await fill('Password', 'linen');
+      await page.keyboard.press('Enter');
+      await see('Anyone with the link and its password can upload files, but cannot see any.');
+      await expectUsable(page, 'share-dialog');
+      expect((await service.admin.get('/api/shares')).items).toMatchObject([
+        { hasPassword: true, upload: { hidesFiles: true, allowedTypes: ['image/*'] } },
+        { url: copied, folder: 'Spring shoot/', expiresAt: null },
+      ]);
+
+      await go('See all shared links');
+      await heading(tab, 'Shared links');
+      await expectUsable(page, 'shared-links');
+      await page.getByRole('button', { name: 'Revoke' }).last().click();
+      await see('The link no longer works.');
+      expect([await statusOf(copied), tab.errors]).toEqual([404, []]);
     });
 
     test('a visitor gives the password, browses by mouse and keyboard, and downloads', async () => {

@@ -1,3 +1,8 @@
+<script lang="ts" module>
+  // Back creates the component anew, and the focus should still return to the file that was open.
+  let lastViewedId: string | undefined;
+</script>
+
 <script lang="ts">
   import { Link, page, router } from '@inertiajs/svelte';
   import Download from '@lucide/svelte/icons/download';
@@ -43,7 +48,6 @@
 
   // A visitor who came straight to a file has no gallery to go back to.
   let hasSeenGallery = untrack(() => !view);
-  let lastViewedId: string | undefined;
 
   function closeView(): void {
     if (hasSeenGallery) history.back();

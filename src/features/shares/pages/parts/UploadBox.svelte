@@ -1,6 +1,5 @@
 <!-- @component Takes a visitor's files, with progress. Without scripts it is a plain form for one file. -->
 <script lang="ts">
-  import { router } from '@inertiajs/svelte';
   import Upload from '@lucide/svelte/icons/upload';
   import { onMount } from 'svelte';
   import { formatSize } from '../../../../shared/lib/bytes.ts';
@@ -8,15 +7,11 @@
   import DropZone from '../../../../shared/ui/upload/DropZone.svelte';
   import FilePicker from '../../../../shared/ui/upload/FilePicker.svelte';
   import type { UploadOffer } from '../../visitors/page-props.ts';
-  import { SendQueue } from './send-queue.svelte.ts';
+  import { queue } from './send-queue.svelte.ts';
 
   let { base, name, offer }: { base: string; name: string; offer: UploadOffer } = $props();
 
-  const queue = new SendQueue(
-    () => ({ base, maxSize: offer.maxSize }),
-    () => router.reload(),
-  );
-  const add = (files: File[]): void => queue.add(files);
+  const add = (files: File[]): void => queue.add(files, { base, maxSize: offer.maxSize });
 
   let inBrowser = $state(false);
   onMount(() => {
@@ -62,7 +57,7 @@
             <button
               type="button"
               class="button"
-              aria-label="Try {item.file.name} again"
+              aria-label="Try again: {item.file.name}"
               onclick={() => queue.retry(item)}
             >
               Try again

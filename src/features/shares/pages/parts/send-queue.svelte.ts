@@ -1,9 +1,11 @@
+import { router } from '@inertiajs/svelte';
 import { transfer } from '../../../../client/transfer.ts';
 import { formatSize } from '../../../../shared/lib/bytes.ts';
 import { describeError } from '../../../../shared/ui/feedback.svelte.ts';
 
 export interface Sending {
   file: File;
+  link: { base: string; maxSize: number };
   sent: number;
   state: 'waiting' | 'sending' | 'done' | 'failed';
   error?: string;
@@ -12,13 +14,8 @@ export interface Sending {
 const PARALLEL = 3;
 
 /** Sends a visitor's files to a share link, a few at a time. */
-export class SendQueue {
+class SendQueue {
   readonly items: Sending[] = $state([]);
-
-  constructor(
-    private readonly link: () => { base: string; maxSize: number },
-    private readonly onIdle: () => void,
-  ) {}
 
   get isBusy(): boolean {
     return this.count('waiting') + this.count('sending') > 0;
@@ -28,8 +25,8 @@ export class SendQueue {
     return this.items.filter((item) => item.state === state).length;
   }
 
-  add(files: File[]): void {
-    for (const file of files) this.items.push({ file, sent: 0, state: 'waiting' });
+  add(files: File[], link: Sending['link']): void {
+    for (const file of files) this.items.push({ file, link, sent: 0, state: 'waiting' });
     this.sendNext();
   }
 
@@ -47,12 +44,12 @@ export class SendQueue {
           () => Object.assign(item, { state: 'done' }),
           (error) => Object.assign(item, { state: 'failed', error: describeError(error) }),
         )
-        .then(() => (this.isBusy ? this.sendNext() : this.onIdle()));
+        .then(() => (this.isBusy ? this.sendNext() : router.reload()));
     }
   }
 
   private async send(item: Sending): Promise<void> {
-    const { base, maxSize } = this.link();
+    const { base, maxSize } = item.link;
     if (item.file.size > maxSize) throw new Error(`The file is larger than ${formatSize(maxSize)}.`);
     await transfer({
       method: 'POST',
@@ -65,3 +62,6 @@ export class SendQueue {
     });
   }
 }
+
+/** Outlives the page's component, which Back creates anew. Only browser events change it. */
+export const queue = new SendQueue();
