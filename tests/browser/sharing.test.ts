@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'bun:test';
+import { newToken } from '../../src/features/_core/ids.ts';
 import {
   expectUsable,
   hydrated,
@@ -33,20 +34,13 @@ onStacks(
 
     beforeAll(async () => {
       const put = (name, bytes, path = 'Spring shoot/') => service.admin.upload(name, bytes, { path });
+      const look = (number) => ({ path: `Spring shoot/look ${number}.jpg`, urlKey: newToken() });
       front = await put('a front.jpg', await photo(480, 320));
       const side = await put('b side.jpg', await photo(240, 360));
       await put('notes.txt', 'linen');
       await put('label.txt', 'label', 'Spring shoot/Details/');
-      await seedFiles(
-        service.db,
-        front,
-        [1, 2, 4, 7, 8, 9].map((number) => `Spring shoot/look ${number}.jpg`),
-      );
-      await seedFiles(
-        service.db,
-        side,
-        [3, 5, 6].map((number) => `Spring shoot/look ${number}.jpg`),
-      );
+      await seedFiles(service.db, front, [1, 2, 4, 7, 8, 9].map(look));
+      await seedFiles(service.db, side, [3, 5, 6].map(look));
       guest = withControls(await browser.open());
     });
 
@@ -117,6 +111,15 @@ onStacks(
       await guest.page.getByRole('button', { name: 'Zoom in' }).waitFor();
       await seePicture(guest.page, 'a front.jpg');
       expect(guest.errors).toEqual([]);
+    });
+
+    test("a file's password page downloads it at once", async () => {
+      const { page, press } = guest;
+      await page.goto(
+        (await service.admin.create(`/api/assets/${front.id}/shares`, { password: 'linen' })).url,
+      );
+      await page.getByLabel('Password').fill('linen');
+      expect(await saved(page, () => press('Download'))).toBe('a front.webp');
     });
 
     test('a visitor uploads with progress, and is told why a file is refused', async () => {

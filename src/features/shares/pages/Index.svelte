@@ -25,7 +25,7 @@
     {#each shares.items as share (share.id)}
       <section class="card stack" aria-label={share.name}>
         <div class="row">
-          <h2 class="grow">{share.folder?.slice(0, -1) || share.name}</h2>
+          <h2>{share.folder?.slice(0, -1) || share.name}</h2>
           <span class="badge">{KINDS[share.kind]}</span>
           <span class="small muted">Made <Time value={share.createdAt} /></span>
         </div>
@@ -44,6 +44,10 @@
   .links {
     max-width: 48rem;
     outline: none;
+  }
+
+  h2 {
+    flex: 1 1 auto;
   }
 
   section {
