@@ -53,7 +53,7 @@ onStacks('managing many products', (stack) => {
 
     const order = ['CD-7_main.jpg', 'CD-7.jpg', 'CD-7/2.jpg', 'CD-7_10.jpg', 'CD-7-back.jpg'];
     expect((await shop.match(order.toReversed())).map(({ filename }) => filename)).toEqual(order);
-    const suggestions = await shop.match(['ZZ-9-front_2.jpg', 'YY-5/IMG_3.jpg', 'holiday/IMG_4.jpg']);
+    const suggestions = await shop.match(['ZZ-9-front_2.jpg', 'YY-5/IMG_3.jpg', 'spring-2026/IMG_4.jpg']);
     expect(suggestions.toSorted((a, b) => a.index - b.index).map((match) => match.suggestedSku)).toEqual([
       'ZZ-9',
       'YY-5',

@@ -6,6 +6,7 @@ import type { PhotoMatch } from './schemas.ts';
 const MAX_FOLDERS = 4;
 const MAX_NAME_LENGTH = 255;
 const COVER_WORD = /^(?:front|main|hero|cover|primary)\d*$/;
+const YEAR = /(?<!\d)20[1-3]\d(?!\d)/;
 const CAMERA_NAME = /^(?:(?:img|dsc[fn]?|pxl|image|photo|pic|picture|screenshot)(?![a-z])|\d{1,3}$)/i;
 
 /** Text that sorts as people expect when compared plainly, with 2 before 10. */
@@ -38,7 +39,8 @@ function stripViews(stem: string): string {
 function suggestSku(stem: string, folder = ''): string | null {
   const name = stripViews(stem);
   if (!CAMERA_NAME.test(name) && !VIEW_WORD.test(name.toLowerCase()) && /\d/.test(name)) return name;
-  return isDistinctive(folder) ? folder : null;
+  const looksLikeSku = isDistinctive(folder) && /^\S*\d\S*$/.test(folder) && !YEAR.test(folder);
+  return looksLikeSku ? folder : null;
 }
 
 /** The nearest folder that names a SKU. */

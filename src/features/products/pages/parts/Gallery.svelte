@@ -160,7 +160,7 @@
 
 <style>
   ol {
-    grid-template-columns: repeat(auto-fill, minmax(12rem, 1fr));
+    grid-template-columns: repeat(auto-fill, minmax(10rem, 1fr));
   }
 
   li {

@@ -169,6 +169,10 @@
     margin: 0.2rem 0;
   }
 
+  .tools :global(.button.icon) {
+    width: 1.625rem;
+  }
+
   .notice {
     margin-top: 0.4rem;
   }
