@@ -35,6 +35,12 @@
   const caption = $derived(asset.metadata.caption?.replace(/\s+/g, ' ').slice(0, MAX_ALT_LENGTH));
   const errorIn = (field: DraftField): string | undefined => drafts.find(file.id, field)?.error;
 
+  // The tag field reads its tags as it is removed, when derived values can no longer be read.
+  let tags: string[] = $state.raw([]);
+  $effect.pre(() => {
+    tags = shown.tags;
+  });
+
   function set(field: DraftField, value: string | string[]): void {
     hasEdited = true;
     drafts.set(file, field, value);
@@ -57,10 +63,10 @@
     );
   }
 
-  function setTags(tags: string[]): void {
+  function setTags(next: string[]): void {
     unfinishedTags = undefined;
     queueMicrotask(() => {
-      set('tags', tags);
+      set('tags', next);
       drafts.save();
     });
   }
@@ -76,7 +82,8 @@
     return () => {
       if (drafts.visibleId === file.id) drafts.visibleId = undefined;
       if (unfinishedTags) setTags(unfinishedTags);
-      queueMicrotask(() => drafts.save());
+      // Text that failed earlier is tried again, so that its failure is reported once the field is out of sight.
+      queueMicrotask(() => drafts.retry(file.id));
     };
   });
 </script>
@@ -112,7 +119,7 @@
       <button type="button" class="button" onclick={() => set('alt', caption)}>Use this caption</button>
     </div>
   {/if}
-  <TagInput label="Tags" {suggestions} bind:tags={() => shown.tags, setTags} ontype={typeTag} />
+  <TagInput label="Tags" {suggestions} bind:tags={() => tags, setTags} ontype={typeTag} />
   {#if errorIn('tags')}
     <p class="notice error" role="alert">{errorIn('tags')}</p>
   {/if}
