@@ -2,17 +2,17 @@ import { expect, test } from 'bun:test';
 import { expectUsable, useBrowser } from '../support/browser.ts';
 import { useService } from '../support/service.ts';
 import { onStacks, SQLITE_LOCAL } from '../support/stacks.ts';
+import { openInViewer } from '../support/viewer.ts';
 
-const files = (page) => page.getByRole('list', { name: 'Library' }).getByRole('button');
-const press = (page, name) => page.getByRole('button', { name, exact: true }).first().click();
+const press = (page, name) => page.getByRole('button', { name, exact: true }).last().click();
 
-async function answer(page, label, value) {
+async function submit(page, label, value) {
   await page.getByRole('dialog').last().getByLabel(label, { exact: true }).fill(value);
   await page.keyboard.press('Enter');
 }
 
 onStacks(
-  'organising in the browser',
+  'a file in the viewer',
   (stack) => {
     const service = useService(stack);
     const browser = useBrowser();
@@ -26,24 +26,25 @@ onStacks(
       );
       await using tab = await browser.openAs(person, `${service.url}/uploads`);
       const { page } = tab;
-      await files(page).click();
+      await openInViewer(page, service, asset);
       await page.getByRole('link', { name: 'Order 7' }).waitFor();
-      await page.getByText('Title, tags and metadata').click();
+      await page.getByText('Developers').click();
       await page.getByLabel('Custom metadata').fill('{ "a": 1 }');
-      await answer(page, 'Title', 'Minutes');
-      await page.getByText('Saved.').first().waitFor();
-      await page.getByText('Title, tags and metadata').click();
+      await submit(page, 'Title', 'Minutes');
+      await page.getByText('Saved', { exact: true }).waitFor();
 
       await page.getByText('Versions', { exact: true }).click();
       const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press(page, 'Replace content')]);
       await chooser.setFiles({ name: 'new.txt', mimeType: 'text/plain', buffer: Buffer.from('two') });
       await press(page, 'Restore version 1');
       await page.getByRole('link', { name: 'Version 2' }).waitFor();
-      await page.getByText('Share links', { exact: true }).click();
-      await answer(page, 'Password', 'sesame');
+      await press(page, 'Share');
+      await submit(page, 'Password', 'sesame');
       const link = await page.getByLabel('Share link', { exact: true }).inputValue();
-      await press(page, 'Lock');
-      await page.getByRole('button', { name: 'Unlock' }).waitFor();
+      await page.keyboard.press('Escape');
+      await press(page, 'More actions');
+      await page.getByRole('menuitem', { name: 'Lock' }).click();
+      await page.getByText('It cannot be changed or deleted').waitFor();
       await expectUsable(page, 'details');
       expect(await person.get(`/api/assets/${asset.id}`)).toMatchObject({
         title: 'Minutes',

@@ -1,16 +1,17 @@
 import { expect, test } from 'bun:test';
-import { expectUsable, useBrowser } from '../support/browser.ts';
+import { expectUsable, useBrowser, withControls } from '../support/browser.ts';
 import { download } from '../support/client.ts';
 import { pdfOf } from '../support/documents.ts';
 import { COLOURS, expectQuarters, photo, shapeOf } from '../support/images.ts';
 import { useService } from '../support/service.ts';
 import { onStacks, SQLITE_LOCAL } from '../support/stacks.ts';
+import { openInViewer } from '../support/viewer.ts';
 import { eventually } from '../support/wait.ts';
 
 const { red, green, yellow } = COLOURS;
 
 onStacks(
-  'the preview',
+  'pictures in the viewer',
   (stack) => {
     const service = useService(stack);
     const browser = useBrowser();
@@ -20,16 +21,23 @@ onStacks(
       const asset = await person.upload('wide.jpg', await photo(1800, 600), { isPublic: true });
       await using tab = await browser.openAs(person, `${service.url}/uploads`);
       const { page } = tab;
-      await page.getByText('wide.jpg').click();
+      await openInViewer(page, service, asset);
+      const { press } = withControls(tab);
+      await press('Edit');
+      await press('Focal point');
       const surface = page.getByLabel('Set the focal point');
       const { width, height } = await surface.boundingBox();
       expect(width / height).toBeCloseTo(3, 1);
       await surface.click({ position: { x: width * 0.8, y: height * 0.5 } });
-      await page.keyboard.press('ArrowRight');
+      for (let step = 0; step < 5; step++) await page.keyboard.press('ArrowRight');
+      await press('Save');
       await eventually(async () =>
         expect((await person.get(`/api/assets/${asset.id}`)).focalPoint.x).toBeCloseTo(0.85, 2),
       );
 
+      expect((await person.get(`/api/assets/${asset.id}`)).url).toBe(asset.url);
+
+      await page.getByText('Developers').click();
       await page.getByText('Try a transform').click();
       await page.getByLabel('Width').fill('250');
       await page.getByLabel('Format').selectOption('png');
@@ -55,15 +63,15 @@ onStacks(
       await person.upload('report.pdf', pdfOf([red, green]));
       await using tab = await browser.openAs(person, `${service.url}/uploads`);
       const { page } = tab;
-      await page.getByText('report.pdf').click();
+      const viewer = await openInViewer(page, service, { name: 'report.pdf' });
       await eventually(async () =>
-        expect(await page.getByAltText('report.pdf').evaluate((image) => image.naturalWidth)).toBeGreaterThan(
-          0,
-        ),
+        expect(
+          await viewer.getByAltText('report.pdf').evaluate((image) => image.naturalWidth),
+        ).toBeGreaterThan(0),
       );
       await expectUsable(page, 'preview-pdf');
       await page.keyboard.press('ArrowRight');
-      await page.getByText('The image cannot be read').waitFor();
+      await viewer.getByText('The image cannot be read').waitFor();
       expect(tab.errors).toEqual([]);
     });
   },
