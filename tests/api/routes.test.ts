@@ -156,7 +156,11 @@ const TABLE = {
   'GET /api/products/export': [STAFF_READ],
   'GET /api/products/export/summary': [STAFF_READ],
   'POST /api/products/match': [STAFF_READ, '', { filenames: [] }],
-  'POST /api/products/bulk': [STAFF_WRITE, '', { action: 'publish', ids: [] }],
+  'POST /api/products/bulk': [
+    [401, 403, OK, 'refused', 403, OK],
+    '',
+    { action: 'unpublish', ids: ['{product}'] },
+  ],
   'POST /api/products/originals': [STAFF_READ, '', { ids: [] }],
   'GET /api/products/:id': [READ_PRODUCT, '/api/products/{product}'],
   'PATCH /api/products/:id': [CHANGE_PRODUCT, '/api/products/{product}', name],
