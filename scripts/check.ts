@@ -1,8 +1,9 @@
 // Every static check. Runs them all, and fails if any did.
 const checks: string[][] = [
   ['biome', 'ci', '--error-on-warnings', '--colors=off'],
-  ['tsc'],
-  ['svelte-check', '--fail-on-warnings', '--workspace', 'src', '--tsconfig', '../tsconfig.json'],
+  // Both use the native compiler, since the routes' types take the JavaScript one minutes.
+  ['node_modules/@typescript/native/bin/tsc'],
+  ['svelte-check', '--tsgo', '--fail-on-warnings', '--tsconfig', 'tsconfig.json'],
   ['scripts/boundaries.ts'],
   ['scripts/error-docs.ts', '--check'],
 ];
