@@ -38,7 +38,8 @@ the one in use fails, and playing then continues from the same moment. Key the c
       // Browsers also pause when loading fails.
       if (!currentTarget.error && resumeAt === undefined) isPlaying = false;
     },
-    onerror({ currentTarget }: MediaEvent): void {
+    onerror(event: Event): void {
+      const { currentTarget } = event as MediaEvent;
       resumeAt ??= currentTarget.currentTime;
       currentTarget.defaultPlaybackRate = currentTarget.playbackRate;
       hasFailed = true;

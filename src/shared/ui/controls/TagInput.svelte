@@ -73,6 +73,11 @@
     event.stopPropagation();
   }
 
+  /** Removing a focused field also blurs it, and its tags can then no longer be read. */
+  function onblur(): void {
+    queueMicrotask(() => input?.isConnected && add(typed.split(',')));
+  }
+
   function oninput(event: Event & { currentTarget: HTMLInputElement }): void {
     isOpen = true;
     active = -1;
@@ -103,7 +108,7 @@
       {onkeydown}
       {oninput}
       onclick={() => (isOpen = true)}
-      onblur={() => add(typed.split(','))}
+      {onblur}
     >
   </div>
   <div id="{id}-list" class="list" role="listbox" aria-label="Suggestions" hidden={!isExpanded}>

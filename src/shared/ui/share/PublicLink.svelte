@@ -12,7 +12,7 @@
     await change(async () => {
       current = await call<Asset>('PATCH', `/api/assets/${asset.id}`, { isPublic: box.checked });
     });
-    box.checked = current.isPublic;
+    if (box.isConnected) box.checked = current.isPublic;
   }
 </script>
 

@@ -35,12 +35,6 @@
   const caption = $derived(asset.metadata.caption?.replace(/\s+/g, ' ').slice(0, MAX_ALT_LENGTH));
   const errorIn = (field: DraftField): string | undefined => drafts.find(file.id, field)?.error;
 
-  // The tag field reads its tags as it is removed, when derived values can no longer be read.
-  let tags: string[] = $state.raw([]);
-  $effect.pre(() => {
-    tags = shown.tags;
-  });
-
   function set(field: DraftField, value: string | string[]): void {
     hasEdited = true;
     drafts.set(file, field, value);
@@ -119,7 +113,7 @@
       <button type="button" class="button" onclick={() => set('alt', caption)}>Use this caption</button>
     </div>
   {/if}
-  <TagInput label="Tags" {suggestions} bind:tags={() => tags, setTags} ontype={typeTag} />
+  <TagInput label="Tags" {suggestions} bind:tags={() => shown.tags, setTags} ontype={typeTag} />
   {#if errorIn('tags')}
     <p class="notice error" role="alert">{errorIn('tags')}</p>
   {/if}
