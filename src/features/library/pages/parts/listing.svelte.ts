@@ -26,12 +26,10 @@ export async function lookUpAssets(ids: string[]): Promise<Asset[]> {
  * them all, and loads in full only those that come into view.
  */
 export class Listing {
-  private summaries: AssetSummary[] = $state.raw([]);
-  private sort: string | undefined = $state();
-  readonly files = $derived(sortSummaries(this.summaries, this.sort));
+  // Nothing here is `$derived`, which would stop updating when Back destroys the page that made the listing.
+  files: AssetSummary[] = $state.raw([]);
   assets: ReadonlyMap<string, Asset> = $state.raw(new Map());
   selected: ReadonlySet<string> = $state.raw(new Set());
-  readonly selection = $derived(this.files.filter(({ id }) => this.selected.has(id)));
   hasMore = $state(false);
   error = $state('');
   /** The file that the Tab key reaches. */
@@ -41,6 +39,7 @@ export class Listing {
   loadedAt = $state(0);
 
   private readonly query: View;
+  private readonly sort: string | undefined;
   private ceiling = SUMMARIES_AHEAD;
   /** The request that loads each file in full, since the last refresh. */
   private requests = new Map<string, Promise<void> | undefined>();
@@ -51,9 +50,14 @@ export class Listing {
   constructor(props: LibraryProps) {
     this.query = props.listQuery;
     this.sort = props.query.sort;
-    this.summaries = props.assets.items.map(summarise);
+    this.files = sortSummaries(props.assets.items.map(summarise), this.sort);
     this.assets = new Map(props.assets.items.map((asset) => [asset.id, asset]));
     this.hasMore = props.assets.nextCursor !== null;
+  }
+
+  get selection(): AssetSummary[] {
+    const { files, selected } = this;
+    return files.filter(({ id }) => selected.has(id));
   }
 
   /** Takes the first screenful from newer props, and reloads the rest. */
@@ -118,7 +122,7 @@ export class Listing {
     if (first < 0) return;
     this.isOutdated = true;
     this.setSummaries(
-      this.summaries.filter(({ id }) => !gone.has(id)),
+      this.files.filter(({ id }) => !gone.has(id)),
       this.hasMore,
     );
     this.focus((this.files[first] ?? this.files.at(-1))?.id);
@@ -129,7 +133,7 @@ export class Listing {
   }
 
   private setSummaries(summaries: AssetSummary[], hasMore: boolean): void {
-    this.summaries = summaries;
+    this.files = sortSummaries(summaries, this.sort);
     this.hasMore = hasMore;
     if (this.selected.size > 0) this.select(this.selection.map(({ id }) => id));
   }
@@ -159,7 +163,7 @@ export class Listing {
       cursor = page.nextCursor ?? undefined;
       isLast = !cursor || read.length >= this.ceiling;
       // A list that shrank while it was reloaded would lose its scroll position and its selection.
-      if (isLast || read.length > this.summaries.length) this.setSummaries(read, Boolean(cursor));
+      if (isLast || read.length > this.files.length) this.setSummaries(read, Boolean(cursor));
     }
   }
 }
