@@ -22,7 +22,7 @@ const SQLITE_FACTS = sql`
   with t as (select name from sqlite_master where type = 'table' and name <> 'jobs' and name not like 'asset_search%' and name <> 'sqlite_sequence')
   select t.name || '.' || c.name || ' ' || lower(c.type) || iif(c."notnull" or c.pk, ' required', '') as fact from t, pragma_table_info(t.name) c
   union all select t.name || '.' || f."from" || ' -> ' || f."table" || ' ' || lower(f.on_delete) from t, pragma_foreign_key_list(t.name) f
-  union all select t.name || iif(i."unique", ' unique ', ' index ') || (select group_concat(name) from pragma_index_info(i.name))
+  union all select t.name || iif(i."unique", ' unique ', ' index ') || (select group_concat(coalesce(name, 'expression')) from pragma_index_info(i.name))
     from t, pragma_index_list(t.name) i where i.origin <> 'pk'
   union all select t.name || ' unique ' || (select group_concat(name order by pk) from pragma_table_info(t.name) where pk) from t`;
 
@@ -35,8 +35,10 @@ const POSTGRES_FACTS = sql`
   union all select conrelid::regclass || '.' || attname || ' -> ' || confrelid::regclass || ' ' ||
     case confdeltype when 'c' then 'cascade' when 'n' then 'set null' else 'no action' end
     from pg_constraint join pg_attribute on attrelid = conrelid and attnum = conkey[1] where contype = 'f' and connamespace = 'public'::regnamespace
-  union all select tablename || case when indexdef like '%UNIQUE%' then ' unique ' else ' index ' end ||
-    translate(substring(indexdef from '[(]([^)]*)'), ' "', '') from pg_indexes where schemaname = 'public' and indexname <> 'assets_search'`;
+  union all select indrelid::regclass || case when indisunique then ' unique ' else ' index ' end ||
+    (select string_agg(coalesce(attname, 'expression'), ',' order by position) from unnest(indkey) with ordinality as k(number, position)
+      left join pg_attribute on attrelid = indrelid and attnum = number)
+    from pg_index join pg_class on oid = indexrelid where relnamespace = 'public'::regnamespace and relname <> 'assets_search'`;
 
 async function factsOf(stack, query) {
   const database = await open(await newInstallation(unmigrated(stack)));

@@ -14,8 +14,14 @@ import { page } from '../_core/input/schema-types.ts';
 import type { Assets } from '../assets/index.ts';
 import { Asset } from '../assets/schemas.ts';
 import { fileResponse } from '../delivery/index.ts';
-import { fileBodies, filenameQuery, parseUpload, readIdempotencyKey } from '../uploads/index.ts';
-import { fileOptionFields } from '../uploads/schemas.ts';
+import {
+  fileBodies,
+  filenameQuery,
+  parseFileOptions,
+  parseUpload,
+  readIdempotencyKey,
+} from '../uploads/index.ts';
+import { fileOptionFields, type UploadOptions } from '../uploads/schemas.ts';
 import { Version } from './schemas.ts';
 import type { Contents } from './service.ts';
 
@@ -43,7 +49,8 @@ export function contentRoutes(
     const preconditions = parsePreconditions(request.headers);
     const { originalName } = await assets.getRecord(actor, id);
     const incoming = await parseUpload(request, limits, originalName);
-    const asset = await contents.write(actor, id, how, { ...incoming, preconditions });
+    const options = (): UploadOptions => parseFileOptions({ get: incoming.field });
+    const asset = await contents.write(actor, id, how, { ...incoming, options, preconditions });
     return Response.json(asset, { headers: { etag: `"${asset.original.sha256}"` } });
   }
 

@@ -20,7 +20,7 @@ import {
 } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
 import { type Delivery, type FileUrls, renditionFileName, type ServedFile } from '../delivery/index.ts';
-import { fileOptions, type UploadInput, type Uploads } from '../uploads/index.ts';
+import type { UploadInput, Uploads } from '../uploads/index.ts';
 import type { UploadOptions } from '../uploads/schemas.ts';
 import type { Version } from './schemas.ts';
 
@@ -93,7 +93,7 @@ export class Contents {
     requireReplaceable(asset);
     const common = { ...incoming, options: () => ({ bucket: asset.bucket, path: asset.name }) };
     if (how === 'replace') {
-      const options = (): UploadOptions => ({ ...fileOptions(incoming.options()), ...common.options() });
+      const options = (): UploadOptions => ({ ...incoming.options(), ...common.options() });
       return this.uploads.ingest(actor, { ...common, options, replaces: { id } });
     }
 

@@ -49,6 +49,13 @@ export function parseOptions(fields: Fields): UploadOptions {
     isPublic: readFlag(fields, 'isPublic'),
     overwrite: readFlag(fields, 'overwrite'),
     temporary: readFlag(fields, 'temporary'),
+    ...parseFileOptions(fields),
+  };
+}
+
+/** Reads only the options about the file itself, and not those that say where it goes. */
+export function parseFileOptions(fields: Fields): UploadOptions {
+  return {
     sha256: readSha256(fields),
     ...parseUploadDescription({
       title: fields.get('title'),
