@@ -46,7 +46,7 @@ onStacks(
       await expectUsable(page, 'buckets');
 
       await go('Library');
-      await page.getByLabel('Bucket', { exact: true }).selectOption('site');
+      await page.getByRole('link', { name: /^site$/i }).click();
       await page.waitForURL(/bucket=site/);
       await page.locator('input[type=file]').setInputFiles([pickedFile('good.txt', 'good')]);
       await page.getByTitle('good.txt').first().waitFor();
