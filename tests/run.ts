@@ -19,7 +19,7 @@ async function runSuites(report) {
     `--parallel=${Math.min(availableParallelism() + 1, 8)}`,
     // Each worker loads and warms up the service once, instead of once for every file.
     ...(args.includes('--isolate') ? [] : ['--no-isolate']),
-    '--timeout=60000',
+    '--timeout=180000',
     '--reporter=junit',
     `--reporter-outfile=${report}`,
   ];

@@ -31,6 +31,8 @@ onStacks(
       await guest.page.getByText('0 bytes of 10 MB used').waitFor();
       expect(await guest.page.getByRole('navigation').getByRole('link').allTextContents()).toEqual([
         'Library',
+        'All files',
+        'Shared links',
         'Trash',
         'Settings',
       ]);
