@@ -1,7 +1,8 @@
-// `npm test [-- FILTER]` runs the suites on SQLite and local disk, and names those that it left out or skipped.
-// `--all` starts PostgreSQL and an S3 server too, and runs every stack. With `--no-skips`, a skip is a failure.
+// `npm test` runs the quick suites on SQLite and local disk, and names those that it left out or skipped.
+// `npm test -- FILTER` runs any suite whose path contains the filter. `--all` runs every suite on every stack,
+// and starts PostgreSQL and an S3 server for that. With `--no-skips`, a skip is a failure.
 
-import { writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { bundleCommand } from './support/bundle.ts';
@@ -11,6 +12,16 @@ import { withServers } from './support/servers.ts';
 const OWN_FLAGS = ['--all', '--no-skips'];
 const args = process.argv.slice(2);
 if (args.includes('--all')) process.env.TEST_ALL_STACKS = '1';
+
+/** These spend most of their time starting browsers and processes. */
+const SLOW_FOLDERS = ['browser', 'crash', 'model', 'process', 'upgrade'];
+const isQuickRun = !process.env.TEST_ALL_STACKS && args.every((arg) => arg.startsWith('-'));
+
+function listQuickFolders() {
+  return readdirSync(import.meta.dir, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && !SLOW_FOLDERS.includes(entry.name))
+    .map(({ name }) => `tests/${name}/`);
+}
 
 async function runSuites(report) {
   const options = [
@@ -22,6 +33,7 @@ async function runSuites(report) {
     '--timeout=180000',
     '--reporter=junit',
     `--reporter-outfile=${report}`,
+    ...(isQuickRun ? listQuickFolders() : []),
   ];
   const tests = Bun.spawn(
     [process.execPath, 'test', ...options, ...args.filter((arg) => !OWN_FLAGS.includes(arg))],
@@ -36,6 +48,10 @@ async function runSuites(report) {
 }
 
 async function printLeftOut() {
+  if (isQuickRun)
+    console.log(
+      `\nThese folders of tests run with --all, or when a filter names them: ${SLOW_FOLDERS.join(', ')}.`,
+    );
   const entries = Bun.JSONL.parse(await Bun.file(process.env.TEST_LEFT_OUT).text());
   for (const [fix, group] of Map.groupBy(entries, ({ need }) => isLeftOut(need))) {
     console.log(`\nLeft out of this run. To include them, ${fix}:`);

@@ -60,6 +60,7 @@ onStacks('removing', (stack) => {
       'same',
     ]);
     await admin.delete(`/api/products/${product.id}`);
+    await admin.delete('/api/trash');
     expect(await service.settled()).toHaveLength(1);
   });
 

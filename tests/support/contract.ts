@@ -43,13 +43,16 @@ export function createResponseChecker(document) {
 }
 
 let checker;
+const checkedOrigins = new Set();
 
-/** Makes every later call of `checkResponse` in this process use these routes' document. */
-export function useContract(buildDocument) {
+/** Has `checkResponse` check this service until disposed. Other servers, such as an older release, are not checked. */
+export function useContract(origin, buildDocument) {
   checker ??= createResponseChecker(buildDocument());
+  checkedOrigins.add(origin);
+  return { [Symbol.dispose]: () => checkedOrigins.delete(origin) };
 }
 
 export async function checkResponse(method, url, response) {
-  await checker?.(method, url.pathname, response);
+  if (checkedOrigins.has(url.origin)) await checker(method, url.pathname, response);
   return response;
 }

@@ -74,11 +74,12 @@ export async function startService(env, wrap) {
   const app = await openApp(loadConfig(env), quietLog, wrap);
   await app.maintenance.checkAtStart();
   const running = await serve(app);
-  useContract(() => buildOpenApi(running.routes, ''));
+  const contract = useContract(`http://127.0.0.1:${env.PORT}`, () => buildOpenApi(running.routes, ''));
   return {
     ...helpersFor(app, env),
     routes: running.routes,
     async [Symbol.asyncDispose]() {
+      contract[Symbol.dispose]();
       await running[Symbol.asyncDispose]();
       await app[Symbol.asyncDispose]();
     },

@@ -23,10 +23,16 @@ const stable = (body) =>
     CHANGED_BY_READING.includes(key) ? undefined : value,
   );
 
+/** The release listed folders in byte order, which it never promised. They now sort naturally. */
+const comparable = (path, body) =>
+  path.startsWith('/api/folders')
+    ? Object.fromEntries(body.items.map((folder) => [folder.path, folder]))
+    : stable(body);
+
 async function expectSameContent(url, before) {
   // A response may gain fields, but none may go or change.
   for (const { person, path, body } of before.views)
-    expect(stable(await person.get(path)), path).toMatchObject(stable(body));
+    expect(comparable(path, await person.get(path)), path).toMatchObject(comparable(path, body));
   for (const [link, hash] of before.files) expect(sha256(await download(link)), link).toBe(hash);
   for (const link of before.transforms) expect(await shapeOf(await download(link))).toEndWith(' 50x70');
   expect(String(await download(before.product.url))).toContain('A mug');

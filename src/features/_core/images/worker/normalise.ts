@@ -25,6 +25,17 @@ function planCopies(size: Size): Copy[] {
   return [...copies.values()];
 }
 
+/** Lossless copies of one size are the same bytes whatever their quality, and need storing only once. */
+function mergeIdentical(renditions: Rendition[]): Rendition[] {
+  const merged: Rendition[] = [];
+  for (const rendition of renditions) {
+    const twin = merged.find(({ bytes }) => Buffer.compare(bytes, rendition.bytes) === 0);
+    if (twin) twin.recipes = [...twin.recipes, ...rendition.recipes];
+    else merged.push(rendition);
+  }
+  return merged;
+}
+
 async function render(
   picture: Picture,
   failOn: Tolerance,
@@ -48,7 +59,7 @@ async function render(
       // The promise is awaited below. Until then, its failure must not count as unhandled.
       making.at(-1)?.catch(() => {});
     }
-    return { first, smallest, renditions: await Promise.all(making) };
+    return { first, smallest, renditions: mergeIdentical(await Promise.all(making)) };
   }
 
   // An animation is decoded again for each size, because keeping all its frames would take too much memory.
