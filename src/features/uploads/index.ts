@@ -4,7 +4,7 @@ export { readAsText } from './detection/text.ts';
 export { readForm } from './form.ts';
 export { hashBody } from './idempotency.ts';
 export type { UploadInput } from './input.ts';
-export { checkHash, fileOptions, parseFileOptions, parseOptions } from './options.ts';
+export { checkHash, parseFileOptions, parseOptions } from './options.ts';
 export { type FileChoice, RecordFiles } from './record-files.ts';
 export {
   carriesFile,
