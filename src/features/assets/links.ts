@@ -1,4 +1,5 @@
 import { firstRestricted } from '../../shared/api/transforms.ts';
+import { cleanName } from '../../shared/lib/names.ts';
 import type { Actor } from '../_core/auth/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { AppError, errorMessage, hasCode, invalidField } from '../_core/errors.ts';
@@ -70,15 +71,24 @@ function addressFor(record: AssetRecord, options: SignOptions): FileAddress {
   return { ...address, transform };
 }
 
+/** The name under which a link's file is saved, if the request sets one. */
+export function requestedFileName({ filename, download }: SignOptions): string | undefined {
+  if (filename && typeof download === 'string' && download !== filename)
+    throw invalidField('filename', '"filename" and "download" give different names. Send only one of them.');
+  const name = filename ?? (typeof download === 'string' ? download : undefined);
+  return name && cleanName(name.replace(/[/\\]/g, '_'));
+}
+
 export function signAsset(
   urls: UrlBuilder,
   actor: Actor,
   record: AssetRecord,
   options: SignOptions,
 ): SignedUrl {
-  const { expires, download, variant, byPath } = options;
+  const saveAs = requestedFileName(options);
+  const { expires, download = Boolean(saveAs), variant, byPath } = options;
   const permanent = options.permanent || byPath;
-  const address = addressFor(record, options);
+  const address = { ...addressFor(record, options), saveAs };
   if (
     permanent &&
     (!isPublic(record) || expires !== undefined || (variant === 'original' && isImage(record)))
@@ -89,7 +99,8 @@ export function signAsset(
     );
   }
   // An end user's token may name a URL that is public anyway, but may not sign one that never expires.
-  const cappedAt = permanent && firstRestricted(address.transform ?? {}) ? actor.grant?.expiresAt : undefined;
+  const needsSignature = saveAs || firstRestricted(address.transform ?? {});
+  const cappedAt = permanent && needsSignature ? actor.grant?.expiresAt : undefined;
   const link =
     permanent && !cappedAt
       ? { url: urls.public(address), expiresAt: null }

@@ -162,7 +162,20 @@ export const SignOptions = named(
   'SignOptions',
   t.Object({
     expires: t.Optional(described('In seconds.', integer(1, 366 * 86_400))),
-    download: t.Optional(t.Boolean()),
+    download: t.Optional(
+      described(
+        'Makes a browser save the file. A string also names it, as `filename` does.',
+        t.Union([t.Boolean(), t.String({ minLength: 1, maxLength: 255 })], {
+          error: 'expected true, false, or a file name of 1 to 255 characters',
+        }),
+      ),
+    ),
+    filename: t.Optional(
+      described(
+        'The name of the download, which the signature covers. It implies `download`, unless that is false.',
+        t.String({ minLength: 1, maxLength: 255 }),
+      ),
+    ),
     variant: t.Optional(choice(['xs', 'sm', 'md', 'original'])),
     preset: t.Optional(
       described(

@@ -12,7 +12,7 @@ import { requireBucket, requireMayPublish } from './buckets.ts';
 import { type AssetUpdate, mergeDescription } from './description.ts';
 import { assetEntry } from './events.ts';
 import { requireRoomForFile } from './folder-limits.ts';
-import { buildFavicons, checkLinkTransform, signAsset } from './links.ts';
+import { buildFavicons, checkLinkTransform, requestedFileName, signAsset } from './links.ts';
 import { checkFolderLength, type Place, placeFor } from './paths.ts';
 import { pathTakenError } from './placement.ts';
 import { checkName, lockReachableAsset, requireReachable, requireUnlocked } from './policy.ts';
@@ -148,6 +148,13 @@ export class Assets {
   async sign(actor: Actor, id: string, options: SignOptions): Promise<SignedUrl> {
     const record = await this.getRecord(actor, id);
     await checkLinkTransform(this.db, actor, options);
+    // Otherwise a link could hand out a file under an extension that no upload may have.
+    const saveAs = requestedFileName(options);
+    if (saveAs) {
+      checkName(this.core.config.uploads, saveAs);
+      const { blockedExtensions } = await findAssetBucket(this.db, record);
+      checkName({ blockedExtensions: blockedExtensions ?? [] }, saveAs);
+    }
     const link = signAsset(this.urls.for(actor), actor, record, options);
     // Only links with a chosen lifetime are audited. Reading the asset already returns one with the default
     // lifetime.

@@ -10,7 +10,7 @@ import type { Content, Opened, ServedFile } from './content.ts';
 import { Downloads, type SaveDownloads } from './downloads.ts';
 import { FAVICON_FILES, FAVICON_ZIP, FaviconSet } from './favicons.ts';
 import { HotFiles } from './hot.ts';
-import { namesVersion, parsePathUrl, pathAddress } from './path-urls.ts';
+import { namesVersion, type PathLocation, parsePathUrl, pathAddress } from './path-urls.ts';
 import {
   type Deliverable,
   findByUrlKey,
@@ -23,7 +23,14 @@ import { PRESET_FILE_NAME } from './transforms/preset-keys.ts';
 import { checkUnsignedWidth, Transforms } from './transforms/service.ts';
 import { type TransformRequest, toTransformSource } from './transforms/spec.ts';
 import { parseTrashFileName } from './trash-urls.ts';
-import { FILE_PATH, type FileAddress, type FileUrls, renditionFileName, UNEDITED } from './urls.ts';
+import {
+  FILE_PATH,
+  type FileAddress,
+  type FileUrls,
+  type Grant,
+  renditionFileName,
+  UNEDITED,
+} from './urls.ts';
 import { hasVector, VECTOR_FILE_NAME } from './vector.ts';
 
 const LEND_FROM = 2 * MiB;
@@ -86,9 +93,22 @@ export class Delivery {
 
   async open(path: string, query: URLSearchParams, accept: string): Promise<Opened> {
     const location = parsePathUrl(path);
-    const { urlKey, fileName } = location ? pathAddress(location) : parseFilePath(path);
-    const transform = parseTransform(query);
-    const { expires, coversTransform } = this.urls.verify({ urlKey, fileName, transform }, query);
+    const address = {
+      ...(location ? pathAddress(location) : parseFilePath(path)),
+      transform: parseTransform(query),
+    };
+    const grant = this.urls.verify(address, query);
+    const opened = await this.openGranted(address, location, grant, query, accept);
+    return grant.saveAs ? { ...opened, file: { ...opened.file, name: grant.saveAs } } : opened;
+  }
+
+  private async openGranted(
+    { urlKey, fileName, transform = {} }: FileAddress,
+    location: PathLocation | undefined,
+    { expires, coversTransform }: Grant,
+    query: URLSearchParams,
+    accept: string,
+  ): Promise<Opened> {
     const db = this.core.database.queries;
     const asset = location
       ? await findPublicByPath(db, location)

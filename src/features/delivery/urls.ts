@@ -22,6 +22,8 @@ export interface FileAddress {
   fileName: string;
   /** As `parseTransform` gives it. */
   transform?: Transform;
+  /** The name under which a browser saves the file. It counts only where a signature covers it. */
+  saveAs?: string;
 }
 
 /** What a URL's signature allows. */
@@ -29,6 +31,8 @@ export interface Grant {
   /** Set only for an expiring signature, which also opens a private file. */
   expires?: number;
   coversTransform: boolean;
+  /** The signed name for the download. */
+  saveAs?: string;
 }
 
 /** The part of a file URL after LOCAL_STORAGE_URL: the asset's URL key and a file name. */
@@ -48,8 +52,9 @@ export function renditionFileName(rendition: string, mimeType: string): string {
 }
 
 /** The part of a URL that a signature covers. */
-function textToSign({ urlKey, fileName, transform = {} }: FileAddress): string {
-  const query = transformQuery(transform);
+function textToSign({ urlKey, fileName, transform = {}, saveAs }: FileAddress): string {
+  const name = saveAs && new URLSearchParams({ filename: saveAs });
+  const query = [transformQuery(transform), name].filter(Boolean).join('&');
   return `${urlKey}/${fileName}${query && `?${query}`}`;
 }
 
@@ -93,7 +98,7 @@ export class FileUrls {
   public(address: FileAddress): string {
     const subject = textToSign(this.hideKey(address));
     const url = `${this.publicBase}/${subject}`;
-    return address.transform && firstRestricted(address.transform)
+    return address.saveAs || firstRestricted(address.transform ?? {})
       ? withQuery(url, `signature=${this.transformSigner.sign(subject)}`)
       : url;
   }
@@ -130,6 +135,17 @@ export class FileUrls {
 
   /** Throws on a bad signature, and on a transform that needs one and has none. */
   verify(address: FileAddress, query: URLSearchParams): Grant {
+    const saveAs = query.has('signature') && query.get('filename');
+    try {
+      if (saveAs) return { ...this.verifySignature({ ...address, saveAs }, query), saveAs };
+    } catch (error) {
+      // A name that was added to a link after it was signed is ignored, like any unknown parameter.
+      if (!hasCode(error, 'invalid_signature')) throw error;
+    }
+    return this.verifySignature(address, query);
+  }
+
+  private verifySignature(address: FileAddress, query: URLSearchParams): Grant {
     const signature = query.get('signature');
     const restricted = firstRestricted(address.transform ?? {}, UNSIGNED_WIDTHS);
     if (signature === null) {
