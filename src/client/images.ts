@@ -1,4 +1,4 @@
-import { isPanorama, PANORAMA_WIDTHS, WIDTH_LADDER } from '../shared/api/transforms.ts';
+import { EXACT_WIDTHS, isPanorama, PANORAMA_WIDTHS } from '../shared/api/transforms.ts';
 import type { Asset, Transform } from './api.ts';
 import { StowageError } from './errors.ts';
 
@@ -19,9 +19,9 @@ export function listSources({
   return [...new Map(all.map((source) => [source.width, source])).values()].sort((a, b) => a.width - b.width);
 }
 
-/** The widths that this image's URL takes without a signature. */
+/** The widths that this image's URL gives in full without a signature. */
 function unsignedWidths({ metadata: { width = 0, height = 0, maxWidth } }: Pictured): readonly number[] {
-  return maxWidth && isPanorama({ width, height }) ? [...WIDTH_LADDER, ...PANORAMA_WIDTHS] : WIDTH_LADDER;
+  return maxWidth && isPanorama({ width, height }) ? [...EXACT_WIDTHS, ...PANORAMA_WIDTHS] : EXACT_WIDTHS;
 }
 
 function roundUpToLadder(image: Pictured, width: number): number {
@@ -38,7 +38,7 @@ function availableWidth(image: Pictured): number | undefined {
 }
 
 /**
- * Builds a URL without a request. `w` is raised to the next width that a URL takes unsigned. For any
+ * Builds a URL without a request. `w` is raised to the next width that an unsigned URL gives in full. For any
  * other transform, use a preset or `assets.sign`.
  */
 export function imageUrl(

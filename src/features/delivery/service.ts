@@ -20,8 +20,9 @@ import {
 } from './repository.ts';
 import { parseTransform } from './transforms/parameters.ts';
 import { PRESET_FILE_NAME } from './transforms/preset-keys.ts';
-import { checkUnsignedWidth, Transforms } from './transforms/service.ts';
+import { Transforms } from './transforms/service.ts';
 import { type TransformRequest, toTransformSource } from './transforms/spec.ts';
+import { checkUnsigned } from './transforms/unsigned.ts';
 import { parseTrashFileName } from './trash-urls.ts';
 import {
   FILE_PATH,
@@ -115,10 +116,10 @@ export class Delivery {
       : await this.findByAddress({ urlKey, fileName, transform }, expires !== undefined);
     if (!asset || (!asset.isPublic && expires === undefined)) throw notFound();
     await this.core.scanner.requireClean(asset);
-    if (!coversTransform) checkUnsignedWidth(asset, transform.w);
+    const asked = { transform, accept, isLimitedToFull: !coversTransform && checkUnsigned(asset, transform) };
     if (location) {
       const rendition = asset.analysis?.rendition === 'image' ? FULL.name : 'original';
-      const file = await this.rendered(asset, { transform, rendition, isCapped: false, accept });
+      const file = await this.rendered(asset, { ...asked, rendition, isCapped: false });
       return {
         file: { ...file, followsReplacements: asset.edit !== null || !namesVersion(query, asset.sha256) },
         expires,
@@ -135,12 +136,12 @@ export class Delivery {
 
     const rendition = findRendition(asset, parseTrashFileName(fileName) ?? fileName, expires !== undefined);
     if (rendition === UNEDITED) {
-      const request = { transform, rendition: FULL.name, isCapped: false, accept };
+      const request = { ...asked, rendition: FULL.name, isCapped: false };
       return { file: await this.rendered({ ...asset, edit: null, focalPoint: null }, request), expires };
     }
     // A link to a private thumbnail must not open the larger picture.
     const isCapped = !asset.isPublic && !coversTransform && rendition !== FULL.name;
-    return { file: await this.rendered(asset, { transform, rendition, isCapped, accept }), expires };
+    return { file: await this.rendered(asset, { ...asked, rendition, isCapped }), expires };
   }
 
   /** For a route that has itself decided that the caller may read the asset. */

@@ -1,5 +1,5 @@
 import { extension } from 'mime-types';
-import { firstRestricted, PANORAMA_WIDTHS, WIDTH_LADDER } from '../../shared/api/transforms.ts';
+import { firstRefused, firstRestricted, UNSIGNED_QUALITY } from '../../shared/api/transforms.ts';
 import { type Actor, capExpiry } from '../_core/auth/index.ts';
 import { AppError, hasCode } from '../_core/errors.ts';
 import type { Transform } from '../_core/images/schemas.ts';
@@ -41,7 +41,6 @@ export const FILE_PATH = /^([\w-]{22})\/([\w-]+\.[\w-]+)$/;
 /** The rendition that serves an edited image's full size without the edit. */
 export const UNEDITED = 'unedited';
 
-const UNSIGNED_WIDTHS = [...WIDTH_LADDER, ...PANORAMA_WIDTHS];
 const MIN_LIFETIME_MS = 15 * 60_000;
 /** Within one such window a private URL stays the same, so that browsers can cache it. */
 const WINDOW_MS = 15 * 60_000;
@@ -147,10 +146,10 @@ export class FileUrls {
 
   private verifySignature(address: FileAddress, query: URLSearchParams): Grant {
     const signature = query.get('signature');
-    const restricted = firstRestricted(address.transform ?? {}, UNSIGNED_WIDTHS);
+    const restricted = firstRefused(address.transform ?? {});
     if (signature === null) {
       if (!restricted) return { coversTransform: false };
-      const message = `"${restricted}" needs a signed URL. Without one, an image takes "preset", "format", and "w" from a fixed ladder.`;
+      const message = `"${restricted}" needs a signed URL. Without one, an image takes "preset", "format", "q" of ${UNSIGNED_QUALITY}, and "w" from a fixed ladder.`;
       throw new AppError('signature_required', message, { details: { field: restricted } });
     }
     if (!query.has('expires')) {
@@ -160,7 +159,7 @@ export class FileUrls {
     try {
       return { expires: verifyExpiringQuery(this.signer, textToSign(address), query), coversTransform: true };
     } catch (error) {
-      // A client may add the unrestricted parameters (`w`, `format` and `preset`) to a private URL after it was signed.
+      // A client may add the unrestricted parameters (`w`, `q`, `format` and `preset`) to a private URL after it was signed.
       if (restricted || !hasCode(error, 'invalid_signature')) throw error;
       return {
         expires: verifyExpiringQuery(this.signer, textToSign({ ...address, transform: {} }), query),

@@ -1,5 +1,3 @@
-import { isPanorama, PANORAMA_WIDTHS } from '../../../shared/api/transforms.ts';
-import { AppError } from '../../_core/errors.ts';
 import { type Edit, FULL, RECIPES, type SavedEdit, type TransformSpec } from '../../_core/images/index.ts';
 import type { Transform } from '../../_core/images/schemas.ts';
 import type { Core } from '../../_core/index.ts';
@@ -16,6 +14,7 @@ import {
   type TransformSource,
   toTransformSource,
 } from './spec.ts';
+import { limitWidth } from './unsigned.ts';
 import { loadWatermark } from './watermark.ts';
 
 const DEFAULT_TRIM_TOLERANCE = 12;
@@ -29,17 +28,6 @@ function requireSource(asset: Deliverable, field: string): TransformSource {
 function renditionSpec(source: TransformSource, rendition: string): TransformSpec {
   const q = RECIPES.find(({ name }) => name === rendition)?.quality;
   return buildSpec(source, { transform: { q }, rendition, isCapped: false, accept: '' });
-}
-
-/** A URL's signature is checked before its asset is known, so the widths that only a panorama takes unsigned are checked here. */
-export function checkUnsignedWidth(asset: Deliverable, w = 0): void {
-  const size = toTransformSource(asset)?.analysis.size;
-  if (PANORAMA_WIDTHS.includes(w) && !(size && isPanorama(size)))
-    throw new AppError(
-      'signature_required',
-      `"w" of ${w} needs a signed URL, unless the image is a panorama.`,
-      { details: { field: 'w' } },
-    );
 }
 
 /** Makes the pictures that are not stored: transforms, presets, and the sizes of an edited image. */
@@ -59,7 +47,7 @@ export class Transforms {
     asset: Deliverable,
     request: TransformRequest,
   ): Promise<Omit<ServedFile, 'name'> & { extension: string }> {
-    const own = request.transform;
+    const own = request.isLimitedToFull ? limitWidth(request.transform) : request.transform;
     const source = requireSource(asset, Object.keys(own).join());
     const transform = own.preset
       ? mergePreset(await requirePreset(this.core.database.queries, asset.organisationId, own.preset), own)

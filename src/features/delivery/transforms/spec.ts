@@ -33,6 +33,8 @@ export interface TransformRequest {
   rendition: string;
   /** Whether the result may have no more detail than that rendition. */
   isCapped: boolean;
+  /** Whether the result may have no more detail than the 1920 pixel copy. */
+  isLimitedToFull?: boolean;
   accept: string;
 }
 
@@ -40,6 +42,8 @@ type StoredPicture = Pick<TransformSource, 'blobId' | 'mimeType' | 'focalPoint'>
   analysis: Analysis | null;
   edit: SavedEdit | null;
 };
+
+type ScaleLimits = Pick<TransformSpec, 'mayEnlarge' | 'maxScale'>;
 
 /** A trimmed subject is enlarged up to this factor to fill its box, so that all products look equally large. */
 const MAX_TRIM_ENLARGEMENT = 4;
@@ -106,7 +110,7 @@ function chooseScaleLimits(
   size: Size,
   isVector: boolean,
   { transform, rendition, isCapped }: TransformRequest,
-): Pick<TransformSpec, 'mayEnlarge' | 'maxScale'> {
+): ScaleLimits {
   const { w, h, dpr = 1, trim } = transform;
   const longestSide = RECIPES.find(({ name }) => name === rendition)?.longestSide ?? Number.POSITIVE_INFINITY;
   const renditionScale = Math.min(1, longestSide / Math.max(size.width, size.height));
@@ -117,6 +121,16 @@ function chooseScaleLimits(
   return trim && w && h && chooseFit(transform) === 'contain'
     ? { mayEnlarge: true, maxScale: MAX_TRIM_ENLARGEMENT }
     : {};
+}
+
+function limitScale(size: Size, isVector: boolean, request: TransformRequest): ScaleLimits {
+  const limits = chooseScaleLimits(size, isVector, request);
+  const { w, h } = request.transform;
+  // Only a preset can set a box here. Its subject must still fill the box, as it does with the preset alone.
+  const fillsBox = w && h && chooseFit(request.transform) === 'contain';
+  if (!request.isLimitedToFull || fillsBox) return limits;
+  const fullScale = FULL.longestSide / Math.max(size.width, size.height);
+  return { ...limits, maxScale: Math.min(limits.maxScale ?? fullScale, fullScale) };
 }
 
 export function buildSpec(
@@ -131,7 +145,7 @@ export function buildSpec(
     area: parseCropArea(transform.crop, analysis.size),
     width: w && w * dpr,
     height: h && h * dpr,
-    ...chooseScaleLimits(analysis.size, mimeType === SVG_TYPE, request),
+    ...limitScale(analysis.size, mimeType === SVG_TYPE, request),
     fit: chooseFit(transform),
     focus: chooseFocus(transform, focalPoint),
     padding: Math.round(padding * dpr),
