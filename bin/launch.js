@@ -97,6 +97,7 @@ const tasks = {
   dev: ['scripts/dev.ts'],
   build: ['scripts/build.ts'],
   prepare: ['scripts/build.ts', '--types'],
+  'client-package': ['scripts/build.ts', '--package'],
   installs: ['tests/installs/run.ts'],
   test: ['tests/run.ts'],
   bench: ['tests/bench/run.ts'],

@@ -1,5 +1,6 @@
 // Writes the client's type declarations into `dist/`. In the source, `src/client/api.ts` takes the API's
 // types from the server's schemas. Here they are written out, so that the built client refers to no server code.
+import { existsSync } from 'node:fs';
 import { cp, mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { KindGuard } from '@sinclair/typebox';
@@ -56,23 +57,49 @@ async function printApiTypes(): Promise<string> {
     .join('\n');
 }
 
-// Inside the project, so that the client's dependencies are found.
-const stage = await mkdtemp(join(root, 'dist/types-'));
-try {
-  for (const folder of ['client', 'shared/api', 'shared/lib'])
-    await cp(join(root, 'src', folder), join(stage, folder), { recursive: true });
-  await Bun.write(join(stage, 'client/api.ts'), await printApiTypes());
-  const config = {
-    extends: join(root, 'tsconfig.client.json'),
-    compilerOptions: { rootDir: '.', outDir: '..' },
-    include: ['client'],
-    exclude: [],
-  };
-  await Bun.write(join(stage, 'tsconfig.json'), JSON.stringify(config));
-  const tsc = Bun.resolveSync('typescript/lib/tsc.js', root);
-  process.exitCode = Bun.spawnSync([process.execPath, tsc, '-p', stage], {
-    stdio: ['ignore', 2, 2],
-  }).exitCode;
-} finally {
-  await rm(stage, { recursive: true });
+/** Turns a component into a module that declares it, from its imported types and its `Props`. */
+function printComponentType(path: string, source: string): string {
+  const props = /^ {2}interface Props\b.*?^ {2}\}/ms.exec(source);
+  if (!props) throw new Error(`${path} is public, so it must declare "interface Props".`);
+  return [
+    ...(source.match(/import type [^;]+;/g) ?? []),
+    props[0],
+    "declare const component: import('svelte').Component<Props>;",
+    'export default component;',
+  ].join('\n');
+}
+
+/** Replaces each public Svelte component in the staged sources with its type, which TypeScript can read. */
+async function stageComponentTypes(folder: string): Promise<void> {
+  const index = await Bun.file(join(folder, 'index.ts')).text();
+  for (const [path] of index.matchAll(/\.\/[^']+\.svelte/g)) {
+    const source = await Bun.file(join(folder, path)).text();
+    await Bun.write(join(folder, `${path}.ts`), printComponentType(path, source));
+  }
+  await Bun.write(join(folder, 'index.ts'), index.replaceAll(".svelte'", ".svelte.ts'"));
+}
+
+export async function buildClientTypes(): Promise<void> {
+  // Inside the project, so that the client's dependencies are found.
+  const stage = await mkdtemp(join(root, 'dist/types-'));
+  try {
+    for (const folder of ['client', 'react', 'next', 'shared']) {
+      const source = join(root, 'src', folder);
+      if (existsSync(source)) await cp(source, join(stage, folder), { recursive: true });
+    }
+    await Bun.write(join(stage, 'client/api.ts'), await printApiTypes());
+    await stageComponentTypes(join(stage, 'shared/ui'));
+    const config = {
+      extends: join(root, 'tsconfig.client.json'),
+      compilerOptions: { rootDir: '.', outDir: '..' },
+      include: ['*/index.ts', 'shared/ui/index.ts'],
+      exclude: [],
+    };
+    await Bun.write(join(stage, 'tsconfig.json'), JSON.stringify(config));
+    const tsc = Bun.resolveSync('typescript/lib/tsc.js', root);
+    const { success } = Bun.spawnSync([process.execPath, tsc, '-p', stage], { stdio: ['ignore', 2, 2] });
+    if (!success) throw new Error("The client's type declarations could not be written.");
+  } finally {
+    await rm(stage, { recursive: true });
+  }
 }

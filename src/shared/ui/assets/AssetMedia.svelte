@@ -5,8 +5,13 @@
   import Picture from './Picture.svelte';
   import Player from './Player.svelte';
 
-  /** `overlay` lies exactly over a picture. */
-  let { asset, overlay }: { asset: Asset; overlay?: Snippet } = $props();
+  interface Props {
+    asset: Asset;
+    /** Lies exactly over a picture. */
+    overlay?: Snippet;
+  }
+
+  let { asset, overlay }: Props = $props();
 
   const picture = $derived(asset.variants.md);
   const content = $derived([asset.id, asset.version].join());

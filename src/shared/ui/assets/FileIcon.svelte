@@ -1,28 +1,25 @@
+<!-- @component The icon of a file's type. It uses no icon package, since `stowage/svelte` ships it. -->
 <script lang="ts">
-  import File from '@lucide/svelte/icons/file';
-  import FileArchive from '@lucide/svelte/icons/file-archive';
-  import FileImage from '@lucide/svelte/icons/file-image';
-  import FileSpreadsheet from '@lucide/svelte/icons/file-spreadsheet';
-  import FileText from '@lucide/svelte/icons/file-text';
-  import Film from '@lucide/svelte/icons/film';
-  import Music from '@lucide/svelte/icons/music';
   import { splitName } from '../../lib/names.ts';
 
   let { name, mimeType, size = 40 }: { name: string; mimeType: string; size?: number } = $props();
 
-  const icons: [RegExp, typeof File][] = [
-    [/^image\//, FileImage],
-    [/^video\//, Film],
-    [/^audio\//, Music],
-    [/csv|spreadsheet|excel/, FileSpreadsheet],
-    [/zip|tar|rar|7z/, FileArchive],
-    [/^text\/|pdf|word|opendocument|json/, FileText],
+  const SHEET =
+    'M6 2.5h8l5.5 5.5v12a1.5 1.5 0 0 1-1.5 1.5H6A1.5 1.5 0 0 1 4.5 20V4A1.5 1.5 0 0 1 6 2.5zm8 0V8h5.5';
+  /** What is drawn on the sheet: hills, a play button, a note, a table, a zip fastener and lines of text. */
+  const SYMBOLS: [RegExp, string][] = [
+    [/^image\//, 'M7.5 18.5l3-4 2 2.5 1.5-1.5 2.5 3zM8 10.5a1 1 0 1 0 2 0 1 1 0 1 0-2 0'],
+    [/^video\//, 'M10 11.5v6l5-3z'],
+    [/^audio\//, 'M12 17a1.5 1.5 0 1 0-3 0 1.5 1.5 0 1 0 3 0v-6l3 1.5'],
+    [/csv|spreadsheet|excel/, 'M8 11.5h8v7H8zM8 15h8m-4-3.5v7'],
+    [/zip|tar|rar|7z/, 'M9 6h2M9 9h2m-2 3h2m-2.5 3h3v3h-3z'],
+    [/^text\/|pdf|word|opendocument|json/, 'M8 11.5h8m-8 3h8m-8 3h5'],
   ];
-  const Icon = $derived(icons.find(([pattern]) => pattern.test(mimeType))?.[1] ?? File);
+  const symbol = $derived(SYMBOLS.find(([pattern]) => pattern.test(mimeType))?.[1] ?? '');
 </script>
 
 <span class="icon" aria-hidden="true">
-  <Icon {size} strokeWidth={1.25} />
+  <svg width={size} height={size} viewBox="0 0 24 24" aria-hidden="true"><path d={SHEET + symbol} /></svg>
   <span>{splitName(name)[1].slice(1)}</span>
 </span>
 
@@ -39,5 +36,13 @@
     font-weight: 650;
     letter-spacing: 0.06em;
     text-transform: uppercase;
+  }
+
+  path {
+    fill: none;
+    stroke: currentcolor;
+    stroke-width: 1.25;
+    stroke-linecap: round;
+    stroke-linejoin: round;
   }
 </style>
