@@ -1,6 +1,6 @@
 import type { AnyElysia } from 'elysia';
 import type { App } from './app.ts';
-import { listRoutes } from './features/_core/http/index.ts';
+import { listRoutes, originRoutes } from './features/_core/http/index.ts';
 import type { Pages } from './features/_core/inertia/index.ts';
 import {
   accountPages,
@@ -69,6 +69,7 @@ export function createRouteGroups(app: App, pages: Pages, metrics: Metrics): Any
     healthRoutes(auth, metrics, app),
     statusRoutes(auth, pages, app.status),
     storeRoutes(auth, ledger.stores),
+    originRoutes(auth, config),
     referenceRoutes(auth, pages, config.appUrl, () => listRoutes(groups)),
 
     signInPages(auth, pages, app),

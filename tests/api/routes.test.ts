@@ -54,6 +54,7 @@ const TABLE = {
   'GET /': [everyone(303)],
   'GET /health': [everyone(OK)],
   'GET /.well-known/oauth-authorization-server': [everyone(OK)],
+  'GET /api/origin': [everyone(OK)],
   'GET /api/openapi.json': [everyone(OK)],
   'GET /api/docs': [everyone(OK)],
   'POST /oauth/token': [everyone(401), '', { grant_type: 'client_credentials' }],

@@ -51,7 +51,7 @@ export function appRoutes(auth: Auth, { apps, tokens }: { apps: Apps; tokens: To
       '/api/tokens',
       async ({ actor, body, status }) => status(201, await tokens.issueForEndUser(actor, body)),
       {
-        summary: "Make a token for one of an app's end users",
+        summary: 'Make a token with which a browser reaches one folder',
         access: { role: 'any', scopes: [] },
         body: UserTokenRequest,
         response: { 201: UserToken },

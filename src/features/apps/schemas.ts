@@ -56,7 +56,7 @@ export const UserTokenRequest = named(
     ),
     bucket: t.Optional(t.String()),
     scopes: t.Optional(t.Array(Scope, { minItems: 1, maxItems: 10 })),
-    expires: t.Optional(described('In seconds.', integer(1, 86_400))),
+    expires: t.Optional(described('In seconds. The default is 900.', integer(1, 86_400))),
     maxSize: t.Optional(described('The largest file that the token may store, in bytes.', limitOrNone())),
     allowedTypes: t.Optional(mediaTypes),
   }),

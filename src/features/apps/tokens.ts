@@ -1,4 +1,11 @@
-import { type Actor, requireScopes, toSecretId, validSecretHashes } from '../_core/auth/index.ts';
+import {
+  type Actor,
+  confine,
+  type Grant,
+  requireScopes,
+  toSecretId,
+  validSecretHashes,
+} from '../_core/auth/index.ts';
 import type { Scope } from '../_core/auth/schemas.ts';
 import { AppError, invalidField } from '../_core/errors.ts';
 import { isId, sha256Hex } from '../_core/ids.ts';
@@ -24,6 +31,17 @@ function expiryAfter(seconds: number): Date {
   return new Date(Math.ceil(Date.now() / 1000 + seconds) * 1000);
 }
 
+/** The rights that the actor can pass on to an end user. */
+function delegableGrant({ grant, keyId }: Actor): Grant {
+  if (grant?.endUser) throw new AppError('app_only', "An end user's token cannot make further tokens.");
+  if (grant) return grant;
+  if (keyId) return { scopes: ['read', 'write', 'delete'], bucketIds: null, keyId };
+  throw new AppError(
+    'app_only',
+    "To make a token for an end user, send an API key or an app's token. A session or a JWT cannot.",
+  );
+}
+
 export class Tokens {
   constructor(private readonly core: Pick<Core, 'auth' | 'database'>) {}
 
@@ -46,16 +64,11 @@ export class Tokens {
   }
 
   async issueForEndUser(actor: Actor, request: UserTokenRequest): Promise<UserToken> {
-    const { grant } = actor;
-    if (!grant || grant.endUser)
-      throw new AppError(
-        'app_only',
-        'Only an app can make a token for an end user. Send a token from /oauth/token.',
-      );
+    const grant = delegableGrant(actor);
     const { scopes = grant.scopes.filter((scope) => scope !== 'delete'), expires = USER_TOKEN_SECONDS } =
       request;
     requireScopes(actor, scopes);
-    const folder = parseFolder(request.folder);
+    const folder = confine(actor, parseFolder(request.folder));
     if (!folder) throw invalidField('folder', '"folder" must name a folder.', 'invalid_path');
     const subject = request.subject === undefined ? folder : parseLine('subject', request.subject);
     const { maxSize = null, allowedTypes = [] } = request;

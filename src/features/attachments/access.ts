@@ -16,7 +16,9 @@ export function requireListOwner(actor: Actor, list: ListRow): void {
 }
 
 function isCustomersAccount(actor: Actor, { objectType, objectId }: RecordAddress): boolean {
-  return actor.role === 'customer' && objectType === ACCOUNT_TYPE && objectId === actor.userId;
+  return (
+    actor.role === 'customer' && !actor.grant && objectType === ACCOUNT_TYPE && objectId === actor.userId
+  );
 }
 
 /** Throws unless the actor may use this record. Customers may attach files only to their own account. */

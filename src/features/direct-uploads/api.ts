@@ -9,7 +9,7 @@ import {
   respond,
   routes,
 } from '../_core/http/index.ts';
-import { integer } from '../_core/input/schema-types.ts';
+import { described, integer } from '../_core/input/schema-types.ts';
 import { Asset } from '../assets/schemas.ts';
 import { mergeOptions } from '../uploads/index.ts';
 import { UploadOptions } from '../uploads/schemas.ts';
@@ -74,6 +74,7 @@ export function presignRoutes(auth: Auth, direct: DirectUploads): AnyElysia {
       '/api/uploads/complete',
       async ({ actor, request, query, body, set, status }) => {
         const options = mergeOptions(request, query, body);
+        if (body.size !== undefined) await direct.confirmSize(actor, body.key, body.size);
         const { asset, isFirst } = await direct.complete(actor, body.key, COMPLETION_WAIT_MS, options);
         if (asset) return isFirst ? status(201, asset) : asset;
         set.headers['retry-after'] = '1';
@@ -84,7 +85,16 @@ export function presignRoutes(auth: Auth, direct: DirectUploads): AnyElysia {
         access: { role: 'any', scopes: ['write'] },
         query: UploadOptions,
         headers: t.Object(preconditionHeaders),
-        body: t.Object({ key: t.String({ maxLength: 1024 }), ...UploadOptions.properties }),
+        body: t.Object({
+          key: t.String({ maxLength: 1024 }),
+          size: t.Optional(
+            described(
+              'Declares the size of a tus upload whose length was deferred.',
+              integer(0, Number.MAX_SAFE_INTEGER),
+            ),
+          ),
+          ...UploadOptions.properties,
+        }),
         response: {
           200: respond('An earlier call already completed the upload', Asset),
           201: respond('The new file', Asset),

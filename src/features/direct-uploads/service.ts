@@ -201,6 +201,11 @@ export class DirectUploads {
     });
   }
 
+  /** Declares the size if it is still deferred, so that a call to complete the upload can be repeated. */
+  async confirmSize(actor: Actor, key: string, size: number): Promise<void> {
+    if ((await this.find(actor, key)).isSizeDeferred) await this.declareSize(actor, key, size);
+  }
+
   /** Returns no asset if a job is still completing the upload after `waitMs`. `options` override those given at the start. */
   async complete(
     actor: Actor,

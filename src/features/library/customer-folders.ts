@@ -9,7 +9,7 @@ import type { Folder } from './schemas.ts';
 function findCustomerId(actor: Actor, path: string): string | undefined {
   const id = /^customers\/([^/]+)\/$/.exec(path)?.[1];
   const mayKnow = actor.role === 'admin' || actor.role === 'member' || id === actor.userId;
-  return id && isId(id) && mayKnow ? id : undefined;
+  return id && isId(id) && mayKnow && !actor.grant ? id : undefined;
 }
 
 /** Gives each customer's folder that customer's name as its `displayName`. */

@@ -30,8 +30,10 @@ export function ratesFor(
   { organisationId, userId, grant, address }: Actor,
   plan: Plan,
 ): Rate[] {
+  // An API key's tokens share the rate of the key's owner.
+  const endUser = grant?.keyId ? undefined : grant?.endUser;
   const rates: [number | null, string, string | undefined][] = [
-    [plan.uploadsPerHour, 'uploads', `${userId} ${grant?.endUser?.subject ?? ''}`],
+    [plan.uploadsPerHour, 'uploads', `${userId} ${endUser?.subject ?? ''}`],
     [
       plan.uploadsPerHourPerAddress,
       'uploads from this address',

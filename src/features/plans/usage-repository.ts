@@ -10,9 +10,12 @@ export interface Space {
   reservedBytes: number;
 }
 
-/** The bucket and folder of an end user's token. Both are null for any other caller. */
+/**
+ * The bucket and folder of an app's end user. Both are null for any other caller. An API key's tokens share
+ * the quota of the key's owner, who could otherwise multiply it by making tokens.
+ */
 export function quotaFolder({ grant }: Actor): Pick<Row<'reservations'>, 'bucketId' | 'folder'> {
-  if (!grant?.endUser) return { bucketId: null, folder: null };
+  if (!grant?.endUser || grant.keyId) return { bucketId: null, folder: null };
   return { bucketId: grant.bucketIds?.[0] ?? null, folder: grant.endUser.folder };
 }
 

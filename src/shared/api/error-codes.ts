@@ -32,7 +32,7 @@ export const API_ERRORS = {
   account_locked: ['unauthenticated', 'An admin has locked the account.', 'invalid'],
   admin_only: ['forbidden', 'Only an admin can make this call.'],
   app_not_found: ['not_found', 'No app has this id.'],
-  app_only: ['forbidden', "The call needs an app's own token."],
+  app_only: ['forbidden', "The call needs an API key or an app's own token."],
   asset_deleted: ['gone', 'The upload was completed, and its file was deleted later.'],
   asset_in_use: ['conflict', 'A record uses the file. `usedBy` lists the records.'],
   asset_locked: ['locked', 'The file is locked against change.'],
@@ -231,12 +231,13 @@ export const COMMAND_ERRORS = {
 
 /** What the client finds by itself, without a problem document from the service. */
 export const CLIENT_ERRORS = {
-  connection_failed: 'No response arrived.',
-  file_unreadable: 'The file was moved or changed on this device.',
+  connection_failed: 'No response arrived. The message and `details.reason` name the cause.',
+  file_unreadable: 'The file was moved or changed on this device, or its stream failed.',
   http_error: 'A proxy or a store refused the request.',
   invalid_body: 'The body of `request` is not a plain object or an array.',
   invalid_file: 'The value cannot be sent as bytes.',
-  invalid_options: 'The options of `createClient` are wrong.',
+  invalid_options: 'The options of `createClient`, `imageUrl` or `srcset` are wrong.',
+  invalid_response: 'The response is not from Stowage, most often because `url` is wrong.',
   invalid_webhook: 'The webhook is forged, or more than five minutes old.',
 } as const;
 

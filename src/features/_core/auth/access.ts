@@ -19,6 +19,7 @@ export function requireAccess(actor: Actor, { role, scopes, check }: AccessRule)
   requireScopes(actor, scopes ?? []);
   if (role === 'admin') requireAdmin(actor);
   if (role === 'staff') requireStaff(actor);
-  if (actor.grant && !scopes) throw new AppError('insufficient_scope', 'An app cannot make this call.');
+  if (actor.grant && !scopes)
+    throw new AppError('insufficient_scope', "An app or an end user's token cannot make this call.");
   check?.(actor);
 }

@@ -8,7 +8,7 @@ import type { KeyScope } from './schemas.ts';
 export interface Actor
   extends Pick<Row<'users'>, 'organisationId' | 'role' | 'name' | 'email' | 'plan' | 'planEndsAt'> {
   userId: string;
-  /** Set for an app. */
+  /** Set for an app, and for an end user's token. */
   grant?: Grant;
   /** Set when an API key authorised the request. */
   keyId?: string;
@@ -42,9 +42,9 @@ export function requireUnlockedAccount<Found extends { lockedAt: Date | null }>(
   return actor;
 }
 
-/** The folder to which a customer or an app's end user is limited. It is empty for anyone else. */
+/** The folder to which a customer or an end user is limited. It is empty for anyone else. */
 export function confinedFolder({ role, userId, grant }: Actor): string {
-  return role === 'customer' ? `customers/${userId}/` : (grant?.endUser?.folder ?? '');
+  return grant?.endUser?.folder ?? (role === 'customer' ? `customers/${userId}/` : '');
 }
 
 /** Resolves a folder path for a confined actor: a path outside their folder is relative to that folder. */
@@ -67,7 +67,7 @@ export function fileOwnerLimit(actor: Actor, bucketId: string | undefined): stri
   return (bucketId ? shared.includes(bucketId) : shared.length > 0) ? undefined : ownerLimit(actor);
 }
 
-/** Only an app can be limited to some of the organisation's buckets. */
+/** Only an app or a token can be limited to some of the organisation's buckets. */
 export function reachesBucket({ grant }: Actor, bucketId: string): boolean {
   return grant?.bucketIds?.includes(bucketId) ?? true;
 }
@@ -100,7 +100,7 @@ export function reaches(actor: Actor, record: { organisationId: string; ownerId:
 }
 
 export function requireAdmin(actor: Actor): void {
-  if (actor.role !== 'admin') throw new AppError('admin_only', 'Only an admin can do this.');
+  if (actor.role !== 'admin' || actor.grant) throw new AppError('admin_only', 'Only an admin can do this.');
   if (actor.keyScope === 'files')
     throw new AppError(
       'insufficient_scope',

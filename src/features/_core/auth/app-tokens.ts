@@ -2,7 +2,7 @@ import { hkdfSync } from 'node:crypto';
 import { errors, jwtVerify, SignJWT } from 'jose';
 import type { Queries, Row } from '../database/index.ts';
 import { AppError } from '../errors.ts';
-import { type Actor, findActor } from './actor.ts';
+import { type Actor, confinedFolder, findActor, requireUnlockedAccount, withSharedBuckets } from './actor.ts';
 import type { Grant } from './grant.ts';
 import * as repository from './repository.ts';
 
@@ -24,8 +24,8 @@ export function toSecretId(sha256: string): string {
 }
 
 /**
- * Issues and verifies the tokens of apps and their end users. Each request is checked against the app's
- * current scopes and buckets, so changes apply immediately.
+ * Issues and verifies the tokens of apps and end users. Each request is checked against the current rights
+ * of the app or API key that issued the token, so changes apply immediately.
  */
 export class AppTokens {
   private readonly key: Uint8Array;
@@ -59,11 +59,29 @@ export class AppTokens {
   }
 }
 
-/** Limits a grant to the scopes and buckets that its app has now. */
+/** A key's token acts as the key's owner does now, narrowed by the grant. */
+async function actorWithKeyGrant(db: Queries, keyId: string, grant: Grant): Promise<Actor> {
+  const account = await repository.findAccountByKeyId(db, keyId);
+  if (!account) throw invalidToken('the API key that made it was revoked');
+  const owner = await withSharedBuckets(db, { ...requireUnlockedAccount(account), keyId });
+  // The owner may have become a customer since the token was made.
+  if (!grant.endUser?.folder.startsWith(confinedFolder(owner)))
+    throw invalidToken('the API key that made it no longer reaches its folder');
+  return actingWith(owner, grant);
+}
+
+/** Limits a grant to the rights that its app or API key has now. */
 export async function actorWithGrant(db: Queries, clientId: string, grant: Grant): Promise<Actor> {
+  if (grant.keyId) return actorWithKeyGrant(db, grant.keyId, grant);
   const app = await repository.findApp(db, clientId);
   const actor = await findActor(db, clientId);
-  if (!app || !actor || !validSecretHashes(app).map(toSecretId).includes(grant.secretId))
+  if (
+    !app ||
+    !actor ||
+    !validSecretHashes(app)
+      .map(toSecretId)
+      .includes(grant.secretId ?? '')
+  )
     throw invalidToken('its app was deleted, or has a new secret');
   return actingWith(actor, {
     ...grant,

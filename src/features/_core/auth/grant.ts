@@ -1,14 +1,16 @@
 import { AppError } from '../errors.ts';
 import type { Scope } from './schemas.ts';
 
-/** What an app's token allows. */
+/** What a token allows. An app or an API key issued it. */
 export interface Grant {
   scopes: Scope[];
   /** Null allows every bucket. */
   bucketIds: string[] | null;
   /** Identifies the client secret that obtained the token, so that revoking the secret revokes the token. */
-  secretId: string;
-  /** Set on a token for one of the app's end users. */
+  secretId?: string;
+  /** Set instead of `secretId` if an API key made the token. Revoking the key revokes the token. */
+  keyId?: string;
+  /** Set on a token for an end user. */
   endUser?: { subject: string; folder: string };
   /** When an end user's token expires, in milliseconds. No link that the token obtains works for longer. */
   expiresAt?: number;
@@ -22,7 +24,7 @@ export function capExpiry({ grant }: { grant?: Grant }, expires: number): number
   return Math.min(expires, grant?.expiresAt ?? expires);
 }
 
-/** People have every scope. Only an app's token can lack one. */
+/** People have every scope. Only a token can lack one. */
 export function hasScope({ grant }: { grant?: Grant }, scope: Scope): boolean {
   return grant?.scopes.includes(scope) ?? true;
 }

@@ -7,6 +7,7 @@ export {
   listen,
   type RequestSummary,
 } from './listener.ts';
+export { originRoutes } from './origin-api.ts';
 export { httpStatus, problemResponse, toAppError } from './problem.ts';
 export { getRequestContext } from './request-context.ts';
 export { bytes, empty, noContent, onePage, respond, streamResponse } from './responses.ts';
