@@ -19,6 +19,8 @@ export interface TableShape {
 const LEFT_OUT = new Set<PgTable>([
   schema.installation,
   schema.blobLocations,
+  schema.assemblies,
+  schema.assemblySlots,
   schema.directUploads,
   schema.uploadParts,
   schema.objectUploads,

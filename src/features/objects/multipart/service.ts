@@ -120,7 +120,7 @@ export class MultipartUploads {
       requireScopes(await refreshActor(trx, actor), ['write']);
       const total = held + size - (await this.completion.discardParts(trx, id, number));
       checkSize(limits, total);
-      await repository.insertPart(trx, { ...part, organisationId, uploadId: id, locationId });
+      await repository.insertPart(trx, { ...part, crc32: null, organisationId, uploadId: id, locationId });
       await repository.updateUpload(trx, id, { size: total, expiresAt: nextExpiry() });
       await allowance.settle(trx);
     });

@@ -91,6 +91,8 @@ export const objectUploadParts = pgTable(
       .references(() => blobLocations.id),
     size: byteCount().notNull(),
     md5: text().notNull(),
+    /** Shows damage in the store at far less cost than the MD5. Null for a part from an earlier release. */
+    crc32: text(),
     checksum: jsonb().$type<Checksum>(),
     createdAt: instant().notNull(),
   },

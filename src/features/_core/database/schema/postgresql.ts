@@ -11,6 +11,7 @@ export {
   users,
   verifications,
 } from './accounts.ts';
+export { assemblies, assemblySlots } from './assemblies.ts';
 export { assets, buckets, idempotencyKeys } from './assets.ts';
 export { attachmentLists, attachments, attachmentTags } from './attachments.ts';
 export { blobLocations, blobs, encryptionKeys, variants } from './blobs.ts';

@@ -6,6 +6,8 @@ import * as tables from './postgresql.ts';
 export const {
   apiKeys,
   apps,
+  assemblies,
+  assemblySlots,
   assetVersions,
   assets,
   attachmentLists,
