@@ -46,7 +46,7 @@ const CODE_RULES: { rule: string; pattern: RegExp; mayContain(file: string): boo
 /** Returns each file's code without its comments. */
 async function readSources(root: string): Promise<Map<string, string>> {
   const sources = new Map<string, string>();
-  for await (const found of new Bun.Glob('**/*.{ts,svelte}').scan(root)) {
+  for await (const found of new Bun.Glob('**/*.{ts,tsx,svelte}').scan(root)) {
     const source = await Bun.file(join(root, found)).text();
     sources.set(found.replaceAll('\\', '/'), source.replace(/^\s*(\/\/.*|\/\*[\s\S]*?\*\/)/gm, ''));
   }
@@ -71,7 +71,7 @@ function brokenRule(from: string, to: string): string | undefined {
   if (from === 'client/api.ts' && to.endsWith('/schemas.ts')) return undefined;
   if (own && to.startsWith('client/') && !from.includes('/pages/'))
     return 'the server imports nothing from the client';
-  if (other && /^(shared|client)\//.test(from)) return 'shared and client code imports no feature';
+  if (other && /^(shared|client|react|next)\//.test(from)) return 'shared and client code imports no feature';
   if (other && other !== CORE && other !== own) {
     if (own === CORE) return '_core imports no feature';
     if (to !== `features/${other}/index.ts` && to !== `features/${other}/schemas.ts`)

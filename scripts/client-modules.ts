@@ -81,6 +81,6 @@ export async function buildClientModules(): Promise<void> {
   await bundle('client', (path) => path === 'standardwebhooks' && './webhook-verifier.js');
   await bundleWebhookVerifier();
   await bundle('react', useBuiltClient, "'use client';");
-  await bundle('next', useBuiltClient);
+  await bundle('next', useBuiltClient, "'use client';");
   await copySvelteModule(SVELTE_ENTRY);
 }

@@ -1,13 +1,13 @@
 <!-- @component The one way a page shows a stored image: `srcset`, reserved space, a placeholder, lazy loading. -->
 <script lang="ts">
   import { onMount } from 'svelte';
-  import { thumbHashToDataURL } from 'thumbhash';
-  import type { Asset } from '../../../client/api.ts';
   import { listSources, srcset } from '../../../client/images.ts';
+  import type { ShownImage } from './picture.ts';
+  import { pictureStyle } from './picture.ts';
 
   interface Props {
     /** An asset or a product image. */
-    image: Pick<Asset, 'variants' | 'metadata' | 'focalPoint'> & { url: string; mimeType?: string };
+    image: ShownImage;
     alt: string;
     /** How wide it is shown, as in the `sizes` attribute. */
     sizes?: string;
@@ -25,18 +25,8 @@
     inBrowser = true;
   });
 
-  const { placeholder, dominantColor, hasAlpha } = $derived(image.metadata);
   const largest = $derived(listSources(image).at(-1));
-
-  // Nothing may lie behind an image that lets it show through.
-  const blur = $derived(
-    placeholder && !hasAlpha && (isStatic || inBrowser)
-      ? `url(${thumbHashToDataURL(Uint8Array.from(atob(placeholder), (character) => character.charCodeAt(0)))})`
-      : undefined,
-  );
-  const position = $derived(
-    image.focalPoint ? `${image.focalPoint.x * 100}% ${image.focalPoint.y * 100}%` : undefined,
-  );
+  const { backgroundColor, backgroundImage, position } = $derived(pictureStyle(image, isStatic || inBrowser));
 </script>
 
 <img
@@ -49,8 +39,8 @@
   height={largest?.height}
   {alt}
   draggable="false"
-  style:background-color={hasAlpha ? undefined : dominantColor}
-  style:background-image={blur}
+  style:background-color={backgroundColor}
+  style:background-image={backgroundImage}
   style:object-position={position}
   style:background-position={position}
 >

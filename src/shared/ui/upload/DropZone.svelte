@@ -1,6 +1,7 @@
 <!-- @component Makes the whole window take dropped and pasted files. -->
 <script lang="ts">
-  import { droppedFiles } from './dropped.ts';
+  import { onMount } from 'svelte';
+  import { watchWindowDrops } from './window-drops.ts';
 
   interface Props {
     label?: string;
@@ -20,59 +21,21 @@
     isSeeThrough = false,
   }: Props = $props();
 
-  // Entering a child fires before leaving its parent, so a count says whether the drag is still here.
-  let depth = $state(0);
-  // A picture dragged within the page also claims to be a file.
-  let isOwnDrag = false;
+  let isDragging = $state(false);
 
-  function hasFiles(event: DragEvent): boolean {
-    return !disabled && !isOwnDrag && Boolean(event.dataTransfer?.types.includes('Files'));
-  }
-
-  function track(event: DragEvent, change: number): void {
-    if (!hasFiles(event)) return;
-    event.preventDefault();
-    depth = Math.max(0, depth + change);
-  }
-
-  function drop(event: DragEvent): void {
-    const transfer = event.dataTransfer;
-    track(event, -depth);
-    if (transfer && hasFiles(event)) droppedFiles(transfer).then(onfiles).catch(onerror);
-    isOwnDrag = false;
-  }
-
-  function paste(event: ClipboardEvent): void {
-    const files = [...(event.clipboardData?.files ?? [])];
-    // Office programs put a picture of copied text beside the text, and a field wants the text.
-    const wantsText =
-      event.target instanceof Element &&
-      event.target.matches('input, textarea') &&
-      event.clipboardData?.types.includes('text/plain');
-    if (disabled || files.length === 0 || wantsText) return;
-    event.preventDefault();
-    onfiles(files);
-  }
+  onMount(() =>
+    watchWindowDrops({
+      isDisabled: () => disabled,
+      onDragChange: (value) => {
+        isDragging = value;
+      },
+      onFiles: (files) => onfiles(files),
+      onError: (error) => onerror(error),
+    }),
+  );
 </script>
 
-<svelte:window
-  ondragstart={() => {
-    isOwnDrag = true;
-  }}
-  ondragend={() => {
-    isOwnDrag = false;
-  }}
-  ondragenter={(event) => track(event, 1)}
-  ondragover={(event) => track(event, 0)}
-  ondragleave={(event) => track(event, -1)}
-  ondropcapture={() => {
-    depth = 0;
-  }}
-  ondrop={drop}
-  onpaste={paste}
-/>
-
-{#if depth > 0}
+{#if isDragging}
   <div class:see-through={isSeeThrough}><p>{label}</p></div>
 {/if}
 

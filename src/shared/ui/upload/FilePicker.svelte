@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import type { HTMLInputAttributes } from 'svelte/elements';
-  import { isLitter } from '../../lib/names.ts';
+  import { takePickedFiles } from './dropped.ts';
 
   interface Props extends HTMLInputAttributes {
     onfiles(files: File[]): unknown;
@@ -14,11 +14,7 @@
   let input: HTMLInputElement | undefined = $state();
 
   function picked(): void {
-    const files = [...(input?.files ?? [])].filter(
-      (file) => !(file.webkitRelativePath && isLitter(file.name)),
-    );
-    // Or picking the same file again would change nothing.
-    if (input) input.value = '';
+    const files = input ? takePickedFiles(input) : [];
     if (files.length > 0) onfiles(files);
   }
 </script>

@@ -4,9 +4,9 @@ const LARGE_DROP = 200;
 
 const folders = new WeakMap<File, string>();
 
-/** Where a file lay within the folder that was dropped, that folder included. Empty for a file dropped alone. */
+/** Where a file lay within the folder that was dropped or picked, that folder included. Empty for a file that came alone. */
 export function folderOf(file: File): string {
-  return folders.get(file) ?? '';
+  return folders.get(file) ?? (file.webkitRelativePath ?? '').slice(0, -file.name.length);
 }
 
 async function filesUnder(entry: FileSystemEntry): Promise<File[]> {
@@ -42,4 +42,11 @@ export async function droppedFiles(transfer: DataTransfer): Promise<File[]> {
     return entry?.isDirectory ? filesUnder(entry) : (item.getAsFile() ?? []);
   });
   return (await Promise.all(found)).flat();
+}
+
+/** Returns the files of a file input, and empties it so that the same file can be picked again. */
+export function takePickedFiles(input: HTMLInputElement): File[] {
+  const files = [...(input.files ?? [])].filter((file) => !(file.webkitRelativePath && isLitter(file.name)));
+  input.value = '';
+  return files;
 }
