@@ -7,6 +7,7 @@ import {
   listRoutes,
   type RouteDefinition,
 } from './features/_core/http/index.ts';
+import { describeHeicDecoder } from './features/_core/images/index.ts';
 import { Pages } from './features/_core/inertia/index.ts';
 import { fileHandler } from './features/delivery/index.ts';
 import { healthRoutes, listTasks, Metrics, startSchedule } from './features/maintenance/index.ts';
@@ -65,6 +66,7 @@ export async function serve(
         await listener.close();
         throw error;
       });
+  log.info(describeHeicDecoder(config.images).message);
   if (!webOnly) await core.jobs.work();
   const schedule = startSchedule(
     core,

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { openSystemDecoder } from '../../src/features/_core/images/system-decoder.ts';
 import { LeftOut } from './left-out.ts';
 import { canMountImages } from './mounts.ts';
 
@@ -58,6 +59,7 @@ export const NEEDS = {
   },
   unzip: { has: () => Bun.which('unzip'), suites: 'archive tests', fix: apt('unzip') },
   ffmpeg: { has: () => Bun.which('ffmpeg'), suites: 'video tests', fix: apt('ffmpeg') },
+  libde265: { has: openSystemDecoder, suites: "tests of the system's HEIC decoder", fix: apt('libde265-0') },
   history: {
     has: () => hasCommit(RELEASED_COMMIT),
     suites: 'upgrade suites, which build the first release from git history',

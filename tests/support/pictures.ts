@@ -4,8 +4,8 @@ import { Images } from '../../src/features/_core/images/index.ts';
 import { scratchFolder } from './stacks.ts';
 
 /** Converts bytes in a real decoder process, without the service around it. */
-export function useDecoder() {
-  const images = new Images({ workers: 1, queueLength: 10 });
+export function useDecoder(options = {}) {
+  const images = new Images({ workers: 1, queueLength: 10, ...options });
   afterAll(() => images.close());
   return async (bytes, mimeType) => {
     const path = join(scratchFolder(), 'picture');

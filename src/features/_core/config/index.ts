@@ -59,7 +59,7 @@ export interface Config {
   s3Api: { port: number; url: string } | undefined;
   uploads: { maxSize: number; blockedExtensions: string[] };
   scrub: { intervalDays: number; bytesPerSecond: number };
-  images: { workers: number; queueLength: number; cacheSize: number };
+  images: { workers: number; queueLength: number; usesSystemDecoder: boolean; cacheSize: number };
 }
 
 const MIN_SECRET_LENGTH = 16;
@@ -191,6 +191,7 @@ export function loadConfig(env: Environment): Config {
       workers: settings.integer('IMAGE_WORKERS', 1, 64) ?? Math.min(availableParallelism(), 4),
       queueLength: settings.integer('IMAGE_QUEUE', 0, 100_000) ?? 256,
       cacheSize: settings.size('IMAGE_CACHE_SIZE', '1TiB') ?? GiB,
+      usesSystemDecoder: settings.flag('HEIC_SYSTEM_DECODER') ?? true,
     },
   };
   settings.finish();

@@ -3,7 +3,7 @@ import { Budget } from './budget.ts';
 import { isPreviewedImageType } from './formats.ts';
 import { excess, MEMORY_BUDGET, TIME_LIMIT_MS } from './limits.ts';
 import { type Overlay, type RenderPlan, resultSize, type Subject } from './plan.ts';
-import { DecoderPool } from './pool.ts';
+import { DecoderPool, type PoolOptions } from './pool.ts';
 import { DecodeError, type DecoderProcess } from './process.ts';
 import type { AssetMetadata } from './schemas.ts';
 import { ANALYSIS_VERSION, type Decoded, type Header, type Source } from './types.ts';
@@ -31,6 +31,7 @@ export {
   type WatermarkPlacement,
 } from './plan.ts';
 export { FULL, fitWithin, RECIPES, type Size } from './recipes.ts';
+export { describeHeicDecoder } from './system-decoder.ts';
 export { holdsSensorData, readDirectories, TAG } from './tiff-directories.ts';
 export type { Analysis, Decoded } from './types.ts';
 export { ANALYSIS_VERSION } from './types.ts';
@@ -53,8 +54,8 @@ export class Images {
   private readonly memory = new Budget(MEMORY_BUDGET);
   private readonly hasFfmpeg = Bun.which('ffmpeg') !== null;
 
-  constructor(options: { workers: number; queueLength: number; timeLimitMs?: number }) {
-    this.pool = new DecoderPool({ timeLimitMs: TIME_LIMIT_MS, ...options });
+  constructor(options: Pick<PoolOptions, 'workers' | 'queueLength'> & Partial<PoolOptions>) {
+    this.pool = new DecoderPool({ timeLimitMs: TIME_LIMIT_MS, usesSystemDecoder: true, ...options });
   }
 
   get queueDepth(): number {

@@ -6,6 +6,7 @@ export interface PoolOptions {
   workers: number;
   queueLength: number;
   timeLimitMs: number;
+  usesSystemDecoder: boolean;
 }
 
 const IDLE_MS = 60_000;
@@ -37,12 +38,15 @@ export class DecoderPool {
   async use<T>(work: (decoder: DecoderProcess) => Promise<T>): Promise<T> {
     using _seat = await this.seats.take(1);
     const decoder = this.idle.pop() ?? new DecoderProcess(this.options.timeLimitMs);
+    decoder.usesSystemDecoder = this.options.usesSystemDecoder;
     try {
-      // A crash may have nothing to do with the file, so the work is tried a second time.
-      return await work(decoder).catch((error) => {
-        if (error instanceof DecodeError && error.outcome === 'crashed') return work(decoder);
-        throw error;
-      });
+      return await work(decoder);
+    } catch (error) {
+      if (!(error instanceof DecodeError && error.outcome === 'crashed')) throw error;
+      // A crash may have nothing to do with the file, or be a fault of the system's HEVC decoder.
+      // So the work is tried a second time, in a process of its own that does without that decoder.
+      decoder.usesSystemDecoder = false;
+      return await work(decoder).finally(() => decoder.stop());
     } finally {
       this.idle.push(decoder);
       clearTimeout(this.retirement);

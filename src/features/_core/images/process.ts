@@ -22,6 +22,9 @@ export class DecoderProcess {
   private child: Subprocess | undefined;
   private call: PromiseWithResolvers<unknown> | undefined;
 
+  /** Whether the next process that starts may use the system's HEVC decoder. */
+  usesSystemDecoder = true;
+
   constructor(private readonly timeLimitMs: number) {}
 
   /** The caller must wait for one call to finish before making the next. */
@@ -53,7 +56,13 @@ export class DecoderProcess {
   private start(): Subprocess {
     const child = Bun.spawn([process.execPath, '--no-env-file', '--no-orphans', WORKER], {
       // A decoder reads untrusted files, so it gets none of the service's secrets.
-      env: { PATH: process.env.PATH, HOME: process.env.HOME, MALLOC_ARENA_MAX: '2', VIPS_WARNING: '0' },
+      env: {
+        PATH: process.env.PATH,
+        HOME: process.env.HOME,
+        MALLOC_ARENA_MAX: '2',
+        VIPS_WARNING: '0',
+        HEIC_SYSTEM_DECODER: String(this.usesSystemDecoder),
+      },
       stdio: ['ignore', 'ignore', 'ignore'],
       serialization: 'advanced',
       ipc: (reply: WorkerReply) => {

@@ -1,6 +1,6 @@
 // Converts pixels from a named colour space to 8-bit sRGB, and tone-maps HDR.
 import sharp, { type Sharp } from 'sharp';
-import { type ColourSpace, isHdr, matrixToSrgb } from './colour-spaces.ts';
+import { type ColourSpace, isHdr, type Matrix, matrixToSrgb } from './colour-spaces.ts';
 
 /** The brightness of paper white in HDR, in cd/m², from ITU-R BT.2408. It is 1 in linear light here. */
 const REFERENCE_WHITE = 203;
@@ -10,6 +10,9 @@ const PEAK = 1000 / REFERENCE_WHITE;
 const KNEE = 0.5;
 const HLG_SYSTEM_GAMMA = 1.2;
 const OUTPUT_STEPS = 65_535;
+/** With weights of up to `MAX_WEIGHT` in all, a weighted sum of three steps fits 32 bits. */
+const WEIGHT_BITS = 13;
+const MAX_WEIGHT = 3.9;
 
 function pqCurve(value: number): number {
   const power = value ** (1 / 78.84375);
@@ -38,7 +41,32 @@ function buildSrgbTable(): Uint8Array {
   });
 }
 
-/** `samples` holds RGB or RGBA pixels. */
+/** The usual case, such as a phone's Display P3, in whole numbers. It takes a fraction of the time. */
+function convertInPlace(
+  samples: Uint8Array,
+  channels: number,
+  linear: Int32Array,
+  matrix: Matrix,
+  table: Uint8Array,
+): void {
+  const [rr = 0, rg = 0, rb = 0, gr = 0, gg = 0, gb = 0, br = 0, bg = 0, bb = 0] = new Int32Array(
+    matrix.flat().map((weight) => Math.round(weight * 2 ** WEIGHT_BITS)),
+  );
+  const store = (sum: number): number => {
+    const step = sum >> WEIGHT_BITS;
+    return table[Math.max(0, Math.min(step, OUTPUT_STEPS))] as number;
+  };
+  for (let at = 0; at < samples.length; at += channels) {
+    const r = linear[samples[at] as number] as number;
+    const g = linear[samples[at + 1] as number] as number;
+    const b = linear[samples[at + 2] as number] as number;
+    samples[at] = store(Math.imul(rr, r) + Math.imul(rg, g) + Math.imul(rb, b));
+    samples[at + 1] = store(Math.imul(gr, r) + Math.imul(gg, g) + Math.imul(gb, b));
+    samples[at + 2] = store(Math.imul(br, r) + Math.imul(bg, g) + Math.imul(bb, b));
+  }
+}
+
+/** `samples` holds RGB or RGBA pixels, and may be overwritten. */
 export function convertSamples(
   samples: Uint8Array | Uint16Array,
   channels: number,
@@ -48,10 +76,19 @@ export function convertSamples(
   const most = 256 ** samples.BYTES_PER_ELEMENT - 1;
   const curve = transfer === 'pq' ? pqCurve : transfer === 'hlg' ? hlgCurve : transfer;
   const linear = new Float32Array(most + 1).map((_, value) => curve(value / most));
-  const [[rr, rg, rb], [gr, gg, gb], [br, bg, bb]] = matrixToSrgb(space.primaries);
+  const matrix = matrixToSrgb(space.primaries);
   const toneMaps = isHdr(space);
   srgbTable ??= buildSrgbTable();
   const table = srgbTable;
+  const fitsWholeNumbers = matrix.every(([r, g, b]) => Math.abs(r) + Math.abs(g) + Math.abs(b) <= MAX_WEIGHT);
+  if (most === 255 && !toneMaps && fitsWholeNumbers) {
+    const steps = Int32Array.from(linear, (light) => Math.round(light * OUTPUT_STEPS));
+    const bytes = Buffer.from(samples.buffer, samples.byteOffset, samples.length);
+    convertInPlace(bytes, channels, steps, matrix, table);
+    return bytes;
+  }
+
+  const [[rr, rg, rb], [gr, gg, gb], [br, bg, bb]] = matrix;
   const store = (light: number): number =>
     table[Math.round(Math.min(1, Math.max(0, light)) * OUTPUT_STEPS)] ?? 0;
 

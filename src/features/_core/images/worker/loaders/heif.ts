@@ -1,72 +1,67 @@
 // HEIC and AVIF. Prebuilt sharp reads the headers of both, and decodes only AVIF.
-import sharp, { type Metadata, type Sharp } from 'sharp';
-import { KiB } from '../../../../../shared/lib/bytes.ts';
+import sharp from 'sharp';
 import type { Warning } from '../../schemas.ts';
 import { type ColourSpace, fromCodePoints, hdrSpaceInProfile, isHdr } from '../colour-spaces.ts';
-import { interpretedAs } from '../profiles.ts';
+import { type Items, readCodePoints, readExtent, readItems } from '../heic/boxes.ts';
+import { decodeHeic, estimateTiledMemory, type Heic } from '../heic/index.ts';
 import { toSrgb } from '../to-srgb.ts';
-import { hasStill, isSequence, readCodePoints, rebrandAsStill } from './heif-boxes.ts';
-import { rasterLoader, readMetadata } from './raster.ts';
+import { readMetadata } from './raster.ts';
 import { BASE_COST, type Loader, type Picture, resized } from './types.ts';
 import { loadFrame, videoLoader } from './video.ts';
 
+interface Still extends Heic {
+  /** What sharp reads. */
+  input: string | Buffer;
+}
+
+/** What libheif takes to decode a whole picture. */
 const BYTES_PER_PIXEL = 12;
-const HEAD_SIZE = 256 * KiB;
 const ANIMATION_DROPPED: Warning = {
   code: 'animation_dropped',
   message: 'Only the still picture of this image sequence is published.',
 };
 
-/** The decoder applies the container's rotation. The EXIF tag repeats it, and must not be applied again. */
-async function decodeHevc(path: string, { pagePrimary = 0, hasAlpha }: Metadata): Promise<Sharp> {
-  const { default: decode } = await import('heic-decode');
-  const images = await decode.all({ buffer: await Bun.file(path).bytes() });
-  try {
-    const primary = images[pagePrimary] ?? images[0];
-    if (!primary) throw new Error('it holds no picture');
-    const { data, width, height } = await primary.decode();
-    const image = sharp(data, { raw: { width, height, channels: 4 }, limitInputPixels: false });
-    return hasAlpha ? image : image.removeAlpha();
-  } finally {
-    images.dispose();
-  }
+async function isSequence(path: string): Promise<boolean> {
+  const head = await readExtent(path, { offset: 4, length: 8 });
+  return /^ftyp(avis|msf1|hevc|hevx)/.test(head.toString('latin1'));
 }
 
-async function readHead(path: string): Promise<Buffer> {
-  return Buffer.from(await Bun.file(path).slice(0, HEAD_SIZE).arrayBuffer());
-}
-
-async function decoderInput(path: string, head: Buffer): Promise<string | Buffer> {
-  return isSequence(head) ? rebrandAsStill(Buffer.from(await Bun.file(path).arrayBuffer())) : path;
-}
-
-/** Only ffmpeg can read a sequence that holds no still picture. */
-function needsFfmpeg(head: Buffer): boolean {
-  if (!isSequence(head) || hasStill(head)) return false;
-  if (!Bun.which('ffmpeg')) throw new Error('a sequence without a still picture needs ffmpeg');
-  return true;
+/** libvips refuses an AVIF sequence by its brand alone. Under the brand of a still, it reads the still. */
+async function readAsStill(path: string): Promise<Buffer> {
+  const file = Buffer.from(await Bun.file(path).arrayBuffer());
+  if (file.toString('latin1', 8, 12) === 'avis') file.write('avif', 8, 'latin1');
+  return file;
 }
 
 /** An ICC profile takes precedence over code points, unless those say that the picture is HDR. */
-function namedColourSpace(head: Buffer, profile: Buffer | undefined): ColourSpace | undefined {
-  const codes = readCodePoints(head);
+function namedColourSpace(items: Items | undefined, profile: Buffer | undefined): ColourSpace | undefined {
+  const codes = items && readCodePoints(items);
   const named = codes && fromCodePoints(codes.primaries, codes.transfer);
   return !profile || isHdr(named) ? named : hdrSpaceInProfile(profile);
 }
 
-async function loadStill(path: string, head: Buffer): Promise<Picture> {
-  const input = await decoderInput(path, head);
+/** A sequence usually also holds a still picture. Returns nothing for one that does not, which needs ffmpeg. */
+async function openStill(path: string): Promise<Still | undefined> {
+  // If the boxes are malformed, libheif decides what can be read.
+  const items = await readItems(path).catch(() => undefined);
+  const isInSequence = await isSequence(path);
+  if (isInSequence && !items) {
+    if (!Bun.which('ffmpeg')) throw new Error('a sequence without a still picture needs ffmpeg');
+    return undefined;
+  }
+  const input = isInSequence ? await readAsStill(path) : path;
   const metadata = await readMetadata(input);
-  const space = namedColourSpace(head, metadata.icc);
+  return { path, input, items, metadata, space: namedColourSpace(items, metadata.icc) };
+}
+
+function loadStill(still: Still): Picture {
+  const { input, metadata, space } = still;
   const isDeep = metadata.depth === 'ushort';
   return {
-    ...(input === path ? await rasterLoader.load(path) : { size: metadata.autoOrient, metadata: {} }),
+    size: metadata.autoOrient,
+    metadata: {},
     async scaled(size, failOn) {
-      if (metadata.compression === 'hevc') {
-        const image = resized(await decodeHevc(path, metadata), size);
-        if (space) return toSrgb(image, space, false);
-        return metadata.icc ? interpretedAs(metadata.icc, image) : image;
-      }
+      if (metadata.compression === 'hevc') return decodeHeic(still, size, failOn);
       const options = { failOn, autoOrient: true, ignoreIcc: space !== undefined, limitInputPixels: false };
       const image = resized(sharp(input, options), size);
       if (space) return toSrgb(image, space, isDeep);
@@ -78,17 +73,16 @@ async function loadStill(path: string, head: Buffer): Promise<Picture> {
 
 export const heifLoader: Loader = {
   async inspect(path) {
-    const head = await readHead(path);
-    if (needsFfmpeg(head)) return videoLoader.inspect(path);
-    const { width, height } = (await readMetadata(await decoderInput(path, head))).autoOrient;
-    return { width, height, frames: 1, cost: BASE_COST + width * height * BYTES_PER_PIXEL };
+    const still = await openStill(path);
+    if (!still) return videoLoader.inspect(path);
+    const { width, height } = still.metadata.autoOrient;
+    const memory = (await estimateTiledMemory(still)) ?? width * height * BYTES_PER_PIXEL;
+    return { width, height, frames: 1, cost: BASE_COST + memory };
   },
 
   async load(path) {
-    const head = await readHead(path);
-    const picture = needsFfmpeg(head)
-      ? { ...(await loadFrame(path, 0)), metadata: {} }
-      : await loadStill(path, head);
-    return { ...picture, warnings: isSequence(head) ? [ANIMATION_DROPPED] : [] };
+    const still = await openStill(path);
+    const picture = still ? loadStill(still) : { ...(await loadFrame(path, 0)), metadata: {} };
+    return { ...picture, warnings: (await isSequence(path)) ? [ANIMATION_DROPPED] : [] };
   },
 };
