@@ -10,6 +10,7 @@ import { createLogger } from './features/_core/logger.ts';
 import { accountCommands } from './features/accounts/index.ts';
 import { backupCommands } from './features/backups/index.ts';
 import { catalogueCommands } from './features/catalogue/index.ts';
+import { doctorCommand } from './features/doctor/index.ts';
 import { exchangeCommands } from './features/exchange/index.ts';
 import { maintenanceCommands, operatorCommands } from './features/maintenance/index.ts';
 import { protectionCommands } from './features/protection/index.ts';
@@ -115,5 +116,6 @@ export function createProgram(env: Environment): Command {
     catalogueCommands,
   ])
     add(program, run);
+  doctorCommand(program, env, [checkFilesPath]);
   return program;
 }

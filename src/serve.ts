@@ -3,6 +3,7 @@ import { AppError } from './features/_core/errors.ts';
 import {
   createRoot,
   type FileHandler,
+  getRequestContext,
   listen,
   listRoutes,
   type RouteDefinition,
@@ -10,6 +11,7 @@ import {
 import { describeHeicDecoder } from './features/_core/images/index.ts';
 import { Pages } from './features/_core/inertia/index.ts';
 import { fileHandler } from './features/delivery/index.ts';
+import { ProbeEndpoint } from './features/doctor/index.ts';
 import { healthRoutes, listTasks, Metrics, startSchedule } from './features/maintenance/index.ts';
 import { listenForS3 } from './features/s3/index.ts';
 import { sharesPathWithRoutes } from './files-path.ts';
@@ -54,15 +56,19 @@ export async function serve(
   const files = fileHandler(app.delivery, config.files.path, {
     isShared: sharesPathWithRoutes(config, routes),
   });
+  const probes = new ProbeEndpoint(core);
   const listener = await listen(config, log, {
     files: workerOnly ? { ...files, ...NO_FILES } : files,
-    app: (request) => root.fetch(request),
+    app: (request) =>
+      !workerOnly && probes.matches(request.url)
+        ? probes.respond(request, { port: 'app', clientAddress: getRequestContext(request).address })
+        : root.fetch(request),
     observe: (summary) => metrics.observe(summary),
     observeCached: (response) => metrics.observeCached(response),
   });
   const s3Listener = workerOnly
     ? undefined
-    : await listenForS3(app, (summary) => metrics.observe(summary)).catch(async (error) => {
+    : await listenForS3(app, probes, (summary) => metrics.observe(summary)).catch(async (error) => {
         await listener.close();
         throw error;
       });

@@ -1,6 +1,6 @@
 // The S3 API's own port. Its requests never meet the app's routes, middleware or cookies.
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { getTraffic, streamBody } from '../_core/http/bridge.ts';
+import { getTraffic, sendResponse, streamBody, toRequest } from '../_core/http/bridge.ts';
 import { type RequestSummary, toAppError } from '../_core/http/index.ts';
 import {
   chooseRequestId,
@@ -11,6 +11,7 @@ import {
 } from '../_core/http/server.ts';
 import type { Core } from '../_core/index.ts';
 import type { Logger } from '../_core/logger.ts';
+import type { ProbeEndpoint } from '../doctor/index.ts';
 import type { S3Keys } from './keys/service.ts';
 import type { ObjectServices, Reply } from './operations/call.ts';
 import { requireNullVersion } from './operations/call.ts';
@@ -100,6 +101,7 @@ async function dispatch(services: S3Services, endpoint: URL, exchange: Exchange)
 /** Listens on S3_API_PORT. Returns nothing while that is not set. */
 export async function listenForS3(
   services: S3Services,
+  probes: ProbeEndpoint,
   observe: (summary: RequestSummary) => void,
 ): Promise<Listener | undefined> {
   const { config } = services.core;
@@ -131,11 +133,21 @@ export async function listenForS3(
     log[isDownload ? 'debug' : 'info']({ ...outcome, ...entry, ms: Math.round(ms) }, 'request');
   }
 
+  async function handleProbe(req: IncomingMessage, res: ServerResponse): Promise<void> {
+    const address = clientAddress(req, config.trustedProxies);
+    const request = toRequest(req, res, endpoint.origin);
+    await sendResponse(
+      req,
+      res,
+      await probes.respond(request, { port: 's3', clientAddress: address, target: req.url }),
+    );
+  }
+
   return startServer(
     { host: config.host, port: config.s3Api.port, setting: 'S3_API_PORT' },
     services.core.log,
     {
-      handle,
+      handle: (req, res) => (probes.matches(req.url ?? '') ? handleProbe : handle)(req, res),
       options: { maxHeaderSize: MAX_HEADER_SIZE, optimizeEmptyRequests: false },
       // S3 ignores an Expect header that it does not know.
       configure: (server) => server.on('checkExpectation', (req, res) => server.emit('request', req, res)),

@@ -1,3 +1,3 @@
-export { findWrongSetting } from './advice.ts';
+export { adviceForStep, findWrongSetting } from './advice.ts';
 export { storeRoutes } from './api.ts';
 export { storeCommands } from './commands.ts';

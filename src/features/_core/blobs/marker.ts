@@ -20,7 +20,7 @@ export function markerText(databaseId: string, store: string): string {
   return store === DEFAULT_STORE ? databaseId : `${databaseId} ${store}`;
 }
 
-async function readMarker(volume: Storage): Promise<string | undefined> {
+export async function readMarker(volume: Storage): Promise<string | undefined> {
   try {
     return (await text(readChunks(volume, MARKER_KEY))).trim();
   } catch (error) {

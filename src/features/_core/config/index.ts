@@ -135,9 +135,8 @@ function readS3Api(settings: Settings, host: string, appPort: number, appUrl: st
   return port === undefined ? undefined : { port, url: url ?? defaultAppUrl(host, port) };
 }
 
-/** Throws one error that names every wrong setting and what it expects. */
-export function loadConfig(env: Environment): Config {
-  const settings = new Settings(env);
+/** An invalid setting gets its default, and `settings` records the mistake. */
+export function readConfig(settings: Settings): Config {
   const host = settings.text('HOST') ?? '127.0.0.1';
   const port = settings.integer('PORT', 1, 65535) ?? 3000;
   const appUrl = settings.url('APP_URL', { path: false }) ?? defaultAppUrl(host, port);
@@ -153,7 +152,7 @@ export function loadConfig(env: Environment): Config {
   }
   const blocked = settings.list('BLOCKED_EXTENSIONS') ?? BLOCKED_EXTENSIONS;
 
-  const config: Config = {
+  return {
     host,
     port,
     appUrl,
@@ -194,6 +193,12 @@ export function loadConfig(env: Environment): Config {
       usesSystemDecoder: settings.flag('HEIC_SYSTEM_DECODER') ?? true,
     },
   };
+}
+
+/** Throws one error that names every wrong setting and what it expects. */
+export function loadConfig(env: Environment): Config {
+  const settings = new Settings(env);
+  const config = readConfig(settings);
   settings.finish();
   requireSeparateStores(config);
   return config;

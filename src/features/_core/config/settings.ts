@@ -5,6 +5,8 @@ import { AppError } from '../errors.ts';
 export type Environment = Record<string, string | undefined>;
 
 const PREFIX = 'STOWAGE_';
+const NEEDS_OWN_HOST =
+  'The service needs a host name of its own for this address, such as a subdomain. It cannot run under a path of another site.';
 const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
 
 export function settingError(message: string, cause?: unknown): AppError {
@@ -49,12 +51,14 @@ export class Settings {
     return this.env[this.variableName(name)]?.trim() || undefined;
   }
 
-  refuse(name: string, expected: string): void {
+  refuse(name: string, expected: string, advice?: string): void {
     // A secret, or a URL with a password in it, must not reach the terminal or a log.
     const value = this.text(name);
     const hidden = /SECRET|KEY|CONNECTION|DATABASE_URL|DIRECT_URL/i.test(name) || value?.includes('@');
     const found = value === undefined ? ', but it is not set' : hidden ? '' : `, but it is "${value}"`;
-    this.mistakes.push(`${this.variableName(name)} must be ${expected}${found}.`);
+    this.mistakes.push(
+      `${this.variableName(name)} must be ${expected}${found}.${advice ? ` ${advice}` : ''}`,
+    );
   }
 
   parsed<T>(name: string, expected: string, parse: (text: string) => T | undefined): T | undefined {
@@ -99,11 +103,15 @@ export class Settings {
   /** An http(s) address, without its trailing slash. */
   url(name: string, { path }: { path: boolean }): string | undefined {
     const expected = `an http or https ${path ? 'URL' : 'origin with no path'}, such as https://example.com`;
-    return this.parsed(name, expected, (text) => {
-      const url = URL.parse(text);
-      if (!url || !/^https?:$/.test(url.protocol) || url.search || url.hash || url.username) return undefined;
-      return path || url.pathname === '/' ? url.href.replace(/\/+$/, '') : undefined;
-    });
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    const url = URL.parse(text);
+    const isHttp = url !== null && /^https?:$/.test(url.protocol);
+    const hasRefusedPath = isHttp && !path && url.pathname !== '/';
+    if (isHttp && !hasRefusedPath && !url.search && !url.hash && !url.username)
+      return url.href.replace(/\/+$/, '');
+    this.refuse(name, expected, hasRefusedPath ? NEEDS_OWN_HOST : undefined);
+    return undefined;
   }
 
   list(name: string): string[] | undefined {

@@ -47,6 +47,7 @@ function chooseSchema({ schema, searchPath, installedIn }: PostgresFacts): strin
 export async function openPostgres(
   config: Extract<DatabaseConfig, { dialect: 'postgresql' }>,
   log: Logger,
+  { mayMigrate = true } = {},
 ): Promise<Connection> {
   const { url, directUrl, timeoutMs } = config;
   const directClient = await negotiateTls(directUrl, timeoutMs);
@@ -68,7 +69,7 @@ export async function openPostgres(
         `DATABASE_URL and DIRECT_URL must have the same search_path, but only DIRECT_URL leads to the schema "${schema}". Set it for both with: ALTER ROLE role SET search_path = "${schema}"`,
       );
     }
-    await migrate(direct, config);
+    if (mayMigrate) await migrate(direct, config);
     // Only a new installation is refused for its encoding. An older one must stay able to make a backup.
     if (facts.encoding !== 'UTF8') {
       log.warn(

@@ -51,6 +51,7 @@ class Compiler extends SqliteQueryCompiler {
 
 export async function openSqlite(
   config: Extract<DatabaseConfig, { dialect: 'sqlite' }>,
+  { mayMigrate = true } = {},
 ): Promise<Connection> {
   const sqlite = new Sqlite(config.path, { create: true });
   sqlite.run('pragma busy_timeout = 0');
@@ -63,8 +64,9 @@ export async function openSqlite(
   try {
     // The journal mode is stored in the file, so another application's file must be refused first.
     const missing = await countMissingMigrations(queries, config);
-    for (const pragma of PRAGMAS) await sql.raw(`pragma ${pragma}`).execute(queries);
-    if (missing > 0) await migrate(queries, config);
+    if (mayMigrate || missing === 0)
+      for (const pragma of PRAGMAS) await sql.raw(`pragma ${pragma}`).execute(queries);
+    if (mayMigrate && missing > 0) await migrate(queries, config);
   } catch (error) {
     sqlite.close();
     throw error;

@@ -2,15 +2,24 @@ import type { LedgerDeps } from '../deps.ts';
 
 const PAGE = 500;
 
-/** Throws unless the keyring has the master key of every stored object, and then records the current key. */
-export async function requireKeys({ database: { queries: db }, keyring }: LedgerDeps): Promise<void> {
+/** Throws unless the keyring has the master key of every stored object. Returns the keys on record. */
+export async function requireStoredKeys({
+  database: { queries: db },
+  keyring,
+}: Pick<LedgerDeps, 'database' | 'keyring'>): Promise<{ id: string }[]> {
   const known = await db.selectFrom('encryptionKeys').select('id').execute();
   for (const { id } of known.filter(({ id }) => !keyring.has(id)))
     if (await db.selectFrom('blobLocations').select('id').where('keyId', '=', id).limit(1).executeTakeFirst())
       keyring.require(id);
-  const { currentId } = keyring;
+  return known;
+}
+
+/** Like `requireStoredKeys`, and then records the current key. */
+export async function requireKeys(deps: LedgerDeps): Promise<void> {
+  const known = await requireStoredKeys(deps);
+  const { currentId } = deps.keyring;
   if (currentId && !known.some(({ id }) => id === currentId))
-    await db
+    await deps.database.queries
       .insertInto('encryptionKeys')
       .values({ id: currentId })
       .onConflict((conflict) => conflict.doNothing())

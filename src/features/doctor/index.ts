@@ -1,0 +1,2 @@
+export { doctorCommand } from './commands.ts';
+export { ProbeEndpoint } from './proxy/endpoint.ts';
