@@ -12,6 +12,7 @@ export default defineConfig(({ isSsrBuild }) => ({
     : {
         outDir: 'dist/browser',
         manifest: true,
+        license: true,
         assetsInlineLimit: 0,
         rolldownOptions: { input: 'src/web/browser.ts' },
       },

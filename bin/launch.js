@@ -52,19 +52,27 @@ async function fetchBun() {
   return bun;
 }
 
-/** @returns {Promise<string>} the pinned Bun, with every dependency in place */
-async function install() {
+/**
+ * @param {boolean} needsTools whether to install the workspace `tools` too, which is most of the download
+ * @returns {Promise<string>} the pinned Bun, with the dependencies in place
+ */
+async function install(needsTools) {
   const stamp = join(modules, '.stowage-lock');
   const lock = createHash('sha256')
     .update(readFileSync(join(root, 'bun.lock')))
     .digest('hex');
   const installed = findBun(modules);
-  if (installed && existsSync(stamp) && readFileSync(stamp, 'utf8') === lock) return installed;
+  const last = existsSync(stamp) ? readFileSync(stamp, 'utf8') : undefined;
+  // Once the tools are there, they are kept up to date with the rest.
+  const withTools = needsTools || existsSync(join(modules, 'stowage-tools'));
+  const wanted = withTools ? lock : `${lock} without tools`;
+  if (installed && last === wanted) return installed;
 
   console.error('stowage: installing dependencies');
-  await prepare(await fetchBun(), ['install', '--frozen-lockfile', '--ignore-scripts']);
+  const filter = withTools ? [] : ['--filter', './'];
+  await prepare(await fetchBun(), ['install', '--frozen-lockfile', '--ignore-scripts', ...filter]);
   rmSync(bootstrap, { recursive: true, force: true });
-  writeFileSync(stamp, lock);
+  writeFileSync(stamp, wanted);
   const bun = findBun(modules);
   if (!bun) throw new Error('The install left no Bun binary in node_modules.');
   return bun;
@@ -107,12 +115,15 @@ const tasks = {
   migrations: ['scripts/migrations.ts'],
 };
 
+const TASKS_WITHOUT_TOOLS = ['start', 'cli', 'dev', 'build', 'prepare', 'client-package'];
+
 const [name = '', ...extra] = process.argv.slice(2);
 const task = tasks[name];
 if (!task) throw new Error(`Unknown task "${name}". Expected one of: ${Object.keys(tasks).join(', ')}.`);
 
 // A package manager runs `prepare` when it has just installed everything in its own way.
-const bun = (name === 'prepare' && findBun(modules)) || (await install());
+const isJustInstalled = name === 'prepare' && existsSync(join(modules, 'vite'));
+const bun = (isJustInstalled && findBun(modules)) || (await install(!TASKS_WITHOUT_TOOLS.includes(name)));
 linkBun(bun);
 const args = [...task, ...extra];
 if (name === 'test' || name === 'bench' || args[1] === 'serve') await prepare(bun, ['scripts/build.ts']);

@@ -3,6 +3,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { buildPackage } from './first-build.js';
 import { findBun, run } from './runtime.js';
 
 const root = join(dirname(realpathSync(fileURLToPath(import.meta.url))), '..');
@@ -28,13 +29,18 @@ if (!bun) {
 
 // The working folder's own bunfig.toml is for another program.
 const flags = ['--no-orphans', `--config=${join(root, 'bunfig.toml')}`];
-// Installing from git builds nothing where scripts are not trusted.
-if (!existsSync(join(root, 'dist/sources.sha256'))) {
-  const code = await run(bun, [...flags, join(root, 'scripts/build.ts')], {
-    cwd: root,
-    stdio: ['ignore', 2, 2],
-  });
-  if (code !== 0) process.exit(code);
+if (!existsSync(join(root, 'dist'))) {
+  console.error('stowage: this copy came from git, so its first run downloads the build tools and builds it');
+  if (!(await buildPackage(root, bun))) {
+    console.error(
+      'stowage: the build failed. It needs the package registry; a tarball from "npm pack" does not.',
+    );
+    process.exit(1);
+  }
 }
+
+// A clone has every library installed, and runs its sources. An installed package runs its bundle.
+const isClone = existsSync(join(root, 'node_modules/elysia'));
+const main = join(root, isClone ? 'src/main.ts' : 'dist/service/main.js');
 const env = { ...process.env, INIT_CWD: process.cwd() };
-process.exit(await run(bun, [...flags, join(root, 'src/main.ts'), ...process.argv.slice(2)], { env }));
+process.exit(await run(bun, [...flags, main, ...process.argv.slice(2)], { env }));

@@ -1,4 +1,4 @@
-// Builds the pages and the client into `dist/`, unless they were built from these sources.
+// Builds the pages, the service's bundle and the client into `dist/`, unless they were built from these sources.
 // `--types` adds the client's type declarations. `--package` also fills packages/client, ready to be packed.
 import { cp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -10,6 +10,7 @@ const BUILD_FILES = [
   'tsconfig.client.json',
   'scripts/client-modules.ts',
   'scripts/client-types.ts',
+  'scripts/service-bundle.ts',
 ];
 /** The folders of `dist/` that hold the client and the components. */
 const CLIENT_FOLDERS = ['client', 'react', 'next', 'shared'];
@@ -43,6 +44,8 @@ if (!wantsPackage) {
     const { build } = await import('vite');
     await build({ root, logLevel: 'warn' });
     await build({ root, logLevel: 'warn', build: { ssr: true } });
+    await rm(join(root, 'dist/service'), { recursive: true, force: true });
+    await (await import('./service-bundle.ts')).bundleService(join(root, 'dist/service'));
   });
 }
 
