@@ -63,13 +63,11 @@ async function install(needsTools) {
     .digest('hex');
   const installed = findBun(modules);
   const last = existsSync(stamp) ? readFileSync(stamp, 'utf8') : undefined;
-  // Once the tools are there, they are kept up to date with the rest.
-  const withTools = needsTools || existsSync(join(modules, 'stowage-tools'));
-  const wanted = withTools ? lock : `${lock} without tools`;
-  if (installed && last === wanted) return installed;
+  const wanted = needsTools ? lock : `${lock} without tools`;
+  if (installed && (last === wanted || last === lock)) return installed;
 
   console.error('stowage: installing dependencies');
-  const filter = withTools ? [] : ['--filter', './'];
+  const filter = needsTools ? [] : ['--filter', './'];
   await prepare(await fetchBun(), ['install', '--frozen-lockfile', '--ignore-scripts', ...filter]);
   rmSync(bootstrap, { recursive: true, force: true });
   writeFileSync(stamp, wanted);
