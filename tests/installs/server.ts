@@ -23,7 +23,11 @@ async function expectDecoders(url, key) {
     'photo.heic': await Bun.file(join(root, 'tests/fixtures/p3-profile.heic')).bytes(),
   };
   for (const [name, bytes] of Object.entries(files)) {
-    const request = { method: 'POST', headers: { authorization: `Bearer ${key}` }, body: formOf(name, bytes) };
+    const request = {
+      method: 'POST',
+      headers: { authorization: `Bearer ${key}` },
+      body: formOf(name, bytes),
+    };
     const { variants } = await json(await fetch(`${url}/api/uploads`, request), 201);
     expect((await sharp(await download(variants.sm.url)).metadata()).format, name).toBe('webp');
   }
