@@ -17,9 +17,9 @@ import { newInstallation, onStacks, POSTGRES_LOCAL, SQLITE_LOCAL, unmigrated } f
 
 const open = (env) => openDatabase(loadConfig(env).database, quietLog);
 
-// Jobs and the full-text index are each database's own.
+// Jobs, cache invalidations and the full-text index are each database's own.
 const SQLITE_FACTS = sql`
-  with t as (select name from sqlite_master where type = 'table' and name <> 'jobs' and name not like 'asset_search%' and name <> 'sqlite_sequence')
+  with t as (select name from sqlite_master where type = 'table' and name not in ('jobs', 'cache_invalidations') and name not like 'asset_search%' and name <> 'sqlite_sequence')
   select t.name || '.' || c.name || ' ' || lower(c.type) || iif(c."notnull" or c.pk, ' required', '') as fact from t, pragma_table_info(t.name) c
   union all select t.name || '.' || f."from" || ' -> ' || f."table" || ' ' || lower(f.on_delete) from t, pragma_foreign_key_list(t.name) f
   union all select t.name || iif(i."unique", ' unique ', ' index ') || (select group_concat(coalesce(name, 'expression')) from pragma_index_info(i.name))
@@ -31,14 +31,14 @@ const POSTGRES_FACTS = sql`
     case udt_name when 'uuid' then 'text' when 'int4' then 'integer' when 'int8' then 'integer' when 'bool' then 'boolean'
       when 'float8' then 'real' when 'timestamptz' then 'timestamp' when 'jsonb' then 'json' else udt_name end ||
     case is_nullable when 'NO' then ' required' else '' end as fact
-    from information_schema.columns where table_schema = 'public'
+    from information_schema.columns where table_schema = 'public' and table_name <> 'cache_invalidations'
   union all select conrelid::regclass || '.' || attname || ' -> ' || confrelid::regclass || ' ' ||
     case confdeltype when 'c' then 'cascade' when 'n' then 'set null' else 'no action' end
     from pg_constraint join pg_attribute on attrelid = conrelid and attnum = conkey[1] where contype = 'f' and connamespace = 'public'::regnamespace
   union all select indrelid::regclass || case when indisunique then ' unique ' else ' index ' end ||
     (select string_agg(coalesce(attname, 'expression'), ',' order by position) from unnest(indkey) with ordinality as k(number, position)
       left join pg_attribute on attrelid = indrelid and attnum = number)
-    from pg_index join pg_class on oid = indexrelid where relnamespace = 'public'::regnamespace and relname <> 'assets_search'`;
+    from pg_index join pg_class on oid = indexrelid where relnamespace = 'public'::regnamespace and relname not in ('assets_search', 'cache_invalidations_transaction')`;
 
 async function factsOf(stack, query) {
   const database = await open(await newInstallation(unmigrated(stack)));
