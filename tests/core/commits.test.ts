@@ -3,7 +3,7 @@ import { expect, test } from 'bun:test';
 import { sql } from 'kysely';
 import { loadConfig } from '../../src/features/_core/config/index.ts';
 import { Journal, note, openDatabase } from '../../src/features/_core/database/index.ts';
-import { FolderSyncs } from '../../src/features/_core/storage/folder-syncs.ts';
+import { SharedRuns } from '../../src/features/_core/storage/shared-runs.ts';
 import { quietLog } from '../support/service.ts';
 import { newInstallation, SQLITE_LOCAL } from '../support/stacks.ts';
 
@@ -78,10 +78,10 @@ test('when the database fills up, exactly those that were answered are there', a
 
 test('a folder sync is shared only by those who asked before it began', async () => {
   const running = [];
-  const syncs = new FolderSyncs(() => new Promise((resolve, reject) => running.push({ resolve, reject })));
+  const syncs = new SharedRuns(() => new Promise((resolve, reject) => running.push({ resolve, reject })));
   const outcomes = {};
   const ask = (name) =>
-    syncs.sync('folder').then(
+    syncs.run('folder').then(
       () => Object.assign(outcomes, { [name]: 'durable' }),
       () => Object.assign(outcomes, { [name]: 'failed' }),
     );

@@ -93,7 +93,7 @@ export async function openCore(config: Config, log: Logger, wrap: Wrappers = {})
 }
 
 export async function closeCore({ ledger, jobs, images, database }: Core): Promise<void> {
-  await ledger.reads.flush();
+  await ledger.close();
   await jobs.close();
   images.close();
   await database.close();

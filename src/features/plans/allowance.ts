@@ -37,7 +37,9 @@ export function ratesFor(
     [
       plan.uploadsPerHourPerAddress,
       'uploads from this address',
-      address && `${organisationId} ${toNetwork(address)}`,
+      plan.uploadsPerHourPerAddress === null
+        ? undefined
+        : address && `${organisationId} ${toNetwork(address)}`,
     ],
   ];
   return rates.flatMap(([limit, what, subject]) =>

@@ -6,6 +6,7 @@ import { WriteBatch } from './batch.ts';
 import type { LedgerDeps } from './deps.ts';
 import { Disposal } from './disposal.ts';
 import { examineContent } from './examine.ts';
+import { KeySupply } from './key-supply.ts';
 import type { ReadOptions } from './objects.ts';
 import { Placement } from './placement.ts';
 import { type ProbeStep, probe } from './probe.ts';
@@ -41,7 +42,7 @@ export { Stores } from './stores.ts';
 export type { SweepCounts, SweepOptions } from './sweep.ts';
 export type { SyncObserver, SyncReport } from './sync.ts';
 
-export interface LedgerOptions extends Omit<LedgerDeps, 'disposal'> {
+export interface LedgerOptions extends Omit<LedgerDeps, 'disposal' | 'keys'> {
   jobs: Jobs;
   spoolFolder: string;
 }
@@ -58,7 +59,11 @@ export class Ledger {
 
   constructor({ jobs, spoolFolder, ...given }: LedgerOptions) {
     this.stores = given.stores;
-    this.deps = { ...given, disposal: new Disposal(given.database.queries, this.stores, jobs, given.log) };
+    this.deps = {
+      ...given,
+      keys: new KeySupply(given),
+      disposal: new Disposal(given.database.queries, this.stores, jobs, given.log),
+    };
     this.placement = new Placement(this.deps, jobs);
     this.staging = new Staging(this.deps);
     this.sync = new Sync(this.deps, this.placement);
@@ -70,6 +75,12 @@ export class Ledger {
   async requireSettings(): Promise<void> {
     await this.stores.requireKnown();
     await requireKeys(this.deps);
+  }
+
+  /** Saves and releases what is held in memory. Call it before the database is closed. */
+  async close(): Promise<void> {
+    await this.deps.keys.close();
+    await this.reads.flush();
   }
 
   begin(organisationId: string): WriteBatch {

@@ -4,14 +4,7 @@ import { type ByteSource, verified } from '../storage/index.ts';
 import type { LedgerDeps } from './deps.ts';
 import { findDamage } from './examine.ts';
 import { writeObject } from './objects.ts';
-import {
-  abandonWrite,
-  claimPending,
-  insertPending,
-  type Location,
-  newLocation,
-  renewPending,
-} from './repositories/locations.ts';
+import { abandonWrite, claimPending, type Location, renewPending } from './repositories/locations.ts';
 
 export type Claim = (location: Location, as: Parameters<typeof claimPending>[2]) => Promise<void>;
 
@@ -34,10 +27,8 @@ export class PendingWrites {
 
   /** Records new keys as pending in the database. This must happen before their first byte is written. */
   async reserveKeys(store: string, count: number): Promise<Location[]> {
-    const { database, stores, keyring } = this.deps;
-    await stores.get(store).marker.verify();
-    const locations = Array.from({ length: count }, () => newLocation(store, keyring.newKey()));
-    await database.transact((trx) => insertPending(trx, this.organisationId, locations), undefined, 'small');
+    await this.deps.stores.get(store).marker.verify();
+    const locations = await this.deps.keys.take(this.organisationId, store, count);
     for (const location of locations) this.pending.set(location.id, location);
     return locations;
   }

@@ -11,7 +11,8 @@ interface QueuedTransaction {
 
 /** Other requests wait while a group runs, so it takes in no more work after this long. */
 const MAX_GROUP_MS = 20;
-const GATHER_MS = 4;
+const GATHER_STEP_MS = 2;
+const MAX_GATHER_MS = 12;
 const IN_MEMORY = CompiledQuery.raw('pragma temp_store = memory');
 const ON_DISK = CompiledQuery.raw('pragma temp_store = default');
 const SAVEPOINT = CompiledQuery.raw('savepoint work');
@@ -81,12 +82,21 @@ export function groupCommits(queries: Queries): Transact {
     return group.length;
   }
 
+  /** Waits while more transactions keep arriving, since a commit costs as much as several of them. */
+  async function gather(): Promise<void> {
+    const until = performance.now() + MAX_GATHER_MS;
+    let before: number;
+    do {
+      before = waiting.length;
+      await Bun.sleep(GATHER_STEP_MS);
+    } while (waiting.length > before && performance.now() < until);
+  }
+
   async function runAll(): Promise<void> {
     isRunning = true;
     while (waiting.length > 0) {
-      // Give other requests a moment to join the group. The longer wait is used only if the last commit was
-      // shared.
-      await (wasShared ? Bun.sleep(GATHER_MS) : new Promise(setImmediate));
+      // A lone writer is not made to wait for others.
+      await (wasShared ? gather() : new Promise(setImmediate));
       wasShared = (await runGroup()) > 1;
     }
     isRunning = false;

@@ -72,6 +72,8 @@ function createHooks(auth: Auth, access: RouteDefinition['access']): RouteHooks 
       options.definition = { ...declared, access, responses };
       // The compiler and the tests check responses. A check here could only fail a call that has already taken effect.
       delete options.response;
+      // `readInput` checks the query, so Elysia need not do it again.
+      delete options.query;
     },
     // Any value keeps Elysia's own parsers away from the body.
     parse: () => null,

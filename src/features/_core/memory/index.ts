@@ -42,6 +42,11 @@ export function mayFree(chunk: Uint8Array): void {
   if (chunk.length === chunk.buffer.byteLength) freeable.add(chunk);
 }
 
+/** Undoes `mayFree`, for code that passes a chunk on and also keeps it. */
+export function retain(chunk: Uint8Array): void {
+  freeable.delete(chunk);
+}
+
 /** A driver calls this once it has copied or written a chunk. It frees the chunk if `mayFree` allowed that. */
 export function doneWith(chunk: Uint8Array): void {
   if (!freeable.delete(chunk)) return;

@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import { KiB, MiB } from '../../../shared/lib/bytes.ts';
+import { MiB } from '../../../shared/lib/bytes.ts';
 import { errorCode } from '../errors.ts';
 import { BlockPool } from '../memory/block-pool.ts';
 import { allocateAligned, doneWith, free, openForDirectWrites } from '../memory/index.ts';
@@ -12,7 +12,6 @@ const BLOCKS_IN_FLIGHT = 4;
  * memory.
  */
 const DIRECT_FROM = 16 * MiB;
-const SMALL = 256 * KiB;
 
 /** A short write reports no error. Writing the rest either finishes it or names the cause. */
 async function writeAt(file: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
@@ -48,23 +47,12 @@ export async function copyInto(file: FileHandle, path: string, body: ByteSource)
     size += BLOCK;
     return write(block, size - BLOCK).catch(diskFault);
   });
-  // A small file needs no block.
-  let opening: Uint8Array[] | undefined = [];
-  let openingSize = 0;
   try {
     for await (const chunk of body) {
-      openingSize += chunk.length;
-      opening?.push(chunk);
-      if (openingSize <= SMALL) continue;
-      for (const piece of opening ?? [chunk]) {
-        await blocks.add(piece);
-        doneWith(piece);
-      }
-      opening = undefined;
+      await blocks.add(chunk);
+      doneWith(chunk);
     }
-    const rest = opening
-      ? (opening.length === 1 && opening[0]) || Buffer.concat(opening)
-      : await blocks.finish();
+    const rest = await blocks.finish();
     await writeAt(file, rest, size).catch(diskFault);
   } finally {
     await blocks.settled();

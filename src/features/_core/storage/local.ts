@@ -1,12 +1,13 @@
-import { type FileHandle, open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { KiB } from '../../../shared/lib/bytes.ts';
 import { errorCode } from '../errors.ts';
 import { createFolder, createFolderWithParents, createPrivateFile } from './file-owner.ts';
-import { FolderSyncs } from './folder-syncs.ts';
+import { createDurableFile, readIfSmall } from './local-small.ts';
 import { copyInto } from './local-write.ts';
 import { MARKER_KEY, requireMarkerFile } from './marker-file.ts';
+import { SharedRuns } from './shared-runs.ts';
 import { isSystemEntry } from './system-entries.ts';
 import {
   type ByteRange,
@@ -32,11 +33,19 @@ function nullIfAbsent(error: unknown): null {
   return errorCode(error) === 'ENOENT' ? null : objectFault(error);
 }
 
+async function syncFolder(path: string): Promise<void> {
+  // Windows cannot open a folder, and journals its entries itself.
+  if (process.platform === 'win32') return;
+  await using folder = await open(path, 'r');
+  await folder.sync();
+}
+
 export class LocalStorage implements Storage {
   /** Folders whose own entry is known to be on disk. */
   private readonly durableFolders = new Set<string>();
 
-  private readonly folders = new FolderSyncs();
+  private readonly folderSyncs = new SharedRuns(syncFolder);
+  private readonly markerChecks = new SharedRuns((marker) => requireMarkerFile(this.root, marker));
 
   /**
    * With `marker`, the folder is a store's root: it is changed only while its marker has that text,
@@ -60,18 +69,18 @@ export class LocalStorage implements Storage {
     const draft = path + UNFINISHED;
     if (key === MARKER_KEY) await this.makeRoot().catch(diskFault);
     else await this.requireMarker();
-    await using file = await this.create(draft).catch(diskFault);
+    const content = await readIfSmall(body);
     try {
-      await copyInto(file, draft, body);
-      await file.sync().catch(diskFault);
+      await this.writeDraft(draft, content);
       // The disk may have gone just before the draft was opened, or while it was written.
       if (key !== MARKER_KEY) await this.requireMarker();
       await rename(draft, path).catch(diskFault);
     } catch (error) {
+      if (!(content instanceof Uint8Array)) await content.return?.();
       await rm(draft, { force: true }).catch(diskFault);
       throw error;
     }
-    await this.folders.sync(dirname(path)).catch(diskFault);
+    await this.folderSyncs.run(dirname(path)).catch(diskFault);
   }
 
   async get(key: string, range?: ByteRange): Promise<Readable> {
@@ -111,7 +120,7 @@ export class LocalStorage implements Storage {
     // The draft goes first, so that a writer cannot rename it into place between the two.
     await rm(path + UNFINISHED, { force: true }).catch(diskFault);
     await rm(path, { force: true }).catch(objectFault);
-    await this.folders.sync(dirname(path)).catch(nullIfAbsent);
+    await this.folderSyncs.run(dirname(path)).catch(nullIfAbsent);
     // On a bare mount point every key is absent, which must not count as deleted.
     await this.requireMarker();
   }
@@ -157,19 +166,29 @@ export class LocalStorage implements Storage {
     return isSkipped ? null : diskFault(error);
   }
 
-  private async create(path: string): Promise<FileHandle> {
-    const attempt = (): Promise<FileHandle> =>
-      this.makeFolder(dirname(path)).then(() => createPrivateFile(path));
-    return attempt().catch((error) => {
-      if (errorCode(error) !== 'ENOENT') throw error;
-      // Another program removed an empty folder, so it must be created again.
-      this.durableFolders.clear();
-      return attempt();
-    });
+  private async writeDraft(draft: string, content: Uint8Array | ByteSource): Promise<void> {
+    const isSmall = content instanceof Uint8Array;
+    if (isSmall && (await this.create(draft, () => createDurableFile(draft, content)))) return;
+    await using file = await this.create(draft, () => createPrivateFile(draft));
+    await copyInto(file, draft, isSmall ? [content] : content);
+    await file.sync().catch(diskFault);
+  }
+
+  /** Makes the folders above `path`, and then calls `createFile`. */
+  private async create<T>(path: string, createFile: () => Promise<T>): Promise<T> {
+    const attempt = (): Promise<T> => this.makeFolder(dirname(path)).then(createFile);
+    return attempt()
+      .catch((error) => {
+        if (errorCode(error) !== 'ENOENT') throw error;
+        // Another program removed an empty folder, so it must be created again.
+        this.durableFolders.clear();
+        return attempt();
+      })
+      .catch(diskFault);
   }
 
   private async requireMarker(): Promise<void> {
-    if (this.marker !== undefined) await requireMarkerFile(this.root, this.marker);
+    if (this.marker !== undefined) await this.markerChecks.run(this.marker);
   }
 
   private async makeFolder(path: string): Promise<void> {
@@ -178,14 +197,14 @@ export class LocalStorage implements Storage {
       await this.makeFolder(dirname(path));
       // This must not be recursive, or it would recreate the root of an unmounted disk.
       await createFolder(path);
-      await this.folders.sync(dirname(path));
+      await this.folderSyncs.run(dirname(path));
     } else if (this.marker === undefined) await this.makeRoot();
     this.durableFolders.add(path);
   }
 
   private async makeRoot(): Promise<void> {
     await createFolderWithParents(this.root);
-    await this.folders.sync(dirname(this.root)).catch((error) => {
+    await this.folderSyncs.run(dirname(this.root)).catch((error) => {
       // The root's parent is not ours, and may be closed to reading (mode 0711).
       if (errorCode(error) !== 'EACCES') throw error;
     });

@@ -1,4 +1,5 @@
 import { KiB } from '../../../shared/lib/bytes.ts';
+import { retain } from '../../_core/memory/index.ts';
 import { detectBinaryType } from './binary.ts';
 import { detectTextType, readAsText } from './text.ts';
 
@@ -19,7 +20,12 @@ export class TypeDetector {
 
   see(chunk: Uint8Array): void {
     if (this.headSize < HEAD_SIZE) {
-      const piece = Buffer.from(chunk.subarray(0, HEAD_SIZE - this.headSize));
+      retain(chunk);
+      const piece = Buffer.from(
+        chunk.buffer,
+        chunk.byteOffset,
+        Math.min(chunk.length, HEAD_SIZE - this.headSize),
+      );
       this.head.push(piece);
       this.headSize += piece.length;
       if (piece.includes(0)) this.utf8 = undefined;

@@ -54,6 +54,12 @@ export async function insertPending(
     await insertLocation(db, { ...location, organisationId, touchedAt: new Date() });
 }
 
+/** Removes the pending rows of keys that no writer was given, and that therefore have no bytes. */
+export async function deleteUnwritten(db: Queries, ids: string[]): Promise<void> {
+  if (ids.length > 0)
+    await db.deleteFrom('blobLocations').where('id', 'in', ids).where('state', '=', 'pending').execute();
+}
+
 export async function renewPending(db: Queries, ids: string[]): Promise<void> {
   await db
     .updateTable('blobLocations')
