@@ -1,17 +1,21 @@
 import { expect } from 'bun:test';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import sharp from 'sharp';
+import { RECIPES } from '../../../src/features/_core/images/index.ts';
+import { encode } from '../../../src/features/_core/images/worker/encode.ts';
 import { download, formOf, json } from '../../support/client.ts';
-import { inLanes, perSecond, printRow } from '../measure.ts';
+import { sample } from '../../support/needs.ts';
+import { SQLITE_LOCAL } from '../../support/stacks.ts';
+import { inLanes, median, newService, perSecond, printRow, secondsOf } from '../measure.ts';
 import { startPeer } from '../peers/index.ts';
-import { JPEGS, loadPhotos, psnrOf, sizesOf, unique } from '../photos.ts';
-import { inTurns, printComparison } from '../turns.ts';
+import { cameraPhotos, cpuTimeOf, JPEGS, loadPhotos, psnrAgainst, sizesOf, sum, unique } from '../photos.ts';
+import { inTurns, printComparison, spread } from '../turns.ts';
 
-const PHOTOS = 48;
-const SIDES = [1920, 1200, 480, 160];
+const PHOTOS = 9;
+const AT_ONCE = 8;
+const SMALL_PICTURES = 80;
 const WIDTHS = [200, 320, 450, 600, 750, 900, 1100, 1400];
-
-const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 async function expectWebp(bytes, side, measured = Math.max) {
   const { format, width, height } = await sharp(bytes).metadata();
@@ -19,40 +23,64 @@ async function expectWebp(bytes, side, measured = Math.max) {
   return bytes;
 }
 
-export async function photos({ person }) {
-  await using plain = await startPeer('plain');
-  const originals = await loadPhotos();
-  const ways = [
-    async (bytes) => sizesOf(await person.upload('a.jpg', bytes, { isPublic: true })),
-    (bytes) => json(fetch(`${plain.url}/upload`, { method: 'POST', body: formOf('a.jpg', bytes) }), 201),
-  ].map((upload) => async (original) => {
-    const urls = await upload(unique(original));
-    return Promise.all(urls.map(async (url, at) => expectWebp(await download(url), SIDES[at])));
-  });
-  const rates = await inTurns(
-    ...ways.map(
-      (way) => () => perSecond(PHOTOS, () => inLanes(8, PHOTOS, (n) => way(originals[n % originals.length]))),
-    ),
-  );
-  printComparison('Photos a second, 8 at a time, until four sizes are served', 'plain handler', rates, {
-    atLeast: 1.8,
-  });
+const toStowage = (person) => async (bytes) =>
+  sizesOf(await person.upload('a.jpg', bytes, { isPublic: true }));
+const toPlain = (plain) => (bytes) =>
+  json(fetch(`${plain.url}/upload`, { method: 'POST', body: formOf('a.jpg', bytes) }), 201);
 
-  const [ours, theirs] = await Promise.all(
-    ways.map(async (way) => {
-      const results = [];
-      for (const original of originals)
-        for (const copy of await way(original))
-          results.push({ kB: copy.length / 1000, psnr: await psnrOf(copy, original) });
-      return results;
+/** Uploads a photo and fetches its four sizes. */
+async function publish(upload, original, side = 1920) {
+  const urls = await upload(unique(original));
+  return Promise.all(
+    urls.map(async (url, at) => expectWebp(await download(url), Math.min(side, RECIPES[at].longestSide))),
+  );
+}
+
+async function publishAll(upload, originals, side) {
+  const copies = [];
+  const rate = await perSecond(originals.length, () =>
+    inLanes(AT_ONCE, originals.length, async (n) => {
+      copies[n] = await publish(upload, originals[n], side);
     }),
   );
-  const kB = [ours, theirs].map((results) => [sum(results.map(({ kB }) => kB))]);
-  printComparison('Their kB', 'plain handler', kB, { atMost: 1.06 });
-  const [mine, plains] = [ours, theirs].map(
-    (results) => sum(results.map(({ psnr }) => psnr)) / results.length,
+  return { rate, copies };
+}
+
+/** Returns a function that gives the CPU milliseconds of one decode to 1920 pixels and four encodes, for each photo. */
+async function timeCodecs(originals) {
+  const scaled = (bytes, side) =>
+    sharp(bytes, { ignoreIcc: true }).resize(side, side, { fit: 'inside' }).raw();
+  const inputs = await Promise.all(
+    originals.map((bytes) =>
+      Promise.all(
+        RECIPES.map(({ longestSide }) => scaled(bytes, longestSide).toBuffer({ resolveWithObject: true })),
+      ),
+    ),
   );
-  const worst = Math.min(...ours.map(({ psnr }, at) => psnr - theirs[at].psnr));
+  return async () => {
+    const before = process.cpuUsage();
+    await inLanes(availableParallelism(), originals.length, async (n) => {
+      await scaled(originals[n], 1920).toBuffer();
+      for (const [at, { data, info }] of inputs[n].entries())
+        await encode(sharp(data, { raw: { ...info, premultiplied: false } }), 'webp', RECIPES[at].quality);
+    });
+    const { user, system } = process.cpuUsage(before);
+    return (user + system) / 1000 / originals.length;
+  };
+}
+
+async function printQuality(originals, ...sides) {
+  const kB = sides.map((copies) => [sum(copies.flat().map(({ length }) => length)) / 1000]);
+  printComparison('Their kB', 'plain handler', kB, { atMost: 1.06 });
+  const [ours, theirs] = [[], []];
+  await inLanes(availableParallelism(), originals.length, async (n) => {
+    const psnr = await psnrAgainst(originals[n]);
+    const [own, plains] = await Promise.all(sides.map((copies) => Promise.all(copies[n].map(psnr))));
+    ours.push(...own);
+    theirs.push(...plains);
+  });
+  const [mine, plains] = [ours, theirs].map((values) => sum(values) / values.length);
+  const worst = Math.min(...ours.map((psnr, at) => psnr - theirs[at]));
   printRow(
     'Their mean PSNR, dB',
     'plain handler',
@@ -62,6 +90,110 @@ export async function photos({ person }) {
     `≥ -0.5${mine - plains >= -0.5 ? '' : ', **missed**'}`,
   );
 }
+
+/** Compares a set of photos, whose numbers start at `first`. */
+const comparePhotos = (name, first, profile) =>
+  async function compare({ person, child }) {
+    await using plain = await startPeer('plain');
+    const originals = await cameraPhotos(PHOTOS, first, profile);
+    const [ours, theirs, codecs] = await inTurns(
+      async () => {
+        const before = cpuTimeOf(child.pid);
+        const result = await publishAll(toStowage(person), originals);
+        return { ...result, cpu: (cpuTimeOf(child.pid) - before) / PHOTOS };
+      },
+      () => publishAll(toPlain(plain), originals),
+      await timeCodecs(originals),
+    );
+    const rates = [ours, theirs].map((rounds) => rounds.map(({ rate }) => rate));
+    printComparison(`${name} photos a second, 8 at a time`, 'plain handler', rates, { atLeast: 1.8 });
+    const cpu = ours.map(({ cpu }) => cpu);
+    const share = `${((100 * median(codecs)) / median(cpu)).toFixed(0)}% in the codecs`;
+    printRow('Their CPU ms each', 'one decode, four encodes', spread(cpu), spread(codecs), share, '');
+    printRow(
+      'Cores that they keep busy',
+      '',
+      spread(ours.map(({ cpu, rate }) => (cpu * rate) / 1000)),
+      '',
+      '',
+      '',
+    );
+    await printQuality(originals, ours[0].copies, theirs[0].copies);
+  };
+
+/** A service that has idled for a minute has no decoder processes either. */
+async function coldBurst() {
+  const originals = await cameraPhotos(AT_ONCE, 3 * PHOTOS);
+  const rates = await inTurns(
+    async () => {
+      await using service = await newService();
+      return (await publishAll(toStowage(service.person), originals)).rate;
+    },
+    async () => {
+      await using plain = await startPeer('plain');
+      return (await publishAll(toPlain(plain), originals)).rate;
+    },
+  );
+  printComparison('sRGB photos a second, the first 8 after a start', 'plain handler', rates, {
+    atLeast: 1.8,
+  });
+}
+
+async function smallPictures({ person }) {
+  await using plain = await startPeer('plain');
+  const source = await sharp(await sample('photos/pigeon-6mp.jpg'))
+    .resize(900)
+    .toBuffer();
+  const originals = await Promise.all(
+    Array.from({ length: SMALL_PICTURES }, (_, n) =>
+      sharp(source)
+        .extract({ left: n * 7, top: n * 4, width: 300, height: 200 })
+        .jpeg()
+        .toBuffer(),
+    ),
+  );
+  const rates = await inTurns(
+    ...[toStowage(person), toPlain(plain)].map(
+      (upload) => async () => (await publishAll(upload, originals, 300)).rate,
+    ),
+  );
+  printRow(
+    'Pictures of 300 × 200 a second, 8 at a time',
+    'plain handler',
+    ...rates.map(spread),
+    (median(rates[0]) / median(rates[1])).toFixed(2),
+    '',
+  );
+}
+
+async function heic(service) {
+  await using portable = await newService(SQLITE_LOCAL, { HEIC_SYSTEM_DECODER: 'false' });
+  const [asHeic, asJpeg] = [await sample('photos/iphone-12mp.HEIC'), await sample('photos/iphone-12mp.jpg')];
+  const [system, webAssembly, jpeg] = await inTurns(
+    ...[
+      [service, asHeic],
+      [portable, asHeic],
+      [service, asJpeg],
+    ].map(
+      ([{ person }, bytes]) =>
+        async () =>
+          1000 * (await secondsOf(() => publish(toStowage(person), bytes))),
+    ),
+  );
+  const compare = (decoder, times) =>
+    printComparison(`One 12 MP HEIC ${decoder}, ms`, 'the same as JPEG', [times, jpeg], { atMost: 3 });
+  if (service.output().includes("the system's libde265")) compare("with the system's libde265", system);
+  compare('in WebAssembly', webAssembly);
+}
+
+export const PHOTO_PARTS = {
+  'photos-untagged': comparePhotos('Untagged sRGB', 0),
+  'photos-srgb': comparePhotos('Tagged sRGB', PHOTOS, 'srgb'),
+  'photos-p3': comparePhotos('Display P3', 2 * PHOTOS, 'p3'),
+  'photos-cold': coldBurst,
+  'photos-300px': smallPictures,
+  'photos-heic': heic,
+};
 
 export async function sizes({ person }) {
   await using ipx = await startPeer('ipx');
