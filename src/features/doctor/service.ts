@@ -49,7 +49,7 @@ export async function diagnose(env: Environment, options: DiagnosisOptions = {})
   await Promise.all([
     visit('stores', (checks) => checkStores(checks, config, installation, log, clocks)),
     visit('scanner', (checks) => checkScanner(checks, config.scanner)),
-    visit('decoders', checkDecoders),
+    visit('decoders', (checks) => checkDecoders(checks, config.images)),
   ]);
   if ('database' in installation)
     await checksFor('database').attempt('connection', 'Look for a stuck query on the database server.', () =>
