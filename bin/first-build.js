@@ -15,11 +15,11 @@ export async function buildPackage(root, bun) {
   const incoming = join(root, `dist-${process.pid}`);
   try {
     cpSync(root, copy, { recursive: true, filter: (path) => path !== join(root, 'node_modules') });
-    // The only workspace holds the test tools.
+    // The only workspace holds the test tools, some of which the lock file also lists as optional peers.
     const { workspaces: _, ...manifest } = JSON.parse(readFileSync(join(copy, 'package.json'), 'utf8'));
     writeFileSync(join(copy, 'package.json'), JSON.stringify(manifest));
     for (const args of [
-      ['install', '--ignore-scripts'],
+      ['install', '--ignore-scripts', '--omit=peer'],
       ['scripts/build.ts', '--types'],
     ]) {
       if ((await run(bun, args, { cwd: copy, stdio: ['ignore', 2, 2] })) !== 0) return false;

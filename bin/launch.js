@@ -67,7 +67,8 @@ async function install(needsTools) {
   if (installed && (last === wanted || last === lock)) return installed;
 
   console.error('stowage: installing dependencies');
-  const filter = needsTools ? [] : ['--filter', './'];
+  // Some tools, such as Next.js, are also optional peers of a library.
+  const filter = needsTools ? [] : ['--filter', './', '--omit=peer'];
   await prepare(await fetchBun(), ['install', '--frozen-lockfile', '--ignore-scripts', ...filter]);
   rmSync(bootstrap, { recursive: true, force: true });
   writeFileSync(stamp, wanted);

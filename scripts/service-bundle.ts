@@ -2,7 +2,7 @@
 // packages that hold native code or large WebAssembly files.
 import { copyFile, mkdir, readdir, realpath } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
-import type { BunPlugin } from 'bun';
+import type { BuildArtifact, BunPlugin } from 'bun';
 import { dependencies } from '../package.json';
 
 const root = join(import.meta.dir, '..');
@@ -44,6 +44,13 @@ function relocatePaths(folder: string, entries: Set<string>): BunPlugin {
   };
 }
 
+/** A path into this checkout works on the machine that built the bundle, and nowhere else. */
+async function assertMovable(output: BuildArtifact): Promise<void> {
+  const start = JSON.stringify(join(root, 'node_modules')).slice(0, -1);
+  const line = (await output.text()).split('\n').find((text) => text.includes(start));
+  if (line) throw new Error(`This package loads its own files, so move it to "dependencies": ${line.trim()}`);
+}
+
 /** Lists each package that one of the files belongs to, with its version and the text of its licence. */
 async function printLicences(files: string[]): Promise<string> {
   const folders = files.flatMap(
@@ -66,18 +73,19 @@ export async function bundleService(outputFolder: string): Promise<string> {
   const inputs: string[] = [];
   // A loop over a set also visits what is added on the way.
   for (const entry of entries) {
-    const { metafile } = await Bun.build({
+    const { metafile, outputs } = await Bun.build({
       entrypoints: [entry],
       outdir: folder,
       naming: { entry: bundleName(entry) },
       target: 'bun',
       splitting: true,
       external: EXTERNAL,
-      // Without this, the value at the time of the build would be written into the bundle.
-      define: { 'process.env.NODE_ENV': 'process.env.NODE_ENV' },
+      // Without this, their values at the time of the build would be written into the bundle.
+      define: { 'process.env.NODE_ENV': 'process.env.NODE_ENV', __dirname: 'import.meta.dir' },
       plugins: [relocatePaths(folder, entries)],
       metafile: true,
     });
+    for (const output of outputs) await assertMovable(output);
     inputs.push(...Object.keys(metafile?.inputs ?? {}));
   }
   // PDFium looks for this file beside its code.

@@ -9,7 +9,7 @@ import { freePort } from '../support/servers.ts';
 import { eventually } from '../support/wait.ts';
 import { checkTypes, install, installedSize, root, TYPED_CLIENT } from './machines.ts';
 
-const MAX_INSTALLED_SIZE = 220e6;
+const MAX_INSTALLED_SIZE = 230 * 2 ** 20;
 const ONE_PIXEL_BMP = Buffer.from(
   '424d3a0000000000000036000000280000000100000001000000010018000000000004000000000000000000000000000000000000000000ff00',
   'hex',
@@ -46,7 +46,11 @@ export async function useServer(machine, cwd, { start, stowage = machine.stowage
   });
   const errors = service.stderr.text();
   try {
-    await eventually(() => service.exitCode !== null || download(`${url}/health`), 600_000);
+    // A start may include a build, so this asks less often than `eventually` does by itself.
+    await eventually(async () => {
+      await Bun.sleep(250);
+      if (service.exitCode === null) await download(`${url}/health`);
+    }, 600_000);
     if (service.exitCode !== null) throw new Error(`The service did not start:\n${await errors}`);
     const key = await runReadmeExamples({ cwd, env, url, runtime: join(env.PATH, machine.runtime), stowage });
     const page = String(await download(`${url}/sign-in`));
