@@ -3,11 +3,11 @@
 import { StowageError } from './errors.ts';
 
 /** Such as `Blob` or `Promise`. Unlike `instanceof`, this also knows a value from another frame or VM context. */
-function typeName(value: unknown): string {
+export function typeName(value: unknown): string {
   return Object.prototype.toString.call(value).slice('[object '.length, -1);
 }
 
-function hasMethod(value: unknown, name: PropertyKey): boolean {
+export function hasMethod(value: unknown, name: PropertyKey): boolean {
   return typeof (value as Record<PropertyKey, unknown> | null | undefined)?.[name] === 'function';
 }
 
@@ -16,7 +16,7 @@ function isStream(value: unknown): boolean {
 }
 
 /** An imitation, such as a polyfill's, does not count: `fetch` and `new Blob` would not read its bytes. */
-function isNativeBlob(value: unknown): value is Blob {
+export function isNativeBlob(value: unknown): value is Blob {
   if (value instanceof Blob) return true;
   try {
     Blob.prototype.slice.call(value, 0, 0);
@@ -26,15 +26,11 @@ function isNativeBlob(value: unknown): value is Blob {
   }
 }
 
-function explainUnsupported(value: unknown): string {
-  if (typeof value === 'string')
-    return 'a string. For text, pass new Blob([text]). For a file on disk, pass await openAsBlob(path)';
-  if (hasMethod(value, 'then')) return 'a promise. Await it first';
-  if (isStream(value)) return 'a stream. Pass await openAsBlob(path), or await new Response(stream).blob()';
-  return `a value of type ${typeName(value)}`;
+export function isBytes(value: unknown): value is ArrayBufferLike | ArrayBufferView {
+  return ArrayBuffer.isView(value) || ['ArrayBuffer', 'SharedArrayBuffer'].includes(typeName(value));
 }
 
-function readBytes(source: ArrayBufferLike | ArrayBufferView): Uint8Array<ArrayBuffer> {
+export function readBytes(source: ArrayBufferLike | ArrayBufferView): Uint8Array<ArrayBuffer> {
   try {
     const bytes = ArrayBuffer.isView(source)
       ? new Uint8Array(source.buffer, source.byteOffset, source.byteLength)
@@ -50,22 +46,11 @@ function readBytes(source: ArrayBufferLike | ArrayBufferView): Uint8Array<ArrayB
   }
 }
 
-/** The content of an upload as a Blob. Throws for anything that is not bytes. */
-export function toBlob(file: unknown): Blob {
-  if (isNativeBlob(file)) return file;
-  if (ArrayBuffer.isView(file) || ['ArrayBuffer', 'SharedArrayBuffer'].includes(typeName(file)))
-    return new Blob([readBytes(file as ArrayBufferLike | ArrayBufferView)]);
-  throw new StowageError(
-    0,
-    'invalid_file',
-    `An upload takes a File, a Blob, an ArrayBuffer or a typed array, but got ${explainUnsupported(file)}.`,
-  );
-}
-
-/** The body of a JSON request. Throws for a value that JSON would misrepresent, as it does a Blob by `{}`. */
-export function toJson(body: unknown): string {
+/** The body and headers of a JSON request. Throws for a value that JSON would misrepresent, as it does a Blob by `{}`. */
+export function jsonBody(body: unknown): { body: string; headers: Record<string, string> } {
   const isData = ['Object', 'Array'].includes(typeName(body));
-  if (isData && !isStream(body) && !hasMethod(body, 'then')) return JSON.stringify(body);
+  if (isData && !isStream(body) && !hasMethod(body, 'then'))
+    return { body: JSON.stringify(body), headers: { 'content-type': 'application/json' } };
   throw new StowageError(
     0,
     'invalid_body',

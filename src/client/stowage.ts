@@ -8,69 +8,96 @@ import type {
   UserTokenRequest,
 } from './api.ts';
 import { Connection, toQueryString } from './connection.ts';
-import { toBlob } from './content.ts';
 import type { ClientOptions } from './credentials.ts';
-import { Presets } from './presets.ts';
-import { Assets, Attachments, Products } from './resources.ts';
-import { Shares } from './shares.ts';
-import { Sheets } from './sheets.ts';
-import { Upload, type UploadAttempt } from './upload/index.ts';
+import { Account, ApiKeys, S3Keys } from './resources/account.ts';
+import { Apps } from './resources/apps.ts';
+import { Assets } from './resources/assets.ts';
+import { Attachments } from './resources/attachments.ts';
+import { Audit } from './resources/audit.ts';
+import { Buckets } from './resources/buckets.ts';
+import { Contents } from './resources/contents.ts';
+import { DirectUploads } from './resources/direct-uploads.ts';
+import { Folders } from './resources/folders.ts';
+import { Packages } from './resources/packages.ts';
+import { Invitations, Users } from './resources/people.ts';
+import { Plans } from './resources/plans.ts';
+import { Presets } from './resources/presets.ts';
+import { Products } from './resources/products.ts';
+import { Shares } from './resources/shares.ts';
+import { Sheets } from './resources/sheets.ts';
+import { System } from './resources/system.ts';
+import { Tus } from './resources/tus.ts';
+import { Webhooks } from './resources/webhooks.ts';
+import type { Upload, UploadAttempt } from './upload/index.ts';
+import type { SourceOptions, UploadSource } from './upload/source.ts';
+import { createUpload, type UploadSettings, uploadFile } from './upload/start.ts';
 
-export interface UploadSettings extends UploadOptions, UploadAttempt {
-  /** For bytes that have no name of their own. */
-  filename?: string;
-}
+export type { UploadSettings };
 
 export class Stowage {
   readonly assets: Assets;
+  readonly contents: Contents;
+  readonly folders: Folders;
   readonly presets: Presets;
   readonly shares: Shares;
   readonly products: Products;
   readonly sheets: Sheets;
   readonly attachments: Attachments;
+  readonly packages: Packages;
+  readonly buckets: Buckets;
+  readonly apps: Apps;
+  readonly users: Users;
+  readonly invitations: Invitations;
+  readonly plans: Plans;
+  readonly webhooks: Webhooks;
+  readonly audit: Audit;
+  readonly system: System;
+  readonly account: Account;
+  readonly keys: ApiKeys;
+  readonly s3Keys: S3Keys;
+  readonly directUploads: DirectUploads;
+  readonly tus: Tus;
   private readonly api: Connection;
 
   constructor(options: ClientOptions) {
     this.api = new Connection(options);
     this.assets = new Assets(this.api);
+    this.contents = new Contents(this.api);
+    this.folders = new Folders(this.api);
     this.presets = new Presets(this.api);
     this.shares = new Shares(this.api);
     this.products = new Products(this.api);
     this.sheets = new Sheets(this.api);
     this.attachments = new Attachments(this.api);
+    this.packages = new Packages(this.api);
+    this.buckets = new Buckets(this.api);
+    this.apps = new Apps(this.api);
+    this.users = new Users(this.api);
+    this.invitations = new Invitations(this.api);
+    this.plans = new Plans(this.api);
+    this.webhooks = new Webhooks(this.api);
+    this.audit = new Audit(this.api);
+    this.system = new System(this.api);
+    this.account = new Account(this.api);
+    this.keys = new ApiKeys(this.api);
+    this.s3Keys = new S3Keys(this.api);
+    this.directUploads = new DirectUploads(this.api);
+    this.tus = new Tus(this.api);
   }
 
   /** Chooses the upload method by size and store, and resumes after an interruption. If it fails or is aborted, what was sent is dropped. */
-  async upload(
-    file: Blob | Uint8Array | ArrayBuffer,
-    { signal, onProgress, onRetry, retryFor, ...options }: UploadSettings = {},
-  ): Promise<Asset> {
-    const upload = this.createUpload(file, options);
-    try {
-      return await upload.send({ signal, onProgress, onRetry, retryFor });
-    } catch (error) {
-      await upload.discard();
-      throw error;
-    }
+  upload(file: UploadSource, settings: UploadSettings = {}): Promise<Asset> {
+    return uploadFile(this.api, file, settings);
   }
 
   /** Has the service fetch a file from a public URL, and store it. */
-  uploadFromUrl(url: string, options: Omit<UrlUpload, 'url'> = {}): Promise<Asset> {
-    return this.request('POST', '/api/uploads/url', { ...options, url });
+  uploadFromUrl(url: string | URL, options: Omit<UrlUpload, 'url'> & UploadAttempt = {}): Promise<Asset> {
+    return this.upload(url, options);
   }
 
   /** An upload that can be paused: abort its `send`, and call that again to resume. */
-  createUpload(
-    file: Blob | Uint8Array | ArrayBuffer,
-    { filename, ...options }: UploadOptions & { filename?: string } = {},
-  ): Upload {
-    const blob = toBlob(file);
-    return new Upload({
-      api: this.api,
-      file: blob,
-      filename: filename || (blob as File).name || 'file',
-      options,
-    });
+  createUpload(file: UploadSource, options: UploadOptions & SourceOptions = {}): Upload {
+    return createUpload(this.api, file, options);
   }
 
   /** What may be uploaded now. */
@@ -82,7 +109,7 @@ export class Stowage {
     return this.request('GET', '/api/usage');
   }
 
-  /** For an app: a short-lived token with which one of its users reaches one folder. */
+  /** Makes a short-lived token with which a browser reaches one folder. It needs an API key or an app. */
   createUserToken(request: UserTokenRequest): Promise<UserToken> {
     return this.request('POST', '/api/tokens', request);
   }

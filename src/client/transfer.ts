@@ -1,19 +1,23 @@
-import { connectionFailed, errorFromResponse } from './errors.ts';
+import { connectionFailed, describeServer } from './connection-failures.ts';
+import { errorFromResponse, StowageError } from './errors.ts';
 
 export interface Transfer {
   method: string;
   url: string;
   headers?: Record<string, string>;
-  body?: Blob | string;
+  /** An iterable is streamed, which browsers cannot do. */
+  body?: Blob | Uint8Array | string | AsyncIterable<Uint8Array>;
+  /** Lets a large Blob be streamed without a Content-Length, rather than read into memory. */
+  mayStream?: boolean;
   signal?: AbortSignal;
   onProgress?(sent: number): void;
-  /** Return a successful response's body as `blob` instead of `text`. */
-  wantsBlob?: boolean;
+  /** Return a successful response unread, as `response`, instead of its `text`. */
+  wantsResponse?: boolean;
 }
 
 export interface TransferResult {
   text: string;
-  blob?: Blob;
+  response?: Response;
   header(name: string): string | null;
 }
 
@@ -22,6 +26,7 @@ export const HAS_FINE_PROGRESS = typeof XMLHttpRequest !== 'undefined';
 
 /** A connection can die without an error, so a request is aborted after this long without progress. */
 const STALL_MS = 30_000;
+const SLICE_SIZE = 8 * 2 ** 20;
 
 function byXhr({
   method,
@@ -56,41 +61,89 @@ function byXhr({
     signal?.addEventListener('abort', abort);
     request.open(method, url);
     for (const [name, value] of Object.entries(headers)) request.setRequestHeader(name, value);
-    request.send(body);
+    request.send(body as Blob);
   });
 }
 
-async function byFetch({
-  method,
-  url,
-  headers,
-  body,
-  signal,
-  onProgress,
-  wantsBlob,
-}: Transfer): Promise<TransferResult & { status: number }> {
+/** The size of a body of bytes. It is 0 for text and for a stream. */
+function countBytes(body: Transfer['body']): number {
+  return body instanceof Blob ? body.size : ArrayBuffer.isView(body) ? body.byteLength : 0;
+}
+
+export function isStreamed(body: Transfer['body']): body is AsyncIterable<Uint8Array> {
+  return typeof body === 'object' && Symbol.asyncIterator in body;
+}
+
+async function* readInSlices(blob: Blob): AsyncGenerator<Uint8Array> {
+  for (let start = 0; start < blob.size; start += SLICE_SIZE)
+    yield new Uint8Array(await blob.slice(start, start + SLICE_SIZE).arrayBuffer());
+}
+
+/** The options with which `fetch` streams a body. If the source fails, the request is aborted, and never completed. */
+function streamingOptions(chunks: AsyncIterable<Uint8Array>, { signal, onProgress }: Transfer): RequestInit {
+  const iterator = chunks[Symbol.asyncIterator]();
+  const sourceFailure = new AbortController();
+  let sent = 0;
+  const body = new ReadableStream<Uint8Array>({
+    async pull(controller) {
+      try {
+        const { done, value } = await iterator.next();
+        if (done) return controller.close();
+        controller.enqueue(value);
+        sent += value.length;
+        onProgress?.(sent);
+      } catch (error) {
+        sourceFailure.abort(error);
+      }
+    },
+  });
+  const signals = signal ? [signal, sourceFailure.signal] : [sourceFailure.signal];
+  // To be able to follow a redirect, Node would keep a copy of the whole body.
+  return {
+    body,
+    duplex: 'half',
+    redirect: 'error',
+    window: null,
+    signal: AbortSignal.any(signals),
+  } as RequestInit;
+}
+
+async function bodyOptions(request: Transfer): Promise<RequestInit> {
+  const { body } = request;
+  if (isStreamed(body)) return streamingOptions(body, request);
+  if (!(body instanceof Blob)) return { body: body as RequestInit['body'] };
+  if (request.mayStream && body.size > SLICE_SIZE && !globalThis.location)
+    return streamingOptions(readInSlices(body), request);
   // A Blob is sent as bytes, so that no runtime adds a type of its own, or loses the length of a file's slice.
-  const content = body instanceof Blob ? await body.arrayBuffer() : body;
-  const response = await fetch(url, { method, headers, body: content, signal });
-  if (response.ok && body instanceof Blob) onProgress?.(body.size);
+  return { body: await body.arrayBuffer() };
+}
+
+async function byFetch(request: Transfer): Promise<TransferResult & { status: number }> {
+  const { method, url, headers, body, signal, onProgress, wantsResponse } = request;
+  const response = await fetch(url, { method, headers, signal, ...(await bodyOptions(request)) });
+  if (response.ok && (body instanceof Blob || ArrayBuffer.isView(body))) onProgress?.(countBytes(body));
   return {
     status: response.status,
-    ...(wantsBlob && response.ok
-      ? { text: '', blob: await response.blob() }
-      : { text: await response.text() }),
+    ...(wantsResponse && response.ok ? { text: '', response } : { text: await response.text() }),
     header: (name) => response.headers.get(name),
   };
 }
 
 /** Sends one request, and throws unless its status is 2xx. */
 export async function transfer(request: Transfer): Promise<TransferResult> {
-  const { body, signal } = request;
+  const { url, body, signal } = request;
   signal?.throwIfAborted();
-  const response = await (HAS_FINE_PROGRESS && body instanceof Blob && body.size > 0 ? byXhr : byFetch)(
-    request,
-  ).catch((cause) => {
-    throw signal?.aborted ? signal.reason : connectionFailed(cause);
-  });
+  const response = await (HAS_FINE_PROGRESS && countBytes(body) > 0 ? byXhr : byFetch)(request).catch(
+    (cause) => {
+      if (signal?.aborted) throw signal.reason;
+      throw cause instanceof StowageError ? cause : connectionFailed(url, cause);
+    },
+  );
   if (response.status >= 200 && response.status < 300) return response;
-  throw errorFromResponse(response.status, response.text, response.header('retry-after'));
+  throw errorFromResponse(
+    describeServer(url),
+    response.status,
+    response.text,
+    response.header('retry-after'),
+  );
 }

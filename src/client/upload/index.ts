@@ -1,14 +1,20 @@
-import type { Asset, UploadTarget } from '../api.ts';
-import { toQueryString } from '../connection.ts';
+import type { Asset, UploadOptions, UploadTarget } from '../api.ts';
+import { type Connection, toQueryString } from '../connection.ts';
 import { StowageError } from '../errors.ts';
+import { ChunkReader } from './chunk-reader.ts';
 import { PartsStrategy, StoreOutOfReach } from './parts.ts';
+import { isTransient, pause } from './retries.ts';
 import { SingleRequestStrategy } from './single-request.ts';
-import { queryFor, type UploadCheckpoint, type UploadInput, type UploadStrategy } from './strategy.ts';
+import type { Source } from './source.ts';
+import { fitsInQuery, type UploadCheckpoint, type UploadInput, type UploadStrategy } from './strategy.ts';
+import { StreamStrategy } from './stream.ts';
+import { openWebStream } from './streams.ts';
 import { TusStrategy } from './tus.ts';
+import { UrlStrategy } from './url.ts';
 
 export interface UploadAttempt {
   signal?: AbortSignal;
-  /** `loaded` can go down after a break. */
+  /** `loaded` can go down after a break. `total` is 0 for as long as the size is unknown. */
   onProgress?(progress: { loaded: number; total: number }): void;
   /** Called before each wait for another try. */
   onRetry?(error: StowageError): void;
@@ -18,31 +24,13 @@ export interface UploadAttempt {
 
 /** A file up to this size is sent again as a whole after a break. */
 const MAX_SINGLE_REQUEST = 8 * 2 ** 20;
-/** Proxies refuse URLs of about 8 kB. Longer options go in the JSON body of a presigned upload. */
-const MAX_QUERY_LENGTH = 6000;
 const FIRST_DELAY_MS = 500;
 const LONGEST_DELAY_MS = 8000;
 
-function isTransient(error: unknown): error is StowageError {
-  if (!(error instanceof StowageError)) return false;
-  const fromProxyOrStore = error.code === 'http_error' && error.status === 500;
-  return (
-    fromProxyOrStore ||
-    ['offset_mismatch', 'connection_failed'].includes(error.code) ||
-    [408, 502, 503, 504].includes(error.status)
-  );
-}
-
-function pause(ms: number, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    const end = (): void => {
-      clearTimeout(timer);
-      signal.removeEventListener('abort', end);
-      resolve();
-    };
-    const timer = setTimeout(end, ms);
-    signal.addEventListener('abort', end);
-  });
+/** Uploads by tus. Only a stream's strategy can send options that are too long for a URL. */
+function throughService(input: UploadInput): UploadStrategy {
+  if (fitsInQuery(input)) return new TusStrategy(input);
+  return new StreamStrategy(input, new ChunkReader(openWebStream(input.file.stream())));
 }
 
 /** The upload of one file. Abort `send` to pause, and call it again to resume. */
@@ -52,8 +40,12 @@ export class Upload {
   /** Whether the strategy came from a checkpoint that the service has not confirmed yet. */
   private isUnconfirmed = false;
 
-  constructor(private readonly input: UploadInput) {
-    this.canResume = input.file.size > MAX_SINGLE_REQUEST;
+  constructor(
+    private readonly api: Connection,
+    private source: Source,
+    private readonly options: UploadOptions,
+  ) {
+    this.canResume = 'reader' in source || (source.size ?? 0) > MAX_SINGLE_REQUEST;
   }
 
   /** Set once a resumable upload has begun. */
@@ -63,7 +55,10 @@ export class Upload {
 
   /** Makes `send` continue an earlier upload of the same bytes. If that has expired, `send` starts again. */
   resumeFrom({ method, key }: UploadCheckpoint): void {
-    this.strategy = new (method === 'parts' ? PartsStrategy : TusStrategy)(this.input, key);
+    const { input } = this;
+    if (!input)
+      throw new StowageError(0, 'invalid_file', 'Only a File, a Blob or bytes can resume from a checkpoint.');
+    this.strategy = new (method === 'parts' ? PartsStrategy : TusStrategy)(input, key);
     this.isUnconfirmed = true;
   }
 
@@ -73,35 +68,44 @@ export class Upload {
     onRetry,
     retryFor = 60,
   }: UploadAttempt = {}): Promise<Asset> {
-    const total = this.input.file.size;
     let furthest = 0;
-    let advancedAt = Date.now();
+    let reported = '';
+    // Time spent waiting for a slow stream must not count as time spent failing.
+    let failingSince: number | undefined;
     let delay = FIRST_DELAY_MS;
-    const track = (loaded: number): void => {
+    const track = (loaded: number, total = this.source.size ?? 0): void => {
       this.isUnconfirmed = false;
-      if (loaded > furthest) [furthest, advancedAt, delay] = [loaded, Date.now(), FIRST_DELAY_MS];
+      if (loaded > furthest) [furthest, failingSince, delay] = [loaded, undefined, FIRST_DELAY_MS];
+      reported = `${loaded}/${total}`;
       onProgress?.({ loaded, total });
     };
     for (;;) {
       signal.throwIfAborted();
       try {
         this.strategy ??= await this.pickStrategy(signal);
-        return await this.strategy.send({ signal, onProgress: track });
+        const asset = await this.strategy.send({ signal, onProgress: (loaded) => track(loaded) });
+        const size = 'blob' in this.source ? this.source.blob.size : furthest || asset.original.size;
+        if (reported !== `${size}/${size}`) track(size, size);
+        return asset;
       } catch (error) {
-        if (error instanceof StoreOutOfReach) {
+        if (error instanceof StoreOutOfReach && this.input) {
+          console.warn(`${error.message} The file is sent through Stowage instead.`);
           await this.discard();
-          this.strategy = new TusStrategy(this.input);
+          this.strategy = throughService(this.input);
           continue;
         }
         // The service no longer knows the upload, so the next call must start a new one.
-        if (error instanceof StowageError && [404, 410].includes(error.status)) this.strategy = undefined;
+        const isLost = error instanceof StowageError && [404, 410].includes(error.status);
+        // A stream cannot start again, because its first bytes are gone.
+        if (isLost && !('reader' in this.source)) this.strategy = undefined;
         if (this.isUnconfirmed && !this.strategy) {
           this.isUnconfirmed = false;
           continue;
         }
         if (!isTransient(error)) throw error;
         await this.requireReadable();
-        if (Date.now() - advancedAt >= retryFor * 1000) throw error;
+        failingSince ??= Date.now();
+        if (Date.now() - failingSince >= retryFor * 1000) throw error;
         onRetry?.(error);
         await pause(delay, signal);
         delay = Math.min(delay * 2, LONGEST_DELAY_MS);
@@ -113,26 +117,44 @@ export class Upload {
   async discard(): Promise<void> {
     const { strategy } = this;
     // A small file may have arrived although its response was lost, so its Idempotency-Key must be kept.
-    if (this.canResume) this.strategy = undefined;
+    if ('reader' in this.source) this.source.reader.close();
+    else if (this.canResume && !(strategy instanceof SingleRequestStrategy)) this.strategy = undefined;
     await strategy?.discard().catch(() => {});
   }
 
+  /** Set if all the bytes are at hand. */
+  private get input(): UploadInput | undefined {
+    const { api, source, options } = this;
+    return 'blob' in source ? { api, file: source.blob, filename: source.filename, options } : undefined;
+  }
+
   private async pickStrategy(signal: AbortSignal): Promise<UploadStrategy> {
-    const { api, options } = this.input;
-    if (queryFor(this.input).length > MAX_QUERY_LENGTH) return new PartsStrategy(this.input);
-    if (!this.canResume) return new SingleRequestStrategy(this.input);
+    const { api, source, options } = this;
+    if ('url' in source)
+      return new UrlStrategy(api, { ...options, url: source.url, filename: source.filename });
+    if ('reader' in source) {
+      const { reader, ...labels } = source;
+      const { bytes, isLast } = await reader.read(signal);
+      if (!isLast) return new StreamStrategy({ api, filename: source.filename, options }, reader);
+      // A short stream is sent like any small file.
+      this.source = { ...labels, blob: new Blob([bytes]), size: bytes.length };
+      return this.pickStrategy(signal);
+    }
+    const input = { api, file: source.blob, filename: source.filename, options };
+    if (!fitsInQuery(input)) return input.file.size > 0 ? new PartsStrategy(input) : throughService(input);
+    if (input.file.size <= MAX_SINGLE_REQUEST) return new SingleRequestStrategy(input);
     const { isDirect } = await api.call<UploadTarget>(
       'GET',
       `/api/uploads/limits${toQueryString({ bucket: options.bucket })}`,
       undefined,
       signal,
     );
-    return new (isDirect ? PartsStrategy : TusStrategy)(this.input);
+    return new (isDirect ? PartsStrategy : TusStrategy)(input);
   }
 
   /** A file that was moved or changed fails just as a dropped connection does. */
   private async requireReadable(): Promise<void> {
-    await this.input.file
+    await this.input?.file
       .slice(0, 1)
       .arrayBuffer()
       .catch(() => {

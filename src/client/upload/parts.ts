@@ -1,13 +1,8 @@
 import type { ArrivedParts, Asset, PresignedParts } from '../api.ts';
+import { isMisconfiguration } from '../connection-failures.ts';
 import { StowageError } from '../errors.ts';
-import { transfer } from '../transfer.ts';
-import {
-  type Attempt,
-  complete,
-  type UploadCheckpoint,
-  type UploadInput,
-  type UploadStrategy,
-} from './strategy.ts';
+import { DirectUploads } from '../resources/direct-uploads.ts';
+import type { Attempt, UploadCheckpoint, UploadInput, UploadStrategy } from './strategy.ts';
 
 const AT_ONCE = 3;
 const BLOCKED_AFTER_TRIES = 2;
@@ -17,42 +12,35 @@ export class StoreOutOfReach extends Error {}
 
 /** Uploads straight to the store, several parts at a time. */
 export class PartsStrategy implements UploadStrategy {
-  private failedTries = 0;
+  private readonly direct: DirectUploads;
+  /** Why each try failed before the store had taken a byte. */
+  private readonly failures: StowageError[] = [];
 
   constructor(
     private readonly input: UploadInput,
     private key?: string,
-  ) {}
+  ) {
+    this.direct = new DirectUploads(input.api);
+  }
 
   get checkpoint(): UploadCheckpoint | undefined {
     return this.key ? { method: 'parts', key: this.key } : undefined;
   }
 
   async send(attempt: Attempt): Promise<Asset> {
-    const { api, file, filename, options } = this.input;
-    this.key ??= (
-      await api.call<PresignedParts>('POST', '/api/uploads/presign', {
-        ...options,
-        filename,
-        size: file.size,
-        multipart: true,
-      })
-    ).key;
-    const arrived = await api.call<ArrivedParts>(
-      'GET',
-      `/api/uploads/${this.key}/parts`,
-      undefined,
-      attempt.signal,
-    );
+    const { file, filename, options } = this.input;
+    this.key ??= (await this.direct.presign({ ...options, filename, size: file.size, multipart: true })).key;
+    const arrived = await this.direct.parts(this.key, attempt.signal);
     if (arrived.state === 'open') {
-      if (arrived.parts.length === 0 && this.failedTries >= BLOCKED_AFTER_TRIES) throw new StoreOutOfReach();
+      if (arrived.parts.length === 0 && this.failures.length >= BLOCKED_AFTER_TRIES)
+        throw new StoreOutOfReach(this.failures.at(-1)?.message);
       await this.sendMissing(arrived, attempt);
     }
-    return complete(api, arrived.key, attempt.signal);
+    return this.direct.complete(arrived.key, { signal: attempt.signal });
   }
 
   async discard(): Promise<void> {
-    if (this.key) await this.input.api.call('DELETE', `/api/uploads/${this.key}`);
+    if (this.key) await this.direct.abort(this.key);
   }
 
   private async sendMissing(
@@ -72,25 +60,23 @@ export class PartsStrategy implements UploadStrategy {
       for (let number = missing.shift(); number !== undefined; number = missing.shift()) {
         const part = number;
         // Each URL is requested just before its use, so that it cannot expire in the queue.
-        const fresh = await this.input.api.call<PresignedParts>(
-          'POST',
-          `/api/uploads/${key}/urls`,
-          { numbers: [part] },
-          signal,
-        );
+        const fresh = (await this.direct.urls(key, [part], signal)) as PresignedParts;
         const body = this.input.file.slice((part - 1) * partSize, part * partSize);
         const track = (bytes: number): void => {
           sent.set(part, bytes);
           report();
         };
-        await transfer({ method: 'PUT', url: fresh.parts[0]?.url ?? '', body, signal, onProgress: track });
+        await this.direct.put({ url: fresh.parts[0]?.url ?? '' }, body, { signal, onProgress: track });
       }
     };
     report();
     await Promise.all(Array.from({ length: AT_ONCE }, sendInTurn)).catch((error) => {
       siblings.abort();
       if (error instanceof StowageError && error.status === 0 && ![...sent.values()].some(Boolean))
-        this.failedTries++;
+        this.failures.push(error);
+      // Waiting does not repair this, but the service can take the file instead.
+      if (error instanceof StowageError && isMisconfiguration(error))
+        throw new StoreOutOfReach(error.message);
       throw error;
     });
   }

@@ -1,11 +1,14 @@
 import type { Asset, UploadOptions } from '../api.ts';
 import { type Connection, toQueryString } from '../connection.ts';
 
-export interface UploadInput {
+export interface UploadDetails {
   api: Connection;
-  file: Blob;
   filename: string;
   options: UploadOptions;
+}
+
+export interface UploadInput extends UploadDetails {
+  file: Blob;
 }
 
 export interface Attempt {
@@ -29,25 +32,22 @@ export interface UploadStrategy {
   discard(): Promise<void>;
 }
 
-export function queryFor({ filename, options }: UploadInput): string {
+/** Proxies refuse URLs of about 8 kB. Longer options go in a JSON body. */
+const MAX_QUERY_LENGTH = 6000;
+
+export function queryFor(options: UploadOptions & { filename?: string }): string {
   const { tags, customMetadata } = options;
   return toQueryString({
     ...options,
     tags: tags && JSON.stringify(tags),
     customMetadata: customMetadata && JSON.stringify(customMetadata),
-    filename,
   });
 }
 
-/** While a long completion runs, each call waits a few seconds for it. */
-export async function complete(api: Connection, key: string, signal: AbortSignal): Promise<Asset> {
-  for (;;) {
-    const response = await api.call<Asset | { key: string }>(
-      'POST',
-      '/api/uploads/complete',
-      { key },
-      signal,
-    );
-    if ('id' in response) return response;
-  }
+export function fitsInQuery({ filename, options }: UploadDetails): boolean {
+  return queryFor({ ...options, filename }).length <= MAX_QUERY_LENGTH;
+}
+
+export function newIdempotencyKey(): string {
+  return crypto.getRandomValues(new Uint32Array(4)).join('-');
 }

@@ -7,7 +7,7 @@ import { OriginCheck } from './schemas.ts';
 
 /** A browser hides why a request to another origin failed. Any page may read this route, and so find out. */
 export function originRoutes(auth: Auth, config: Pick<Config, 'allowedOrigins' | 'appUrl'>): AnyElysia {
-  return routes(auth, 'Reference').get(
+  return routes(auth, 'Operations').get(
     '/api/origin',
     ({ request, set }) => {
       const origin = request.headers.get('origin');

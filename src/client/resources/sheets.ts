@@ -4,9 +4,10 @@ import type {
   SheetExportSummary,
   SheetImport,
   SheetImportOptions,
-} from './api.ts';
-import { type Connection, toQueryString } from './connection.ts';
-import { toBlob } from './content.ts';
+} from '../api.ts';
+import { type Connection, toQueryString } from '../connection.ts';
+import { sendContent } from '../upload/send-content.ts';
+import { type FileContent, openContent } from '../upload/source.ts';
 
 /** Imports and exports products as CSV, TSV or XLSX. */
 export class Sheets {
@@ -14,17 +15,11 @@ export class Sheets {
 
   /** Creates and updates products by SKU. Image URLs are fetched afterwards: see `progress`. */
   async import(
-    file: Blob | Uint8Array | ArrayBuffer,
+    file: FileContent,
     { signal, ...options }: SheetImportOptions & { signal?: AbortSignal } = {},
   ): Promise<SheetImport> {
-    const { text } = await this.api.send({
-      method: 'POST',
-      path: `/api/products/import${toQueryString(options)}`,
-      headers: { 'content-type': 'application/octet-stream' },
-      body: toBlob(file),
-      signal,
-    });
-    return JSON.parse(text);
+    const path = `/api/products/import${toQueryString(options)}`;
+    return sendContent(this.api, openContent(file), { method: 'POST', path, signal });
   }
 
   /** How far an import's images have come, with a page of its failures. */
@@ -37,7 +32,7 @@ export class Sheets {
 
   async export(options: SheetExportOptions = {}): Promise<Blob> {
     const path = `/api/products/export${toQueryString(options)}`;
-    return (await this.api.send({ method: 'GET', path, wantsBlob: true })).blob as Blob;
+    return (await this.api.download({ method: 'GET', path })).blob();
   }
 
   /** Counts the products, and the drafts among them, whose image URLs are not public. */

@@ -1,6 +1,6 @@
-import type { Page } from '../shared/api/page.ts';
-import type { NewShare, Share, ShareQuery } from './api.ts';
-import { type Connection, toQueryString } from './connection.ts';
+import type { Page } from '../../shared/api/page.ts';
+import type { NewShare, Share, ShareQuery } from '../api.ts';
+import { type Connection, toQueryString } from '../connection.ts';
 
 /** Links for people without an account. `assets.share` makes one for a single file. */
 export class Shares {
