@@ -61,7 +61,8 @@ export class Credentials {
     if (Boolean(options.clientId) !== Boolean(options.clientSecret))
       throw new StowageError(0, 'invalid_options', 'Give both clientId and clientSecret, or neither.');
     const unknown = Object.keys(options).filter((name) => !OPTION_NAMES.includes(name));
-    if (unknown.length > 0)
+    // A whole app, as `apps.create` returns it, may be passed for its id and secret.
+    if (unknown.length > 0 && !options.clientId)
       console.warn(
         `Stowage's client ignores the option ${unknown.join(', ')}. It takes ${OPTION_NAMES.join(', ')}.`,
       );

@@ -37,14 +37,23 @@ function availableWidth(image: Pictured): number | undefined {
   return isCapped ? largest?.width : (image.metadata.maxWidth ?? largest?.width);
 }
 
+/** Dropping an option would give a different picture from the one that was asked for. */
+function refuseOtherOptions(caller: string, accepted: string, others: object): void {
+  const [field] = Object.entries(others).find(([, value]) => value !== undefined && value !== null) ?? [];
+  if (!field) return;
+  const message = `${caller} cannot apply "${field}". It takes only ${accepted}. For any other transform, save a preset and pass { preset }, or get a signed URL from assets.sign(id, { transform }).`;
+  throw new StowageError(0, 'invalid_options', message, { field });
+}
+
 /**
  * Builds a URL without a request. `w` is raised to the next width that an unsigned URL gives in full. For any
  * other transform, use a preset or `assets.sign`.
  */
 export function imageUrl(
   image: Pictured,
-  { w, format, preset }: Pick<Transform, 'w' | 'format' | 'preset'> = {},
+  { w, format, preset, ...others }: Pick<Transform, 'w' | 'format' | 'preset'> = {},
 ): string {
+  refuseOtherOptions('imageUrl', '"w", "format" and "preset"', others);
   const largest = listSources(image).at(-1);
   if (!largest) throw new StowageError(0, 'not_an_image', 'The file is not an image, and has no preview.');
   const url = new URL(largest.url);
@@ -68,8 +77,9 @@ function widthsBeyondStored(image: Pictured, storedWidth: number, maxWidth: numb
  */
 export function srcset(
   image: Pictured,
-  { widths, format, preset }: { widths?: number[] } & Pick<Transform, 'format' | 'preset'> = {},
+  { widths, format, preset, ...others }: { widths?: number[] } & Pick<Transform, 'format' | 'preset'> = {},
 ): string {
+  refuseOtherOptions('srcset', '"widths", "format" and "preset"', others);
   const stored = listSources(image);
   const maxWidth = availableWidth(image);
   if (!maxWidth) return '';

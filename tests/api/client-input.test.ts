@@ -27,9 +27,9 @@ function transferredBuffer() {
 test.each([
   ['a path', () => './photo.jpg'],
   ['a promise', () => Promise.resolve(new Blob(['a']))],
-  ['a web stream', () => new Blob(['a']).stream()],
-  ['a Node stream', () => Readable.from(['a'])],
-  ['a response', () => new Response('a')],
+  ['a response with an error', () => new Response('a', { status: 404 })],
+  ['a file URL', () => new URL('file:///photo.jpg')],
+  ['a stream that decodes its bytes', () => Readable.from([Buffer.from('a')]).setEncoding('base64')],
   ['a form', () => new FormData()],
   ['a number', () => 7],
   ['an imitation of a Blob', () => ({ size: 1, [Symbol.toStringTag]: 'Blob' })],
@@ -47,7 +47,14 @@ test.each([
 test('an upload takes no other object, and a JSON request takes no bytes', async () => {
   for (const value of [undefined, null, { path: 'a.jpg' }, [new Blob(['a'])]])
     await expect(client.upload(value)).rejects.toMatchObject({ code: 'invalid_file' });
-  for (const value of [new Blob(['a']), Buffer.from('a'), new ArrayBuffer(1)])
+  for (const value of [
+    new Blob(['a']),
+    Buffer.from('a'),
+    new ArrayBuffer(1),
+    new Blob(['a']).stream(),
+    Readable.from(['a']),
+    new Response('a'),
+  ])
     await expect(client.request('PUT', '/', value)).rejects.toMatchObject({ code: 'invalid_body' });
 });
 

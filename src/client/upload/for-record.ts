@@ -4,7 +4,8 @@ import { type UploadSettings, uploadFile } from './start.ts';
 
 /** Whether the argument names a stored file, as `{ assetId }` does, rather than being a file to upload. */
 export function isChoice<Choice extends object>(value: Choice | UploadSource): value is Choice {
-  if (typeof value !== 'object' || Symbol.asyncIterator in value || 'getReader' in value) return false;
+  if (!value || typeof value !== 'object' || Symbol.asyncIterator in value || 'getReader' in value)
+    return false;
   return 'assetId' in value || Object.prototype.toString.call(value) === '[object Object]';
 }
 
