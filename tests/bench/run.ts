@@ -6,6 +6,7 @@ const MODULES = {
   footprint: './footprint.ts',
   scale: './scale.ts',
   transfers: './transfers.ts',
+  large: './large.ts',
   s3: './s3.ts',
   images: './images.ts',
   library: './library.ts',

@@ -1,10 +1,12 @@
+import { EventEmitter, once } from 'node:events';
 import { MiB } from '../../shared/lib/bytes.ts';
 import { type Actor, refreshActor } from '../_core/auth/index.ts';
 import type { Queries } from '../_core/database/index.ts';
 import { AppError, hasCode } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import type { Enqueue } from '../_core/jobs/index.ts';
-import { checkHash, confirmWriteAccess, type Uploads } from '../uploads/index.ts';
+import { checkHash, confirmWriteAccess, StagedFile, type Uploads } from '../uploads/index.ts';
+import type { Inspections } from './inspections.ts';
 import type { Parts } from './parts.ts';
 import { findUpload, lockUpload, type UploadRow, updateUpload } from './repository.ts';
 import { requireLive, sizeMismatch } from './rules.ts';
@@ -12,6 +14,7 @@ import { requireLive, sizeMismatch } from './rules.ts';
 /** Larger uploads are completed by a job, which outlives the request and the process. */
 const INLINE_SIZE = 32 * MiB;
 const POLL_MS = 100;
+const JOB_NAME = 'complete-upload';
 
 function verify(upload: UploadRow, found: { size: number; sha256: string }): void {
   if (found.size !== upload.size) throw sizeMismatch('The file', upload.size, found.size);
@@ -19,25 +22,28 @@ function verify(upload: UploadRow, found: { size: number; sha256: string }): voi
 }
 
 /**
- * Turns an upload's parts into an asset, by the same ingest as any upload. The bytes are hashed as they
- * are copied to a key that no client knows, so a part that is sent again later cannot change the file.
+ * Turns an upload's parts into an asset, by the same ingest as any upload. The asset's bytes are a
+ * copy at a key that no client knows, so a part that is sent again later cannot change the file.
  */
 export class Completion {
   private readonly db: Queries;
   private readonly enqueue: Enqueue<{ id: string }>;
   private readonly underWay = new Map<string, Promise<boolean>>();
+  /** Emits an upload's id when its job ends in this process. */
+  private readonly jobEnds = new EventEmitter().setMaxListeners(0);
 
   constructor(
     private readonly core: Pick<Core, 'auth' | 'database' | 'jobs' | 'ledger'>,
     private readonly uploads: Uploads,
     private readonly parts: Parts,
+    private readonly inspections: Inspections,
   ) {
     this.db = core.database.queries;
     this.enqueue = core.jobs.define<{ id: string }>({
-      name: 'complete-upload',
+      name: JOB_NAME,
       retries: 10,
       concurrency: 4,
-      run: ({ id }) => this.runJob(id),
+      run: ({ id }) => this.runJob(id).finally(() => this.jobEnds.emit(id)),
     });
   }
 
@@ -58,7 +64,8 @@ export class Completion {
       const now = requireLive(await findUpload(this.db, upload.id));
       await this.reportFailure(now);
       if (now.state !== 'completing' || Date.now() >= deadline) return { upload: now, isFirst };
-      await Bun.sleep(POLL_MS);
+      // The job may be running on another node, so the row is read again after a while in any case.
+      await Promise.allSettled([once(this.jobEnds, upload.id, { signal: AbortSignal.timeout(POLL_MS) })]);
     }
   }
 
@@ -72,7 +79,7 @@ export class Completion {
   /** The job works under the grant of this call, since the token that began the upload may be out of date. */
   private async startJob({ grant }: Actor, upload: UploadRow): Promise<boolean> {
     if (!(await this.unlessCompleted(upload, () => this.parts.requireAll(upload)))) return false;
-    return this.core.database.transact(async (trx) => {
+    const isQueued = await this.core.database.transact(async (trx) => {
       if (requireLive(await lockUpload(trx, upload.id)).state !== 'open') return false;
       await updateUpload(trx, upload.id, {
         state: 'completing',
@@ -81,6 +88,8 @@ export class Completion {
       await this.enqueue(trx, { id: upload.id });
       return true;
     });
+    if (isQueued) this.core.jobs.hurry(JOB_NAME);
+    return isQueued;
   }
 
   private async runJob(id: string): Promise<void> {
@@ -131,11 +140,16 @@ export class Completion {
 
   private async ingest(actor: Actor, upload: UploadRow): Promise<void> {
     let { sha256 } = upload;
+    const parts = await this.parts.requireAll(upload);
+    const inspected = await this.inspections.take(
+      upload.kind === 'tus' ? upload.id : (parts[0]?.id ?? ''),
+      upload.size,
+    );
     await this.uploads.ingest(actor, {
       filename: upload.filename,
       size: upload.size,
       isCounted: true,
-      body: this.core.ledger.staging.read(await this.parts.requireAll(upload)),
+      body: new StagedFile(this.core.ledger, { uploadId: upload.id, parts, inspected }),
       options: () => upload.options,
       verify: (found) => {
         verify(upload, found);

@@ -1,22 +1,14 @@
-import { MiB } from '../../shared/lib/bytes.ts';
-import type { Location, Written } from '../_core/blobs/index.ts';
+import type { Assembly, StagedPart } from '../_core/blobs/index.ts';
 import type { Transaction } from '../_core/database/index.ts';
 import { AppError } from '../_core/errors.ts';
 import type { Core } from '../_core/index.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
+import { Inspection } from '../uploads/index.ts';
+import type { Inspections } from './inspections.ts';
 import type { UploadRow } from './repository.ts';
 import * as repository from './repository.ts';
-import { offsetMismatch, partNumbers, requireOpen, sizeMismatch, sizeOfPart } from './rules.ts';
-import { splitIntoSegments } from './segments.ts';
+import { partNumbers, requireOpen, sizeMismatch, sizeOfPart } from './rules.ts';
 
-export interface ArrivedPart extends Location {
-  number: number;
-  size: number;
-}
-
-/** A tus upload is stored in segments of this size, so a killed server loses at most one. */
-const SEGMENT_SIZE = 8 * MiB;
-const MAX_SEGMENTS = 200_000;
 const NAMED_MISSING_PARTS = 20;
 
 async function* requireSize(body: ByteSource, expected: number): AsyncGenerator<Uint8Array> {
@@ -29,22 +21,43 @@ async function* requireSize(body: ByteSource, expected: number): AsyncGenerator<
   if (size < expected) throw sizeMismatch('The body', expected, size);
 }
 
-/** An upload's bytes before it is completed. Each part is an object of its own, on any driver. */
-export class Parts {
-  constructor(private readonly core: Pick<Core, 'database' | 'ledger'>) {}
+/** Gives each segment of a tus upload the number of the slot in which it starts. */
+function numberBySlot(segments: StagedPart[], { partSize }: Assembly): StagedPart[] {
+  let end = 0;
+  return segments.map((segment) => {
+    const number = Math.floor(end / partSize) + 1;
+    end += segment.size;
+    return { ...segment, number };
+  });
+}
 
-  async arrived(upload: UploadRow): Promise<ArrivedPart[]> {
-    const parts = await repository.listParts(this.core.database.queries, upload.id);
-    const direct = parts.find((part) => part.size === null);
-    const inStore = direct && (await this.core.ledger.staging.listUploadedSizes(direct));
-    return parts.flatMap((part) => {
+/** An upload's bytes before it is completed. Each part lies in the upload's assembly, or is an object of its own. */
+export class Parts {
+  constructor(
+    private readonly core: Pick<Core, 'database' | 'ledger'>,
+    private readonly inspections: Inspections,
+  ) {}
+
+  async arrived(upload: UploadRow): Promise<StagedPart[]> {
+    const { staging } = this.core.ledger;
+    const rows = await repository.listParts(this.core.database.queries, upload.id);
+    const direct = rows.find((part) => part.size === null);
+    const inStore = direct && (await staging.listUploadedSizes(direct));
+    const parts = rows.flatMap((part) => {
       const size = part.size ?? inStore?.get(part.key);
       return size === undefined ? [] : [{ ...part, size }];
     });
+    const assembly = await staging.assemblies.find(upload.id);
+    if (assembly && upload.kind === 'tus') return numberBySlot(parts, assembly);
+    if (!assembly?.isDirect) return parts;
+    // A part with a key of its own was sent after the assembly closed, and replaces the one in there.
+    const assembled = await staging.assemblies.listDirectParts(assembly);
+    const all = [...assembled.map(({ number, size }) => ({ ...assembly.location, number, size })), ...parts];
+    return [...new Map(all.map((part) => [part.number, part])).values()].sort((a, b) => a.number - b.number);
   }
 
   /** Returns the parts in order. Throws unless every part has arrived with the right size. */
-  async requireAll(upload: UploadRow): Promise<Location[]> {
+  async requireAll(upload: UploadRow): Promise<StagedPart[]> {
     if (upload.isSizeDeferred)
       throw new AppError(
         'bytes_missing',
@@ -81,72 +94,38 @@ export class Parts {
     return parts;
   }
 
-  /** Stores a part that was sent to the service. A part that is sent again replaces the earlier one. */
-  async put(upload: UploadRow, number: number, body: ByteSource): Promise<Written> {
-    await using batch = this.core.ledger.begin(upload.organisationId);
-    const written = await batch.write(requireSize(body, sizeOfPart(upload, number)));
-    await batch.stage(written, async (trx) => {
-      requireOpen(await repository.lockUpload(trx, upload.id));
-      await this.discard(trx, upload.id, number);
-      await this.record(trx, upload, number, written);
+  /** Stores a part that was sent to the service, and returns its SHA-256. It replaces any earlier one. */
+  async put(upload: UploadRow, number: number, body: ByteSource): Promise<string> {
+    const { staging } = this.core.ledger;
+    const { id, organisationId, partSize } = upload;
+    const size = sizeOfPart(upload, number);
+    const isWholeFile = size === upload.size;
+    const confirm = async (trx: Transaction): Promise<UploadRow> =>
+      requireOpen(await repository.lockUpload(trx, id));
+    const assembly = isWholeFile
+      ? undefined
+      : await staging.assemblies.open({ id, organisationId, partSize, confirm });
+    const slot = assembly && (await staging.assemblies.claimSlot(assembly, number, size));
+
+    using inspection = new Inspection(size);
+    await using part = await staging.writePart(
+      organisationId,
+      inspection.watch(requireSize(body, size)),
+      slot,
+    );
+    const { locationId } = part;
+    const inspected = await inspection.finish();
+    await part.keep(async (trx) => {
+      await confirm(trx);
+      for (const earlier of await repository.takeParts(trx, id, number))
+        await staging.discardPart(trx, id, number, earlier);
+      await repository.insertParts(trx, [{ organisationId, uploadId: id, number, locationId, size }]);
     });
-    return written;
+    if (isWholeFile) this.inspections.remember(locationId, inspected);
+    return inspected.sha256;
   }
 
-  /**
-   * Adds bytes at `offset`, keeping all that arrived even if `body` breaks off, and returns the new offset.
-   * `onGrowth` runs in the transaction that records each segment, and can refuse it by throwing.
-   */
-  async append(
-    upload: UploadRow,
-    offset: number,
-    body: AsyncIterable<Uint8Array>,
-    onGrowth?: (trx: Transaction, received: number) => Promise<void>,
-  ): Promise<number> {
-    let received = offset;
-    for await (const segment of splitIntoSegments(body, SEGMENT_SIZE)) {
-      await using batch = this.core.ledger.begin(upload.organisationId);
-      const written = await batch.write(segment);
-      await batch.stage(written, async (trx) => {
-        await this.recordSegment(trx, upload, received, written);
-        await onGrowth?.(trx, received + written.size);
-      });
-      received += written.size;
-    }
-    return received;
-  }
-
-  async discard(trx: Transaction, uploadId: string, number?: number): Promise<void> {
-    await this.core.ledger.staging.discard(trx, await repository.takeParts(trx, uploadId, number));
-  }
-
-  private async recordSegment(
-    trx: Transaction,
-    upload: UploadRow,
-    offset: number,
-    written: Written,
-  ): Promise<void> {
-    // Under the row's lock, so that two writers cannot both add at one offset, even on two nodes.
-    if (requireOpen(await repository.lockUpload(trx, upload.id)).received !== offset) throw offsetMismatch();
-    const number = (await repository.lastPartNumber(trx, upload.id)) + 1;
-    if (number > MAX_SEGMENTS) {
-      throw new AppError(
-        'too_many_chunks',
-        `An upload can have ${MAX_SEGMENTS} chunks. Start again with larger ones.`,
-      );
-    }
-    await this.record(trx, upload, number, written);
-    await repository.updateUpload(trx, upload.id, { received: offset + written.size });
-  }
-
-  private record(
-    trx: Transaction,
-    { id, organisationId }: UploadRow,
-    number: number,
-    written: Written,
-  ): Promise<void> {
-    return repository.insertParts(trx, [
-      { organisationId, uploadId: id, number, locationId: written.id, size: written.size },
-    ]);
+  async discard(trx: Transaction, uploadId: string): Promise<void> {
+    await this.core.ledger.staging.discardUpload(trx, uploadId, await repository.takeParts(trx, uploadId));
   }
 }

@@ -7,9 +7,26 @@ export const MAX_SINGLE_PUT = 5 * GiB;
 export const MAX_PARTS = 10_000;
 export const MAX_UNFINISHED = 10_000;
 const MIN_PART_SIZE = 8 * MiB;
+const SLOT_SIZES = { least: 5 * MiB, most: 12 * MiB };
 
 export function partSizeFor(size: number): number {
   return Math.max(MIN_PART_SIZE, Math.ceil(size / MAX_PARTS / MiB) * MiB);
+}
+
+/**
+ * Chooses the size of the slots in a tus upload's assembly. Most clients send chunks of one length, and
+ * every chunk then fills whole slots if that size divides the length.
+ */
+export function slotSizeFor(fileSize: number, chunkLength: number): number {
+  const usual = partSizeFor(fileSize);
+  if (chunkLength >= fileSize) return usual;
+  const least = Math.max(Math.min(SLOT_SIZES.least, chunkLength), fileSize / MAX_PARTS, 1);
+  const fewest = Math.max(1, Math.ceil(chunkLength / SLOT_SIZES.most));
+  const sizes = Array.from(
+    { length: Math.floor(chunkLength / least) + 1 - fewest },
+    (_, index) => chunkLength / (fewest + index),
+  ).filter(Number.isInteger);
+  return sizes.find((size) => size <= usual) ?? sizes.at(-1) ?? usual;
 }
 
 /** An empty file still has one part. */

@@ -11,9 +11,11 @@ import { type Assets, checkSize, requireBucket } from '../assets/index.ts';
 import type { Asset } from '../assets/schemas.ts';
 import type { Uploads } from '../uploads/index.ts';
 import type { UploadOptions } from '../uploads/schemas.ts';
+import { type Chunk, Chunks } from './chunks.ts';
 import { Cleanup } from './cleanup.ts';
 import { Completion } from './completion.ts';
 import { Grants } from './grants.ts';
+import { Inspections } from './inspections.ts';
 import { Parts } from './parts.ts';
 import type { UploadRow } from './repository.ts';
 import * as repository from './repository.ts';
@@ -45,6 +47,7 @@ function serialiseOptions({ customMetadata, ...others }: UploadOptions): string 
 export class DirectUploads {
   private readonly db: Queries;
   private readonly parts: Parts;
+  private readonly chunks: Chunks;
   private readonly grants: Grants;
   private readonly completion: Completion;
   private readonly cleanup: Cleanup;
@@ -55,10 +58,12 @@ export class DirectUploads {
     private readonly assets: Assets,
   ) {
     this.db = core.database.queries;
-    this.parts = new Parts(core);
+    const inspections = new Inspections();
+    this.parts = new Parts(core, inspections);
+    this.chunks = new Chunks(core, inspections);
     this.cleanup = new Cleanup(core, this.parts);
     this.grants = new Grants(core);
-    this.completion = new Completion(core, uploads, this.parts);
+    this.completion = new Completion(core, uploads, this.parts, inspections);
   }
 
   /** Checks limits and policy before any byte is sent. */
@@ -106,7 +111,7 @@ export class DirectUploads {
       this.core.database.transact(async (trx) => {
         await repository.insertUpload(trx, upload);
         await allowance.settle(trx);
-        if (kind !== 'tus') await this.grants.reserve(trx, upload);
+        if (kind !== 'tus' && !this.grants.canAssemble(upload)) await this.grants.reserve(trx, upload);
       }),
     );
     return upload;
@@ -126,6 +131,7 @@ export class DirectUploads {
       sha256,
       options,
     });
+    if (this.grants.canAssemble(upload)) await this.grants.reserveAssembly(upload);
     return this.grants.issue(actor, upload, rules.partNumbers(upload));
   }
 
@@ -171,20 +177,28 @@ export class DirectUploads {
         `This URL takes only "Content-Type: ${upload.contentType}".`,
       );
     }
-    return (await this.parts.put(upload, Number(number), body)).sha256;
+    return this.parts.put(upload, Number(number), body);
   }
 
-  async append(actor: Actor, key: string, offset: number, body: AsyncIterable<Uint8Array>): Promise<number> {
+  async append(actor: Actor, key: string, chunk: Chunk): Promise<number> {
     const upload = await this.find(actor, key, 'tus');
     await requireBucket(this.db, actor, upload.options.bucket);
-    if (!upload.isSizeDeferred) return this.parts.append(upload, offset, body);
+    if (!upload.isSizeDeferred) return this.chunks.append(upload, chunk);
     // No space is reserved for an upload of unknown size, so each segment is checked as it is recorded.
-    const { limits, newAllowance } = await this.uploads.admit(actor, upload.filename, offset, upload.options);
+    const { limits, newAllowance } = await this.uploads.admit(
+      actor,
+      upload.filename,
+      chunk.offset,
+      upload.options,
+    );
     await using allowance = newAllowance();
-    return await this.parts.append(upload, offset, body, async (trx, size) => {
-      checkSize(limits, size);
-      await repository.updateUpload(trx, upload.id, { size });
-      await allowance.settle(trx);
+    return await this.chunks.append(upload, {
+      ...chunk,
+      async onGrowth(trx, size) {
+        checkSize(limits, size);
+        await repository.updateUpload(trx, upload.id, { size });
+        await allowance.settle(trx);
+      },
     });
   }
 

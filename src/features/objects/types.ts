@@ -46,6 +46,8 @@ export interface IncomingBytes {
   body: ByteSource;
   /** The size that the sender announced, if any. */
   size?: number;
+  /** Set if `verify` does not look at the SHA-256. A part is then spared that hash, and passes an empty one. */
+  ignoresSha256?: boolean;
   /** Runs after the last byte and before the commit. It refuses by throwing, and returns the checksum to store. Hashes are in hex. */
   verify?(received: { size: number; md5: string; sha256: string }): Checksum | undefined;
 }

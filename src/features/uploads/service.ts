@@ -27,6 +27,7 @@ import type { UploadInput } from './input.ts';
 import { limitsFor } from './limits.ts';
 import { checkHash } from './options.ts';
 import type { UploadOptions, UploadTarget } from './schemas.ts';
+import { StagedFile } from './staged-file.ts';
 
 export interface UploadRules {
   destination: Destination;
@@ -82,11 +83,12 @@ export class Uploads {
     await using allowance = early.newAllowance();
     if (!input.isCounted) await allowance.take(expectedSize ?? 0);
 
-    // 2. Stream the bytes to the store. The batch hashes them, and deletes them unless step 4 commits.
+    // 2. Stream the bytes to the store, or copy them inside it. The batch deletes them unless step 4 commits.
     await using batch = ledger.begin(actor.organisationId);
-    const detector = new TypeDetector();
+    const copied = body instanceof StagedFile ? await body.copyInto(batch) : undefined;
+    const detector = copied?.detector ?? new TypeDetector();
     const chunks = inspectBody(body, early.limits, detector, input.isCounted ? undefined : allowance);
-    const original = await batch.write(chunks, expectedSize);
+    const original = copied?.original ?? (await batch.write(chunks, expectedSize));
 
     // 3. Apply the rules again, now that the size, the type and all options are known.
     input.verify?.(original);

@@ -187,7 +187,7 @@ export const API_ERRORS = {
   unknown_plan: ['invalid', 'The field names no plan.'],
   unknown_tag: ['invalid', 'No attachment tag has this name.'],
   unsupported_grant_type: ['malformed', 'OAuth: `grant_type` must be `client_credentials`.'],
-  upload_busy: ['unavailable', 'Another request is writing to this tus upload.'],
+  upload_busy: ['unavailable', 'Another request is writing to this upload, or completing it.'],
   upload_closed: ['conflict', 'The upload is complete, and takes no more bytes.'],
   upload_expired: ['gone', 'The upload was not completed within 24 hours.'],
   upload_not_found: ['not_found', "The upload is unknown, was aborted, or is not the caller's."],

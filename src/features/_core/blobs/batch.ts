@@ -2,6 +2,7 @@ import type { Author, Row, Transaction } from '../database/index.ts';
 import { createHasher } from '../hashing/index.ts';
 import { newId } from '../ids.ts';
 import type { ByteSource } from '../storage/index.ts';
+import { copyStaged } from './copy-staged.ts';
 import type { LedgerDeps } from './deps.ts';
 import { examine } from './examine.ts';
 import { writeObject } from './objects.ts';
@@ -11,6 +12,7 @@ import { readPending } from './read-pending.ts';
 import { upsertBlob } from './repositories/blobs.ts';
 import { listCopies, listCopiesByHash } from './repositories/copies.ts';
 import type { Location } from './repositories/locations.ts';
+import type { StagedRange } from './staged-ranges.ts';
 import type { Store } from './stores.ts';
 
 /** An object that is durably stored but does not belong to a blob yet. */
@@ -63,6 +65,18 @@ export class WriteBatch {
     return Promise.all(puts);
   }
 
+  /** Has the store copy staged bytes to a new key. Returns nothing if they must be streamed to `write` instead. */
+  async copy(ranges: StagedRange[]): Promise<Location | undefined> {
+    this.primaryStore ??= this.deps.stores.findPrimaryStore(this.organisationId);
+    return copyStaged(this.deps, this.writes, await this.primaryStore, ranges);
+  }
+
+  /** Makes a result of `copy` ready for `commit`, once its size and hash are known. */
+  addCopy(copy: Written): Written {
+    this.unprepared.push(copy);
+    return copy;
+  }
+
   /** Runs one transaction. `work` must give each blob that it keeps a reference. */
   async commit<T>(work: (trx: Transaction, keep: Keep) => Promise<T>, author?: Author): Promise<T> {
     await this.prepare(this.unprepared.splice(0));
@@ -70,14 +84,6 @@ export class WriteBatch {
       (run) => this.deps.database.transact(run, author, 'small'),
       (trx, claim) => work(trx, (written) => this.keep(trx, claim, written)),
     );
-  }
-
-  /** Keeps a written object as a part of an unfinished upload. `record` must save the reference to it. */
-  stage(written: Written, record: (trx: Transaction) => Promise<void>): Promise<void> {
-    return this.writes.commit(this.deps.database.transact, async (trx, claim) => {
-      await claim(written, { state: 'staged' });
-      await record(trx);
-    });
   }
 
   [Symbol.asyncDispose](): Promise<void> {

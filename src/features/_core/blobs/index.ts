@@ -24,8 +24,10 @@ import { type SweepCounts, type SweepOptions, sweep, sweepDeleting, sweepUnused 
 import { Sync } from './sync.ts';
 
 export type { Keep, WriteBatch, Written } from './batch.ts';
+export type { StagedPart } from './gather.ts';
 export { markerText } from './marker.ts';
 export { isBadCopy } from './objects.ts';
+export type { Assembly } from './repositories/assemblies.ts';
 export { lockBlob } from './repositories/blobs.ts';
 export { type Copy, copies, listCopiesOfBlobs } from './repositories/copies.ts';
 export { insertMissingLocation, LOCATION_COLUMNS, type Location } from './repositories/locations.ts';
@@ -38,6 +40,9 @@ export {
   type WrittenVariant,
 } from './repositories/variants.ts';
 export type { Scanned } from './scan.ts';
+export type { Slot } from './slots.ts';
+export type { WrittenPart } from './staged-part.ts';
+export type { StagedRange } from './staged-ranges.ts';
 export { Stores } from './stores.ts';
 export type { SweepCounts, SweepOptions } from './sweep.ts';
 export type { SyncObserver, SyncReport } from './sync.ts';

@@ -1,13 +1,22 @@
 import type { Transaction } from '../database/index.ts';
 import { newId } from '../ids.ts';
-import type { PutGrant } from '../storage/index.ts';
+import type { ByteSource, PutGrant } from '../storage/index.ts';
+import { Assemblies } from './assemblies.ts';
 import type { LedgerDeps } from './deps.ts';
-import { readObject } from './objects.ts';
+import { gather, type StagedPart } from './gather.ts';
+import { deleteAssembly, lockAssembly, saveReceipt } from './repositories/assemblies.ts';
 import { insertStaged, type Location, newLocation } from './repositories/locations.ts';
+import type { Slot } from './slots.ts';
+import { type WrittenPart, writePartAsObject, writePartInSlot } from './staged-part.ts';
+import { readRanges, type StagedRange } from './staged-ranges.ts';
 
 /** Manages the parts of unfinished uploads. A part never becomes a blob: completing the upload copies it. */
 export class Staging {
-  constructor(private readonly deps: LedgerDeps) {}
+  readonly assemblies: Assemblies;
+
+  constructor(private readonly deps: LedgerDeps) {
+    this.assemblies = new Assemblies(deps);
+  }
 
   /** Whether the organisation's clients can write to its store themselves. */
   async isDirect(organisationId: string): Promise<boolean> {
@@ -49,11 +58,38 @@ export class Staging {
     return new Map(found.map((object) => [object.key, object.size]));
   }
 
-  async *read(locations: Location[]): AsyncGenerator<Uint8Array> {
-    for (const location of locations) yield* readObject(this.deps, location);
+  /** Writes a part into its slot or, without one, as an object of its own. */
+  writePart(organisationId: string, body: ByteSource, slot?: Slot): Promise<WrittenPart> {
+    return slot ? writePartInSlot(this.deps, slot, body) : writePartAsObject(this.deps, organisationId, body);
   }
 
-  discard(trx: Transaction, locationIds: string[]): Promise<void> {
-    return this.deps.disposal.queue(trx, locationIds);
+  /** Ends the upload's assembly, if it has one, and returns where the file of these parts lies. */
+  gather(uploadId: string, parts: StagedPart[]): Promise<StagedRange[]> {
+    return gather(this.deps, uploadId, parts);
+  }
+
+  read(ranges: StagedRange[]): AsyncGenerator<Uint8Array> {
+    return readRanges(this.deps, ranges);
+  }
+
+  /** Gives up one part. Returns false if it lay in a slot, whose space is freed only with the whole upload. */
+  async discardPart(
+    trx: Transaction,
+    uploadId: string,
+    number: number,
+    locationId: string,
+  ): Promise<boolean> {
+    const isInSlot = (await lockAssembly(trx, uploadId))?.locationId === locationId;
+    if (isInSlot) await saveReceipt(trx, uploadId, number, null);
+    else await this.deps.disposal.queue(trx, [locationId]);
+    return !isInSlot;
+  }
+
+  /** Queues an upload's assembly, and the parts at these locations, for deletion. */
+  async discardUpload(trx: Transaction, uploadId: string, locationIds: string[]): Promise<void> {
+    const assembly = await lockAssembly(trx, uploadId);
+    if (assembly) await deleteAssembly(trx, uploadId);
+    const ids = new Set(assembly ? [assembly.locationId, ...locationIds] : locationIds);
+    await this.deps.disposal.queue(trx, [...ids]);
   }
 }

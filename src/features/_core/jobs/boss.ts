@@ -25,6 +25,7 @@ export class BossJobs implements Jobs {
   private readonly boss: PgBoss;
   private readonly schema: string;
   private readonly definitions: JobDefinition<object>[] = [];
+  private readonly workerIds = new Map<string, string>();
 
   constructor(
     { poolOptions, schema }: DirectAccess,
@@ -72,7 +73,7 @@ export class BossJobs implements Jobs {
       // worker would run one job for each polling interval.
       const batchSize = Math.min(definition.concurrency, 2);
       const localConcurrency = Math.ceil(definition.concurrency / batchSize);
-      await this.boss.work(
+      const workerId = await this.boss.work(
         definition.name,
         {
           batchSize,
@@ -83,7 +84,13 @@ export class BossJobs implements Jobs {
         },
         (jobs: Job<object>[]) => Promise.all(jobs.map((job) => this.run(definition, job))),
       );
+      this.workerIds.set(definition.name, workerId);
     }
+  }
+
+  hurry(name: string): void {
+    const workerId = this.workerIds.get(name);
+    if (workerId) this.boss.notifyWorker(workerId);
   }
 
   async close(): Promise<void> {

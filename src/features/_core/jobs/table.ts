@@ -45,6 +45,10 @@ export class TableJobs implements Jobs {
     };
   }
 
+  hurry(name: string): void {
+    for (const queue of this.queues) if (queue.definition.name === name) this.wake(queue);
+  }
+
   async open(): Promise<void> {}
 
   async work(): Promise<void> {

@@ -30,6 +30,8 @@ export interface Jobs {
   open(): Promise<void>;
   /** Starts running jobs in this process. */
   work(): Promise<void>;
+  /** Has this process look for jobs of this name now. Call it after the commit, if a request waits for one. */
+  hurry(name: string): void;
   counts(): Promise<QueueCount[]>;
   failed(limit: number): Promise<FailedJob[]>;
   /** Queues a failed job again. Returns whether a failed job has this id. */

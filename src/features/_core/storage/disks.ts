@@ -1,6 +1,8 @@
 import { statfs } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
+import type { Copier } from './assembler.ts';
 import { LocalStorage } from './local.ts';
+import { LocalAssembler, linkCopier } from './local-assembler.ts';
 import { type ByteRange, type ByteSource, objectMissing, type Storage, type StoredObject } from './types.ts';
 
 const MEASURED_FOR_MS = 1000;
@@ -13,6 +15,12 @@ async function freeSpace(root: string): Promise<number> {
 /** A store that spans several disks. Each object is stored whole on one disk. */
 export class Disks implements Storage {
   readonly volumes: LocalStorage[];
+  readonly assembler: LocalAssembler = new LocalAssembler(this);
+  readonly copier: Copier = linkCopier(async (key, source) => {
+    const found = await this.find(source);
+    if (!found) throw objectMissing(source);
+    await found.volume.link(key, source);
+  });
   private measured: { at: number; free: Promise<number[]> } | undefined;
 
   constructor(

@@ -1,9 +1,11 @@
-import { open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { link, open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { KiB } from '../../../shared/lib/bytes.ts';
 import { errorCode } from '../errors.ts';
+import type { Copier } from './assembler.ts';
 import { createFolder, createFolderWithParents, createPrivateFile } from './file-owner.ts';
+import { LocalAssembler, linkCopier } from './local-assembler.ts';
 import { createDurableFile, readIfSmall } from './local-small.ts';
 import { copyInto } from './local-write.ts';
 import { MARKER_KEY, requireMarkerFile } from './marker-file.ts';
@@ -41,6 +43,8 @@ async function syncFolder(path: string): Promise<void> {
 }
 
 export class LocalStorage implements Storage {
+  readonly assembler: LocalAssembler = new LocalAssembler(this);
+  readonly copier: Copier = linkCopier((key, source) => this.link(key, source));
   /** Folders whose own entry is known to be on disk. */
   private readonly durableFolders = new Set<string>();
 
@@ -80,6 +84,14 @@ export class LocalStorage implements Storage {
       await rm(draft, { force: true }).catch(diskFault);
       throw error;
     }
+    await this.folderSyncs.run(dirname(path)).catch(diskFault);
+  }
+
+  /** Gives the file at `source` a second key. Deleting either leaves the other. */
+  async link(key: string, source: string): Promise<void> {
+    const path = this.resolvePath(key);
+    await this.requireMarker();
+    await this.create(path, () => link(this.resolvePath(source), path)).catch(diskFault);
     await this.folderSyncs.run(dirname(path)).catch(diskFault);
   }
 

@@ -30,6 +30,14 @@ export async function withTimeout<T>(seconds: number, call: (limit: Limit) => Pr
   }
 }
 
+/** Makes a call that sends this many bytes, within a time that grows with them. */
+export async function sendPart<T>(size: number, call: (limit: Limit) => Promise<T>): Promise<T> {
+  const result = await withTimeout(RESPONSE_SECONDS + size / SLOWEST_BYTES_PER_SECOND, call);
+  // The HTTP client sends copies of the part.
+  paceCollector(size);
+  return result;
+}
+
 export function partSizeFor(largestObject: number, maxParts: number, least: number): number {
   return Math.max(least, Math.ceil(largestObject / maxParts / MiB) * MiB);
 }
@@ -68,18 +76,14 @@ async function* splitIntoParts(
 
 /** Sends buffered parts, which an SDK can retry: one is in flight while the next fills. */
 export async function sendInParts(body: ByteSource, partSize: number, sender: PartSender): Promise<void> {
-  let sending: Promise<void> | undefined;
-  async function send(as: 'whole' | 'part', bytes: Buffer): Promise<void> {
-    await withTimeout(RESPONSE_SECONDS + bytes.length / SLOWEST_BYTES_PER_SECOND, (limit) =>
-      sender[as](bytes, limit),
-    );
-    // The HTTP client sends copies of the part.
-    paceCollector(bytes.length);
+  let sending: Promise<unknown> | undefined;
+  function send(as: 'whole' | 'part', bytes: Buffer): Promise<unknown> {
+    return sendPart(bytes.length, (limit) => sender[as](bytes, limit));
   }
 
   try {
     for await (const { bytes, last } of splitIntoParts(body, partSize)) {
-      if (last && !sending) return await send('whole', bytes);
+      if (last && !sending) return void (await send('whole', bytes));
       await sending;
       sending = send('part', bytes);
       // Awaited with the next part; until then a failure must not count as unhandled.

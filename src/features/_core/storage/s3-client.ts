@@ -1,10 +1,12 @@
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { S3Client, S3ServiceException } from '@aws-sdk/client-s3';
+import { KiB } from '../../../shared/lib/bytes.ts';
 import type { S3Config } from '../config/index.ts';
 import { errorCode } from '../errors.ts';
 import { storageFull, storageUnavailable } from './types.ts';
 
+const SLICE_SIZE = 256 * KiB;
 /** The SDK looks only at the last bytes of a response, and so misses an error that a line break follows. */
 const ERROR_DOCUMENT = /^(<\?xml[^>]*>\s*)?<Error[\s>]/;
 
@@ -22,6 +24,27 @@ function detectErrorBodies(client: S3Client): void {
         response.body = Readable.from([Buffer.from(body)]);
         return result;
       },
+    { step: 'deserialize', priority: 'low' },
+  );
+}
+
+function* slices(bytes: Uint8Array): Generator<Uint8Array> {
+  for (let start = 0; start < bytes.length; start += SLICE_SIZE)
+    yield bytes.subarray(start, start + SLICE_SIZE);
+}
+
+/**
+ * The HTTP client copies whatever the socket does not take at once, so a large body is given to it in
+ * slices. This runs after signing and again for each retry, which a stream from the caller would not allow.
+ */
+function sendBodiesInSlices(client: S3Client): void {
+  client.middlewareStack.add(
+    (next) => (args) => {
+      const request = args.request as { body: unknown };
+      if (!(request.body instanceof Uint8Array) || request.body.length <= SLICE_SIZE) return next(args);
+      const body = Readable.from(slices(request.body));
+      return next({ ...args, request: { ...request, body } }).finally(() => body.destroy());
+    },
     { step: 'deserialize', priority: 'low' },
   );
 }
@@ -51,6 +74,7 @@ export function createS3Client(config: S3Config, endpoint: string | undefined): 
     },
   });
   detectErrorBodies(client);
+  sendBodiesInSlices(client);
   return client;
 }
 

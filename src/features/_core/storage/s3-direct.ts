@@ -4,11 +4,13 @@ import {
   PutBucketCorsCommand,
   PutObjectCommand,
   type S3Client,
+  UploadPartCommand,
 } from '@aws-sdk/client-s3';
 import { getSignedUrl } from '@aws-sdk/s3-request-presigner';
 import type { S3Config } from '../config/index.ts';
 import { withTimeout } from './parts.ts';
 import { createS3Client, s3Fault, s3Reason } from './s3-client.ts';
+import type { S3Upload } from './s3-multipart.ts';
 import type { DirectAccess, GetGrant, PutGrant } from './types.ts';
 
 const RULE_ID = 'stowage';
@@ -31,6 +33,15 @@ export class S3DirectAccess implements DirectAccess {
 
   presignPut(key: string, grant: PutGrant): Promise<string> {
     return this.presign(this.publicClient, key, grant);
+  }
+
+  presignPart(
+    part: S3Upload & { PartNumber: number },
+    { size, seconds }: Pick<PutGrant, 'size' | 'seconds'>,
+  ): Promise<string> {
+    const command = new UploadPartCommand({ ...part, ContentLength: size });
+    const signableHeaders = new Set(['content-length']);
+    return getSignedUrl(this.publicClient, command, { expiresIn: seconds, signableHeaders }).catch(s3Fault);
   }
 
   presignGet(Key: string, { seconds, contentType, contentDisposition }: GetGrant): Promise<string> {

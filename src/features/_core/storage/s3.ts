@@ -8,11 +8,14 @@ import {
   ListObjectsV2Command,
   type S3Client,
 } from '@aws-sdk/client-s3';
-import { MiB } from '../../../shared/lib/bytes.ts';
 import type { S3Config } from '../config/index.ts';
+import type { Copier } from './assembler.ts';
 import { partSizeFor, withTimeout } from './parts.ts';
+import { S3Assembler } from './s3-assembler.ts';
 import { createS3Client, requireField, s3Fault, s3Reason } from './s3-client.ts';
+import { copyInS3, planCopy } from './s3-copy.ts';
 import { S3DirectAccess } from './s3-direct.ts';
+import { MAX_PARTS, MIN_PART_SIZE } from './s3-multipart.ts';
 import { uploadToS3 } from './s3-upload.ts';
 import { deleteVersions, hasVersions } from './s3-versions.ts';
 import {
@@ -27,8 +30,6 @@ import {
 } from './types.ts';
 
 const RESPONSE_SECONDS = 15;
-const MAX_PARTS = 10_000;
-const MIN_PART_SIZE = 5 * MiB;
 
 function nullIfAbsent(error: unknown): null {
   return ['NoSuchKey', 'NotFound', 'NoSuchUpload'].includes(s3Reason(error)) ? null : s3Fault(error);
@@ -36,6 +37,11 @@ function nullIfAbsent(error: unknown): null {
 
 export class S3Storage implements Storage {
   readonly direct: S3DirectAccess;
+  readonly assembler: S3Assembler;
+  readonly copier: Copier = {
+    accepts: (pieces) => planCopy(pieces) !== undefined,
+    copy: (key, pieces) => copyInS3(this.client, { Bucket: this.bucket, Key: key }, pieces),
+  };
   readonly origins: string[];
   private readonly client: S3Client;
   private readonly bucket: string;
@@ -51,6 +57,7 @@ export class S3Storage implements Storage {
       ? [new URL(endpoint).origin]
       : [`https://${config.bucket}.${amazon}`, `https://${amazon}`];
     this.partSize = partSizeFor(largestObject, MAX_PARTS, MIN_PART_SIZE);
+    this.assembler = new S3Assembler(this.client, this.bucket, this.direct, this.partSize);
   }
 
   put(key: string, body: ByteSource): Promise<void> {

@@ -1,7 +1,9 @@
 import type { Readable } from 'node:stream';
 import { AppError, errorCode } from '../errors.ts';
+import type { Assembler, Copier } from './assembler.ts';
+import type { ByteSource } from './byte-source.ts';
 
-export type ByteSource = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+export type { ByteSource };
 
 /** Both ends are included, as in HTTP. */
 export interface ByteRange {
@@ -69,6 +71,8 @@ export interface Storage {
   /** The disks of the store, each of which can be unmounted separately. Each gets its own marker. */
   readonly volumes?: Storage[];
   readonly direct?: DirectAccess;
+  readonly copier?: Copier;
+  readonly assembler?: Assembler;
 }
 
 export function objectMissing(key: string): AppError {

@@ -1,7 +1,7 @@
 import { Server } from '@tus/server';
 import type { Actor } from '../../_core/auth/index.ts';
 import { AppError, type AppErrorCode, type ErrorKind } from '../../_core/errors.ts';
-import { parseQuery } from '../../_core/http/index.ts';
+import { declaredLength, parseQuery } from '../../_core/http/index.ts';
 import { newId } from '../../_core/ids.ts';
 import type { Core } from '../../_core/index.ts';
 import { parsePreconditions } from '../../_core/input/preconditions.ts';
@@ -109,7 +109,13 @@ export class TusEndpoint {
     let thrown: Error | undefined;
     const response = await new Server({
       path: TUS_PATH,
-      datastore: new TusStore(this.direct, caller, parseQuery(request), parsePreconditions(request.headers)),
+      datastore: new TusStore(
+        this.direct,
+        caller,
+        parseQuery(request),
+        parsePreconditions(request.headers),
+        declaredLength(request),
+      ),
       locker: this.locker,
       maxSize: this.core.config.uploads.maxSize,
       namingFunction: () => id ?? '',

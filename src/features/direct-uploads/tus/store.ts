@@ -22,6 +22,7 @@ export class TusStore extends DataStore {
     private readonly caller: () => Actor,
     private readonly query: Map<string, string>,
     private readonly preconditions: Preconditions | undefined,
+    private readonly bodyLength: number | undefined,
   ) {
     super();
   }
@@ -62,7 +63,7 @@ export class TusStore extends DataStore {
   }
 
   override write(stream: Readable, id: string, offset: number): Promise<number> {
-    return this.direct.append(this.caller(), id, offset, stream);
+    return this.direct.append(this.caller(), id, { offset, length: this.bodyLength, body: stream });
   }
 
   override declareUploadLength(id: string, size: number): Promise<void> {

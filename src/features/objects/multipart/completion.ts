@@ -3,8 +3,10 @@ import type { Transaction } from '../../_core/database/index.ts';
 import { AppError, hasCode } from '../../_core/errors.ts';
 import type { Core } from '../../_core/index.ts';
 import { yieldIfBusy } from '../../_core/jobs/pacing.ts';
+import type { ByteSource } from '../../_core/storage/index.ts';
+import { StagedFile } from '../../uploads/index.ts';
 import { MAX_PAGE } from '../key-walk.ts';
-import { observed, withMd5 } from '../md5.ts';
+import { observed } from '../md5.ts';
 import type { CompleteInput, UploadAddress, WriteResult } from '../types.ts';
 import type { ObjectWriter } from '../writer.ts';
 import {
@@ -24,6 +26,7 @@ import {
   presentUpload,
   requireOpen,
 } from './rules.ts';
+import { verifyParts } from './verify.ts';
 
 /** How long a repeated request to complete gets the first one's response. */
 const REMEMBERED_MS = 3600_000;
@@ -35,7 +38,7 @@ function earlierResult(upload: UploadRecord | undefined, etag: string): WriteRes
   return { ...result, lastModified: new Date(result.lastModified) };
 }
 
-/** Joins an upload's parts into an object, by streaming them through ingest to a new key. */
+/** Joins an upload's parts into an object, which ingest copies to a new key and reads once. */
 export class Completion {
   private readonly underWay = new Map<string, Promise<unknown>>();
 
@@ -78,14 +81,9 @@ export class Completion {
     }
   }
 
-  /** Removes one part or all, and returns how many bytes they held. */
-  async discardParts(trx: Transaction, uploadId: string, number?: number): Promise<number> {
-    const parts = await takeParts(trx, uploadId, number);
-    await this.core.ledger.staging.discard(
-      trx,
-      parts.map(({ locationId }) => locationId),
-    );
-    return parts.reduce((sum, { size }) => sum + size, 0);
+  async discardParts(trx: Transaction, uploadId: string): Promise<void> {
+    const locationIds = (await takeParts(trx, uploadId)).map(({ locationId }) => locationId);
+    await this.core.ledger.staging.discardUpload(trx, uploadId, locationIds);
   }
 
   private async join(
@@ -103,8 +101,10 @@ export class Completion {
     const described = [presentUpload(upload, address.key), chosen.map(presentPart)] as const;
     input.onAccepted?.(...described);
 
+    const check = (bytes: ByteSource): ByteSource =>
+      observed(verifyParts(bytes, chosen), (chunk) => input.onChunk?.(chunk));
     return this.writer.ingest(actor, target, {
-      body: this.read(chosen, input.onChunk),
+      body: new StagedFile(this.core.ledger, { uploadId: upload.id, parts: chosen, check }),
       size,
       isCounted: true,
       digest: () => ({
@@ -119,16 +119,6 @@ export class Completion {
         await updateUpload(trx, upload.id, { result: JSON.stringify(result), size: 0, expiresAt });
       },
     });
-  }
-
-  /** Each part is hashed again, so that one which was damaged in the store cannot become an object. */
-  private async *read(parts: StagedPart[], onChunk: CompleteInput['onChunk']): AsyncGenerator<Uint8Array> {
-    for (const part of parts) {
-      const { body, md5 } = withMd5(this.core.ledger.staging.read([part]));
-      yield* onChunk ? observed(body, onChunk) : body;
-      if (md5() !== part.md5)
-        throw new AppError('invalid_part', `Part ${part.number} was damaged in the store. Upload it again.`);
-    }
   }
 
   private async allParts(uploadId: string): Promise<StagedPart[]> {

@@ -14,7 +14,8 @@ import { inKeyRange } from '../repository.ts';
 export type UploadRow = Row<'objectUploads'>;
 export type UploadRecord = UploadRow & { ownerName: string };
 export type PartRow = Row<'objectUploadParts'>;
-export type StagedPart = Location & Pick<PartRow, 'number' | 'size' | 'md5' | 'checksum' | 'createdAt'>;
+export type StagedPart = Location &
+  Pick<PartRow, 'number' | 'size' | 'md5' | 'crc32' | 'checksum' | 'createdAt'>;
 export type Selection = SelectQueryBuilder<Tables, 'objectUploads', object>;
 
 const OWNER_NAME = sql<string>`(select users.name from users where users.id = object_uploads.user_id)`;
@@ -100,12 +101,21 @@ export function listParts(
   return db
     .selectFrom('objectUploadParts')
     .innerJoin('blobLocations', 'blobLocations.id', 'objectUploadParts.locationId')
-    .select(['number', 'size', 'md5', 'checksum', 'createdAt', ...LOCATION_COLUMNS])
+    .select(['number', 'size', 'md5', 'crc32', 'checksum', 'createdAt', ...LOCATION_COLUMNS])
     .where('uploadId', '=', uploadId)
     .where('number', '>', after)
     .orderBy('number')
     .limit(limit)
     .execute();
+}
+
+export async function sumPartSizes(db: Queries, uploadId: string): Promise<number> {
+  const { total } = await db
+    .selectFrom('objectUploadParts')
+    .select((row) => row.fn.sum('size').as('total'))
+    .where('uploadId', '=', uploadId)
+    .executeTakeFirstOrThrow();
+  return Number(total);
 }
 
 export async function insertPart(trx: Transaction, part: PartRow): Promise<void> {

@@ -7,7 +7,7 @@ import type { CompleteInput, PartInfo, UploadInfo } from '../types.ts';
 import type { PartRow, UploadRecord } from './repository.ts';
 
 export const MAX_PARTS = 10_000;
-const MIN_PART_SIZE = 5 * MiB;
+export const MIN_PART_SIZE = 5 * MiB;
 /** An upload is given up once no part has arrived for this long. */
 const IDLE_MS = 7 * 86_400_000;
 

@@ -4,7 +4,6 @@ import {
   hasScope,
   type Leaver,
   ownerLimit,
-  refreshActor,
   requireScopes,
 } from '../../_core/auth/index.ts';
 import type { SweepCounts, SweepOptions } from '../../_core/blobs/index.ts';
@@ -13,10 +12,10 @@ import { AppError, invalidField } from '../../_core/errors.ts';
 import { isId, newId } from '../../_core/ids.ts';
 import type { Core } from '../../_core/index.ts';
 import { repeatUntilNone, yieldIfBusy } from '../../_core/jobs/pacing.ts';
-import { checkSize, requireBucket } from '../../assets/index.ts';
+import { requireBucket } from '../../assets/index.ts';
 import { checkAttributes } from '../attributes.ts';
 import { MAX_PAGE, walkKeys } from '../key-walk.ts';
-import { observed, withMd5 } from '../md5.ts';
+import { observed } from '../md5.ts';
 import { hiddenFolder } from '../reader.ts';
 import type { Objects } from '../service.ts';
 import type * as T from '../types.ts';
@@ -33,11 +32,12 @@ import {
   requireOpen,
   requireOwn,
 } from './rules.ts';
+import { storePart } from './store-part.ts';
 
 const MAX_UNFINISHED = 10_000;
 const REMOVAL_PAGE = 100;
 
-/** S3's multipart uploads. Each part is a staged object of its own, on any driver, and counts against the quota. */
+/** S3's multipart uploads. Their parts are staged in the store, and count against the quota. */
 export class MultipartUploads {
   private readonly db: Queries;
   private readonly completion: Completion;
@@ -93,38 +93,8 @@ export class MultipartUploads {
     const upload = requireOpen(await this.find(actor, address));
     requireOwn(actor, upload);
     const target = await this.objects.writer.target(actor, address, upload.attributes);
-    const { limits, newAllowance } = await this.objects.writer.admit(actor, target, input.size);
-    await using allowance = newAllowance();
-    await allowance.cover(input.size ?? 0);
-    let received = 0;
-    const { body, md5 } = withMd5(
-      observed(input.body, (chunk) => {
-        received += chunk.length;
-        checkSize(limits, received);
-        return allowance.cover(received);
-      }),
-    );
-    await using batch = this.core.ledger.begin(actor.organisationId);
-    const written = await batch.write(body, input.size);
-    const { id: locationId, size, sha256 } = written;
-    const hashes = { size, sha256, md5: md5() };
-    const part = {
-      number,
-      size,
-      md5: hashes.md5,
-      checksum: input.verify?.(hashes) ?? null,
-      createdAt: new Date(),
-    };
-    await batch.stage(written, async (trx) => {
-      const { id, organisationId, size: held } = requireOpen(await repository.findUpload(trx, upload.id));
-      requireScopes(await refreshActor(trx, actor), ['write']);
-      const total = held + size - (await this.completion.discardParts(trx, id, number));
-      checkSize(limits, total);
-      await repository.insertPart(trx, { ...part, crc32: null, organisationId, uploadId: id, locationId });
-      await repository.updateUpload(trx, id, { size: total, expiresAt: nextExpiry() });
-      await allowance.settle(trx);
-    });
-    return presentPart(part);
+    const rules = await this.objects.writer.admit(actor, target, input.size);
+    return presentPart(await storePart(this.core, { actor, upload, number, input, rules }));
   }
 
   async copyPart(

@@ -107,6 +107,7 @@ export function readPayload(source: PayloadSource, required?: ChecksumAlgorithm 
   return {
     size,
     body: hasher ? observe(body, hasher.update) : body,
+    ignoresSha256: !SHA256_HEX.test(payloadHash),
     verify(received) {
       if (SHA256_HEX.test(payloadHash) && payloadHash !== received.sha256)
         throw new S3Error(

@@ -65,7 +65,7 @@ export const objectUploads = pgTable(
     attributes: jsonb().$type<StoredAttributes>().notNull(),
     checksumAlgorithm: text().$type<Checksum['algorithm']>(),
     checksumType: text().$type<NonNullable<Checksum['type']>>(),
-    /** Of the parts that it holds now. */
+    /** Of the parts that it holds now, and of the slots in its assembly whose part failed or was replaced. */
     size: byteCount().notNull(),
     /** Set once it is completed, so that a repeated request gets the same response. */
     result: jsonb().$type<{ etag: string; size: number; lastModified: string; checksum: Checksum | null }>(),
