@@ -27,7 +27,6 @@ COPY deploy/healthcheck.js /opt/stowage/healthcheck.js
 
 ENV HOST=0.0.0.0 LOCAL_STORAGE_PATH=/data NODE_ENV=production
 USER 10001:10001
-# A .env file here would be hidden from the health check, so the working folder is not the volume.
 WORKDIR /opt/stowage
 VOLUME /data
 EXPOSE 3000

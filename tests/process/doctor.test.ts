@@ -106,6 +106,11 @@ test("misspelt and unused variables are named, and other programs' variables are
   expect(find('S3_BUCKET names').fix).toContain('STORAGE_DRIVER=s3');
 });
 
+test('a HOST that is no address is a failure', async () => {
+  const { findings } = await doctor({ HOST: '0.0.0.0:3000' }, ['settings']);
+  expect(findings).toMatchObject([{ status: 'failure', message: expect.stringMatching(/^HOST must be/) }]);
+});
+
 test('risky combinations are warnings', async () => {
   const env = {
     APP_URL: 'https://a.example',

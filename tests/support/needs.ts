@@ -57,6 +57,11 @@ export const NEEDS = {
     suites: 'tests with real S3 clients',
     fix: apt(S3_CLIENTS),
   },
+  systemd: {
+    has: () => Bun.which('systemd-analyze'),
+    suites: 'test of the systemd unit',
+    fix: apt('systemd'),
+  },
   unzip: { has: () => Bun.which('unzip'), suites: 'archive tests', fix: apt('unzip') },
   ffmpeg: { has: () => Bun.which('ffmpeg'), suites: 'video tests', fix: apt('ffmpeg') },
   libde265: { has: openSystemDecoder, suites: "tests of the system's HEIC decoder", fix: apt('libde265-0') },

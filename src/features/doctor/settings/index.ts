@@ -20,7 +20,7 @@ const AREA_MISTAKES: [Area, RegExp][] = [
   ['database', /^(STOWAGE_)?(DATABASE_URL|DIRECT_URL) /],
   ['stores', /^(STOWAGE_)?(S3_(?!API)|AZURE_|STORAGE_DRIVER|stores\.)|STORES_FILE/],
   ['scanner', /^(STOWAGE_)?CLAMD_ADDRESS /],
-  ['proxy', /^(STOWAGE_)?(APP_URL|APP_SECRET|PORT|S3_API_\w+|TRUST_PROXY) /],
+  ['proxy', /^(STOWAGE_)?(APP_URL|APP_SECRET|HOST|PORT|S3_API_\w+|TRUST_PROXY) /],
 ];
 
 export function checkSettings(checks: Checks, env: Environment, rules: SettingsRule[]): CheckedSettings {
@@ -32,7 +32,13 @@ export function checkSettings(checks: Checks, env: Environment, rules: SettingsR
     },
   });
   const mistakes: string[] = [];
-  const config = readConfig(new Settings(watchedEnv, mistakes));
+  const settings = new Settings(watchedEnv, mistakes);
+  let config = readConfig(settings);
+  // The default addresses are built from HOST, which the service itself checks only when it listens.
+  if (![config.appUrl, config.s3Api?.url].every((url) => !url || URL.canParse(url))) {
+    settings.refuse('HOST', 'a host name or an IP address, without a port');
+    config = readConfig(new Settings({ ...env, STOWAGE_HOST: '' }));
+  }
   for (const rule of [requireSeparateStores, ...rules]) {
     try {
       rule(config);
@@ -50,7 +56,7 @@ export function checkSettings(checks: Checks, env: Environment, rules: SettingsR
   for (const [variable, result] of findUnreadVariables(env, readNames))
     checks.about(variable).add('names', result);
   for (const [setting, result] of findRisks(config)) checks.about(setting).add('risks', result);
-  if (!config.s3Api && new Settings(env).text('S3_API_URL'))
+  if (!config.s3Api && settings.text('S3_API_URL'))
     checks
       .about('S3_API_URL')
       .add('names', warning('S3_API_URL is set, but the S3 API is off.', 'Set S3_API_PORT to turn it on.'));
