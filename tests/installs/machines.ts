@@ -17,7 +17,8 @@ function environmentWith(name, programs) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(npm_(?!config_registry)|INIT_CWD|NODE$)/.test(name),
   );
-  return { ...Object.fromEntries(inherited), PATH };
+  // Bun's last tier of compilation costs these short runs more than it saves them.
+  return { ...Object.fromEntries(inherited), PATH, BUN_JSC_useFTLJIT: '0' };
 }
 
 export const NPM = {

@@ -1,17 +1,21 @@
 // `npm run installs [-- FILTER]`: installs the packages outside the checkout, in each way that the README names,
 // and uses them there. A clone and an install from git have the last commit.
 import { expect } from 'bun:test';
-import { existsSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { tryClientPackage } from './client.ts';
 import { BUN, NPM, pack, root, run, scratch } from './machines.ts';
-import { tryServerPackage, useServer } from './server.ts';
+import { expectDecoders, tryServerPackage, useServer } from './server.ts';
 
 async function tryClone() {
   const clone = join(scratch, 'clone');
   await run(NPM, scratch, ['git', 'clone', '--quiet', root, clone]);
   // This comes first, since it must work in a clone in which nothing has run yet.
   const tarball = await pack(clone, './packages/client');
+  // Both installs from git build the pages. The clone builds them only if its sources differ from the checkout's.
+  await serverTarball();
+  for (const built of ['browser', 'server', 'sources.sha256'])
+    cpSync(join(root, 'dist', built), join(clone, 'dist', built), { recursive: true });
   let report;
   await useServer(NPM, clone, {
     start: 'npm start',
@@ -33,10 +37,10 @@ function serverTarball() {
 
 const WAYS = {
   'npm start in a clone': tryClone,
-  'npm, from a tarball': async () => tryServerPackage(NPM, await serverTarball()),
+  'npm, from a tarball': async () => tryServerPackage(NPM, await serverTarball(), expectDecoders),
   'npm, from git': () => tryServerPackage(NPM, `git+file://${root}`),
   'Bun, from a tarball': async () => tryServerPackage(BUN, await serverTarball()),
-  'Bun, from git': () => tryServerPackage(BUN, `git+file://${root}`),
+  'Bun, from git': () => tryServerPackage(BUN, `git+file://${root}`, expectDecoders),
 };
 
 const filter = new RegExp(process.argv[2] ?? '');

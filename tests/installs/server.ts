@@ -16,7 +16,7 @@ const ONE_PIXEL_BMP = Buffer.from(
 );
 
 /** Each of these formats has a decoder in WebAssembly, whose file the installed package must find. */
-async function expectDecoders(url, key) {
+export async function expectDecoders(url, key) {
   const files = {
     'page.pdf': pdfOf([[255, 0, 0]]),
     'pixel.bmp': ONE_PIXEL_BMP,
@@ -57,7 +57,6 @@ export async function useServer(machine, cwd, { start, stowage = machine.stowage
     expect(page).toContain('type="password"');
     await download(url + /<script type="module" src="([^"]+)"/.exec(page)[1]);
     expect(existsSync(join(cwd, 'storage/stowage.sqlite'))).toBe(true);
-    await expectDecoders(url, key);
     await more?.(url, key);
   } finally {
     if (service.exitCode === null) process.kill(-service.pid, 'SIGTERM');
@@ -66,13 +65,13 @@ export async function useServer(machine, cwd, { start, stowage = machine.stowage
 }
 
 /** Installs the server package into a new project and uses it. Returns its size, for the report. */
-export async function tryServerPackage(machine, spec) {
+export async function tryServerPackage(machine, spec, more) {
   const { cwd, output } = await install(machine, spec);
   expect(output).not.toContain('EBADENGINE');
   // From git, Bun builds nothing before the first run, so the types are those of the sources.
   const allowImportingTsExtensions = !existsSync(join(cwd, 'node_modules/stowage/dist'));
   await checkTypes(cwd, TYPED_CLIENT, { module: 'nodenext', allowImportingTsExtensions });
-  await useServer(machine, cwd, {});
+  await useServer(machine, cwd, { more });
   const size = await installedSize(cwd);
   expect(size).toBeLessThan(MAX_INSTALLED_SIZE);
   const packages = ['[a-z]*', '@*/*'].flatMap((name) => [
