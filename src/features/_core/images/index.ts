@@ -37,6 +37,7 @@ export type { Analysis, Decoded } from './types.ts';
 export { ANALYSIS_VERSION } from './types.ts';
 
 const IMAGE_TYPES = /^image\/(jpeg|png|gif|webp|avif|tiff|svg\+xml|hei[cf](-sequence)?)$/;
+const PHOTO_EXTENSIONS = /^(jpe?g|png|webp|avif|hei[cf]|tiff?)$/i;
 const BYTES_PER_RESULT_PIXEL = 12;
 
 export type OpenFile = () => Promise<{ path: string } & AsyncDisposable>;
@@ -69,6 +70,11 @@ export class Images {
     return mimeType === 'application/pdf' || (this.hasFfmpeg && mimeType.startsWith('video/'))
       ? 'preview'
       : 'none';
+  }
+
+  /** Call it when a file starts to arrive. If its extension is a photo's, a decoder starts meanwhile. */
+  expect(extension: string): void {
+    if (PHOTO_EXTENSIONS.test(extension)) this.pool.warmUp();
   }
 
   /** Makes every recipe from one decode. A file that cannot be read yields a warning, not an error. */

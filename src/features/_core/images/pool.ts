@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { AppError } from '../errors.ts';
 import { Budget } from './budget.ts';
 import { DecodeError, DecoderProcess } from './process.ts';
@@ -37,8 +38,7 @@ export class DecoderPool {
 
   async use<T>(work: (decoder: DecoderProcess) => Promise<T>): Promise<T> {
     using _seat = await this.seats.take(1);
-    const decoder = this.idle.pop() ?? new DecoderProcess(this.options.timeLimitMs);
-    decoder.usesSystemDecoder = this.options.usesSystemDecoder;
+    const decoder = this.takeDecoder();
     try {
       return await work(decoder);
     } catch (error) {
@@ -48,13 +48,37 @@ export class DecoderPool {
       decoder.usesSystemDecoder = false;
       return await work(decoder).finally(() => decoder.stop());
     } finally {
-      this.idle.push(decoder);
-      clearTimeout(this.retirement);
-      this.retirement = setTimeout(() => this.stopIdle(), IDLE_MS).unref();
+      this.keepIdle(decoder);
     }
+  }
+
+  /** Starts a first process if none runs, so that it is ready when an image that is still arriving needs it. */
+  warmUp(): void {
+    if (this.admitted > 0 || this.idle.length > 0) return;
+    const decoder = this.takeDecoder();
+    decoder.prestart();
+    this.keepIdle(decoder);
   }
 
   stopIdle(): void {
     for (const decoder of this.idle.splice(0)) decoder.stop();
+  }
+
+  private takeDecoder(): DecoderProcess {
+    const decoder = this.idle.pop() ?? new DecoderProcess(this.options.timeLimitMs, () => this.countThreads());
+    decoder.usesSystemDecoder = this.options.usesSystemDecoder;
+    return decoder;
+  }
+
+  private keepIdle(decoder: DecoderProcess): void {
+    this.idle.push(decoder);
+    clearTimeout(this.retirement);
+    this.retirement = setTimeout(() => this.stopIdle(), IDLE_MS).unref();
+  }
+
+  /** Two threads scale a photo sooner than one, but use a third more CPU time. So only spare cores are used. */
+  private countThreads(): number {
+    const running = Math.max(1, Math.min(this.admitted, this.options.workers));
+    return Math.max(1, Math.floor(availableParallelism() / running));
   }
 }

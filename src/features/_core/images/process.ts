@@ -13,8 +13,16 @@ export class DecodeError extends Error {
   }
 }
 
-/** WebAssembly never gives memory back, so a process that has grown past this size is replaced. */
+/** WebAssembly never gives memory back and a heap can fragment, so a process that stays above this size is replaced. */
 const RETIRE_ABOVE = 250 * MiB;
+/**
+ * By default, glibc returns each large buffer to the system, and the next photo faults its pages in again.
+ * That took a sixth of a photo's CPU time. With these settings it reuses one heap, of huge pages where possible.
+ */
+const ALLOCATOR_SETTINGS = {
+  MALLOC_ARENA_MAX: '1',
+  GLIBC_TUNABLES: `glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=${32 * MiB}:glibc.malloc.trim_threshold=${64 * MiB}`,
+};
 const WORKER = join(import.meta.dir, 'worker/main.ts');
 
 /** One decoder process, started on demand. A crash or a hang affects only this process. */
@@ -25,7 +33,16 @@ export class DecoderProcess {
   /** Whether the next process that starts may use the system's HEVC decoder. */
   usesSystemDecoder = true;
 
-  constructor(private readonly timeLimitMs: number) {}
+  /** `countThreads` says how many threads libvips may use for a call that starts now. */
+  constructor(
+    private readonly timeLimitMs: number,
+    private readonly countThreads: () => number,
+  ) {}
+
+  /** Starts the process ahead of its first call. */
+  prestart(): void {
+    this.child ??= this.start();
+  }
 
   /** The caller must wait for one call to finish before making the next. */
   async run<Name extends keyof Operations>(
@@ -40,7 +57,7 @@ export class DecoderProcess {
     }, this.timeLimitMs);
     try {
       this.child ??= this.start();
-      this.child.send({ name, args });
+      this.child.send({ name, args, threads: this.countThreads() });
       return (await call.promise) as Awaited<ReturnType<Operations[Name]>>;
     } finally {
       clearTimeout(timer);
@@ -59,7 +76,7 @@ export class DecoderProcess {
       env: {
         PATH: process.env.PATH,
         HOME: process.env.HOME,
-        MALLOC_ARENA_MAX: '2',
+        ...ALLOCATOR_SETTINGS,
         VIPS_WARNING: '0',
         HEIC_SYSTEM_DECODER: String(this.usesSystemDecoder),
       },

@@ -57,7 +57,7 @@ export interface Operations {
 }
 
 export type WorkerRequest = {
-  [Name in keyof Operations]: { name: Name; args: Parameters<Operations[Name]> };
+  [Name in keyof Operations]: { name: Name; args: Parameters<Operations[Name]>; threads: number };
 }[keyof Operations];
 export type WorkerReply = ({ ok: true; value: unknown } | { ok: false; message: string }) & {
   residentBytes: number;

@@ -1,4 +1,5 @@
 // Files that end early, in formats whose decoder either refuses them or says nothing.
+import { closeSync, openSync, readSync } from 'node:fs';
 import { MiB } from '../../../../shared/lib/bytes.ts';
 
 const MAX_MENDED_SIZE = 128 * MiB;
@@ -30,10 +31,20 @@ function isGifCutShort(gif: Uint8Array): boolean {
   return gif[at] !== GIF_END && at > gif.length;
 }
 
+/** A decoder process has nothing else to do meanwhile, so this is not worth a trip to another thread. */
+function readHead(path: string): Buffer {
+  const [head, file] = [Buffer.alloc(12), openSync(path, 'r')];
+  try {
+    return head.subarray(0, readSync(file, head));
+  } finally {
+    closeSync(file);
+  }
+}
+
 /** Returns the decoder's input, and whether the file is known to be cut short. */
 export async function prepare(path: string): Promise<{ input: string | Buffer; isCutShort: boolean }> {
   const file = Bun.file(path);
-  const head = Buffer.from(await file.slice(0, 12).arrayBuffer());
+  const head = readHead(path);
   const start = head.toString('latin1');
   const mended = /^RIFF....WEBP/s.test(start) ? await mendWebp(path, head) : undefined;
   const isGif = start.startsWith('GIF8') && file.size <= MAX_MENDED_SIZE;

@@ -8,6 +8,7 @@ import { errorMessage } from '../../errors.ts';
 import type { Operations, WorkerReply, WorkerRequest } from '../types.ts';
 import { withDescription } from './description/index.ts';
 import { allowOnlyOurFormats, loaderFor } from './loaders/index.ts';
+import { forgetMetadata } from './loaders/raster.ts';
 import { sanitise } from './loaders/svg.ts';
 import { normalise } from './normalise.ts';
 import { summariseResult, transform } from './transform.ts';
@@ -21,6 +22,10 @@ const operations: Operations = {
   findSubject,
   summariseResult,
 };
+
+/** A collection takes a few milliseconds, which is much for a small picture and nothing for a photo. */
+const COLLECT_AFTER_MS = 100;
+let workedMs = 0;
 
 // A lower priority leaves the processor to the service's requests first.
 setPriority(Math.min(19, getPriority() + 10));
@@ -43,9 +48,18 @@ async function handleRequest({ name, args }: WorkerRequest): Promise<WorkerReply
 }
 
 process.on('message', async (request: WorkerRequest) => {
+  const started = performance.now();
+  // Every conversion starts with `inspect`.
+  if (request.name === 'inspect') forgetMetadata();
+  sharp.concurrency(request.threads);
   process.send?.(await handleRequest(request));
+  if (request.name === 'inspect') return;
+  forgetMetadata();
   // Pixel buffers live outside the heap, so their size would not trigger a garbage collection.
-  if (request.name !== 'inspect') fullGC();
+  workedMs += performance.now() - started;
+  if (workedMs < COLLECT_AFTER_MS) return;
+  workedMs = 0;
+  fullGC();
 });
 process.on('disconnect', () => process.exit());
 // Ctrl-C reaches the whole process group, and the service still needs its decoders to finish its requests.

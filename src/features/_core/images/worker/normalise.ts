@@ -1,5 +1,6 @@
 import type { Sharp } from 'sharp';
 import { FULL, fitWithin, RECIPES, type Size } from '../recipes.ts';
+import type { AssetMetadata } from '../schemas.ts';
 import { ANALYSIS_VERSION, type Decoded, type Rendition, type Source } from '../types.ts';
 import { forgivingly, type Tolerance } from './damage.ts';
 import { encode, encodeGraphic } from './encode.ts';
@@ -40,7 +41,7 @@ async function render(
   picture: Picture,
   failOn: Tolerance,
   isPhoto: boolean,
-): Promise<{ first: Pixels; smallest: Pixels; renditions: Rendition[] }> {
+): Promise<{ summary: AssetMetadata; renditions: Rendition[] }> {
   const { size, animation } = picture;
   const first = await readPixels(await picture.scaled(fitWithin(size, FULL.longestSide), failOn));
   const isGraphic = !isPhoto && !animation && looksLikeGraphic(first);
@@ -59,14 +60,15 @@ async function render(
       // The promise is awaited below. Until then, its failure must not count as unhandled.
       making.at(-1)?.catch(() => {});
     }
-    return { first, smallest, renditions: mergeIdentical(await Promise.all(making)) };
+    const [summary, renditions] = await Promise.all([summarise(first, smallest), Promise.all(making)]);
+    return { summary, renditions: mergeIdentical(renditions) };
   }
 
   // An animation is decoded again for each size, because keeping all its frames would take too much memory.
   const renditions: Rendition[] = [];
   for (const copy of planCopies(size))
     renditions.push(await make(copy, await picture.scaled(copy, failOn, true)));
-  return { first, smallest: first, renditions };
+  return { summary: await summarise(first, first), renditions };
 }
 
 export async function normalise(source: Source): Promise<Decoded> {
@@ -81,7 +83,7 @@ export async function normalise(source: Source): Promise<Decoded> {
       version: ANALYSIS_VERSION,
       rendition: picture.isPreview ? 'preview' : 'image',
       size: picture.isPreview ? published : picture.size,
-      metadata: { ...own, ...picture.metadata, ...(await summarise(value.first, value.smallest)) },
+      metadata: { ...own, ...picture.metadata, ...value.summary },
       ...(picture.text && { text: picture.text }),
       warnings: [...new Set([...warnings, ...(picture.warnings ?? [])])],
     },

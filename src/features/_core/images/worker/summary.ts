@@ -8,20 +8,27 @@ const SAMPLE_SIDE = 48;
 
 /** Groups similar colours and returns the mean of the largest group. Transparent pixels do not count. */
 function dominantColour(rgba: Buffer): string {
-  const families = new Map<number, number[]>();
+  // Each of the 512 groups has four sums: its weight, and its red, green and blue.
+  const sums = new Uint32Array(512 * 4);
+  const add = (at: number, amount: number): void => {
+    sums[at] = (sums[at] ?? 0) + amount;
+  };
+  const seen = new Set<number>();
   for (let at = 0; at < rgba.length; at += 4) {
-    const [red = 0, green = 0, blue = 0, alpha = 0] = rgba.subarray(at, at + 4);
-    const family = ((red >> 5) << 6) | ((green >> 5) << 3) | (blue >> 5);
-    const sums = families.get(family) ?? [];
-    families.set(
-      family,
-      [1, red, green, blue].map((value, part) => (sums[part] ?? 0) + value * alpha),
-    );
+    const red = rgba[at] ?? 0;
+    const green = rgba[at + 1] ?? 0;
+    const blue = rgba[at + 2] ?? 0;
+    const alpha = rgba[at + 3] ?? 0;
+    const group = (((red >> 5) << 6) | ((green >> 5) << 3) | (blue >> 5)) * 4;
+    seen.add(group);
+    add(group, alpha);
+    add(group + 1, red * alpha);
+    add(group + 2, green * alpha);
+    add(group + 3, blue * alpha);
   }
-  const [weight = 0, ...sums] = [...families.values()].reduce((most, next) =>
-    (next[0] ?? 0) > (most[0] ?? 0) ? next : most,
-  );
-  return `#${Buffer.from(sums.map((sum) => (weight ? Math.round(sum / weight) : 255))).toString('hex')}`;
+  const largest = [...seen].reduce((most, next) => ((sums[next] ?? 0) > (sums[most] ?? 0) ? next : most));
+  const [weight = 0, ...colour] = sums.subarray(largest, largest + 4);
+  return `#${Buffer.from(colour.map((sum) => (weight ? Math.round(sum / weight) : 255))).toString('hex')}`;
 }
 
 function hasTransparency({ data, channels }: Pixels): boolean {

@@ -14,12 +14,13 @@ import { videoLoader } from './video.ts';
 
 /**
  * Blocks the libvips loaders that are not meant for untrusted files. SVG is allowed only from memory,
- * because one loaded from a path could read the files beside it.
+ * because one loaded from a path could read the files beside it. The loader of Ultra HDR stays blocked:
+ * it decodes the whole picture at once, and the JPEG loader reads the same pixels in strips and faster.
  */
 export function allowOnlyOurFormats(): void {
   sharp.block({ operation: ['VipsForeignLoad'] });
   sharp.unblock({
-    operation: ['Jpeg', 'Uhdr', 'Png', 'Nsgif', 'Webp', 'Heif', 'Tiff', 'SvgBuffer'].map(
+    operation: ['Jpeg', 'Png', 'Nsgif', 'Webp', 'Heif', 'Tiff', 'SvgBuffer'].map(
       (format) => `VipsForeignLoad${format}`,
     ),
   });
