@@ -6,6 +6,7 @@ import { startService } from '../support/service.ts';
 import { newInstallation, SQLITE_LOCAL, scratchFolder } from '../support/stacks.ts';
 
 const root = join(import.meta.dir, '../..');
+const listFiles = (pattern) => [...new Bun.Glob(pattern).scanSync(root)];
 
 test.skipIf(!Bun.which('curl'))("the README's examples work as they are printed", async () => {
   await using service = await startService(await newInstallation(SQLITE_LOCAL));
@@ -27,7 +28,7 @@ test.skipIf(!Bun.which('curl'))("the README's examples work as they are printed"
 
 test('every link in the manual leads to a file and a heading that exist', async () => {
   const broken = [];
-  for (const page of ['README.md', ...new Bun.Glob('docs/*.md').scanSync(root)]) {
+  for (const page of ['*.md', 'docs/**/*.md', 'examples/*/*.md'].flatMap(listFiles)) {
     for (const [link, file, anchor] of (await Bun.file(join(root, page)).text()).matchAll(
       /\]\((?!https?:)([^)#]*)#?([^)]*)\)/g,
     )) {
@@ -44,4 +45,10 @@ test('every link in the manual leads to a file and a heading that exist', async 
     }
   }
   expect(broken).toEqual([]);
+});
+
+test("the manual's index lists every page", async () => {
+  const index = await Bun.file(join(root, 'docs/README.md')).text();
+  const pages = listFiles('docs/**/*.md').map((path) => path.slice('docs/'.length));
+  expect(pages.filter((page) => !index.includes(`](${page})`))).toEqual(['README.md']);
 });
