@@ -1,6 +1,4 @@
-'use client';
-
-// `stowage/next`. The directive above lets a Server Component pass the loader to `next/image` as a prop.
+// `stowage/next`. The build adds 'use client', so that a Server Component can pass the loader as a prop.
 import { UNSIGNED_QUALITY, WIDTH_LADDER } from '../shared/api/transforms.ts';
 
 export interface LoaderProps {

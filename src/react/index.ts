@@ -1,6 +1,4 @@
-'use client';
-
-// `stowage/react`, for React 18 and 19.
+// `stowage/react`, for React 18 and 19. The build adds 'use client'.
 export { folderOf } from '../shared/ui/upload/dropped.ts';
 export type { UploadStatus } from '../shared/ui/upload/task.ts';
 export { DropZone, type DropZoneProps } from './DropZone.tsx';

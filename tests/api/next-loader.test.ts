@@ -55,3 +55,9 @@ describe('the loader for next/image', () => {
       expect(stowageLoader({ src, width: 64 })).toBe(src);
   });
 });
+
+// Next.js 15 refuses a module that has the directive anywhere else.
+test.each(['react', 'next'])("the built stowage/%s has 'use client' only on its first line", async (name) => {
+  const code = await Bun.file(`${import.meta.dir}/../../dist/${name}/index.js`).text();
+  expect([...code.matchAll(/['"]use client['"]/g)].map(({ index }) => index)).toEqual([0]);
+});
