@@ -11,8 +11,8 @@ const ROUTES = /[/-](api|routes)\.ts$/;
 const HTTP_FILE = /[/-](api|routes|endpoint|request|response)\.ts$/;
 /** The folders whose whole job is HTTP: the listener and its helpers, the S3 protocol, and OpenAPI. */
 const HTTP_FOLDER = /^features\/(_core\/(http|inertia|auth|cli)|s3|reference)\//;
-/** The cache of whole responses, and the counters of requests. */
-const HTTP_HELPERS = ['features/delivery/hot.ts', 'features/maintenance/metrics.ts'];
+/** The counters of requests. */
+const HTTP_HELPERS = ['features/maintenance/metrics.ts'];
 const HTTP_MODULE = /^features\/_core\/(http|inertia)\//;
 
 /** The rules about what a file's code contains. `mayContain` picks the files that are exempt. */

@@ -29,7 +29,6 @@ export interface Service extends AsyncDisposable {
 
 const NO_FILES: Omit<FileHandler, 'matches'> = {
   headers: {},
-  cached: () => undefined,
   respond: () => Promise.reject(new AppError('not_found', 'This node is a worker, and serves no files.')),
 };
 
@@ -64,7 +63,7 @@ export async function serve(
         ? probes.respond(request, { port: 'app', clientAddress: getRequestContext(request).address })
         : root.fetch(request),
     observe: (summary) => metrics.observe(summary),
-    observeCached: (response) => metrics.observeCached(response),
+    observeCached: (method, response) => metrics.observeCached(method, response),
   });
   const s3Listener = workerOnly
     ? undefined

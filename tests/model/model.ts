@@ -100,7 +100,12 @@ export async function openModel(stack, sabotage = (storage) => storage) {
       const read = async (href) => {
         const { pathname, searchParams } = new URL(href);
         return buffer(
-          (await app.delivery.open(pathname.replace('/storage/', ''), searchParams, '')).file.read(),
+          (
+            await app.delivery.open(
+              app.delivery.parser.parse(`${pathname.replace('/storage/', '')}?${searchParams}`),
+              '',
+            )
+          ).read(),
         );
       };
       for (const [path, file] of files) {

@@ -1,10 +1,9 @@
 import type { IncomingMessage } from 'node:http';
-import { parseBoolean } from '../../shared/lib/booleans.ts';
 import { AppError } from '../_core/errors.ts';
 import { type FileHandler, problemResponse } from '../_core/http/index.ts';
+import { respondToFileUrl } from './cached-response.ts';
 import { CROSS_ORIGIN_HEADERS } from './headers.ts';
 import { parsePathUrl } from './path-urls.ts';
-import { fileResponse } from './response.ts';
 import type { Delivery } from './service.ts';
 import { FILE_PATH } from './urls.ts';
 
@@ -31,16 +30,9 @@ export function fileHandler(delivery: Delivery, filesPath: string, { isShared = 
     return url.startsWith(prefix) && (!isShared || isFilePath(url.slice(prefix.length).replace(/\?.*/, '')));
   }
 
-  async function respond(req: IncomingMessage): Promise<Response> {
+  function respond(req: IncomingMessage): ReturnType<FileHandler['respond']> {
     if (req.method !== 'GET' && req.method !== 'HEAD') return respondToOtherMethod(req.method);
-    const [path = '', search] = (req.url ?? '').slice(prefix.length).split('?', 2);
-    const query = new URLSearchParams(search);
-    const download = parseBoolean(query.get('download') ?? 'false') !== false;
-
-    const snapshot = delivery.hot.snapshot();
-    const { file, expires } = await delivery.open(path, query, req.headers.accept ?? '');
-    const inMemory = await delivery.hot.remember(req, file, { download, expires }, snapshot);
-    return fileResponse(req, inMemory ?? file, { download, expires, allowRedirect: true });
+    return respondToFileUrl(delivery, req, (req.url ?? '').slice(prefix.length));
   }
-  return { matches, headers: CROSS_ORIGIN_HEADERS, cached: (req) => delivery.hot.find(req), respond };
+  return { matches, headers: CROSS_ORIGIN_HEADERS, respond };
 }

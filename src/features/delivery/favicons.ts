@@ -7,7 +7,7 @@ import { CENTRE, type TransformSource } from './transforms/spec.ts';
 const ICO = 'favicon.ico';
 const ICO_SIDES = [16, 32, 48];
 const APPLE = 'apple-touch-icon.png';
-const MANIFEST = 'site.webmanifest';
+export const FAVICON_MANIFEST = 'site.webmanifest';
 const MANIFEST_ICONS = ['android-chrome-192x192.png', 'android-chrome-512x512.png'];
 const PNG_SIDES = new Map([
   ['favicon-16x16.png', 16],
@@ -23,7 +23,7 @@ export const FAVICON_ZIP = 'favicons.zip';
 export const FAVICON_FILES = new Map([
   [ICO, 'image/x-icon'],
   ...[...PNG_SIDES.keys()].map((name): [string, string] => [name, 'image/png']),
-  [MANIFEST, 'application/manifest+json'],
+  [FAVICON_MANIFEST, 'application/manifest+json'],
 ]);
 
 export function faviconTags(buildUrl: (name: string) => string): string {
@@ -32,7 +32,7 @@ export function faviconTags(buildUrl: (name: string) => string): string {
     `<link rel="icon" sizes="48x48" ${href(ICO)}>`,
     `<link rel="icon" type="image/png" sizes="32x32" ${href('favicon-32x32.png')}>`,
     `<link rel="apple-touch-icon" ${href(APPLE)}>`,
-    `<link rel="manifest" ${href(MANIFEST)}>`,
+    `<link rel="manifest" ${href(FAVICON_MANIFEST)}>`,
   ].join('\n');
 }
 

@@ -3,6 +3,7 @@ import { normalizeText } from '../../shared/lib/unicode.ts';
 import type { Validators } from '../_core/input/preconditions.ts';
 import type { ByteRange } from '../_core/storage/index.ts';
 import type { ServedFile } from './content.ts';
+import { namesVersion } from './path-urls.ts';
 
 export interface HeaderOptions {
   /** Makes a browser save the file even if it could show it. */
@@ -12,7 +13,15 @@ export interface HeaderOptions {
    * because its URL is not the file's own. `undefined` means that the file is public.
    */
   expires: number | undefined;
+  /** The URL's `v` parameter. */
+  version?: string;
 }
+
+/** What decides how long a client may cache a file. */
+export type CachePolicy = Pick<
+  ServedFile,
+  'variesByAccept' | 'followsFocalPoint' | 'followsReplacements' | 'pinnedBy' | 'mustRevalidate'
+>;
 
 const YEAR = 31_536_000;
 /** How long a crop may lag behind a changed focal point. */
@@ -54,15 +63,26 @@ export function contentHeaders(
   };
 }
 
-function cacheControl(
-  { variesByAccept, followsFocalPoint, followsReplacements, mustRevalidate }: ServedFile,
-  expires: number | undefined,
+export function cachePolicy(file: ServedFile): CachePolicy {
+  return {
+    variesByAccept: file.variesByAccept || undefined,
+    followsFocalPoint: file.followsFocalPoint || undefined,
+    followsReplacements: file.followsReplacements,
+    pinnedBy: file.pinnedBy,
+    mustRevalidate: file.mustRevalidate || undefined,
+  };
+}
+
+export function cacheControl(
+  { variesByAccept, followsFocalPoint, followsReplacements, pinnedBy = '', mustRevalidate }: CachePolicy,
+  { expires, version = '' }: Pick<HeaderOptions, 'expires' | 'version'>,
 ): string {
   const secondsLeft = expires === undefined ? YEAR : Math.max(0, Math.floor((expires - Date.now()) / 1000));
   // Many CDNs ignore `Vary: Accept`, and would give one browser's AVIF to all.
   const audience = expires === undefined && !variesByAccept ? 'public' : 'private';
   if (mustRevalidate) return `${audience}, no-cache`;
-  if (followsReplacements) return `${audience}, max-age=${Math.min(secondsLeft, PATH_URL_SECONDS)}`;
+  if (followsReplacements && !namesVersion(version, pinnedBy))
+    return `${audience}, max-age=${Math.min(secondsLeft, PATH_URL_SECONDS)}`;
   if (followsFocalPoint) return `${audience}, max-age=${Math.min(secondsLeft, FOCAL_POINT_SECONDS)}`;
   return `${audience}, max-age=${secondsLeft}${expires === undefined ? ', immutable' : ''}`;
 }
@@ -72,12 +92,12 @@ export function fileValidators({ version, lastModified }: ServedFile): Validator
 }
 
 /** The headers of a 304 response. */
-export function cacheHeaders(file: ServedFile, { expires }: HeaderOptions): Record<string, string> {
+export function cacheHeaders(file: ServedFile, options: HeaderOptions): Record<string, string> {
   const { etag, lastModified } = fileValidators(file);
   return {
     etag,
     ...(lastModified && { 'last-modified': lastModified.toUTCString() }),
-    'cache-control': cacheControl(file, expires),
+    'cache-control': cacheControl(file, options),
     ...(file.variesByAccept && { vary: 'Accept' }),
   };
 }

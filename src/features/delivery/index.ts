@@ -1,5 +1,6 @@
 export { fileHandler } from './api.ts';
 export type { ServedFile } from './content.ts';
+export type { DownloadCount } from './downloads.ts';
 export { FAVICON_FILES, FAVICON_ZIP, faviconTags } from './favicons.ts';
 export { contentHeaders, isPassiveType } from './headers.ts';
 export { bucketBaseUrl, pathAddress } from './path-urls.ts';

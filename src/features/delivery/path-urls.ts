@@ -33,7 +33,6 @@ export function parsePathUrl(urlPath: string): PathLocation | undefined {
 }
 
 /** Whether the `v` parameter names this very content. Any other value is ignored, as a cache buster would be. */
-export function namesVersion(query: URLSearchParams, sha256: string): boolean {
-  const version = query.get('v') ?? '';
+export function namesVersion(version: string, sha256: string): boolean {
   return version.length >= VERSION_DIGITS && sha256.startsWith(version);
 }

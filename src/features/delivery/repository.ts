@@ -1,5 +1,6 @@
 import { assetKey } from '../_core/database/byte-order.ts';
 import { prepared, type Queries, type Row } from '../_core/database/index.ts';
+import { isId } from '../_core/ids.ts';
 import type { PathLocation } from './path-urls.ts';
 
 export type Deliverable = Pick<
@@ -112,7 +113,8 @@ export async function findPublicByPath(
   return found?.isPublic && found.bucketIsPublic !== false ? found : undefined;
 }
 
-export async function existingBlobs(db: Queries, ids: string[]): Promise<Set<string>> {
+export async function existingBlobs(db: Queries, candidates: string[]): Promise<Set<string>> {
+  const ids = candidates.filter(isId);
   const rows =
     ids.length === 0 ? [] : await db.selectFrom('blobs').select('id').where('id', 'in', ids).execute();
   return new Set(rows.map((row) => row.id));

@@ -1,147 +1,71 @@
-import { MiB } from '../../shared/lib/bytes.ts';
-import { splitName } from '../../shared/lib/names.ts';
 import { listVariants } from '../_core/blobs/index.ts';
-import { AppError } from '../_core/errors.ts';
-import { FULL, RECIPES } from '../_core/images/index.ts';
+import { FULL } from '../_core/images/index.ts';
 import type { Recipe } from '../_core/images/recipes.ts';
 import type { Transform } from '../_core/images/schemas.ts';
 import type { Core } from '../_core/index.ts';
-import type { Content, Opened, ServedFile } from './content.ts';
+import { BlobContent } from './blob-content.ts';
+import { FileCache, type Lookup } from './cache/index.ts';
+import type { ServedFile } from './content.ts';
 import { Downloads, type SaveDownloads } from './downloads.ts';
-import { FAVICON_FILES, FAVICON_ZIP, FaviconSet } from './favicons.ts';
-import { HotFiles } from './hot.ts';
-import { namesVersion, type PathLocation, parsePathUrl, pathAddress } from './path-urls.ts';
+import { FAVICON_FILES, FAVICON_MANIFEST, FAVICON_ZIP, FaviconSet } from './favicons.ts';
+import { fileNotFound, type ParsedUrl, UrlParser } from './parsed-urls.ts';
+import { downloadName, findRendition } from './renditions.ts';
 import {
   type Deliverable,
+  existingBlobs,
   findByUrlKey,
   findPublicByPath,
   findTrashedByUrlKey,
   findVersionByUrlKey,
 } from './repository.ts';
-import { parseTransform } from './transforms/parameters.ts';
-import { PRESET_FILE_NAME } from './transforms/preset-keys.ts';
 import { Transforms } from './transforms/service.ts';
 import { type TransformRequest, toTransformSource } from './transforms/spec.ts';
 import { checkUnsigned } from './transforms/unsigned.ts';
 import { parseTrashFileName } from './trash-urls.ts';
-import {
-  FILE_PATH,
-  type FileAddress,
-  type FileUrls,
-  type Grant,
-  renditionFileName,
-  UNEDITED,
-} from './urls.ts';
+import { type FileAddress, type FileUrls, UNEDITED } from './urls.ts';
 import { hasVector, VECTOR_FILE_NAME } from './vector.ts';
-
-const LEND_FROM = 2 * MiB;
-
-function notFound(): AppError {
-  return new AppError(
-    'not_found',
-    'There is no file at this address. It may have been deleted or made private.',
-  );
-}
-
-function parseFilePath(path: string): FileAddress {
-  const [, urlKey, fileName] = FILE_PATH.exec(path) ?? [];
-  if (!urlKey || !fileName) throw notFound();
-  return { urlKey, fileName };
-}
-
-/** Returns the rendition that a URL's file name stands for, if the URL may read it. */
-function findRendition(asset: Deliverable, fileName: string, isSigned: boolean): string {
-  const { formerAddress: former } = asset;
-  const isFormer = former?.urlKey === asset.urlKey && former.fileName === fileName;
-  if (isFormer || fileName === renditionFileName('original', asset.mimeType)) {
-    // An image's original may hold a GPS position, so it is not public, unless it was before a rebuild.
-    if (asset.analysis?.rendition !== 'image' || isSigned || (isFormer && former.wasPublished))
-      return 'original';
-    throw notFound();
-  }
-  if (fileName === PRESET_FILE_NAME) return FULL.name;
-  // An edit may have cut off something that the public should not see.
-  if (fileName === renditionFileName(UNEDITED, 'image/webp') && isSigned) return UNEDITED;
-  const recipe = RECIPES.find(({ name }) => fileName === renditionFileName(name, 'image/webp'));
-  if (!recipe) throw notFound();
-  return recipe.name;
-}
-
-/** The number in a name only keeps paths unique. Whoever downloads `invoice (347).pdf` expects `invoice.pdf`. */
-function downloadName(asset: Deliverable, extension?: string): string {
-  const name = asset.numberedFrom ?? asset.name;
-  return extension ? `${splitName(name)[0]}.${extension}` : name;
-}
 
 /** Resolves a file URL to the file that it names, and checks that the URL may read it. */
 export class Delivery {
   readonly downloads: Downloads;
-  readonly hot: HotFiles;
+  readonly parser: UrlParser;
+  readonly cache: FileCache;
   readonly transforms: Transforms;
+  private readonly blobs: BlobContent;
 
   constructor(
     private readonly core: Pick<
       Core,
-      'config' | 'database' | 'images' | 'journal' | 'keyring' | 'ledger' | 'log' | 'scanner'
+      'config' | 'database' | 'images' | 'keyring' | 'ledger' | 'log' | 'scanner'
     >,
     private readonly urls: FileUrls,
     saveDownloads: SaveDownloads,
   ) {
     this.downloads = new Downloads(core, saveDownloads);
-    this.hot = new HotFiles(core.journal);
+    this.parser = new UrlParser(urls);
+    this.cache = new FileCache(core, (lookup) => this.countCachedRead(lookup));
+    this.blobs = new BlobContent(core);
     this.transforms = new Transforms(core);
   }
 
-  async open(path: string, query: URLSearchParams, accept: string): Promise<Opened> {
-    const location = parsePathUrl(path);
-    const address = {
-      ...(location ? pathAddress(location) : parseFilePath(path)),
-      transform: parseTransform(query),
-    };
-    const grant = this.urls.verify(address, query);
-    const opened = await this.openGranted(address, location, grant, query, accept);
-    return grant.saveAs ? { ...opened, file: { ...opened.file, name: grant.saveAs } } : opened;
-  }
-
-  private async openGranted(
-    { urlKey, fileName, transform = {} }: FileAddress,
-    location: PathLocation | undefined,
-    { expires, coversTransform }: Grant,
-    query: URLSearchParams,
-    accept: string,
-  ): Promise<Opened> {
-    const db = this.core.database.queries;
-    const asset = location
-      ? await findPublicByPath(db, location)
-      : await this.findByAddress({ urlKey, fileName, transform }, expires !== undefined);
-    if (!asset || (!asset.isPublic && expires === undefined)) throw notFound();
+  /**
+   * The result is cached under the URL's key. So it must depend on nothing in the URL that the key lacks, and on
+   * no row but those of `dependsOn`, their versions, variants and copies, and the organisation's buckets and presets.
+   */
+  async open(url: ParsedUrl, accept: string): Promise<ServedFile> {
+    const isSigned = url.expires !== undefined;
+    const asset = url.location
+      ? await findPublicByPath(this.core.database.queries, url.location)
+      : await this.findByAddress(url, isSigned);
+    if (!asset || (!asset.isPublic && !isSigned)) throw fileNotFound();
     await this.core.scanner.requireClean(asset);
-    const asked = { transform, accept, isLimitedToFull: !coversTransform && checkUnsigned(asset, transform) };
-    if (location) {
-      const rendition = asset.analysis?.rendition === 'image' ? FULL.name : 'original';
-      const file = await this.rendered(asset, { ...asked, rendition, isCapped: false });
-      return {
-        file: { ...file, followsReplacements: asset.edit !== null || !namesVersion(query, asset.sha256) },
-        expires,
-      };
-    }
-    if (FAVICON_FILES.has(fileName) || fileName === FAVICON_ZIP) {
-      const file = await this.favicon(asset, urlKey, fileName, expires);
-      return { file: { ...file, lastModified: asset.updatedAt }, expires };
-    }
-    if (fileName === VECTOR_FILE_NAME && hasVector(asset) && asset.isPublic) {
-      const file = await this.transforms.openVector(asset, transform);
-      return { file: { ...file, name: downloadName(asset, 'svg') }, expires };
-    }
-
-    const rendition = findRendition(asset, parseTrashFileName(fileName) ?? fileName, expires !== undefined);
-    if (rendition === UNEDITED) {
-      const request = { ...asked, rendition: FULL.name, isCapped: false };
-      return { file: await this.rendered({ ...asset, edit: null, focalPoint: null }, request), expires };
-    }
-    // A link to a private thumbnail must not open the larger picture.
-    const isCapped = !asset.isPublic && !coversTransform && rendition !== FULL.name;
-    return { file: await this.rendered(asset, { ...asked, rendition, isCapped }), expires };
+    const file = await this.openAt(url, asset, accept);
+    file.name = url.saveAs ?? file.name;
+    const ids = [asset.id, asset.organisationId, asset.blobId, file.blobId ?? asset.blobId];
+    // The URLs inside a signed manifest expire together with its own.
+    if (!(isSigned && url.fileName === FAVICON_MANIFEST))
+      file.dependsOn = [...new Set(ids.concat(file.dependsOn ?? []))];
+    return file;
   }
 
   /** For a route that has itself decided that the caller may read the asset. */
@@ -165,9 +89,42 @@ export class Delivery {
     return this.transformed(asset, { transform, rendition: FULL.name, isCapped: false, accept: '' });
   }
 
-  sweep(): Promise<void> {
-    this.hot.sweep();
-    return this.transforms.sweep();
+  async sweep(): Promise<void> {
+    const existing = (ids: string[]): Promise<Set<string>> => existingBlobs(this.core.database.queries, ids);
+    await this.cache.sweep();
+    await this.transforms.cache.sweep(existing);
+    await this.blobs.storeCache.sweep(existing);
+    await this.core.database.invalidations.deleteOldRows();
+  }
+
+  private countCachedRead({ countsFor, blobId, path, isInStoreCache }: Lookup): void {
+    if (countsFor) this.downloads.count(countsFor);
+    if (blobId) this.core.ledger.reads.note(blobId);
+    if (blobId && isInStoreCache) this.blobs.storeCache.touch(blobId);
+    if (!blobId && path) this.transforms.cache.touchPath(path);
+  }
+
+  private async openAt(url: ParsedUrl, asset: Deliverable, accept: string): Promise<ServedFile> {
+    const { urlKey, fileName, transform, expires, coversTransform } = url;
+    const asked = { transform, accept, isLimitedToFull: !coversTransform && checkUnsigned(asset, transform) };
+    if (url.location) {
+      const rendition = asset.analysis?.rendition === 'image' ? FULL.name : 'original';
+      const file = await this.rendered(asset, { ...asked, rendition, isCapped: false });
+      return { ...file, followsReplacements: true, pinnedBy: asset.edit ? undefined : asset.sha256 };
+    }
+    if (FAVICON_FILES.has(fileName) || fileName === FAVICON_ZIP)
+      return { ...(await this.favicon(asset, urlKey, fileName, expires)), lastModified: asset.updatedAt };
+    if (fileName === VECTOR_FILE_NAME && hasVector(asset) && asset.isPublic)
+      return { ...(await this.transforms.openVector(asset, transform)), name: downloadName(asset, 'svg') };
+
+    const rendition = findRendition(asset, parseTrashFileName(fileName) ?? fileName, expires !== undefined);
+    if (rendition === UNEDITED) {
+      const request = { ...asked, rendition: FULL.name, isCapped: false };
+      return this.rendered({ ...asset, edit: null, focalPoint: null }, request);
+    }
+    // A link to a private thumbnail must not open the larger picture.
+    const isCapped = !asset.isPublic && !coversTransform && rendition !== FULL.name;
+    return this.rendered(asset, { ...asked, rendition, isCapped });
   }
 
   private async findByAddress(address: FileAddress, isSigned: boolean): Promise<Deliverable | undefined> {
@@ -188,27 +145,28 @@ export class Delivery {
 
   private async stored(asset: Deliverable, rendition: string): Promise<ServedFile> {
     // Showing a thumbnail does not count as a download.
-    const onDownload = ['original', FULL.name].includes(rendition)
-      ? () => this.downloads.count(asset.id)
-      : undefined;
+    const countsFor = rendition === 'original' || rendition === FULL.name ? asset.id : undefined;
+    const onDownload = countsFor ? () => this.downloads.count(countsFor) : undefined;
     if (rendition === 'original')
       return {
         name: downloadName(asset),
         mimeType: asset.mimeType,
         charset: asset.charset,
         lastModified: asset.updatedAt,
+        countsFor,
         onDownload,
-        ...this.openBlob(asset),
+        ...this.blobs.open(asset),
       };
     const variants = await listVariants(this.core.database.queries, [asset.blobId]);
     const variant = variants.find(({ recipe }) => recipe === rendition);
-    if (!variant) throw notFound();
+    if (!variant) throw fileNotFound();
     return {
       name: downloadName(asset, 'webp'),
       mimeType: 'image/webp',
       lastModified: asset.updatedAt,
+      countsFor,
       onDownload,
-      ...(asset.edit ? await this.transforms.openEdited(asset, rendition) : this.openBlob(variant)),
+      ...(asset.edit ? await this.transforms.openEdited(asset, rendition) : this.blobs.open(variant)),
     };
   }
 
@@ -224,26 +182,9 @@ export class Delivery {
     expires: number | undefined,
   ): Promise<ServedFile> {
     const subject = toTransformSource(asset);
-    if (!subject) throw notFound();
+    if (!subject) throw fileNotFound();
     const buildUrl = (fileName: string): string =>
       expires ? this.urls.signed({ urlKey, fileName }, expires).url : this.urls.public({ urlKey, fileName });
     return new FaviconSet(this.transforms, subject, buildUrl).file(name);
-  }
-
-  private openBlob(blob: { blobId: string; size: number; sha256: string }): Content {
-    const { ledger } = this.core;
-    const { blobId, size } = blob;
-    const mayRedirect = ledger.stores.all.some(
-      ({ config }) => config.redirectFrom && size >= config.redirectFrom,
-    );
-    return {
-      size,
-      version: blob.sha256,
-      sha256: blob.sha256,
-      onRead: () => ledger.reads.note(blobId),
-      read: (range) => ledger.read(blobId, range),
-      lend: size >= LEND_FROM ? (range) => ledger.read(blobId, range, { lent: true }) : undefined,
-      presign: mayRedirect ? (grant) => ledger.presignGet(blobId, grant) : undefined,
-    };
   }
 }

@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { CachedResponse, RequestSummary } from '../_core/http/index.ts';
+import type { BufferedResponse, RequestSummary } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
 import {
   countDamaged,
@@ -40,10 +40,9 @@ export class Metrics {
   );
   private readonly failedJobs = new Gauge(this.named('failed_jobs', 'Jobs that are out of retries', ['job']));
 
-  /**
-   * Counts of the responses served from memory, by status. Adding them to the registry in bulk is cheaper.
-   */
-  private readonly ready = new Map<number, { count: number; bytes: number }>();
+  /** Counts of the responses from the file cache, by method and status. Adding them to the registry in bulk is cheaper. */
+  private readonly cached = { GET: new Map<number, number>(), HEAD: new Map<number, number>() };
+  private cachedBytes = 0;
 
   constructor(private readonly core: Pick<Core, 'database' | 'images' | 'jobs' | 'ledger' | 'scanner'>) {
     const db = core.database.queries;
@@ -95,18 +94,19 @@ export class Metrics {
     this.sent.inc({ route }, sent);
   }
 
-  observeCached({ status, body }: CachedResponse): void {
-    const tally = this.ready.get(status) ?? { count: 0, bytes: 0 };
-    if (tally.count++ === 0) this.ready.set(status, tally);
-    tally.bytes += body?.length ?? 0;
+  observeCached(method: string, { status, body }: BufferedResponse): void {
+    const counts = method === 'HEAD' ? this.cached.HEAD : this.cached.GET;
+    counts.set(status, (counts.get(status) ?? 0) + 1);
+    this.cachedBytes += body?.length ?? 0;
   }
 
   async render(): Promise<{ text: string; contentType: string }> {
-    for (const [status, { count, bytes }] of this.ready) {
-      this.requests.inc({ route: 'files', method: 'GET', status }, count);
-      this.sent.inc({ route: 'files' }, bytes);
+    for (const [method, counts] of Object.entries(this.cached)) {
+      for (const [status, count] of counts) this.requests.inc({ route: 'files', method, status }, count);
+      counts.clear();
     }
-    this.ready.clear();
+    if (this.cachedBytes > 0) this.sent.inc({ route: 'files' }, this.cachedBytes);
+    this.cachedBytes = 0;
     for (const { name: job, waiting, failed } of await this.core.jobs.counts()) {
       this.queueDepth.set({ job }, waiting);
       this.failedJobs.set({ job }, failed);

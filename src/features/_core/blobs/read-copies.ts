@@ -14,7 +14,10 @@ function damaged(): AppError {
 }
 
 /** Returns the copies that are not known to be corrupt, the best first. Throws if the blob was deleted. */
-export async function readableCopies({ database, stores }: LedgerDeps, blobId: string): Promise<Copy[]> {
+export async function readableCopies(
+  { database, stores }: Pick<LedgerDeps, 'database' | 'stores'>,
+  blobId: string,
+): Promise<Copy[]> {
   const found = await listCopies(database.queries, blobId);
   if (found.length === 0) throw new AppError('not_found', 'The file was deleted.');
   return stores.ranked(found.filter((copy) => copy.damage !== 'corrupt'));

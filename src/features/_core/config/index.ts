@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { GiB, MiB } from '../../../shared/lib/bytes.ts';
+import { type CacheConfig, readCaches } from './caches.ts';
 import { requireSeparateStores } from './overlap.ts';
 import {
   type IdentityProviderConfig,
@@ -33,7 +34,7 @@ export type DatabaseConfig = DatabaseLocation & {
   timeoutMs: number;
 };
 
-export interface Config {
+export interface Config extends CacheConfig {
   host: string;
   port: number;
   appUrl: string;
@@ -182,6 +183,7 @@ export function readConfig(settings: Settings): Config {
         .map((name) => name.replace(/^\./, '').toLowerCase())
         .filter((name) => name !== 'none'),
     },
+    ...readCaches(settings, home),
     scrub: {
       intervalDays: settings.integer('SCRUB_INTERVAL_DAYS', 0, 3650) ?? 7,
       bytesPerSecond: settings.size('SCRUB_RATE', '10GiB') ?? 5 * MiB,

@@ -10,6 +10,7 @@ interface Layout {
   home: string;
   database: { dialect: 'sqlite'; path: string } | { dialect: 'postgresql' };
   stores: Map<string, StoreConfig>;
+  storeCache: { folder: string };
 }
 
 interface Place {
@@ -90,14 +91,11 @@ function findOverlaps<T extends Place>(places: T[], contains: (outer: T, inner: 
   );
 }
 
-function findOwnFiles({ home, database }: Layout, { store, label }: Place): string[] {
-  const cache = join(home, 'cache');
-  if (folderContains(cache, label))
-    return [`${label} of the store "${store}" lies inside the cache folder, ${cache}.`];
-  const own = [
-    ['the storage folder', home],
-    ['the cache folder', cache],
-  ];
+function findOwnFiles({ home, database, storeCache }: Layout, { store, label }: Place): string[] {
+  const caches = [join(home, 'cache'), storeCache.folder];
+  const around = caches.find((cache) => folderContains(cache, label));
+  if (around) return [`${label} of the store "${store}" lies inside the cache folder, ${around}.`];
+  const own = [['the storage folder', home], ...caches.map((cache) => ['the cache folder', cache])];
   if (database.dialect === 'sqlite')
     own.push(['the database', database.path], ["the database's folder", dirname(database.path)]);
   const [what, path] = own.find(([, candidate = '']) => folderContains(label, candidate)) ?? [];

@@ -3,12 +3,14 @@ import { AppError, errorMessage } from '../errors.ts';
 import { newId } from '../ids.ts';
 import type { Logger } from '../logger.ts';
 import type { Connection } from './connection.ts';
+import { Invalidations } from './invalidations.ts';
 import { openSqlite } from './sqlite.ts';
 import type { Queries } from './types.ts';
 
 export { type DirectAccess, quoteIdentifier } from './connection.ts';
 export { countRows } from './count.ts';
 export { databaseFault, isUniqueViolation } from './faults.ts';
+export type { Invalidations } from './invalidations.ts';
 export { type Author, type Entry, Journal, note, type WithdrawnFile } from './journal.ts';
 export { lockOrganisation } from './locks.ts';
 export { appliedMigrations } from './migrate.ts';
@@ -20,6 +22,7 @@ export interface Database extends Connection {
   readonly dialect: DatabaseConfig['dialect'];
   /** The id that each store's marker contains. */
   readonly id: string;
+  readonly invalidations: Invalidations;
   close(): Promise<void>;
 }
 
@@ -43,11 +46,16 @@ export async function openDatabase(config: DatabaseConfig, log: Logger): Promise
       config.dialect === 'sqlite'
         ? await openSqlite(config)
         : await (await import('./postgresql.ts')).openPostgres(config, log);
+    const invalidations = new Invalidations(config, connection.queries, log);
     return {
       ...connection,
+      invalidations,
       dialect: config.dialect,
       id: await identify(connection.queries),
-      close: () => connection.queries.destroy(),
+      close() {
+        invalidations.close();
+        return connection.queries.destroy();
+      },
     };
   } catch (error) {
     if (error instanceof AppError) throw error;

@@ -4,6 +4,7 @@ import type { DatabaseConfig } from '../config/index.ts';
 import type { Logger } from '../logger.ts';
 import { holdsInstallation } from './holds-installation.ts';
 import type { Database } from './index.ts';
+import { Invalidations } from './invalidations.ts';
 import { countMissingMigrations } from './migrate.ts';
 import { openSqlite } from './sqlite.ts';
 import type { Queries } from './types.ts';
@@ -38,7 +39,8 @@ export async function inspectDatabase(config: DatabaseConfig, log: Logger): Prom
     const clock = config.dialect === 'postgresql' ? await readClock(queries) : undefined;
     if (isInstalled) {
       const { id } = await queries.selectFrom('installation').select('id').executeTakeFirstOrThrow();
-      database = { ...connection, dialect: config.dialect, id, close };
+      const invalidations = new Invalidations(config, queries, log);
+      database = { ...connection, dialect: config.dialect, id, invalidations, close };
     }
     return { database, missingMigrations, clock };
   } finally {

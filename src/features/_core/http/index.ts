@@ -2,7 +2,7 @@ export { idempotencyHeader, preconditionHeaders } from './headers.ts';
 export { reportIgnoredFields } from './ignored-fields.ts';
 export { declaredLength, parseQuery, percentDecode, readMediaType } from './input.ts';
 export {
-  type CachedResponse,
+  type BufferedResponse,
   type FileHandler,
   listen,
   type RequestSummary,

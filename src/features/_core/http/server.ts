@@ -42,10 +42,11 @@ export function header(req: IncomingMessage, name: string): string {
 
 /** Each trusted proxy appends the address that it saw. The client can forge anything to the left of those. */
 export function clientAddress(req: IncomingMessage, trustedProxies: number): string {
+  if (trustedProxies === 0) return req.socket.remoteAddress || 'unknown';
   const forwarded = header(req, 'x-forwarded-for')
     .split(',')
     .map((hop) => hop.trim());
-  const hop = trustedProxies > 0 ? forwarded[Math.max(0, forwarded.length - trustedProxies)] : undefined;
+  const hop = forwarded[Math.max(0, forwarded.length - trustedProxies)];
   return hop || req.socket.remoteAddress || 'unknown';
 }
 

@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { listVariants, type Variant } from '../../_core/blobs/index.ts';
-import { isId } from '../../_core/ids.ts';
 import {
   ANALYSIS_VERSION,
   applyEdit,
@@ -14,9 +13,8 @@ import {
 } from '../../_core/images/index.ts';
 import type { AssetMetadata } from '../../_core/images/schemas.ts';
 import type { Core } from '../../_core/index.ts';
+import { DiskCache, resultKey } from '../cache/disk.ts';
 import { type Content, contentOfBytes, readAllBytes } from '../content.ts';
-import { existingBlobs } from '../repository.ts';
-import { cacheKey, ResultCache } from './cache.ts';
 import type { TransformSource } from './spec.ts';
 import { placeWatermark, type Watermark } from './watermark.ts';
 
@@ -52,17 +50,17 @@ function inSourcePixels({ edit, uneditedSize }: TransformSource, spec: Transform
 
 /** Computes each result once. Equal requests share the work, and later ones find the result on disk. */
 export class Renderer {
-  private readonly cache: ResultCache;
+  readonly cache: DiskCache;
   private readonly inProgress = new Map<string, Promise<Content>>();
 
   constructor(
     private readonly core: Pick<Core, 'config' | 'database' | 'images' | 'keyring' | 'ledger' | 'log'>,
   ) {
-    this.cache = new ResultCache(
+    this.cache = new DiskCache(
+      core,
       join(core.config.home, 'cache'),
-      core.keyring,
+      'transforms',
       core.config.images.cacheSize,
-      core.log,
     );
   }
 
@@ -71,7 +69,7 @@ export class Renderer {
     const spec = inSourcePixels(source, given);
     const { trimTolerance, watermark } = options;
     // The key holds everything that the result depends on, so no cached result ever has to be invalidated.
-    const key = cacheKey(source.blobId, {
+    const key = resultKey(source.blobId, {
       steps: trimTolerance ? { ...spec, trimTolerance } : planFor(source.uneditedSize, spec),
       version: source.analysis.version,
       watermark,
@@ -81,7 +79,7 @@ export class Renderer {
 
   sanitiseSvg(blobId: string): Promise<Content> {
     const { images, ledger } = this.core;
-    return this.once(cacheKey(blobId, { sanitisedBy: ANALYSIS_VERSION }), () => {
+    return this.once(resultKey(blobId, { sanitisedBy: ANALYSIS_VERSION }), () => {
       ledger.reads.note(blobId);
       return images.sanitiseSvg(() => ledger.localBlob(blobId));
     });
@@ -91,10 +89,6 @@ export class Renderer {
   async summarise(source: TransformSource, spec: TransformSpec): Promise<AssetMetadata> {
     const plan = planFor(source.uneditedSize, inSourcePixels(source, spec));
     return this.core.images.summariseResult(...(await this.chooseInput(source, plan)), plan);
-  }
-
-  sweep(): Promise<void> {
-    return this.cache.sweep((ids) => existingBlobs(this.core.database.queries, ids.filter(isId)));
   }
 
   private once(key: string, compute: () => Promise<Uint8Array>): Promise<Content> {

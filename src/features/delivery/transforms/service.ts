@@ -1,6 +1,7 @@
 import { type Edit, FULL, RECIPES, type SavedEdit, type TransformSpec } from '../../_core/images/index.ts';
 import type { Transform } from '../../_core/images/schemas.ts';
 import type { Core } from '../../_core/index.ts';
+import type { DiskCache } from '../cache/disk.ts';
 import type { Content, ServedFile } from '../content.ts';
 import type { Deliverable } from '../repository.ts';
 import { SVG_TYPE } from '../vector.ts';
@@ -32,6 +33,8 @@ function renditionSpec(source: TransformSource, rendition: string): TransformSpe
 
 /** Makes the pictures that are not stored: transforms, presets, and the sizes of an edited image. */
 export class Transforms {
+  /** Holds the results on disk. */
+  readonly cache: DiskCache;
   private readonly renderer: Renderer;
 
   constructor(
@@ -41,6 +44,7 @@ export class Transforms {
     >,
   ) {
     this.renderer = new Renderer(core);
+    this.cache = this.renderer.cache;
   }
 
   async open(
@@ -64,6 +68,7 @@ export class Transforms {
       // The asset's date says nothing about its preset or watermark, so only the ETag can validate those.
       lastModified: mustRevalidate ? undefined : asset.updatedAt,
       mustRevalidate,
+      dependsOn: watermark && [transform.watermark as string, watermark.source.blobId],
       variesByAccept: transform.format === 'auto',
       followsFocalPoint: followsFocalPoint(transform),
     };
@@ -103,9 +108,5 @@ export class Transforms {
 
   render(source: TransformSource, spec: TransformSpec): Promise<Content> {
     return this.renderer.render(source, spec);
-  }
-
-  sweep(): Promise<void> {
-    return this.renderer.sweep();
   }
 }

@@ -71,11 +71,20 @@ export function toTransformSource({
   };
 }
 
+const NEGOTIATED_FORMATS = (['avif', 'webp'] as const).map((format) => ({
+  format,
+  pattern: new RegExp(`image/${format}(?!\\s*;\\s*q=0(\\.0*)?\\s*(,|$))`, 'i'),
+}));
+
+/** All that `format=auto` learns from an Accept header. */
+export function acceptedFormats(accept: string): Format[] {
+  return NEGOTIATED_FORMATS.filter(({ pattern }) => pattern.test(accept)).map(({ format }) => format);
+}
+
 function negotiate(accept: string, { metadata }: Analysis): Format {
-  const accepts = (format: Format): boolean =>
-    new RegExp(`image/${format}(?!\\s*;\\s*q=0(\\.0*)?\\s*(,|$))`, 'i').test(accept);
-  if (accepts('avif') && !metadata.frames) return 'avif';
-  if (accepts('webp')) return 'webp';
+  const accepted = acceptedFormats(accept);
+  if (accepted.includes('avif') && !metadata.frames) return 'avif';
+  if (accepted.includes('webp')) return 'webp';
   return metadata.hasAlpha ? 'png' : 'jpeg';
 }
 

@@ -19,7 +19,7 @@ function unavailable(reason: string): AppError {
   return new AppError('watermark_unavailable', `The picture is not served, because its watermark ${reason}.`);
 }
 
-/** Looks the watermark up for every request, so that a cached result is not served once it is unavailable. */
+/** Is called even if the result is on disk, so that it is not served once its watermark is unavailable. */
 export async function loadWatermark(
   { database, scanner }: Pick<Core, 'database' | 'scanner'>,
   organisationId: string,
