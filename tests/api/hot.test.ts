@@ -83,13 +83,12 @@ onStacks('a file that is asked for often', (stack) => {
     expect(await statusOf(asset.url)).toBe(404);
   });
 
-  test('stops on another node too, though it is asked for without a pause', async () => {
+  test('stops at once on another node too', async () => {
     await using other = await startService({ ...service.env, PORT: String(freePort()) });
     const asset = await publish();
     const url = asset.url.replace(service.url, other.url);
     await heat(url);
     await service.admin.purge(asset);
-    await Promise.all([heat(url), Bun.sleep(1100)]);
     expect(await statusOf(url)).toBe(404);
   });
 

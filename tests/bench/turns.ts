@@ -1,7 +1,7 @@
 import { $ } from 'bun';
 import { median, printHead, printRow } from './measure.ts';
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 
 /** Runs each contender once to warm up, then in turns, and gives each one's figures. Who goes first changes each round. */
 export async function inTurns(...contenders) {

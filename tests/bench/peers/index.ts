@@ -10,8 +10,7 @@ export async function startPeer(name, runtime = process.execPath) {
 }
 
 /** Set up as for static files: sendfile, open files cached, and connections kept. On loopback, /copied/ can be quicker. */
-export async function startFileServer() {
-  const folder = scratchFolder();
+export async function startFileServer(folder = scratchFolder()) {
   const tuning = 'sendfile on; tcp_nopush on; open_file_cache max=10000; keepalive_requests 100000000;';
   const copied = `location /copied/ { alias ${folder}/; sendfile off; output_buffers 2 512k; }`;
   const daemon = await startNginx(

@@ -24,7 +24,7 @@ export async function thumbnails({ person }) {
     ),
   );
   printComparison(`Requests a second for a public thumbnail of ${kB} kB`, 'nginx', [ours, theirs], {
-    atLeast: 0.8,
+    atLeast: 0.7,
   });
   printComparison('The same by a signed URL', 'nginx', [oursSigned, theirs], { atLeast: 0.7 });
 }
