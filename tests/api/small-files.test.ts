@@ -47,16 +47,21 @@ test('a file whose lookup is cached is reported once it is cut short, too long, 
   await problem(fetch(asset.url), 500, 'object_corrupt');
 });
 
-test.if(process.platform === 'linux')('files are not read on the main thread for a while after a slow read', async () => {
-  const folder = scratchFolder();
-  const path = join(folder, 'a');
-  writeFileSync(path, 'abc');
-  const reader = new SmallFileReader([folder]);
-  const read = () => reader.read(path, 3)?.length;
-  await eventually(() => expect(read()).toBe(3));
-  const start = performance.now() + 60_000;
-  using clock = spyOn(performance, 'now').mockReturnValueOnce(start).mockReturnValue(start + 100);
-  expect([read(), read()]).toEqual([3, undefined]);
-  clock.mockReturnValue(start + 2000);
-  expect(read()).toBe(3);
-});
+test.if(process.platform === 'linux')(
+  'files are not read on the main thread for a while after a slow read',
+  async () => {
+    const folder = scratchFolder();
+    const path = join(folder, 'a');
+    writeFileSync(path, 'abc');
+    const reader = new SmallFileReader([folder]);
+    const read = () => reader.read(path, 3)?.length;
+    await eventually(() => expect(read()).toBe(3));
+    const start = performance.now() + 60_000;
+    using clock = spyOn(performance, 'now')
+      .mockReturnValueOnce(start)
+      .mockReturnValue(start + 100);
+    expect([read(), read()]).toEqual([3, undefined]);
+    clock.mockReturnValue(start + 2000);
+    expect(read()).toBe(3);
+  },
+);

@@ -21,29 +21,42 @@ function cachedFiles({ env }) {
 async function cacheOne(service, size) {
   const bytes = randomBytes(size);
   const asset = await service.admin.upload('a.bin', bytes, { isPublic: true });
-  const { blobId } = await service.db.selectFrom('assets').select('blobId').where('id', '=', asset.id).executeTakeFirst();
+  const { blobId } = await service.db
+    .selectFrom('assets')
+    .select('blobId')
+    .where('id', '=', asset.id)
+    .executeTakeFirst();
   expect(await download(asset.url)).toEqual(bytes);
-  const path = await eventually(() => cachedFiles(service).find((name) => name.includes(blobId)).toString());
+  const path = await eventually(() =>
+    cachedFiles(service)
+      .find((name) => name.includes(blobId))
+      .toString(),
+  );
   return { asset, bytes, path };
 }
 
 async function start(settings) {
-  const service = await startService(await newInstallation(SQLITE_S3, { STORE_CACHE_PATH: scratchFolder(), ...settings }));
+  const service = await startService(
+    await newInstallation(SQLITE_S3, { STORE_CACHE_PATH: scratchFolder(), ...settings }),
+  );
   return Object.assign(service, { admin: await service.person() });
 }
 
 describe.skipIf(lacks('s3'))('the store cache', () => {
   const service = useService(SQLITE_S3, { STORE_CACHE_PATH: scratchFolder(), MEMORY_CACHE_SIZE: '100KiB' });
 
-  test.each(SIZES)('serves a file of %d bytes and its ranges without the store, until it is purged', async (size) => {
-    const { asset, bytes, path } = await cacheOne(service, size);
-    await tamper(service, await keyOf(service, asset), null);
-    expect(await download(asset.url)).toEqual(bytes);
-    const part = await fetch(asset.url, { headers: { range: 'bytes=5-9' } });
-    expect(Buffer.from(await part.bytes())).toEqual(bytes.subarray(5, 10));
-    await service.admin.purge(asset);
-    await eventually(() => expect(cachedFiles(service)).not.toContain(path));
-  });
+  test.each(SIZES)(
+    'serves a file of %d bytes and its ranges without the store, until it is purged',
+    async (size) => {
+      const { asset, bytes, path } = await cacheOne(service, size);
+      await tamper(service, await keyOf(service, asset), null);
+      expect(await download(asset.url)).toEqual(bytes);
+      const part = await fetch(asset.url, { headers: { range: 'bytes=5-9' } });
+      expect(Buffer.from(await part.bytes())).toEqual(bytes.subarray(5, 10));
+      await service.admin.purge(asset);
+      await eventually(() => expect(cachedFiles(service)).not.toContain(path));
+    },
+  );
 
   test.each(SIZES)('replaces a torn or changed copy of %d bytes from the store', async (size) => {
     for (const damaged of [Buffer.alloc(100), Buffer.alloc(size)]) {
@@ -55,7 +68,10 @@ describe.skipIf(lacks('s3'))('the store cache', () => {
   });
 
   test('holds encrypted files only encrypted, and stays within its size', async () => {
-    await using sealed = await start({ ENCRYPTION_KEY: randomBytes(32).toString('base64'), STORE_CACHE_SIZE: '8KiB' });
+    await using sealed = await start({
+      ENCRYPTION_KEY: randomBytes(32).toString('base64'),
+      STORE_CACHE_SIZE: '8KiB',
+    });
     await cacheOne(sealed, 3000);
     await cacheOne(sealed, 3000);
     const { asset, bytes, path } = await cacheOne(sealed, 3000);
@@ -70,7 +86,11 @@ describe.skipIf(lacks('s3'))('the store cache', () => {
     writeFileSync(file, '');
     await using blocked = await start({ STORE_CACHE_PATH: join(file, 'cache') });
     const { url } = await blocked.admin.upload('a.txt', 'text', { isPublic: true });
-    expect([await statusOf(url), await statusOf(url), String(await download(url))]).toEqual([200, 200, 'text']);
+    expect([await statusOf(url), await statusOf(url), String(await download(url))]).toEqual([
+      200,
+      200,
+      'text',
+    ]);
   });
 });
 

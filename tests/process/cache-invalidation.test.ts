@@ -23,7 +23,9 @@ onStacks('a cached file URL', (stack) => {
   const other = {};
   beforeAll(async () => {
     const PORT = String(freePort());
-    Object.assign(other, await spawnServer({ ...service.env, PORT }, ['--web-only']), { url: `http://127.0.0.1:${PORT}` });
+    Object.assign(other, await spawnServer({ ...service.env, PORT }, ['--web-only']), {
+      url: `http://127.0.0.1:${PORT}`,
+    });
   });
   afterAll(() => other.kill());
 
@@ -57,13 +59,21 @@ onStacks('a cached file URL', (stack) => {
     ['trashed', 404, (asset) => service.admin.delete(at(asset))],
     ['purged', 404, (asset) => service.admin.purge(asset)],
     ['replaced', 404, (asset) => json(service.admin.send('PUT', at(asset, '/content'), 'new'))],
-    ['renamed', 200, (asset) => json(service.admin.send('POST', at(asset, '/move'), { path: 'renamed.bin' }))],
+    [
+      'renamed',
+      200,
+      (asset) => json(service.admin.send('POST', at(asset, '/move'), { path: 'renamed.bin' })),
+    ],
     ['quarantined', 403, quarantine],
     [
       'swept after its expiry',
       404,
       async ({ id }) => {
-        await service.db.updateTable('assets').set({ expiresAt: new Date(0) }).where('id', '=', id).execute();
+        await service.db
+          .updateTable('assets')
+          .set({ expiresAt: new Date(0) })
+          .where('id', '=', id)
+          .execute();
         await service.app.maintenance.sweepShared(0);
       },
     ],
@@ -76,8 +86,14 @@ onStacks('a cached file URL', (stack) => {
     const [current, earlier] = [await publish({ isPublic: false }), await publish({ isPublic: false })];
     await expectChange(current.url, () => service.admin.delete(at(current)), 404);
     await json(service.admin.send('PUT', at(earlier, '/content'), 'new'));
-    const [version] = (await service.admin.get(at(earlier, '/versions'))).items.filter(({ version }) => version === 1);
-    await expectChange(version.url, () => service.db.deleteFrom('assetVersions').where('assetId', '=', earlier.id).execute(), 404);
+    const [version] = (await service.admin.get(at(earlier, '/versions'))).items.filter(
+      ({ version }) => version === 1,
+    );
+    await expectChange(
+      version.url,
+      () => service.db.deleteFrom('assetVersions').where('assetId', '=', earlier.id).execute(),
+      404,
+    );
   });
 
   test('changes at once with its path and its bucket', async () => {
@@ -86,19 +102,34 @@ onStacks('a cached file URL', (stack) => {
     const url = (name) => `${service.url}/storage/b/${id}/${name}`;
     const asset = await publish({ bucket: 'site' });
     await expectChange(url('a.bin'), () => json(admin.send('PUT', at(asset, '/content'), 'new')), 200);
-    await expectChange(url('a.bin'), () => json(admin.send('POST', at(asset, '/move'), { path: 'b.bin' })), 404);
+    await expectChange(
+      url('a.bin'),
+      () => json(admin.send('POST', at(asset, '/move'), { path: 'b.bin' })),
+      404,
+    );
     await expectChange(url('b.bin'), () => admin.patch('/api/buckets/site', { servesByPath: false }), 404);
-    await expectChange((await admin.get(at(asset))).url, () => admin.patch('/api/buckets/site', { isPublic: false }), 404);
+    await expectChange(
+      (await admin.get(at(asset))).url,
+      () => admin.patch('/api/buckets/site', { isPublic: false }),
+      404,
+    );
   });
 
   test('changes at once with its preset, watermark, variants and edit', async () => {
     const { admin } = service;
-    const [picture, logo] = [await admin.upload('a.jpg', await photo(), PUBLIC), await admin.upload('b.jpg', await photo(40, 40))];
+    const [picture, logo] = [
+      await admin.upload('a.jpg', await photo(), PUBLIC),
+      await admin.upload('b.jpg', await photo(40, 40)),
+    ];
     const url = `${picture.url}?preset=thumbnail`;
     const save = (transform) => json(admin.send('PUT', '/api/presets/thumbnail', { transform }));
     await expectChange(url, () => save({ w: 100, watermark: logo.id }), 200);
     await expectChange(url, () => admin.delete(at(logo)), 409);
-    await expectChange(picture.variants.xs.url, () => service.db.deleteFrom('variants').where('recipe', '=', 'xs').execute(), 404);
+    await expectChange(
+      picture.variants.xs.url,
+      () => service.db.deleteFrom('variants').where('recipe', '=', 'xs').execute(),
+      404,
+    );
     await expectChange(picture.url, () => json(admin.send('PUT', at(picture, '/edit'), { rotate: 90 })), 404);
   });
 
@@ -124,14 +155,17 @@ onStacks('a cached file URL', (stack) => {
     await service.admin.purge(unrelated);
     await service.app.delivery.downloads.flush();
     await service.app.delivery.sweep();
-    expect([await head(asset.url), await head(`${asset.url}?utm=1`), await head(`${asset.url}?v=2`)]).toEqual([200, 200, 200]);
+    expect([await head(asset.url), await head(`${asset.url}?utm=1`), await head(`${asset.url}?v=2`)]).toEqual(
+      [200, 200, 200],
+    );
     expect(lookups).not.toHaveBeenCalled();
     expect((await service.admin.get(at(asset))).downloadCount).toBe(1);
   });
 
   test('is invalidated by every column of an asset but the download count and its time', async () => {
     const { id } = await publish();
-    const logged = async () => (await sql`select id from cache_invalidations where id = ${id}`.execute(service.db)).rows.length;
+    const logged = async () =>
+      (await sql`select id from cache_invalidations where id = ${id}`.execute(service.db)).rows.length;
     const silent = [];
     for (const column of await listColumns(service.db, 'assets')) {
       const before = await logged();
@@ -141,27 +175,33 @@ onStacks('a cached file URL', (stack) => {
     expect(silent).toEqual(['downloads', 'last_accessed_at']);
   });
 
-  test.if(stack.needs.includes('postgres'))('notices a transaction that commits after a later one', async () => {
-    const [slow, quick] = [await publish(), await publish()];
-    await statusOf(slow.url);
-    await service.db.transaction().execute(async (trx) => {
-      await trx.updateTable('assets').set({ isPublic: false }).where('id', '=', slow.id).execute();
-      await service.admin.patch(at(quick), { isPublic: false });
-      expect(await statusOf(slow.url)).toBe(200);
-    });
-    expect(await statusOf(slow.url)).toBe(404);
-  });
-
-  test.if(!stack.needs.includes('postgres'))('notices a change whose row has already left the log', async () => {
-    const asset = await publish();
-    const removeAndForget = () =>
-      service.db.transaction().execute(async (trx) => {
-        await trx.updateTable('assets').set({ isPublic: false }).where('id', '=', asset.id).execute();
-        await sql`insert into cache_invalidations values (100000, 'another id')`.execute(trx);
+  test.if(stack.needs.includes('postgres'))(
+    'notices a transaction that commits after a later one',
+    async () => {
+      const [slow, quick] = [await publish(), await publish()];
+      await statusOf(slow.url);
+      await service.db.transaction().execute(async (trx) => {
+        await trx.updateTable('assets').set({ isPublic: false }).where('id', '=', slow.id).execute();
+        await service.admin.patch(at(quick), { isPublic: false });
+        expect(await statusOf(slow.url)).toBe(200);
       });
-    await expectChange(asset.url, removeAndForget, 404);
-    expect((await sql`select id from cache_invalidations`.execute(service.db)).rows).toHaveLength(1);
-  });
+      expect(await statusOf(slow.url)).toBe(404);
+    },
+  );
+
+  test.if(!stack.needs.includes('postgres'))(
+    'notices a change whose row has already left the log',
+    async () => {
+      const asset = await publish();
+      const removeAndForget = () =>
+        service.db.transaction().execute(async (trx) => {
+          await trx.updateTable('assets').set({ isPublic: false }).where('id', '=', asset.id).execute();
+          await sql`insert into cache_invalidations values (100000, 'another id')`.execute(trx);
+        });
+      await expectChange(asset.url, removeAndForget, 404);
+      expect((await sql`select id from cache_invalidations`.execute(service.db)).rows).toHaveLength(1);
+    },
+  );
 
   test('is not served while the log cannot be read, and misses no change from that time', async () => {
     const asset = await publish();

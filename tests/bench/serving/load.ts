@@ -16,7 +16,9 @@ const SECONDS = Number(process.env.BENCH_SECONDS ?? 1);
  */
 export async function prepareLoad(origin, requests, { filler, headers = {} }) {
   const folder = scratchFolder();
-  const lines = requests.map(({ path, number = '', file = '', etag = '' }) => [path, number, file, etag].join('\t'));
+  const lines = requests.map(({ path, number = '', file = '', etag = '' }) =>
+    [path, number, file, etag].join('\t'),
+  );
   await Bun.write(join(folder, 'requests'), lines.join('\n'));
   await Bun.write(join(folder, 'filler'), filler);
   const flags = Object.entries(headers).flatMap(([name, value]) => ['-H', `${name}: ${value}`]);

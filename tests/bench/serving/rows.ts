@@ -10,7 +10,8 @@ import { headAgainAndAgain, prepareLoad } from './load.ts';
 import { writeInto } from './seed.ts';
 
 const BROWSER_HEADERS = {
-  'User-Agent': 'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36',
+  'User-Agent':
+    'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36',
   Accept: 'image/avif,image/webp,image/apng,image/svg+xml,image/*,*/*;q=0.8',
   'Accept-Encoding': 'gzip, deflate, br, zstd',
   'Accept-Language': 'en-GB,en;q=0.9',
@@ -26,7 +27,8 @@ const WARM_UP = { passes: 5 };
 const UPLOADS_PER_SECOND = 50;
 
 const targetOf = (url) => url.slice(new URL(url).origin.length);
-const atStowage = (files) => files.map(({ number, urlKey }) => ({ number, path: `/storage/${urlKey}/original.bin` }));
+const atStowage = (files) =>
+  files.map(({ number, urlKey }) => ({ number, path: `/storage/${urlKey}/original.bin` }));
 const atNginx = (files) => files.map(({ number, key }) => ({ number, path: `/${key}` }));
 
 function print(work, source, [ours, theirs], floor) {
@@ -40,7 +42,10 @@ async function compare({ service, nginx, files, filler }, options = {}) {
   const { ours = atStowage(files), theirs = atNginx(files), headers, warmUp = WARM_UP, during } = options;
   const stowage = await prepareLoad(service.url, ours, { filler, headers });
   if (warmUp) await stowage(warmUp);
-  return inTurns(during ? () => during(stowage()) : stowage, await prepareLoad(nginx.url, theirs, { filler, headers }));
+  return inTurns(
+    during ? () => during(stowage()) : stowage,
+    await prepareLoad(nginx.url, theirs, { filler, headers }),
+  );
 }
 
 /** Gives nginx a copy of what each URL returns. */
@@ -79,8 +84,12 @@ async function firstPasses({ service, nginx, files, filler }) {
 /** Enlarged noise, which compresses about as well as a photo. */
 async function uploadPhoto({ person }, width, height) {
   const noise = { type: 'gaussian', mean: 128, sigma: 40 };
-  const grain = await sharp({ create: { width: 160, height: 120, channels: 3, noise } }).png().toBuffer();
-  return person.upload('a.jpg', await sharp(grain).resize(width, height).jpeg().toBuffer(), { isPublic: true });
+  const grain = await sharp({ create: { width: 160, height: 120, channels: 3, noise } })
+    .png()
+    .toBuffer();
+  return person.upload('a.jpg', await sharp(grain).resize(width, height).jpeg().toBuffer(), {
+    isPublic: true,
+  });
 }
 
 export const LOCAL_ROWS = {
@@ -100,23 +109,35 @@ export const LOCAL_ROWS = {
   },
   async signatures(bench) {
     await (await prepareLoad(bench.service.url, signed(bench, 1), bench))(WARM_UP);
-    print('The same with 25 signatures for each', 'memory', await compare(bench, { ours: signed(bench, 25), warmUp: false }));
+    print(
+      'The same with 25 signatures for each',
+      'memory',
+      await compare(bench, { ours: signed(bench, 25), warmUp: false }),
+    );
   },
   async path(bench) {
     await bench.service.person.patch('/api/buckets/default', { servesByPath: true });
-    const ours = bench.files.map(({ number, bucketId, path }) => ({ number, path: `/storage/b/${bucketId}/${path}` }));
+    const ours = bench.files.map(({ number, bucketId, path }) => ({
+      number,
+      path: `/storage/b/${bucketId}/${path}`,
+    }));
     print('The same by path', 'memory', await compare(bench, { ours }));
   },
   async uploads(bench) {
     async function during(load) {
       const uploads = [];
-      const upload = () => uploads.push(bench.service.person.upload('a.bin', crypto.getRandomValues(new Uint8Array(50_000))));
+      const upload = () =>
+        uploads.push(bench.service.person.upload('a.bin', crypto.getRandomValues(new Uint8Array(50_000))));
       const timer = setInterval(upload, 1000 / UPLOADS_PER_SECOND);
       const rate = await load.finally(() => clearInterval(timer));
       await Promise.all(uploads);
       return rate;
     }
-    print(`The same while Stowage takes ${UPLOADS_PER_SECOND} uploads a second`, 'memory', await compare(bench, { during }));
+    print(
+      `The same while Stowage takes ${UPLOADS_PER_SECOND} uploads a second`,
+      'memory',
+      await compare(bench, { during }),
+    );
   },
   async conditional(bench) {
     const { files, nginx } = bench;
@@ -124,7 +145,11 @@ export const LOCAL_ROWS = {
     const theirs = [];
     for (const { path } of atNginx(files))
       theirs.push({ path, etag: (await fetch(nginx.url + path, { method: 'HEAD' })).headers.get('etag') });
-    print('The same with If-None-Match', 'cached lookups', await compare(bench, { ours, theirs, warmUp: { passes: 1 } }));
+    print(
+      'The same with If-None-Match',
+      'cached lookups',
+      await compare(bench, { ours, theirs, warmUp: { passes: 1 } }),
+    );
   },
   async head({ service, nginx, files, filler }) {
     const figures = await inTurns(
@@ -139,7 +164,10 @@ export const LOCAL_ROWS = {
       const { url } = await uploadPhoto(bench.service, 900, 600);
       urls.push(...[256, 384, 640, 750].map((width) => `${url}?w=${width}&format=auto`));
     }
-    const { kB, figures } = await comparePictures(bench, urls, { ...BROWSER_HEADERS, Accept: 'image/webp,*/*' });
+    const { kB, figures } = await comparePictures(bench, urls, {
+      ...BROWSER_HEADERS,
+      Accept: 'image/webp,*/*',
+    });
     print(`100 transforms of ${kB} kB, with \`format=auto\``, 'memory', figures);
   },
 };
@@ -157,7 +185,11 @@ export const MANY_FILES_ROWS = {
 
 export const REMOTE_ROWS = {
   async 's3 first'(bench) {
-    print('PostgreSQL and S3: the first request for each of 4,000 files', 'database, S3', await firstPasses(bench));
+    print(
+      'PostgreSQL and S3: the first request for each of 4,000 files',
+      'database, S3',
+      await firstPasses(bench),
+    );
   },
   async 's3 memory'(bench) {
     print('The same 4,000 at random', 'memory', await compare(bench));
@@ -166,6 +198,10 @@ export const REMOTE_ROWS = {
     const env = { ...bench.service.env, PORT: String(freePort()), MEMORY_CACHE_SIZE: '12MiB' };
     await using _ = await spawnServer(env);
     const service = { url: `http://127.0.0.1:${env.PORT}` };
-    print('The same with memory for only 5% of them', 'cached lookups, store cache', await compare({ ...bench, service }, { warmUp: { passes: 2 } }));
+    print(
+      'The same with memory for only 5% of them',
+      'cached lookups, store cache',
+      await compare({ ...bench, service }, { warmUp: { passes: 2 } }),
+    );
   },
 };

@@ -51,10 +51,22 @@ export async function seedPublicFiles({ db, env, person }, count, folder) {
       if (s3) await s3.write(key, bytes);
     });
     await db.transaction().execute(async (trx) => {
-      await insertAll(trx, 'blobs', batch.map(({ blobId, sha256 }) => ({ ...blob, id: blobId, sha256 })));
-      await insertAll(trx, 'blobLocations', batch.map(({ blobId, key }) => ({ ...location, id: newId(), blobId, key })));
+      await insertAll(
+        trx,
+        'blobs',
+        batch.map(({ blobId, sha256 }) => ({ ...blob, id: blobId, sha256 })),
+      );
+      await insertAll(
+        trx,
+        'blobLocations',
+        batch.map(({ blobId, key }) => ({ ...location, id: newId(), blobId, key })),
+      );
     });
-    await seedFiles(db, asset, batch.map(({ path, blobId, urlKey }) => ({ path, blobId, urlKey })));
+    await seedFiles(
+      db,
+      asset,
+      batch.map(({ path, blobId, urlKey }) => ({ path, blobId, urlKey })),
+    );
     files.push(...batch);
   }
   return files;
