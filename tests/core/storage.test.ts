@@ -115,6 +115,38 @@ onStacks(
       expect(await unfinished('stalled/')).toEqual([]);
     });
 
+    test.skipIf(stack === AZURE)('copies an object, which then outlives any change to its source', async () => {
+      const bytes = randomBytes(70_000);
+      await storage.put('copied/from', [bytes]);
+      const whole = [{ key: 'copied/from', start: 0, size: bytes.length, isWhole: true }];
+      expect([whole, [...whole, ...whole]].map(storage.copier.accepts)).toEqual([true, false]);
+      await storage.copier.copy('copied/to', whole);
+      await storage.put('copied/from', [Buffer.from('other')]);
+      await storage.delete('copied/from');
+      expect((await read('copied/to')).equals(bytes)).toBe(true);
+      await expect(storage.copier.copy('copied/again', whole)).rejects.toMatchObject({ code: 'storage_unavailable' });
+      expect(await unfinished('copied/')).toEqual(['copied/to']);
+    });
+
+    test.skipIf(stack === AZURE)('assembles parts that come in any order, and deletes a draft whole', async () => {
+      const { assembler } = storage;
+      const size = assembler.minPartSize;
+      const bytes = randomBytes(size + 3);
+      const begin = async (key) => ({ key, handle: await assembler.start(key) });
+      const putFirst = (draft) =>
+        assembler.putPart(draft, { number: 1, start: 0, size }, pieces(bytes.subarray(0, size), 1001));
+      const putLast = (draft) => assembler.putPart(draft, { number: 2, start: size, size: 3 }, [bytes.subarray(size)]);
+      const [kept, dropped] = [await begin('drafts/kept'), await begin('drafts/dropped')];
+      const receipts = [await putLast(kept), await putFirst(kept)].reverse();
+      await assembler.join?.(kept, receipts.map((receipt, at) => ({ number: at + 1, receipt })));
+      expect((await read('drafts/kept')).equals(bytes)).toBe(true);
+
+      await putLast(dropped);
+      await storage.delete(dropped.key);
+      await expect(putLast(dropped)).rejects.toMatchObject({ code: 'object_missing' });
+      expect(await unfinished('drafts/')).toEqual(['drafts/kept']);
+    });
+
     test('lists by prefix, in key order, past a page of a thousand', async () => {
       const keys = Array.from({ length: 1010 }, (_, n) => `list/${n % 7}${n % 2 ? '/' : '-'}${n}`);
       for (const group of Map.groupBy(keys, (_, n) => Math.floor(n / 50)).values()) {
@@ -150,4 +182,19 @@ test('a refusal by Azure is not read as "not there"', async () => {
     for (const call of ['stat', 'get', 'delete'])
       await expect(storage[call]('a/b')).rejects.toMatchObject({ code: 'storage_unavailable' });
   }
+});
+
+test('an S3 copy keeps to the limits on the size and number of its parts', async () => {
+  const { planCopy } = await import('../../src/features/_core/storage/s3-copy.ts');
+  const piece = (size) => ({ key: 'a', start: 0, size, isWhole: true });
+  const GiB = 1024 * MiB;
+  expect(planCopy([piece(5 * GiB)])).toEqual([piece(5 * GiB)]);
+  for (const size of [5 * GiB + 1, 5000 * GiB]) {
+    const parts = planCopy([piece(size)]);
+    expect(new Set(parts.slice(0, -1).map((part) => part.size)).size).toBe(1);
+    expect(parts.every((part, at) => part.start === at * parts[0].size && !part.isWhole)).toBe(true);
+    expect(parts.at(-1).start + parts.at(-1).size).toBe(size);
+  }
+  expect(planCopy([piece(5 * MiB - 1), piece(1)])).toBeUndefined();
+  expect(planCopy(Array(10_001).fill(piece(5 * MiB)))).toBeUndefined();
 });

@@ -69,6 +69,12 @@ const UPLOAD_METHODS = [
     return (await expectStatus(complete(person, grant.key), 201)).id;
   },
   async (person, bytes) => {
+    const { key, parts, partSize } = await expectStatus(tryPresign(person, { size: bytes.length, multipart: true }), 200);
+    for (const [at, part] of parts.entries())
+      await expectStatus(put(part, bytes.subarray(at * partSize, (at + 1) * partSize)), 200);
+    return (await expectStatus(complete(person, key), 201)).id;
+  },
+  async (person, bytes) => {
     const headers = {
       ...TUS,
       'upload-length': bytes.length,
@@ -94,7 +100,8 @@ export async function createWorkload(person, s3) {
     const dice = Math.random();
     if (dice < 0.1) return Buffer.concat([picture, randomBytes(8)]);
     if (dice < 0.3) return pick(repeated);
-    return randomBytes(dice < 0.32 ? 9_000_000 : 1 + Math.floor(Math.random() * 200_000));
+    // These have more than one part by every method, and so are assembled in the store.
+    return randomBytes(dice < 0.34 ? 9_000_000 : 1 + Math.floor(Math.random() * 200_000));
   }
 
   async function verify(id, hash) {

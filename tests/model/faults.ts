@@ -33,17 +33,20 @@ export function faulty(decide) {
     return own;
   }
 
+  /** The same object, with each of these calls as a step. */
+  const stepped = (real, calls) =>
+    real &&
+    Object.assign(
+      Object.create(real),
+      Object.fromEntries(calls.map((call) => [call, (...args) => step(call, () => real[call](...args))])),
+    );
+
   return {
     storage: (real) =>
-      Object.assign(
-        Object.create(real),
-        Object.fromEntries(
-          ['put', 'get', 'stat', 'delete'].map((call) => [
-            call,
-            (...args) => step(call, () => real[call](...args)),
-          ]),
-        ),
-      ),
+      Object.assign(stepped(real, ['put', 'get', 'stat', 'delete']), {
+        copier: stepped(real.copier, ['copy']),
+        assembler: stepped(real.assembler, ['start', 'putPart', ...(real.assembler?.join ? ['join'] : [])]),
+      }),
     database: (real) => ({
       ...real,
       queries: watched(real.queries),

@@ -4,7 +4,8 @@ import { connect, createServer } from 'node:net';
 /**
  * A proxy to one of the tests' own servers, for faults in single requests. `proxy.fault` gets each
  * request line and may return `{ cutAfter, how }`, to break the connection after that many bytes of
- * the response, or `{ status, body }`, to respond in the server's place.
+ * the response, or `{ status, body }`, to respond in the server's place. `proxy.sent` and
+ * `proxy.received` count the bytes to and from the server.
  */
 export async function startFaultProxy(targetUrl) {
   const sockets = new Set();
@@ -24,6 +25,7 @@ export async function startFaultProxy(targetUrl) {
         sent = 0;
       }
       bodyLeft -= data.length;
+      proxy.sent += data.length;
       if (!fault?.status) far.write(data);
       else if (bodyLeft <= 0)
         near.write(`HTTP/1.1 ${fault.status} X\r\nContent-Length: ${fault.body.length}\r\n\r\n${fault.body}`);
@@ -31,6 +33,7 @@ export async function startFaultProxy(targetUrl) {
     far.on('data', (data) => {
       const room = (fault?.cutAfter ?? Number.POSITIVE_INFINITY) - sent;
       sent += data.length;
+      proxy.received += data.length;
       if (data.length < room) return void near.write(data);
       far.destroy();
       proxy.cuts++;
@@ -42,6 +45,8 @@ export async function startFaultProxy(targetUrl) {
     url: `http://127.0.0.1:${server.address().port}`,
     fault: () => undefined,
     cuts: 0,
+    sent: 0,
+    received: 0,
     [Symbol.dispose]() {
       for (const socket of sockets) socket.destroy();
       server.close();
