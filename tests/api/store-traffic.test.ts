@@ -16,7 +16,9 @@ describe.skipIf(lacks('s3'))('between the service and an S3 store', () => {
   beforeAll(async () => {
     const S3_PUBLIC_ENDPOINT = process.env.TEST_S3_ENDPOINT;
     proxy = await startFaultProxy(S3_PUBLIC_ENDPOINT);
-    service = await startService(await newInstallation(SQLITE_S3, { S3_ENDPOINT: proxy.url, S3_PUBLIC_ENDPOINT }));
+    service = await startService(
+      await newInstallation(SQLITE_S3, { S3_ENDPOINT: proxy.url, S3_PUBLIC_ENDPOINT }),
+    );
     service.admin = await service.person();
   });
   afterEach(async () => {
@@ -60,7 +62,12 @@ describe.skipIf(lacks('s3'))('between the service and an S3 store', () => {
   test.each([
     ['a presigned PUT', 0, 1, (bytes) => presigned(bytes)],
     ['presigned parts', 0, 1, (bytes) => presigned(bytes, { multipart: true })],
-    ['presigned parts with a hash', 0, 1, (bytes) => presigned(bytes, { multipart: true, sha256: sha256(bytes) })],
+    [
+      'presigned parts with a hash',
+      0,
+      1,
+      (bytes) => presigned(bytes, { multipart: true, sha256: sha256(bytes) }),
+    ],
     ['tus in one chunk', 1, 0, (bytes) => byTus(bytes, [])],
     ['tus in equal chunks', 1, 0, (bytes) => byTus(bytes, [5 * MiB, 10 * MiB])],
     ["the S3 API's parts", 1, 1, byS3Api],

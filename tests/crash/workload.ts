@@ -69,7 +69,10 @@ const UPLOAD_METHODS = [
     return (await expectStatus(complete(person, grant.key), 201)).id;
   },
   async (person, bytes) => {
-    const { key, parts, partSize } = await expectStatus(tryPresign(person, { size: bytes.length, multipart: true }), 200);
+    const { key, parts, partSize } = await expectStatus(
+      tryPresign(person, { size: bytes.length, multipart: true }),
+      200,
+    );
     for (const [at, part] of parts.entries())
       await expectStatus(put(part, bytes.subarray(at * partSize, (at + 1) * partSize)), 200);
     return (await expectStatus(complete(person, key), 201)).id;

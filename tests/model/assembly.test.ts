@@ -25,7 +25,8 @@ test.each(['before', 'after'])(
           body: new Blob([bytes.subarray(offset, end)]).stream(),
         });
       steps = 0;
-      decide = (name) => (STORE_AND_COMMITS.includes(name) && steps++ === target && met.add(name) ? when : undefined);
+      decide = (name) =>
+        STORE_AND_COMMITS.includes(name) && steps++ === target && met.add(name) ? when : undefined;
       // The second slot gets its bytes from two chunks, so completion has to fill it.
       await append(0, MiB)
         .then(() => append(MiB, MiB + 5))

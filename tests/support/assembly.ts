@@ -18,7 +18,11 @@ export async function expectContent(asset, bytes) {
 }
 
 /** Begins a tus upload of `bytes`. `patch` sends the bytes between two offsets, to this or another node. */
-export async function beginTus(person, bytes, { isDeferred = false, name = `${crypto.randomUUID()}.bin` } = {}) {
+export async function beginTus(
+  person,
+  bytes,
+  { isDeferred = false, name = `${crypto.randomUUID()}.bin` } = {},
+) {
   const created = await person.send('POST', '/api/uploads/tus', undefined, {
     ...TUS,
     ...(isDeferred ? { 'upload-defer-length': 1 } : { 'upload-length': bytes.length }),
