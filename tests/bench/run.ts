@@ -3,6 +3,7 @@ import { withServers } from '../support/servers.ts';
 
 const MODULES = {
   peers: './side-by-side/index.ts',
+  serving: './serving/index.ts',
   footprint: './footprint.ts',
   scale: './scale.ts',
   transfers: './transfers.ts',

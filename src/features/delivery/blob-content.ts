@@ -1,5 +1,4 @@
 import { MiB } from '../../shared/lib/bytes.ts';
-import { locateBlob } from '../_core/blobs/locate.ts';
 import type { Core } from '../_core/index.ts';
 import type { ByteRange, ByteSource } from '../_core/storage/index.ts';
 import { StoreCache } from './cache/store-cache.ts';
@@ -48,19 +47,15 @@ export class BlobContent {
     range: ByteRange | undefined,
     direct: () => ByteSource,
   ): AsyncGenerator<Uint8Array> {
-    const isLocal = this.hasLocalStore && (await this.findBestCopy(blob)).isLocal;
+    const isLocal = this.hasLocalStore && (await this.core.ledger.locate(blob.blobId)).isLocal;
     yield* isLocal ? direct() : this.storeCache.read(blob, range);
   }
 
   private async locate(blob: StoredBlob): Promise<DiskLocation | undefined> {
-    const found = this.hasLocalStore ? await this.findBestCopy(blob) : undefined;
+    const found = this.hasLocalStore ? await this.core.ledger.locate(blob.blobId) : undefined;
     if (found?.isLocal) return found.path ? { path: found.path } : undefined;
     const path = this.mayCache(blob) && this.storeCache.plainPath(blob.blobId);
     return path ? { path, isInStoreCache: true } : undefined;
-  }
-
-  private findBestCopy({ blobId }: StoredBlob): ReturnType<typeof locateBlob> {
-    return locateBlob({ database: this.core.database, stores: this.core.ledger.stores }, blobId);
   }
 
   private mayCache(blob: StoredBlob): boolean {

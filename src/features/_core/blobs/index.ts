@@ -7,6 +7,7 @@ import type { LedgerDeps } from './deps.ts';
 import { Disposal } from './disposal.ts';
 import { examineContent } from './examine.ts';
 import { KeySupply } from './key-supply.ts';
+import { locateBlob } from './locate.ts';
 import type { ReadOptions } from './objects.ts';
 import { Placement } from './placement.ts';
 import { type ProbeStep, probe } from './probe.ts';
@@ -126,6 +127,10 @@ export class Ledger {
     return copy.size >= (config.redirectFrom ?? Number.POSITIVE_INFINITY)
       ? storage.presignGet?.(copy.key, grant)
       : undefined;
+  }
+
+  locate(blobId: string): ReturnType<typeof locateBlob> {
+    return locateBlob(this.deps, blobId);
   }
 
   async localBlob(blobId: string): Promise<LocalFile> {

@@ -1,6 +1,6 @@
 import type { Transaction } from './types.ts';
 
-/** Something that happened, and that the audit log, webhooks or a cache may care about. */
+/** Something that happened, and that the audit log or webhooks may care about. */
 export interface Entry {
   organisationId: string;
   /** Such as `asset.created`. */
@@ -50,28 +50,21 @@ export function note(trx: Transaction, entries: Entry | Entry[], key: unknown = 
   noted.set(trx, (noted.get(trx) ?? new Map()).set(key, [entries].flat()));
 }
 
-/** Passes each transaction's entries to the registered recorders and watchers. */
+/** Passes each transaction's entries to the registered recorders. */
 export class Journal {
   private readonly recorders: Recorder[] = [];
-  private readonly watchers: ((entries: Entry[]) => void)[] = [];
 
   /** A recorder runs inside the transaction, so its writes commit or roll back together with the change. */
   record(recorder: Recorder): void {
     this.recorders.push(recorder);
   }
 
-  /** A watcher runs after a transaction of this process has committed. */
-  watch(watcher: (entries: Entry[]) => void): void {
-    this.watchers.push(watcher);
-  }
-
   around(transact: Transact): Transact {
-    return async (work, author, size) => {
-      let entries: Entry[] = [];
-      const result = await transact(
+    return (work, author, size) =>
+      transact(
         async (trx) => {
           const outcome = await work(trx);
-          entries = [...(noted.get(trx)?.values() ?? [])].flat();
+          const entries = [...(noted.get(trx)?.values() ?? [])].flat();
           noted.delete(trx);
           if (entries.length > 0) for (const record of this.recorders) await record(trx, entries, author);
           return outcome;
@@ -79,8 +72,5 @@ export class Journal {
         author,
         size,
       );
-      if (entries.length > 0) for (const watch of this.watchers) watch(entries);
-      return result;
-    };
   }
 }

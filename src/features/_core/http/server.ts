@@ -26,7 +26,7 @@ export interface ListenAddress {
 
 interface ServerSetup {
   /** Returns a promise unless the response is already complete. */
-  handle(req: IncomingMessage, res: ServerResponse, isClosing: boolean): Promise<unknown> | undefined;
+  handle(req: IncomingMessage, res: ServerResponse): Promise<unknown> | undefined;
   /** Runs before the server listens. */
   configure?(server: Server): void;
   options?: ServerOptions;
@@ -67,7 +67,7 @@ export function addressTaken({ host, port, setting }: ListenAddress, error: unkn
 
 /**
  * Listens with node:http rather than Bun.serve, which drops Content-Length from every streamed
- * body, and so from every download out of S3.
+ * body, and so from every download out of S3. docs/architecture.md has the other reasons.
  */
 export async function startServer(
   address: ListenAddress,
@@ -80,7 +80,7 @@ export async function startServer(
   function accept(req: IncomingMessage, res: ServerResponse): void {
     useOriginForm(req);
     if (isClosing) res.setHeader('connection', 'close');
-    const work = handle(req, res, isClosing);
+    const work = handle(req, res);
     if (!work) return;
     const handling: Promise<unknown> = work
       .catch((err) => {
