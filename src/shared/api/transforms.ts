@@ -21,6 +21,18 @@ export const PANORAMA_WIDTHS: readonly number[] = [2560, 3840, 5120, 7680];
 /** An image counts as very wide or very tall if one side is more than this many times the other. */
 export const EXTREME_RATIO = 2;
 
+export const WATERMARK_POSITIONS = [
+  'center',
+  'top',
+  'bottom',
+  'left',
+  'right',
+  'top-left',
+  'top-right',
+  'bottom-left',
+  'bottom-right',
+] as const;
+
 export function isPanorama({ width, height }: { width: number; height: number }): boolean {
   return width > EXTREME_RATIO * height;
 }

@@ -1,4 +1,5 @@
 import { type Static, Type as t } from '@sinclair/typebox';
+import { WATERMARK_POSITIONS } from '../../../shared/api/transforms.ts';
 import { choice, described, named, wholeNumber } from '../input/schema-types.ts';
 
 export const Warning = named('Warning', t.Object({ code: t.String(), message: t.String() }));
@@ -63,19 +64,7 @@ export const Transform = named(
     ),
     padding: t.Optional(described('Pixels of `background` on every side.', wholeNumber)),
     watermark: t.Optional(described('The id of an image to draw over the result.', t.String())),
-    watermarkPosition: t.Optional(
-      choice([
-        'center',
-        'top',
-        'bottom',
-        'left',
-        'right',
-        'top-left',
-        'top-right',
-        'bottom-left',
-        'bottom-right',
-      ]),
-    ),
+    watermarkPosition: t.Optional(choice(WATERMARK_POSITIONS)),
     watermarkSize: t.Optional(described("A share of the result's width.", t.Number())),
     watermarkOpacity: t.Optional(t.Number()),
     keepCopyright: t.Optional(

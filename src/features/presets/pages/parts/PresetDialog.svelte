@@ -1,5 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
+  import { WATERMARK_POSITIONS } from '../../../../shared/api/transforms.ts';
   import ApiForm from '../../../../shared/ui/ApiForm.svelte';
   import Select from '../../../../shared/ui/admin/Select.svelte';
   import { call } from '../../../../shared/ui/api.ts';
@@ -11,7 +12,7 @@
   import type { Transform } from '../../../_core/images/schemas.ts';
   import type { Preset } from '../../schemas.ts';
   import Preview from './Preview.svelte';
-  import { FITS, FORMATS, POSITIONS } from './words.ts';
+  import { FITS, FORMATS } from './words.ts';
 
   interface Props {
     preset: Preset | undefined;
@@ -141,7 +142,7 @@
           <div class="pairs">
             <Select
               label="Position"
-              choices={withDefault(POSITIONS.map((place) => [place, place.replace('-', ' ')]))}
+              choices={withDefault(WATERMARK_POSITIONS.map((place) => [place, place.replace('-', ' ')]))}
               bind:value={draft.watermarkPosition}
             />
             <Field

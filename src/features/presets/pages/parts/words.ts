@@ -15,18 +15,6 @@ export const FORMATS: Record<string, string> = {
   auto: 'The best for each browser',
 };
 
-export const POSITIONS = [
-  'center',
-  'top',
-  'bottom',
-  'left',
-  'right',
-  'top-left',
-  'top-right',
-  'bottom-left',
-  'bottom-right',
-];
-
 /** The main facts about a transform, for a list. */
 export function describeTransform({
   w,
