@@ -29,6 +29,10 @@ onStacks('the status', (stack) => {
     });
     expect(text).toContain('stowage_http_requests_total{route="uploads",method="POST",status="201"} 1\n');
     expect(text).toMatch(/stowage_received_bytes_total\{route="uploads"\} 5\d{3}\n/);
+    const [resident, heap] = ['resident_memory', 'heap'].map((name) =>
+      Number(new RegExp(`^stowage_process_${name}_bytes (.*)$`, 'm').exec(text)[1]),
+    );
+    expect(heap).toBeWithin(2 ** 20, resident);
     const { groups } = Bun.YAML.parse(await Bun.file('docs/alerts.yml').text());
     const named = groups.flatMap(({ rules }) =>
       rules.flatMap(({ expr }) => expr.match(/stowage_\w+/g) ?? []),

@@ -6,10 +6,11 @@ import { newInstallation, SQLITE_LOCAL, scratchFolder } from '../support/stacks.
 
 export const MiB = 2 ** 20;
 
-/** Resident memory in MiB, of a process and all that it started. */
-export function memoryOf(pid) {
+/** Resident memory in MiB, of a process and all that it started. With `isAlone`, of that process only. */
+export function memoryOf(pid, { isAlone = false } = {}) {
   try {
     const own = Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+    if (isAlone) return own;
     const children = readdirSync(`/proc/${pid}/task`).flatMap((task) =>
       readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').split(' ').filter(Boolean),
     );

@@ -1,12 +1,14 @@
-// Ten minutes of everything at once, with slow clients. BENCH_MINUTES changes the time.
+// An hour of everything at once, with slow clients, to see whether memory leaks. BENCH_MINUTES changes the time.
 import { expect } from 'bun:test';
 import { randomBytes } from 'node:crypto';
+import { readdirSync } from 'node:fs';
 import { $ } from 'bun';
 import { download } from '../support/client.ts';
 import { lacks } from '../support/needs.ts';
 import { CLEAN, check } from '../support/process.ts';
 import {
   MiB,
+  median,
   memoryOf,
   newService,
   printHead,
@@ -15,10 +17,14 @@ import {
   secondsOf,
   uploadRaw,
 } from './measure.ts';
-import { loadPhotos, unique } from './photos.ts';
+import { loadPhotos, sum, unique } from './photos.ts';
 
-const MINUTES = Number(process.env.BENCH_MINUTES ?? 10);
+const MINUTES = Number(process.env.BENCH_MINUTES ?? 60);
 const SLOW_CLIENTS = 25;
+/** Older photos are purged, since an hour of them would fill 50 GB. */
+const PHOTOS_SHOWN = 1000;
+/** A photo is purged only this many uploads after it was last offered to the other clients. */
+const PHOTOS_RETIRED = 100;
 
 const anyOf = (list) => list[Math.floor(Math.random() * list.length)];
 const percentile = (values, part) => values.toSorted((a, b) => a - b)[Math.floor(values.length * part)];
@@ -26,10 +32,12 @@ const percentile = (values, part) => values.toSorted((a, b) => a - b)[Math.floor
 /** For each kind of client: how many there are, their pause in ms, and what they do. */
 async function clientsOf({ url, person }, waits) {
   const photos = await loadPhotos();
-  const shown = [];
+  const [shown, retired] = [[], []];
   const addPhoto = async () => {
     const asset = await person.upload('a.jpg', unique(anyOf(photos)), { isPublic: true });
     shown.push({ asset, bytes: await download(asset.variants.sm.url) });
+    if (shown.length > PHOTOS_SHOWN) retired.push(shown.shift());
+    if (retired.length > PHOTOS_RETIRED) await person.purge(retired.shift().asset);
   };
   await addPhoto();
   const large = await person.upload('a.bin', randomBytes(32 * MiB), { isPublic: true });
@@ -81,6 +89,32 @@ async function clientsOf({ url, person }, waits) {
   };
 }
 
+/** The slope of the least-squares line through values at equal steps. */
+function slope(values) {
+  const offsets = values.map((_, at) => at - (values.length - 1) / 2);
+  return sum(offsets.map((offset, at) => offset * values[at])) / sum(offsets.map((offset) => offset ** 2));
+}
+
+/** The heap is the least that a garbage collection left, which rises steadily if objects leak. */
+async function watchOneMinute({ child: { pid }, person }) {
+  const [all, main, heap, files] = [[], [], [], []];
+  for (const end = Date.now() + 60_000; Date.now() < end; await Bun.sleep(200)) {
+    all.push(memoryOf(pid));
+    main.push(memoryOf(pid, { isAlone: true }));
+    if (all.length % 10 !== 1) continue;
+    const metrics = await (await person.send('GET', '/metrics')).text();
+    heap.push(Number(/^stowage_process_heap_bytes (.*)$/m.exec(metrics)[1]) / MiB);
+    files.push(readdirSync(`/proc/${pid}/fd`).length);
+  }
+  return {
+    all: median(all),
+    peak: Math.max(...all),
+    main: median(main),
+    heap: Math.min(...heap),
+    files: median(files),
+  };
+}
+
 export async function run() {
   if (lacks('samples')) return console.log('\nThe mixed load needs SAMPLES_DIR.');
   await using service = await newService();
@@ -94,20 +128,25 @@ export async function run() {
       }
     }),
   );
-  printHead('Mixed load', 'Minute', 'Median MiB', 'Peak MiB', 'Thumbnail median, ms', 'p99', 'Errors so far');
+  const columns = ['All, median MiB', 'Peak', 'Main process', 'Its heap', 'Its open files'];
+  printHead('Mixed load', 'Minute', ...columns, 'Thumbnail median, ms', 'p99', 'Errors so far');
+  const minutes = [];
   for (let minute = 1; minute <= MINUTES; minute++) {
-    const memory = [];
-    for (const end = Date.now() + 60_000; Date.now() < end; await Bun.sleep(200))
-      memory.push(memoryOf(service.child.pid));
+    const { all, peak, main, heap, files } = await watchOneMinute(service);
+    minutes.push({ all, main, heap });
     const times = waits.splice(0);
-    const figures = [percentile(memory, 0.5), Math.max(...memory)].map(Math.round);
     printRow(
       minute,
-      ...figures,
+      ...[all, peak, main, heap, files].map(Math.round),
       ...[0.5, 0.99].map((part) => percentile(times, part).toFixed(1)),
       errors.length,
     );
   }
+  const secondHalf = minutes.slice(Math.floor(MINUTES / 2));
+  const trend = (name) => (60 * slope(secondHalf.map((minute) => minute[name]))).toFixed(1);
+  console.log(
+    `\nTrend of the second half, in MiB an hour: ${trend('all')} in all, ${trend('main')} in the main process, ${trend('heap')} in its heap.`,
+  );
   isOver = true;
   await Promise.all(clients);
   console.log(

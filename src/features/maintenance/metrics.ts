@@ -1,3 +1,4 @@
+import { heapSize } from 'bun:jsc';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { BufferedResponse, RequestSummary } from '../_core/http/index.ts';
 import type { Core } from '../_core/index.ts';
@@ -21,7 +22,7 @@ function routeLabel(path: string): string {
   return path.startsWith('/api/') ? 'api' : 'pages';
 }
 
-/** Counters are this process's. Gauges come from the database, and so are the same on every node. */
+/** Counters, memory and the image queue are this process's. The other gauges come from the database, and so are the same on every node. */
 export class Metrics {
   private readonly registry = new Registry();
   private readonly requests = new Counter(
@@ -50,6 +51,16 @@ export class Metrics {
       'image_queue_depth',
       'Images being decoded or waiting for it, in this process',
       async () => core.images.queueDepth,
+    );
+    this.gauge(
+      'process_resident_memory_bytes',
+      'The memory of this process, without its image decoders',
+      async () => process.memoryUsage.rss(),
+    );
+    this.gauge(
+      'process_heap_bytes',
+      'The part of it that JavaScript objects and their buffers take',
+      async () => heapSize(),
     );
     this.gauge('pending_writes', 'Writes that are under way, or were cut off and await the sweep', () =>
       countLocations(db, 'pending'),
