@@ -12,6 +12,18 @@ export function unique(bytes) {
   return Buffer.concat([bytes, Buffer.from('\0\0\0\x18free'), randomBytes(16)]);
 }
 
+/**
+ * Changes one step of a JPEG's first quantisation table, for each `n` another. The photo looks the same and
+ * is as hard to encode, but its four sizes get other bytes, so that they are no duplicates of stored ones.
+ */
+export function varied(jpeg, n) {
+  const copy = Buffer.from(jpeg);
+  let at = 2;
+  while (copy[at + 1] !== 0xdb) at += 2 + copy.readUInt16BE(at + 2);
+  copy[at + 6 + (n % 20)] += 1 + Math.floor(n / 20);
+  return copy;
+}
+
 /** The sizes that cameras and phones of 8 to 12 MP write. */
 const CAMERA_SIZES = [
   [3264, 2448],

@@ -9,18 +9,24 @@ import { useDecoder } from '../support/pictures.ts';
 const decode = useDecoder();
 
 const flat = () => sharp({ create: { width: 64, height: 64, channels: 3, background: '#c83c32' } });
-const builtIn = async (name) => (await sharp(await flat().withIccProfile(name).png().toBuffer()).metadata()).icc;
+const builtIn = async (name) =>
+  (await sharp(await flat().withIccProfile(name).png().toBuffer()).metadata()).icc;
 
 /** 4,096 colours from all over the cube. */
 function chart() {
   const data = Buffer.alloc(64 * 64 * 3);
-  for (let n = 0; n < 4096; n++) data.set([n >> 8, (n >> 4) & 15, n & 15].map((level) => level * 17), n * 3);
+  for (let n = 0; n < 4096; n++)
+    data.set(
+      [n >> 8, (n >> 4) & 15, n & 15].map((level) => level * 17),
+      n * 3,
+    );
   return { data, width: 64, height: 64, channels: 3 };
 }
 
 /** Replaces the curves of these channels by a table, or by a gamma if it has one entry. */
 function withCurve(profile, entries, channels = 'rgb') {
-  const curve = Buffer.alloc(12 + entries.length * 2);
+  // A profile's length must be a multiple of four.
+  const curve = Buffer.alloc(12 + Math.ceil(entries.length / 2) * 4);
   curve.write('curv');
   curve.writeUInt32BE(entries.length, 8);
   for (const [at, entry] of entries.entries()) curve.writeUInt16BE(Math.round(entry), 12 + at * 2);
@@ -44,7 +50,11 @@ test.each([
   ['sRGB with a table', 'skipped', async () => withCurve(await builtIn('srgb'), SRGB_TABLE)],
   ['Display P3', 'applied directly', () => builtIn('p3')],
   ['a gamma of 2.2', 'applied directly', async () => withCurve(await builtIn('srgb'), [563])],
-  ['P3 with a coarse table', 'applied directly', async () => withCurve(await builtIn('p3'), [0, 9000, 65_535])],
+  [
+    'P3 with a coarse table',
+    'applied directly',
+    async () => withCurve(await builtIn('p3'), [0, 9000, 65_535]),
+  ],
   ['curves that differ', 'left to libvips', async () => withCurve(await builtIn('srgb'), [460], 'g')],
   ['a cut in its tags', 'left to libvips', async () => (await builtIn('p3')).subarray(0, 150)],
 ])('a profile of %s is %s, and gives the colours that libvips gives', async (_, way, make) => {

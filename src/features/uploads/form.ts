@@ -134,7 +134,10 @@ class FormReader {
       stream.resume();
       return;
     }
-    this.filename = sentName(filename ?? '', Buffer.concat(this.opening.splice(0)));
+    const pieces = this.opening.splice(0);
+    const [only] = pieces.length === 1 ? pieces : [];
+    const opening = only ? Buffer.from(only.buffer, only.byteOffset, only.length) : Buffer.concat(pieces);
+    this.filename = sentName(filename ?? '', opening);
     stream.on('data', (chunk: Uint8Array) => {
       this.otherBytes -= chunk.length;
       // Prefer the request's own chunk if it holds the same bytes, because only that one can be freed early.

@@ -83,6 +83,8 @@ export class Uploads {
     await using allowance = early.newAllowance();
     if (!input.isCounted) await allowance.take(expectedSize ?? 0);
 
+    this.core.images.expect(fileExtension(early.destination.name));
+
     // 2. Stream the bytes to the store, or copy them inside it. The batch deletes them unless step 4 commits.
     await using batch = ledger.begin(actor.organisationId);
     const copied = body instanceof StagedFile ? await body.copyInto(batch) : undefined;

@@ -9,7 +9,17 @@ import { sample } from '../../support/needs.ts';
 import { SQLITE_LOCAL } from '../../support/stacks.ts';
 import { inLanes, median, newService, perSecond, printRow, secondsOf } from '../measure.ts';
 import { startPeer } from '../peers/index.ts';
-import { cameraPhotos, cpuTimeOf, JPEGS, loadPhotos, psnrAgainst, sizesOf, sum, unique } from '../photos.ts';
+import {
+  cameraPhotos,
+  cpuTimeOf,
+  JPEGS,
+  loadPhotos,
+  psnrAgainst,
+  sizesOf,
+  sum,
+  unique,
+  varied,
+} from '../photos.ts';
 import { inTurns, printComparison, spread } from '../turns.ts';
 
 const PHOTOS = 9;
@@ -36,14 +46,20 @@ async function publish(upload, original, side = 1920) {
   );
 }
 
-async function publishAll(upload, originals, side) {
-  const copies = [];
-  const rate = await perSecond(originals.length, () =>
-    inLanes(AT_ONCE, originals.length, async (n) => {
-      copies[n] = await publish(upload, originals[n], side);
-    }),
-  );
-  return { rate, copies };
+/** Returns a function that publishes the photos, a little different at each call. */
+function publisher(upload, photos, side) {
+  let round = 0;
+  return async () => {
+    const originals = photos.map((photo) => varied(photo, round));
+    round++;
+    const copies = [];
+    const rate = await perSecond(originals.length, () =>
+      inLanes(AT_ONCE, originals.length, async (n) => {
+        copies[n] = await publish(upload, originals[n], side);
+      }),
+    );
+    return { rate, originals, copies };
+  };
 }
 
 /** Returns a function that gives the CPU milliseconds of one decode to 1920 pixels and four encodes, for each photo. */
@@ -96,13 +112,14 @@ const comparePhotos = (name, first, profile) =>
   async function compare({ person, child }) {
     await using plain = await startPeer('plain');
     const originals = await cameraPhotos(PHOTOS, first, profile);
+    const publishToStowage = publisher(toStowage(person), originals);
     const [ours, theirs, codecs] = await inTurns(
       async () => {
         const before = cpuTimeOf(child.pid);
-        const result = await publishAll(toStowage(person), originals);
+        const result = await publishToStowage();
         return { ...result, cpu: (cpuTimeOf(child.pid) - before) / PHOTOS };
       },
-      () => publishAll(toPlain(plain), originals),
+      publisher(toPlain(plain), originals),
       await timeCodecs(originals),
     );
     const rates = [ours, theirs].map((rounds) => rounds.map(({ rate }) => rate));
@@ -118,7 +135,7 @@ const comparePhotos = (name, first, profile) =>
       '',
       '',
     );
-    await printQuality(originals, ours[0].copies, theirs[0].copies);
+    await printQuality(ours[0].originals, ours[0].copies, theirs[0].copies);
   };
 
 /** A service that has idled for a minute has no decoder processes either. */
@@ -127,11 +144,11 @@ async function coldBurst() {
   const rates = await inTurns(
     async () => {
       await using service = await newService();
-      return (await publishAll(toStowage(service.person), originals)).rate;
+      return (await publisher(toStowage(service.person), originals)()).rate;
     },
     async () => {
       await using plain = await startPeer('plain');
-      return (await publishAll(toPlain(plain), originals)).rate;
+      return (await publisher(toPlain(plain), originals)()).rate;
     },
   );
   printComparison('sRGB photos a second, the first 8 after a start', 'plain handler', rates, {
@@ -152,11 +169,10 @@ async function smallPictures({ person }) {
         .toBuffer(),
     ),
   );
-  const rates = await inTurns(
-    ...[toStowage(person), toPlain(plain)].map(
-      (upload) => async () => (await publishAll(upload, originals, 300)).rate,
-    ),
+  const results = await inTurns(
+    ...[toStowage(person), toPlain(plain)].map((upload) => publisher(upload, originals, 300)),
   );
+  const rates = results.map((rounds) => rounds.map(({ rate }) => rate));
   printRow(
     'Pictures of 300 × 200 a second, 8 at a time',
     'plain handler',

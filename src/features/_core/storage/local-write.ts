@@ -13,6 +13,9 @@ const BLOCKS_IN_FLIGHT = 4;
  */
 const DIRECT_FROM = 16 * MiB;
 
+/** Kept for the next file. Faulting in the pages of a new block takes longer than filling it. */
+const spareBlocks: Uint8Array[] = [];
+
 /** A short write reports no error. Writing the rest either finishes it or names the cause. */
 async function writeAt(file: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
   for (let done = 0; done < bytes.length; )
@@ -39,7 +42,7 @@ export async function copyInto(file: FileHandle, path: string, body: ByteSource)
 
   const made: Uint8Array[] = [];
   const make = (): Uint8Array => {
-    const block = allocateAligned(BLOCK);
+    const block = spareBlocks.pop() ?? allocateAligned(BLOCK);
     made.push(block);
     return block;
   };
@@ -56,7 +59,10 @@ export async function copyInto(file: FileHandle, path: string, body: ByteSource)
     await writeAt(file, rest, size).catch(diskFault);
   } finally {
     await blocks.settled();
-    made.forEach(free);
+    for (const block of made) {
+      if (spareBlocks.length < BLOCKS_IN_FLIGHT) spareBlocks.push(block);
+      else free(block);
+    }
     await (await direct)?.close().catch(diskFault);
   }
 }
