@@ -22,8 +22,8 @@ function isNotModified({ headers }: IncomingMessage, lookup: Lookup): boolean {
 }
 
 function buildHeaders(lookup: Lookup, url: UrlSummary): Record<string, string> {
-  lookup.headers['cache-control'] = cacheControl(lookup, url);
-  return lookup.headers;
+  if (url.expires === undefined && url.version === undefined) return lookup.headers;
+  return { ...lookup.headers, 'cache-control': cacheControl(lookup, url) };
 }
 
 /** Returns nothing if the request needs the bytes. */

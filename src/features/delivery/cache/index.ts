@@ -57,7 +57,6 @@ export class FileCache {
     const location = size <= SMALL_FILE ? await file.locate?.() : undefined;
     const headers = fileHeaders(file, { download, expires: undefined }) as Lookup['headers'];
     const lookup: Lookup = { headers, size, dependsOn, blobId, countsFor, ...cachePolicy(file), ...location };
-    delete headers['cache-control'];
     return { file, cached: { entry: this.lookups.add(key, lookup, checkedAt), lookup } };
   }
 

@@ -6,7 +6,7 @@ import type { CachePolicy } from '../headers.ts';
 
 /** All that is needed to respond to a file URL without a query, other than the bytes. */
 export interface Lookup extends Partial<DiskLocation>, CachePolicy {
-  /** Those of a 200 response, without Cache-Control, which depends on the request. */
+  /** Those of a 200 response to a URL that has no expiry and names no version. */
   headers: Record<string, string> & { etag: string };
   size: number;
   dependsOn: string[];
@@ -22,6 +22,8 @@ export interface LookupEntry {
    * which large transfers run often, has nothing to visit in it.
    */
   json: string;
+  /** Saves parsing it again, for a limited number of the entries in use. */
+  parsed: Lookup | undefined;
   /** The version of the invalidations at which the lookup was last known to be right. */
   checkedAt: number;
   /** How often the bytes were read from disk or from a store, and since when. */
@@ -31,11 +33,14 @@ export interface LookupEntry {
 }
 
 const ENTRY_OVERHEAD = 250;
+/** For each this many bytes of the cache's size, one entry may also be kept parsed. */
+const SIZE_PER_PARSED_ENTRY = 12_000;
 const PRUNE_AFTER_IDS = 20_000;
 
 /** Caches what file URLs resolve to, until a row that an entry depends on changes. */
 export class Lookups {
   private readonly entries: LRUCache<string, LookupEntry>;
+  private parsedCount = 0;
   private pruning: Promise<unknown> | undefined;
 
   constructor(
@@ -59,21 +64,21 @@ export class Lookups {
     return this.entries.get(key);
   }
 
-  /** Returns nothing if the entry is out of date. Call `Invalidations.catchUp` first. */
+  /** Returns nothing if the entry is out of date. Call `Invalidations.catchUp` first, and do not change the result. */
   read(entry: LookupEntry): Lookup | undefined {
-    const { version } = this.invalidations;
-    const lookup: Lookup = JSON.parse(entry.json);
-    if (entry.checkedAt !== version && this.invalidations.hasChanged(lookup.dependsOn, entry.checkedAt))
-      return undefined;
-    entry.checkedAt = version;
+    const lookup = this.readIfCurrent(entry);
     entry.wasUsed = true;
+    if (lookup && !entry.parsed && this.parsedCount * SIZE_PER_PARSED_ENTRY < this.entries.maxSize) {
+      entry.parsed = lookup;
+      this.parsedCount++;
+    }
     return lookup;
   }
 
   /** `checkedAt` is the version of the invalidations from before the lookup's first query. */
   add(key: string, lookup: Lookup, checkedAt: number): LookupEntry {
     const { reads = 0, readsSince = 0 } = this.entries.peek(key) ?? {};
-    const entry = { json: JSON.stringify(lookup), checkedAt, reads, readsSince, wasUsed: true };
+    const entry = { json: JSON.stringify(lookup), parsed: undefined, checkedAt, reads, readsSince, wasUsed: true };
     this.entries.set(key, entry);
     return entry;
   }
@@ -87,6 +92,15 @@ export class Lookups {
     });
   }
 
+  private readIfCurrent(entry: LookupEntry): Lookup | undefined {
+    const { version } = this.invalidations;
+    const lookup: Lookup = entry.parsed ?? JSON.parse(entry.json);
+    if (entry.checkedAt !== version && this.invalidations.hasChanged(lookup.dependsOn, entry.checkedAt))
+      return undefined;
+    entry.checkedAt = version;
+    return lookup;
+  }
+
   /** Checks every entry, after which the changes so far need not be remembered. */
   private async prune(isWanted: (entry: LookupEntry) => boolean): Promise<Set<string>> {
     const { version } = this.invalidations;
@@ -95,12 +109,12 @@ export class Lookups {
       if (index % 100 === 0) await yieldIfBusy();
       const entry = this.entries.peek(key);
       if (!entry) continue;
-      const { wasUsed } = entry;
-      const lookup = this.read(entry);
-      entry.wasUsed = wasUsed;
+      const lookup = this.readIfCurrent(entry);
+      entry.parsed = undefined;
       if (lookup && isWanted(entry)) etags.add(lookup.headers.etag);
       else this.entries.delete(key);
     }
+    this.parsedCount = 0;
     this.invalidations.forgetUpTo(version);
     return etags;
   }
