@@ -18,10 +18,8 @@ const CHUNK = { ...TUS, 'content-type': 'application/offset+octet-stream' };
 
 const newName = () => `${crypto.randomUUID()}.bin`;
 const sizeOf = (path) => Bun.file(path).size;
-const readPart = (path, index, size) =>
-  Bun.file(path)
-    .slice(index * size, (index + 1) * size)
-    .bytes();
+/** The file is mapped, because reading each part would cost the client more than the service spends on it. */
+const partAt = (bytes, index, size) => bytes.subarray(index * size, (index + 1) * size);
 const headerFlags = (headers) => Object.entries(headers).flatMap((pair) => ['-H', pair.join(': ')]);
 
 const presign = (person, path, multipart) =>
@@ -36,9 +34,9 @@ async function complete(person, key) {
 
 /** Returns the ETag of each part. */
 async function putParts(path, urls, partSize) {
-  const etags = [];
+  const [bytes, etags] = [Bun.mmap(path), []];
   await inLanes(PARTS_AT_ONCE, urls.length, async (index) => {
-    const response = await fetch(urls[index], { method: 'PUT', body: await readPart(path, index, partSize) });
+    const response = await fetch(urls[index], { method: 'PUT', body: partAt(bytes, index, partSize) });
     expect(response.status, await response.text()).toBe(200);
     etags[index] = response.headers.get('etag');
   });
@@ -75,13 +73,14 @@ export async function tusInOnePatch({ person }, path) {
 
 export async function tusInChunks({ person }, path, chunkSize = PART_SIZE) {
   const url = await beginTus(person, path);
+  const bytes = Bun.mmap(path);
   let id;
   for (let index = 0; !id; index++) {
     const headers = { ...person.headers, ...CHUNK, 'upload-offset': index * chunkSize };
     const response = await fetch(url, {
       method: 'PATCH',
       headers,
-      body: await readPart(path, index, chunkSize),
+      body: partAt(bytes, index, chunkSize),
     });
     expect(response.status, await response.text()).toBe(204);
     id = response.headers.get('asset-id');

@@ -1,6 +1,7 @@
 import { KiB } from '../../shared/lib/bytes.ts';
 import type { Ledger, StagedPart, StagedRange, WriteBatch, Written } from '../_core/blobs/index.ts';
-import { doneWith, mayFree } from '../_core/memory/index.ts';
+import { freeable } from '../_core/memory/chunks.ts';
+import { doneWith } from '../_core/memory/index.ts';
 import type { ByteSource } from '../_core/storage/index.ts';
 import type { TypeDetector } from './detection/index.ts';
 import { type Inspected, Inspection } from './inspection.ts';
@@ -16,14 +17,6 @@ export interface StagedFileSource {
 
 /** Streaming a smaller file costs less than asking the store for a copy. */
 const COPY_FROM = 64 * KiB;
-
-/** Each chunk from a store is a new buffer, which its last consumer may free. */
-async function* freeable(bytes: ByteSource): AsyncGenerator<Uint8Array> {
-  for await (const chunk of bytes) {
-    mayFree(chunk);
-    yield chunk;
-  }
-}
 
 /** A body for `ingest` whose bytes are already in a store. It is copied there if possible, or else streamed. */
 export class StagedFile implements AsyncIterable<Uint8Array> {
@@ -60,7 +53,7 @@ export class StagedFile implements AsyncIterable<Uint8Array> {
     return this.source.check?.(bytes) ?? bytes;
   }
 
-  private async inspect(bytes: ByteSource): Promise<Inspected> {
+  private async inspect(bytes: AsyncIterable<Uint8Array>): Promise<Inspected> {
     // The store is read in the background, so a thread for the hash would only add a copy.
     using inspection = new Inspection();
     for await (const chunk of this.checked(freeable(bytes))) {

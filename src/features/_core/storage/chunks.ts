@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import { AppError, errorCode } from '../errors.ts';
+import { withoutMerging } from '../memory/chunks.ts';
 import { paceCollector } from '../memory/index.ts';
 import {
   type ByteRange,
@@ -23,7 +24,7 @@ async function* readWithTimeout(stream: Readable): AsyncGenerator<Uint8Array> {
   const watch = (): Timer => setTimeout(() => stream.destroy(new StalledError('stalled')), STALL_MS);
   let stall = watch();
   try {
-    for await (const chunk of stream) {
+    for await (const chunk of withoutMerging(stream)) {
       clearTimeout(stall);
       yield chunk;
       stall = watch();

@@ -31,11 +31,8 @@ export async function withTimeout<T>(seconds: number, call: (limit: Limit) => Pr
 }
 
 /** Makes a call that sends this many bytes, within a time that grows with them. */
-export async function sendPart<T>(size: number, call: (limit: Limit) => Promise<T>): Promise<T> {
-  const result = await withTimeout(RESPONSE_SECONDS + size / SLOWEST_BYTES_PER_SECOND, call);
-  // The HTTP client sends copies of the part.
-  paceCollector(size);
-  return result;
+export function sendPart<T>(size: number, call: (limit: Limit) => Promise<T>): Promise<T> {
+  return withTimeout(RESPONSE_SECONDS + size / SLOWEST_BYTES_PER_SECOND, call);
 }
 
 export function partSizeFor(largestObject: number, maxParts: number, least: number): number {
@@ -76,14 +73,16 @@ async function* splitIntoParts(
 
 /** Sends buffered parts, which an SDK can retry: one is in flight while the next fills. */
 export async function sendInParts(body: ByteSource, partSize: number, sender: PartSender): Promise<void> {
-  let sending: Promise<unknown> | undefined;
-  function send(as: 'whole' | 'part', bytes: Buffer): Promise<unknown> {
-    return sendPart(bytes.length, (limit) => sender[as](bytes, limit));
+  let sending: Promise<void> | undefined;
+  async function send(as: 'whole' | 'part', bytes: Buffer): Promise<void> {
+    await sendPart(bytes.length, (limit) => sender[as](bytes, limit));
+    // An HTTP client may send copies of the part, and the two buffers are new for each object.
+    paceCollector(bytes.length);
   }
 
   try {
     for await (const { bytes, last } of splitIntoParts(body, partSize)) {
-      if (last && !sending) return void (await send('whole', bytes));
+      if (last && !sending) return await send('whole', bytes);
       await sending;
       sending = send('part', bytes);
       // Awaited with the next part; until then a failure must not count as unhandled.

@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import { DataStore, Metadata, Upload } from '@tus/server';
 import type { Actor } from '../../_core/auth/index.ts';
 import type { Preconditions } from '../../_core/input/preconditions.ts';
+import { freeable, withoutMerging } from '../../_core/memory/chunks.ts';
 import { parseOptions } from '../../uploads/index.ts';
 import { LIFETIME_MS } from '../rules.ts';
 import type { DirectUploads } from '../service.ts';
@@ -63,7 +64,7 @@ export class TusStore extends DataStore {
   }
 
   override write(stream: Readable, id: string, offset: number): Promise<number> {
-    return this.direct.append(this.caller(), id, { offset, length: this.bodyLength, body: stream });
+    return this.direct.append(this.caller(), id, { offset, length: this.bodyLength, body: freeable(withoutMerging(stream)) });
   }
 
   override declareUploadLength(id: string, size: number): Promise<void> {
