@@ -84,6 +84,17 @@ describe.skipIf(lacks('s3'))('between the service and an S3 store', () => {
     expect(await countTrips(presigned, MiB)).toEqual([1, 1]);
   });
 
+  test.each([
+    ['is reset', { cutAfter: 400_000 }],
+    ['is closed', { cutAfter: 400_000, how: 'close' }],
+    ['is refused', { status: 503, body: errorBody('SlowDown') }],
+  ])('a reading of the copy that %s goes on, and gives the right hash', async (_, fault) => {
+    const faults = [fault];
+    proxy.fault = (line) => /^GET \S+\/[0-9a-f]{29}\?.*GetObject/.test(line) && faults.pop();
+    expect((await countTrips(presigned, MiB))[0]).toBe(0);
+    expect(faults).toEqual([]);
+  });
+
   test('a store that will not list parts, or copy them, still takes presigned parts', async () => {
     proxy.fault = (line) =>
       /ListParts|UploadPartCopy/.test(line) && { status: 403, body: errorBody('AccessDenied') };

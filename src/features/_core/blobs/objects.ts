@@ -2,7 +2,7 @@
 // here.
 import { decrypt, decryptRange, encrypt, encryptedSize } from '../encryption/index.ts';
 import { errorCode } from '../errors.ts';
-import { type ByteRange, type ByteSource, readChunks } from '../storage/index.ts';
+import { type ByteRange, type ByteSource, type ReadHints, readChunks } from '../storage/index.ts';
 import type { LedgerDeps } from './deps.ts';
 import type { Location } from './repositories/locations.ts';
 
@@ -23,7 +23,7 @@ export function writeObject(deps: LedgerDeps, location: Location, source: ByteSo
   return deps.stores.get(location.store).storage.put(location.key, key ? encrypt(key, source) : source);
 }
 
-export interface ReadOptions {
+export interface ReadOptions extends ReadHints {
   /**
    * Set this if the caller is done with each chunk before it requests the next, so that one buffer can be
    * reused.
@@ -36,12 +36,12 @@ export function readObject(
   deps: LedgerDeps,
   location: Location,
   range?: ByteRange & { size: number },
-  { lent }: ReadOptions = {},
+  { lent, isBulk }: ReadOptions = {},
 ): AsyncGenerator<Uint8Array> {
   const { storage } = deps.stores.get(location.store);
   const key = unwrapDataKey(deps, location);
   const read = (part?: ByteRange): AsyncGenerator<Uint8Array> =>
-    readChunks(storage, location.key, part && { start: part.start, end: part.end });
+    readChunks(storage, location.key, part && { start: part.start, end: part.end }, { isBulk });
   if (!key) return (lent && storage.lend?.(location.key, range)) || read(range);
   return range ? decryptRange(key, range.size, range, read) : decrypt(key, read());
 }

@@ -54,6 +54,6 @@ export async function* readRanges(deps: LedgerDeps, ranges: StagedRange[]): Asyn
   for (const range of ranges) {
     const { location, objectSize, start, size } = range;
     const part = isWholeObject(range) ? undefined : { start, end: start + size - 1, size: objectSize };
-    yield* readObject(deps, location, part);
+    yield* readObject(deps, location, part, { isBulk: true });
   }
 }

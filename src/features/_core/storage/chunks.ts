@@ -8,6 +8,7 @@ import {
   isDiskDamage,
   objectFault,
   objectMissing,
+  type ReadHints,
   type Storage,
   storageUnavailable,
 } from './types.ts';
@@ -48,12 +49,13 @@ export async function* readChunks(
   storage: Storage,
   key: string,
   range?: ByteRange,
+  hints?: ReadHints,
 ): AsyncGenerator<Uint8Array> {
   let remaining = range;
   let delivered = 0;
   let emptyAttempts = 0;
   for (;;) {
-    const stream = await storage.get(key, remaining);
+    const stream = await storage.get(key, remaining, hints);
     const deliveredBefore = delivered;
     try {
       for await (const chunk of readWithTimeout(stream)) {

@@ -10,6 +10,7 @@ export type {
   DirectAccess,
   GetGrant,
   PutGrant,
+  ReadHints,
   Storage,
   StoredObject,
 } from './types.ts';

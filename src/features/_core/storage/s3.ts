@@ -15,6 +15,7 @@ import { S3Assembler } from './s3-assembler.ts';
 import { createS3Client, requireField, s3Fault, s3Reason } from './s3-client.ts';
 import { copyInS3, planCopy } from './s3-copy.ts';
 import { S3DirectAccess } from './s3-direct.ts';
+import { fetchObject } from './s3-fetch.ts';
 import { MAX_PARTS, MIN_PART_SIZE } from './s3-multipart.ts';
 import { uploadToS3 } from './s3-upload.ts';
 import { deleteVersions, hasVersions } from './s3-versions.ts';
@@ -24,6 +25,7 @@ import {
   type GetGrant,
   objectMissing,
   objectUnreadable,
+  type ReadHints,
   type Storage,
   type StoredObject,
   storageUnavailable,
@@ -64,7 +66,9 @@ export class S3Storage implements Storage {
     return uploadToS3(this.client, { Bucket: this.bucket, Key: key }, body, this.partSize);
   }
 
-  async get(key: string, range?: ByteRange): Promise<Readable> {
+  async get(key: string, range?: ByteRange, { isBulk }: ReadHints = {}): Promise<Readable> {
+    const fetched = isBulk && !range && (await fetchObject(this.client, { Bucket: this.bucket, Key: key }));
+    if (fetched) return fetched;
     const Range = range && `bytes=${range.start}-${range.end}`;
     const command = new GetObjectCommand({ Bucket: this.bucket, Key: key, Range });
     const found = await withTimeout(RESPONSE_SECONDS, (limit) => this.client.send(command, limit)).catch(

@@ -11,6 +11,11 @@ export interface ByteRange {
   end: number;
 }
 
+export interface ReadHints {
+  /** The service itself reads the object, without waiting for a client. */
+  isBulk?: boolean;
+}
+
 export interface StoredObject {
   key: string;
   size: number;
@@ -49,7 +54,7 @@ export interface Storage {
    */
   put(key: string, body: ByteSource): Promise<void>;
   /** The caller must read the stream to its end or destroy it. */
-  get(key: string, range?: ByteRange): Promise<Readable>;
+  get(key: string, range?: ByteRange, hints?: ReadHints): Promise<Readable>;
   /** Reads the object through one reused buffer, so each chunk is overwritten when the next is requested. */
   lend?(key: string, range?: ByteRange): AsyncGenerator<Uint8Array>;
   stat(key: string): Promise<StoredObject | null>;

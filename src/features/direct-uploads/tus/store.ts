@@ -64,7 +64,11 @@ export class TusStore extends DataStore {
   }
 
   override write(stream: Readable, id: string, offset: number): Promise<number> {
-    return this.direct.append(this.caller(), id, { offset, length: this.bodyLength, body: freeable(withoutMerging(stream)) });
+    return this.direct.append(this.caller(), id, {
+      offset,
+      length: this.bodyLength,
+      body: freeable(withoutMerging(stream)),
+    });
   }
 
   override declareUploadLength(id: string, size: number): Promise<void> {
