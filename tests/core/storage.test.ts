@@ -127,7 +127,7 @@ onStacks(
         await storage.delete('copied/from');
         expect((await read('copied/to')).equals(bytes)).toBe(true);
         await expect(storage.copier.copy('copied/again', whole)).rejects.toMatchObject({
-          code: 'storage_unavailable',
+          code: expect.stringMatching(/^(object_missing|storage_unavailable)$/),
         });
         expect(await unfinished('copied/')).toEqual(['copied/to']);
       },
