@@ -59,7 +59,7 @@ export function postAgainAndAgain(url, { size, headers, accepted }, load) {
 function request()
   count = count + 1
   local id = string.format("${++runs}-%d", count)
-  return wrk.format("POST", (("${pathname}${search}"):gsub("ID", id)), nil, id .. filler:sub(#id + 1))
+  return wrk.format("POST", (("${pathname}${search}"):gsub("ID", id)), nil, id .. " " .. filler:sub(#id + 2))
 end
 function response(status, headers, body) if status ~= 201 or not (${accepted}) then wrong = wrong + 1 end end`;
   return wrk(url, script, load, headers);

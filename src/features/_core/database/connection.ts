@@ -29,15 +29,21 @@ const DEADLOCK_ATTEMPTS = 5;
 
 /** Leaves the keys inside JSON values alone. */
 class CamelCaseColumns extends CamelCasePlugin {
-  protected override mapRow(row: UnknownRow): UnknownRow {
+  override mapRow(row: UnknownRow): UnknownRow {
     const mapped: UnknownRow = {};
     for (const column in row) mapped[this.camelCase(column)] = row[column];
     return mapped;
   }
 }
 
+const camelCaseColumns = new CamelCaseColumns();
+
+export function withCamelCaseColumns(row: UnknownRow): UnknownRow {
+  return camelCaseColumns.mapRow(row);
+}
+
 export function createQueries(dialect: Dialect): Queries {
-  return new Kysely({ dialect, plugins: [new CamelCaseColumns()] });
+  return new Kysely({ dialect, plugins: [camelCaseColumns] });
 }
 
 export function quoteIdentifier(name: string): string {

@@ -1,6 +1,7 @@
 import { CompiledQuery } from 'kysely';
 import { WriteLockTimeout } from './faults.ts';
 import type { Transact } from './journal.ts';
+import { prepared } from './prepared.ts';
 import type { Queries, Transaction } from './types.ts';
 
 interface QueuedTransaction {
@@ -15,8 +16,8 @@ const GATHER_STEP_MS = 2;
 const MAX_GATHER_MS = 12;
 const IN_MEMORY = CompiledQuery.raw('pragma temp_store = memory');
 const ON_DISK = CompiledQuery.raw('pragma temp_store = default');
-const SAVEPOINT = CompiledQuery.raw('savepoint work');
-const RELEASE = CompiledQuery.raw('release work');
+const savepoint = prepared(() => ({ compile: () => CompiledQuery.raw('savepoint work') }));
+const release = prepared(() => ({ compile: () => CompiledQuery.raw('release work') }));
 const UNDO = CompiledQuery.raw('rollback to work');
 
 /** Keeps the savepoints' undo data in memory. SQLite would otherwise write it to a temporary file. */
@@ -38,7 +39,7 @@ async function runInSavepoint(
   trx: Transaction,
   { work, resolve, reject }: QueuedTransaction,
 ): Promise<() => void> {
-  await trx.executeQuery(SAVEPOINT);
+  await savepoint(trx, {});
   // Each member gets its own transaction object, because journal entries are collected for each such object.
   const tell = await work(trx.$extendTables<Record<never, never>>()).then(
     (result) => () => resolve(result),
@@ -47,7 +48,7 @@ async function runInSavepoint(
       return () => reject(error);
     },
   );
-  await trx.executeQuery(RELEASE);
+  await release(trx, {});
   return tell;
 }
 

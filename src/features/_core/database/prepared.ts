@@ -1,4 +1,5 @@
-import type { Compilable, CompiledQuery } from 'kysely';
+import type { Compilable, CompiledQuery, QueryResult, UnknownRow } from 'kysely';
+import { withCamelCaseColumns } from './connection.ts';
 import type { Queries } from './types.ts';
 
 /** A query that was compiled for one database, and for values with these names in this order. */
@@ -7,6 +8,20 @@ interface Template<Result> {
   query: CompiledQuery<Result>;
   /** For each parameter, the position of the value that fills it, or -1 for a constant. */
   positions: number[];
+}
+
+/** Runs a statement synchronously, or returns nothing if that is not possible at this moment. */
+type Shortcut = (
+  sql: string,
+  values: readonly unknown[],
+  isInTransaction: boolean,
+) => QueryResult<unknown> | undefined;
+
+const shortcuts = new WeakMap<object, Shortcut>();
+
+/** Lets this database's prepared queries skip Kysely's executor, which costs more than a simple SQLite query. */
+export function addShortcut(db: Queries, shortcut: Shortcut): void {
+  shortcuts.set(db.getExecutor().adapter, shortcut);
 }
 
 /**
@@ -46,7 +61,8 @@ export function prepared<Values extends object, Result>(
     const parameters = positions.map((position, at) =>
       position < 0 ? query.parameters[at] : (given[position] ?? null),
     );
-    const { sql, query: node, queryId } = query;
-    return (await db.getExecutor().executeQuery<Result>({ sql, query: node, queryId, parameters })).rows;
+    const direct = shortcuts.get(db.getExecutor().adapter)?.(query.sql, parameters, db.isTransaction);
+    if (direct) return (direct.rows as UnknownRow[]).map(withCamelCaseColumns) as Result[];
+    return (await db.executeQuery<Result>({ ...query, parameters })).rows;
   };
 }

@@ -10,14 +10,24 @@ const LONGEST_PAUSE_MS = 16;
 /** A lock that is granted in the order of asking. */
 class Mutex {
   private last: Promise<void> = Promise.resolve();
+  /** Those who hold the lock or wait for it. */
+  private readonly askers = new Set<object>();
+
+  get isFree(): boolean {
+    return this.askers.size === 0;
+  }
 
   /** Resolves to the function that releases the lock. */
   async acquire(): Promise<() => void> {
     const previous = this.last;
     const { promise, resolve } = Promise.withResolvers<void>();
     this.last = promise;
+    this.askers.add(promise);
     await previous;
-    return resolve;
+    return () => {
+      this.askers.delete(promise);
+      resolve();
+    };
   }
 }
 
@@ -26,7 +36,7 @@ class Mutex {
  * statement that finds the database locked gives the connection back and tries again on a timer.
  * Reads need no write lock, and run in between.
  */
-class SharedConnection {
+export class SharedConnection {
   private readonly inUse = new Mutex();
   /** Of the statements that wait for another process, only the first polls. */
   private readonly polling = new Mutex();
@@ -43,6 +53,21 @@ class SharedConnection {
   /** The caller must hold the connection. */
   run(sql: string, values: readonly unknown[] = []): QueryResult<unknown> {
     return this.statements.memo(sql)(values);
+  }
+
+  /** Runs a statement at once, or returns nothing if it would have to wait for the connection or for a lock. */
+  tryRun(
+    sql: string,
+    values: readonly unknown[],
+    isInTransaction: boolean,
+  ): QueryResult<unknown> | undefined {
+    if (isInTransaction) return this.sqlite.inTransaction ? this.run(sql, values) : undefined;
+    try {
+      return this.inUse.isFree ? this.run(sql, values) : undefined;
+    } catch (error) {
+      if (isSqliteBusy(error)) return undefined;
+      throw error;
+    }
   }
 
   /** The caller must hold the connection. A plain `begin` takes its read lock only with the first read. */
@@ -131,8 +156,8 @@ class Session implements DatabaseConnection {
   }
 }
 
-export function sqliteDriver(sqlite: Sqlite, timeoutMs: number): Driver {
-  const shared = new SharedConnection(sqlite, timeoutMs);
+export function sqliteDriver(shared: SharedConnection): Driver {
+  const { sqlite } = shared;
   return {
     init: async () => {},
     acquireConnection: async () => {

@@ -13,7 +13,8 @@ import type { DatabaseConfig } from '../config/index.ts';
 import { type Connection, createQueries, runTransaction, takeSnapshot } from './connection.ts';
 import { groupCommits } from './group-commit.ts';
 import { countMissingMigrations, migrate } from './migrate.ts';
-import { sqliteDriver } from './sqlite-driver.ts';
+import { addShortcut } from './prepared.ts';
+import { SharedConnection, sqliteDriver } from './sqlite-driver.ts';
 import { requireNoTransaction, trackTransaction } from './sqlite-nesting.ts';
 
 const PRAGMAS = [
@@ -55,12 +56,14 @@ export async function openSqlite(
 ): Promise<Connection> {
   const sqlite = new Sqlite(config.path, { create: true });
   sqlite.run('pragma busy_timeout = 0');
+  const shared = new SharedConnection(sqlite, config.timeoutMs);
   const queries = createQueries({
-    createDriver: () => sqliteDriver(sqlite, config.timeoutMs),
+    createDriver: () => sqliteDriver(shared),
     createQueryCompiler: () => new Compiler(),
     createAdapter: () => new Adapter(),
     createIntrospector: (db) => new SqliteIntrospector(db),
   });
+  addShortcut(queries, (...query) => shared.tryRun(...query));
   try {
     // The journal mode is stored in the file, so another application's file must be refused first.
     const missing = await countMissingMigrations(queries, config);

@@ -42,9 +42,12 @@ export function mayFree(chunk: Uint8Array): void {
   if (chunk.length === chunk.buffer.byteLength) freeable.add(chunk);
 }
 
-/** Undoes `mayFree`, for code that passes a chunk on and also keeps it. */
-export function retain(chunk: Uint8Array): void {
-  freeable.delete(chunk);
+/**
+ * Undoes `mayFree`, for code that passes a chunk on and also keeps it. Returns true if that code is now the
+ * one that may `free` it.
+ */
+export function retain(chunk: Uint8Array): boolean {
+  return freeable.delete(chunk);
 }
 
 /** A driver calls this once it has copied or written a chunk. It frees the chunk if `mayFree` allowed that. */

@@ -1,5 +1,5 @@
 import { KiB } from '../../../shared/lib/bytes.ts';
-import { retain } from '../../_core/memory/index.ts';
+import { free, retain } from '../../_core/memory/index.ts';
 import { detectBinaryType } from './binary.ts';
 import { detectTextType, readAsText } from './text.ts';
 
@@ -15,12 +15,13 @@ const HEAD_SIZE = 64 * KiB;
 export class TypeDetector {
   private readonly head: Uint8Array[] = [];
   private headSize = 0;
+  private readonly retained: Uint8Array[] = [];
   /** Dropped at the first byte that is not UTF-8, which a binary file reaches at once. */
   private utf8: TextDecoder | undefined = new TextDecoder('utf-8', { fatal: true });
 
   see(chunk: Uint8Array): void {
     if (this.headSize < HEAD_SIZE) {
-      retain(chunk);
+      if (retain(chunk)) this.retained.push(chunk);
       const piece = Buffer.from(
         chunk.buffer,
         chunk.byteOffset,
@@ -33,7 +34,12 @@ export class TypeDetector {
     this.checkUtf8(chunk);
   }
 
-  async finish(extension: string): Promise<FileType> {
+  /** Call it once, after the last use of the chunks. Freeing them lets the next small upload reuse their memory. */
+  finish(extension: string): Promise<FileType> {
+    return this.detect(extension).finally(() => this.retained.splice(0).forEach(free));
+  }
+
+  private async detect(extension: string): Promise<FileType> {
     this.checkUtf8(undefined);
     const [only, second] = this.head;
     const head = only && !second ? only : Buffer.concat(this.head);
