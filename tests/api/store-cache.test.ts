@@ -61,6 +61,7 @@ describe.skipIf(lacks('s3'))('the store cache', () => {
   test.each(SIZES)('replaces a torn or changed copy of %d bytes from the store', async (size) => {
     for (const damaged of [Buffer.alloc(100), Buffer.alloc(size)]) {
       const { asset, bytes, path } = await cacheOne(service, size);
+      if (size === SIZES[0]) await download(asset.url);
       writeFileSync(path, damaged);
       expect(await download(asset.url)).toEqual(bytes);
       await eventually(() => expect(readFileSync(path).equals(bytes)).toBe(true));

@@ -1,18 +1,22 @@
 import { $ } from 'bun';
 import { median, printHead, printRow } from './measure.ts';
 
-export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 
-/** Runs each contender once to warm up, then in turns, and gives each one's figures. Who goes first changes each round. */
+/** Runs each contender once to warm up, then in turns, and gives each one's figures. */
 export async function inTurns(...contenders) {
+  return (await runRounds(ROUNDS + 1, contenders)).map((figures) => figures.slice(1));
+}
+
+/** Who goes first changes each round. */
+export async function runRounds(rounds, contenders) {
   const figures = contenders.map(() => []);
-  for (let round = 0; round <= ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (let turn = 0; turn < contenders.length; turn++) {
       const at = (round + turn) % contenders.length;
       // What one left unwritten must not be flushed in the time of the next.
       await $`sync`;
-      const figure = await contenders[at]();
-      if (round > 0) figures[at].push(figure);
+      figures[at].push(await contenders[at]());
     }
   }
   return figures;

@@ -3,8 +3,7 @@ import { findProgram, lacks } from '../../support/needs.ts';
 import { POSTGRES_S3 } from '../../support/stacks.ts';
 import { newService, printHead } from '../measure.ts';
 import { startFileServer } from '../peers/index.ts';
-import { ROUNDS } from '../turns.ts';
-import { LOCAL_ROWS, MANY_FILES_ROWS, REMOTE_ROWS } from './rows.ts';
+import { LOCAL_ROWS, MANY_FILES_ROWS, REMOTE_ROWS, ROUNDS } from './rows.ts';
 import { FILLER, seedPublicFiles } from './seed.ts';
 
 const isWanted = ([name]) => new RegExp(process.env.BENCH_ONLY ?? '').test(name);

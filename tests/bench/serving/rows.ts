@@ -1,13 +1,15 @@
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { FileUrls } from '../../../src/features/delivery/index.ts';
-import { download } from '../../support/client.ts';
+import { download, json } from '../../support/client.ts';
 import { freePort } from '../../support/ports.ts';
 import { spawnServer } from '../../support/process.ts';
 import { inLanes, median, memoryOf, printRow } from '../measure.ts';
-import { inTurns, ROUNDS, spread } from '../turns.ts';
+import { runRounds, spread } from '../turns.ts';
 import { headAgainAndAgain, prepareLoad } from './load.ts';
 import { writeInto } from './seed.ts';
+
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 
 const BROWSER_HEADERS = {
   'User-Agent':
@@ -23,13 +25,15 @@ const BROWSER_HEADERS = {
   'Sec-Fetch-Site': 'cross-site',
 };
 /** Enough passes for every file to be taken into memory. */
-const WARM_UP = { passes: 5 };
+const WARM_UP = { passes: 4 };
 const UPLOADS_PER_SECOND = 50;
 
 const targetOf = (url) => url.slice(new URL(url).origin.length);
 const atStowage = (files) =>
   files.map(({ number, urlKey }) => ({ number, path: `/storage/${urlKey}/original.bin` }));
 const atNginx = (files) => files.map(({ number, key }) => ({ number, path: `/${key}` }));
+
+const inTurns = (...contenders) => runRounds(ROUNDS, contenders);
 
 function print(work, source, [ours, theirs], floor) {
   const ratio = median(ours) / median(theirs);
@@ -41,11 +45,9 @@ function print(work, source, [ours, theirs], floor) {
 async function compare({ service, nginx, files, filler }, options = {}) {
   const { ours = atStowage(files), theirs = atNginx(files), headers, warmUp = WARM_UP, during } = options;
   const stowage = await prepareLoad(service.url, ours, { filler, headers });
-  if (warmUp) await stowage(warmUp);
-  return inTurns(
-    during ? () => during(stowage()) : stowage,
-    await prepareLoad(nginx.url, theirs, { filler, headers }),
-  );
+  const peer = await prepareLoad(nginx.url, theirs, { filler, headers });
+  await stowage(warmUp);
+  return inTurns(during ? () => during(stowage()) : stowage, peer);
 }
 
 /** Gives nginx a copy of what each URL returns. */
@@ -75,7 +77,7 @@ function signed({ service, files }, signaturesPerFile) {
 
 /** Each round is one pass over files that neither server has been asked for. */
 async function firstPasses({ service, nginx, files, filler }) {
-  const size = Math.floor(files.length / (ROUNDS + 1));
+  const size = Math.floor(files.length / ROUNDS);
   const contender = (origin, requests) => async () =>
     (await prepareLoad(origin, requests.splice(0, size), { filler }))({ passes: 1 });
   return inTurns(contender(service.url, atStowage(files)), contender(nginx.url, atNginx(files)));
@@ -108,12 +110,8 @@ export const LOCAL_ROWS = {
     print('The same by signed URLs', 'memory', await compare(bench, { ours: signed(bench, 1) }));
   },
   async signatures(bench) {
-    await (await prepareLoad(bench.service.url, signed(bench, 1), bench))(WARM_UP);
-    print(
-      'The same with 25 signatures for each',
-      'memory',
-      await compare(bench, { ours: signed(bench, 25), warmUp: false }),
-    );
+    const figures = await compare(bench, { ours: signed(bench, 25), warmUp: { seconds: 2 } });
+    print('The same with 25 signatures for each', 'memory', figures);
   },
   async path(bench) {
     await bench.service.person.patch('/api/buckets/default', { servesByPath: true });
@@ -126,13 +124,16 @@ export const LOCAL_ROWS = {
   async uploads(bench) {
     async function during(load) {
       const uploads = [];
-      const upload = () =>
-        uploads.push(bench.service.person.upload('a.bin', crypto.getRandomValues(new Uint8Array(50_000))));
+      const { url, person } = bench.service;
+      const send = (body) =>
+        fetch(`${url}/api/uploads?filename=a.bin`, { method: 'POST', headers: person.headers, body });
+      const upload = () => uploads.push(json(send(crypto.getRandomValues(new Uint8Array(50_000))), 201));
       const timer = setInterval(upload, 1000 / UPLOADS_PER_SECOND);
       const rate = await load.finally(() => clearInterval(timer));
       await Promise.all(uploads);
       return rate;
     }
+    await during(Bun.sleep(1000));
     print(
       `The same while Stowage takes ${UPLOADS_PER_SECOND} uploads a second`,
       'memory',
@@ -152,6 +153,7 @@ export const LOCAL_ROWS = {
     );
   },
   async head({ service, nginx, files, filler }) {
+    await (await prepareLoad(service.url, atStowage(files), { filler }))({ passes: 1 });
     const figures = await inTurns(
       () => headAgainAndAgain(service.url, atStowage(files), filler.length + 8),
       () => headAgainAndAgain(nginx.url, atNginx(files), filler.length + 8),

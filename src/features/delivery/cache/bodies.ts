@@ -6,7 +6,7 @@ const ENTRY_OVERHEAD = 300;
 /** A file is kept after this many reads, so that a crawler's single pass takes no memory. */
 const MIN_READS = 4;
 /** Once the cache is full, those reads must come this close together. Rarely used files then evict nothing. */
-const BUSY_WINDOW_MS = 1000;
+const BUSY_WINDOW_MS = 500;
 
 /** Whether the bytes of a stored file have the hash on record. The result of a transform has none to compare. */
 export function isIntact({ blobId, headers }: Lookup, bytes: Uint8Array): boolean {

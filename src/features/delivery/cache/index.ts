@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
 import type { Core } from '../../_core/index.ts';
 import { readExactly, type ServedFile } from '../content.ts';
 import { cachePolicy, fileHeaders } from '../headers.ts';
@@ -16,6 +17,13 @@ export interface Body {
 
 /** Of MEMORY_CACHE_SIZE. The rest is for the bytes of small files. */
 const LOOKUP_SHARE = 0.45;
+
+function isIntactCopy(entry: LookupEntry, lookup: Lookup, bytes: Uint8Array): boolean {
+  const checksum = crc32(bytes);
+  if (checksum !== entry.checksum && !isIntact(lookup, bytes)) return false;
+  entry.checksum = checksum;
+  return true;
+}
 
 /** The memory caches of file URLs: what each resolves to, and apart from that the bytes of small files. */
 export class FileCache {
@@ -65,7 +73,7 @@ export class FileCache {
     const inMemory = this.bodies.find(lookup);
     if (inMemory) return { bytes: inMemory };
     const bytes = lookup.path ? this.reader.read(lookup.path, lookup.size) : undefined;
-    if (!bytes || (lookup.isInStoreCache && !isIntact(lookup, bytes))) return undefined;
+    if (!bytes || (lookup.isInStoreCache && !isIntactCopy(entry, lookup, bytes))) return undefined;
     this.bodies.offer(entry, lookup, bytes);
     return { bytes, release: () => this.reader.release(bytes) };
   }

@@ -30,6 +30,8 @@ export interface LookupEntry {
   reads: number;
   readsSince: number;
   wasUsed: boolean;
+  /** The CRC-32 of the bytes in the store cache, once their SHA-256 was found right. It is far quicker to check. */
+  checksum: number | undefined;
 }
 
 const ENTRY_OVERHEAD = 250;
@@ -78,7 +80,15 @@ export class Lookups {
   /** `checkedAt` is the version of the invalidations from before the lookup's first query. */
   add(key: string, lookup: Lookup, checkedAt: number): LookupEntry {
     const { reads = 0, readsSince = 0 } = this.entries.peek(key) ?? {};
-    const entry = { json: JSON.stringify(lookup), parsed: undefined, checkedAt, reads, readsSince, wasUsed: true };
+    const entry = {
+      json: JSON.stringify(lookup),
+      parsed: undefined,
+      checkedAt,
+      reads,
+      readsSince,
+      wasUsed: true,
+      checksum: undefined,
+    };
     this.entries.set(key, entry);
     return entry;
   }
