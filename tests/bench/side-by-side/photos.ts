@@ -22,9 +22,9 @@ import {
 } from '../photos.ts';
 import { inTurns, printComparison, spread } from '../turns.ts';
 
-const PHOTOS = 9;
+const PHOTOS = Number(process.env.BENCH_PHOTOS ?? 8);
 const AT_ONCE = 8;
-const SMALL_PICTURES = 80;
+const SMALL_PICTURES = 40;
 const WIDTHS = [200, 320, 450, 600, 750, 900, 1100, 1400];
 
 async function expectWebp(bytes, side, measured = Math.max) {
@@ -113,19 +113,21 @@ const comparePhotos = (name, first, profile) =>
     await using plain = await startPeer('plain');
     const originals = await cameraPhotos(PHOTOS, first, profile);
     const publishToStowage = publisher(toStowage(person), originals);
-    const [ours, theirs, codecs] = await inTurns(
+    const measureCodecs = await timeCodecs(originals);
+    const codecs = [await measureCodecs()];
+    const [ours, theirs] = await inTurns(
       async () => {
         const before = cpuTimeOf(child.pid);
         const result = await publishToStowage();
         return { ...result, cpu: (cpuTimeOf(child.pid) - before) / PHOTOS };
       },
       publisher(toPlain(plain), originals),
-      await timeCodecs(originals),
     );
+    codecs.push(await measureCodecs());
     const rates = [ours, theirs].map((rounds) => rounds.map(({ rate }) => rate));
     printComparison(`${name} photos a second, 8 at a time`, 'plain handler', rates, { atLeast: 1.8 });
     const cpu = ours.map(({ cpu }) => cpu);
-    const share = `${((100 * median(codecs)) / median(cpu)).toFixed(0)}% in the codecs`;
+    const share = `${((100 * sum(codecs)) / codecs.length / median(cpu)).toFixed(0)}% in the codecs`;
     printRow('Their CPU ms each', 'one decode, four encodes', spread(cpu), spread(codecs), share, '');
     printRow(
       'Cores that they keep busy',

@@ -1,7 +1,7 @@
 import { AppError } from '../errors.ts';
 import { Budget } from './budget.ts';
 import { isPreviewedImageType } from './formats.ts';
-import { excess, MEMORY_BUDGET, TIME_LIMIT_MS } from './limits.ts';
+import { BASE_COST, excess, MEMORY_BUDGET, TIME_LIMIT_MS } from './limits.ts';
 import { type Overlay, type RenderPlan, resultSize, type Subject } from './plan.ts';
 import { DecoderPool, type PoolOptions } from './pool.ts';
 import { DecodeError, type DecoderProcess } from './process.ts';
@@ -80,10 +80,12 @@ export class Images {
   /** Makes every recipe from one decode. A file that cannot be read yields a warning, not an error. */
   async normalise(open: OpenFile, mimeType: string): Promise<Decoded> {
     try {
-      return await this.decode(open, mimeType, async (decoder, source, header) => {
-        const tooMuch = excess(header);
+      return await this.decode(open, mimeType, async (decoder, source) => {
+        const result = await this.normaliseIfSmall(decoder, source);
+        if ('renditions' in result) return result;
+        const tooMuch = excess(result);
         if (tooMuch) return plainFile('image_too_large', `The image is too large to convert. ${tooMuch}`);
-        using _memory = await this.memory.take(header.cost);
+        using _memory = await this.memory.take(result.cost);
         return await decoder.run('normalise', source);
       });
     } catch (error) {
@@ -117,7 +119,8 @@ export class Images {
   /** Returns a copy of an SVG that runs no script and fetches nothing. */
   async sanitiseSvg(open: OpenFile): Promise<Uint8Array> {
     try {
-      return await this.decode(open, 'image/svg+xml', async (decoder, source, header) => {
+      return await this.decode(open, 'image/svg+xml', async (decoder, source) => {
+        const header = await decoder.run('inspect', source);
         using _memory = await this.memory.take(header.cost);
         return await decoder.run('sanitise', source);
       });
@@ -131,6 +134,12 @@ export class Images {
     this.pool.stopIdle();
   }
 
+  /** An ordinary photo takes one message, so that its decoder does not wait for this process between two. */
+  private async normaliseIfSmall(decoder: DecoderProcess, source: Source): Promise<Decoded | Header> {
+    using _memory = await this.memory.take(BASE_COST);
+    return await decoder.run('normaliseWithin', source, BASE_COST);
+  }
+
   /** Runs `work` within the limits and the memory budget that the plan's result needs. */
   private async render<T>(
     open: OpenFile,
@@ -139,7 +148,8 @@ export class Images {
     work: (decoder: DecoderProcess, source: Source) => Promise<T>,
   ): Promise<T> {
     try {
-      return await this.decode(open, mimeType, async (decoder, source, header) => {
+      return await this.decode(open, mimeType, async (decoder, source) => {
+        const header = await decoder.run('inspect', source);
         const result = {
           ...resultSize({ ...plan, smart: undefined }),
           frames: plan.format === 'webp' ? header.frames : 1,
@@ -161,16 +171,14 @@ export class Images {
   private async decode<T>(
     open: OpenFile,
     mimeType: string,
-    work: (decoder: DecoderProcess, source: Source, header: Header) => Promise<T>,
+    work: (decoder: DecoderProcess, source: Source) => Promise<T>,
   ): Promise<T> {
     // A place in the queue comes first, so that the queue also bounds the copies fetched from a store.
     using _place = this.pool.admit();
     await using file = await open();
     const source = { path: file.path, mimeType };
     try {
-      return await this.pool.use(async (decoder) =>
-        work(decoder, source, await decoder.run('inspect', source)),
-      );
+      return await this.pool.use((decoder) => work(decoder, source));
     } catch (error) {
       if (await Bun.file(source.path).exists()) throw error;
       throw new AppError('source_vanished', 'The file was removed while it was being converted. Try again.');

@@ -7,6 +7,8 @@ export const MAX_FRAMES = 2000;
 export const MAX_ANIMATION_PIXELS = 500_000_000;
 /** The memory that all running decodes share. A decode that needs more runs alone. */
 export const MEMORY_BUDGET = 300 * MiB;
+/** The memory that every decode needs: the 1920 px picture and its encoders. */
+export const BASE_COST = 40 * MiB;
 export const TIME_LIMIT_MS = 120_000;
 /** Where the texts in a file's own metadata are cut. A title and keywords must fit an asset's title and tags. */
 export const DESCRIPTION_LIMITS = {

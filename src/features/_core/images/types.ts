@@ -50,6 +50,8 @@ export interface Header extends Size {
 export interface Operations {
   inspect(source: Source): Promise<Header>;
   normalise(source: Source): Promise<Decoded>;
+  /** Normalises a picture that is within the limits and needs at most `memory`. Of any other, it returns the header. */
+  normaliseWithin(source: Source, memory: number): Promise<Decoded | Header>;
   transform(source: Source, plan: RenderPlan, overlay?: Overlay): Promise<Uint8Array>;
   sanitise(source: Source): Promise<Uint8Array>;
   findSubject(source: Source, scaled: Size, region: Region, tolerance: number): Promise<Subject>;

@@ -5,6 +5,7 @@ import { getPriority, setPriority } from 'node:os';
 import sharp from 'sharp';
 import { cleanText } from '../../../../shared/lib/names.ts';
 import { errorMessage } from '../../errors.ts';
+import { excess } from '../limits.ts';
 import type { Operations, WorkerReply, WorkerRequest } from '../types.ts';
 import { withDescription } from './description/index.ts';
 import { allowOnlyOurFormats, loaderFor } from './loaders/index.ts';
@@ -17,6 +18,10 @@ import { findSubject } from './trim.ts';
 const operations: Operations = {
   inspect: (source) => loaderFor(source).inspect(source.path),
   normalise: async (source) => withDescription(source, await normalise(source)),
+  async normaliseWithin(source, memory) {
+    const header = await operations.inspect(source);
+    return header.cost > memory || excess(header) ? header : operations.normalise(source);
+  },
   transform,
   sanitise,
   findSubject,
@@ -49,8 +54,8 @@ async function handleRequest({ name, args }: WorkerRequest): Promise<WorkerReply
 
 process.on('message', async (request: WorkerRequest) => {
   const started = performance.now();
-  // Every conversion starts with `inspect`.
-  if (request.name === 'inspect') forgetMetadata();
+  // Every conversion starts with one of these.
+  if (request.name === 'inspect' || request.name === 'normaliseWithin') forgetMetadata();
   sharp.concurrency(request.threads);
   process.send?.(await handleRequest(request));
   if (request.name === 'inspect') return;

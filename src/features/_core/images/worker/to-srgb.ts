@@ -1,6 +1,6 @@
 // Converts pixels from a named colour space to 8-bit sRGB, and tone-maps HDR.
 import sharp, { type Sharp } from 'sharp';
-import { type ColourSpace, isHdr, type Matrix, matrixToSrgb } from './colour-spaces.ts';
+import { type ColourSpace, isHdr, matrixToSrgb } from './colour-spaces.ts';
 
 /** The brightness of paper white in HDR, in cd/m², from ITU-R BT.2408. It is 1 in linear light here. */
 const REFERENCE_WHITE = 203;
@@ -13,6 +13,7 @@ const OUTPUT_STEPS = 65_535;
 /** With weights of up to `MAX_WEIGHT` in all, a weighted sum of three steps fits 32 bits. */
 const WEIGHT_BITS = 13;
 const MAX_WEIGHT = 3.9;
+const RUN_PIXELS = 4096;
 
 function pqCurve(value: number): number {
   const power = value ** (1 / 78.84375);
@@ -41,29 +42,40 @@ function buildSrgbTable(): Uint8Array {
   });
 }
 
-/** The usual case, such as a phone's Display P3, in whole numbers. It takes a fraction of the time. */
-function convertInPlace(
+/**
+ * The usual case, such as a phone's Display P3, in whole numbers. It converts the samples from `start` to `end`.
+ * Called for many short runs, it is soon compiled, where one long loop would run mostly in slower code.
+ */
+function convertRun(
   samples: Uint8Array,
+  start: number,
+  end: number,
   channels: number,
   linear: Int32Array,
-  matrix: Matrix,
+  weights: Int32Array,
   table: Uint8Array,
 ): void {
-  const [rr = 0, rg = 0, rb = 0, gr = 0, gg = 0, gb = 0, br = 0, bg = 0, bb = 0] = new Int32Array(
-    matrix.flat().map((weight) => Math.round(weight * 2 ** WEIGHT_BITS)),
-  );
-  const store = (sum: number): number => {
-    const step = sum >> WEIGHT_BITS;
-    return table[Math.max(0, Math.min(step, OUTPUT_STEPS))] as number;
-  };
-  for (let at = 0; at < samples.length; at += channels) {
+  const rr = weights[0] as number;
+  const rg = weights[1] as number;
+  const rb = weights[2] as number;
+  const gr = weights[3] as number;
+  const gg = weights[4] as number;
+  const gb = weights[5] as number;
+  const br = weights[6] as number;
+  const bg = weights[7] as number;
+  const bb = weights[8] as number;
+  for (let at = start; at < end; at += channels) {
     const r = linear[samples[at] as number] as number;
     const g = linear[samples[at + 1] as number] as number;
     const b = linear[samples[at + 2] as number] as number;
-    samples[at] = store(Math.imul(rr, r) + Math.imul(rg, g) + Math.imul(rb, b));
-    samples[at + 1] = store(Math.imul(gr, r) + Math.imul(gg, g) + Math.imul(gb, b));
-    samples[at + 2] = store(Math.imul(br, r) + Math.imul(bg, g) + Math.imul(bb, b));
+    samples[at] = table[toStep(Math.imul(rr, r) + Math.imul(rg, g) + Math.imul(rb, b))] as number;
+    samples[at + 1] = table[toStep(Math.imul(gr, r) + Math.imul(gg, g) + Math.imul(gb, b))] as number;
+    samples[at + 2] = table[toStep(Math.imul(br, r) + Math.imul(bg, g) + Math.imul(bb, b))] as number;
   }
+}
+
+function toStep(sum: number): number {
+  return Math.max(0, Math.min(sum >> WEIGHT_BITS, OUTPUT_STEPS));
 }
 
 /** `samples` holds RGB or RGBA pixels, and may be overwritten. */
@@ -84,7 +96,17 @@ export function convertSamples(
   if (most === 255 && !toneMaps && fitsWholeNumbers) {
     const steps = Int32Array.from(linear, (light) => Math.round(light * OUTPUT_STEPS));
     const bytes = Buffer.from(samples.buffer, samples.byteOffset, samples.length);
-    convertInPlace(bytes, channels, steps, matrix, table);
+    const weights = Int32Array.from(matrix.flat(), (weight) => Math.round(weight * 2 ** WEIGHT_BITS));
+    for (let at = 0; at < bytes.length; at += RUN_PIXELS * channels)
+      convertRun(
+        bytes,
+        at,
+        Math.min(bytes.length, at + RUN_PIXELS * channels),
+        channels,
+        steps,
+        weights,
+        table,
+      );
     return bytes;
   }
 

@@ -1,12 +1,10 @@
 import type { Sharp } from 'sharp';
-import { MiB } from '../../../../../shared/lib/bytes.ts';
 import type { Size } from '../../recipes.ts';
 import type { AssetMetadata, Warning } from '../../schemas.ts';
 import type { Header } from '../../types.ts';
 import type { Tolerance } from '../damage.ts';
 
-/** The 1920 px picture and its encoders. */
-export const BASE_COST = 40 * MiB;
+export { BASE_COST } from '../../limits.ts';
 
 export interface Animation {
   frames: number;
