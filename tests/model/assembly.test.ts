@@ -16,7 +16,7 @@ test.each(['before', 'after'])(
     const { directUploads, maintenance } = service.app;
     const met = new Set();
     for (let target = 0, steps = 1; target <= steps; target++) {
-      const bytes = newContent(2 * MiB + 9);
+      const bytes = newContent(MiB + 9);
       const tus = await beginTus(admin, bytes);
       const append = (offset, end) =>
         directUploads.append(admin.actor, tus.id, {

@@ -1,5 +1,5 @@
 import { formatBytes } from '../../shared/lib/bytes.ts';
-import { cleanName, cleanText } from '../../shared/lib/names.ts';
+import { cleanName } from '../../shared/lib/names.ts';
 import type { Actor, Leaver } from '../_core/auth/index.ts';
 import type { SweepCounts, SweepOptions } from '../_core/blobs/index.ts';
 import type { Queries } from '../_core/database/index.ts';
@@ -21,6 +21,7 @@ import type { UploadRow } from './repository.ts';
 import * as repository from './repository.ts';
 import * as rules from './rules.ts';
 import type { ArrivedParts, PresignedParts, PresignedPut, PresignRequest } from './schemas.ts';
+import { serialiseOptions } from './stored-options.ts';
 
 export type Announcement = Pick<UploadRow, 'kind' | 'filename' | 'size' | 'options'> &
   Partial<Pick<UploadRow, 'id' | 'contentType' | 'sha256' | 'tusMetadata' | 'isSizeDeferred'>>;
@@ -32,15 +33,6 @@ export interface SignedPut {
   contentType: string | null;
   size: number | undefined;
   body: ByteSource;
-}
-
-/** Options are stored as JSON, in which PostgreSQL accepts neither NUL nor an unpaired surrogate. */
-function serialiseOptions({ customMetadata, ...others }: UploadOptions): string {
-  const cleaned = JSON.stringify(others, (_, value) =>
-    typeof value === 'string' ? cleanText(value) : value,
-  );
-  // Custom metadata has been checked for both already, and must stay exactly as it was given.
-  return JSON.stringify({ ...JSON.parse(cleaned), customMetadata });
 }
 
 /** Uploads that take several requests. The size and hash that a client announces are verified on completion. */
