@@ -30,6 +30,8 @@ export interface UrlSummary extends Pick<ParsedUrl, 'version'> {
 
 const MAX_SUMMARIES_SIZE = 8 * MiB;
 const SUMMARY_OVERHEAD = 300;
+/** Once the summaries are nearly full, only this share of new URLs is added, so that one-off URLs evict little. */
+const REMEMBERED_SHARE = 0.1;
 
 export function fileNotFound(): AppError {
   return new AppError(
@@ -92,7 +94,8 @@ export class UrlParser {
     const known = this.summaries.get(target);
     if (known && (known.expires === undefined || known.expires > Date.now())) return known;
     const summary = summarise(this.parse(target));
-    this.summaries.set(target, summary);
+    const hasRoom = this.summaries.calculatedSize < MAX_SUMMARIES_SIZE * 0.9;
+    if (hasRoom || Math.random() < REMEMBERED_SHARE) this.summaries.set(target, summary);
     return summary;
   }
 }
