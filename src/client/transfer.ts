@@ -27,6 +27,13 @@ export const HAS_FINE_PROGRESS = typeof XMLHttpRequest !== 'undefined';
 /** A connection can die without an error, so a request is aborted after this long without progress. */
 const STALL_MS = 30_000;
 const SLICE_SIZE = 8 * 2 ** 20;
+const LARGE_BLOB = 2 ** 20;
+
+/** Bun sends a stream with a declared length. That takes it a quarter of the CPU time of reading a file's slice first. */
+const STREAMS_WITH_LENGTH =
+  (globalThis as { Bun?: { version: string } }).Bun?.version.localeCompare('1.4.4', 'en', {
+    numeric: true,
+  }) === 1;
 
 function byXhr({
   method,
@@ -114,6 +121,8 @@ async function bodyOptions(request: Transfer): Promise<RequestInit> {
   if (!(body instanceof Blob)) return { body: body as RequestInit['body'] };
   if (request.mayStream && body.size > SLICE_SIZE && !globalThis.location)
     return streamingOptions(readInSlices(body), request);
+  if (STREAMS_WITH_LENGTH && body.size >= LARGE_BLOB)
+    return { body: body.stream(), headers: { ...request.headers, 'content-length': String(body.size) } };
   // A Blob is sent as bytes, so that no runtime adds a type of its own, or loses the length of a file's slice.
   return { body: await body.arrayBuffer() };
 }
