@@ -65,7 +65,8 @@ export class DecoderPool {
   }
 
   private takeDecoder(): DecoderProcess {
-    const decoder = this.idle.pop() ?? new DecoderProcess(this.options.timeLimitMs, () => this.countThreads());
+    const decoder =
+      this.idle.pop() ?? new DecoderProcess(this.options.timeLimitMs, () => this.countThreads());
     decoder.usesSystemDecoder = this.options.usesSystemDecoder;
     return decoder;
   }

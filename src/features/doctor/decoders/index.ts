@@ -2,8 +2,8 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Config } from '../../_core/config/index.ts';
-import { describeHeicDecoder } from '../../_core/images/system-decoder.ts';
 import { Images } from '../../_core/images/index.ts';
+import { describeHeicDecoder } from '../../_core/images/system-decoder.ts';
 import { type Checks, failure, ok, type Result, warning } from '../findings.ts';
 import * as samples from './samples.ts';
 
@@ -48,9 +48,17 @@ async function decode(images: Images, { name, mimeType, base64, fix }: Format): 
 export async function checkDecoders(checks: Checks, { usesSystemDecoder }: Config['images']): Promise<void> {
   const images = new Images({ workers: 1, queueLength: FORMATS.length, usesSystemDecoder });
   const { decoder, message } = describeHeicDecoder({ usesSystemDecoder });
-  checks.about('HEIC').add('library', decoder === 'system' || !usesSystemDecoder ? ok(message) : warning(
-    'HEIC is decoded in WebAssembly, which is slower than the system\'s libde265.',
-    'Install libde265, as with "apt-get install libde265-0", and restart the service.'));
+  checks
+    .about('HEIC')
+    .add(
+      'library',
+      decoder === 'system' || !usesSystemDecoder
+        ? ok(message)
+        : warning(
+            "HEIC is decoded in WebAssembly, which is slower than the system's libde265.",
+            'Install libde265, as with "apt-get install libde265-0", and restart the service.',
+          ),
+    );
   try {
     for (const format of FORMATS)
       await checks.about(format.name).run('decode', format.fix, () => decode(images, format));

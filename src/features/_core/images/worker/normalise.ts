@@ -7,7 +7,7 @@ import { encode, encodeGraphic } from './encode.ts';
 import { loaderFor } from './loaders/index.ts';
 import { type Picture, resized } from './loaders/types.ts';
 import { looksLikeGraphic } from './lossless.ts';
-import { fromPixels, type Pixels, readPixels } from './pixels.ts';
+import { fromPixels, readPixels } from './pixels.ts';
 import { summarise } from './summary.ts';
 
 type Copy = Size & { recipes: string[]; quality: number };

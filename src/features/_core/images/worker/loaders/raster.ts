@@ -54,7 +54,8 @@ export async function loadRaster(input: string | Uint8Array): Promise<Picture> {
     metadata: format === 'tiff' && pages > 1 ? { pages } : {},
     async scaled(size, failOn, allFrames = false) {
       // Converting a phone photo's colours takes longer than decoding it, so scale it down first.
-      const convertsLast = format === 'jpeg' && metadata.space === 'srgb' && metadata.hasProfile && !isTaggedSrgb;
+      const convertsLast =
+        format === 'jpeg' && metadata.space === 'srgb' && metadata.hasProfile && !isTaggedSrgb;
       const isUntaggedCmyk = metadata.space === 'cmyk' && !metadata.hasProfile;
       const image = sharp(input, {
         failOn,
