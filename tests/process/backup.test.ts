@@ -6,6 +6,7 @@ import { BackupFolder } from '../../src/features/backups/folder.ts';
 import { restore } from '../../src/features/backups/restore.ts';
 import { clientOf, download, formOf, json, signIn, statusOf } from '../support/client.ts';
 import { keyOf, tamper } from '../support/damage.ts';
+import { sha256 } from '../support/direct.ts';
 import { photo } from '../support/images.ts';
 import { lacks } from '../support/needs.ts';
 import { CLEAN, check, cli } from '../support/process.ts';
@@ -86,8 +87,8 @@ for (const [from, to] of [
       for (const person of [admin, other])
         expect(await viewOf(clientOf(target.url, person.headers))).toEqual(await viewOf(person));
       for (const link of links)
-        expect((await download(link.replace(source.url, target.url))).equals(await download(link))).toBe(
-          true,
+        expect(sha256(await download(link.replace(source.url, target.url))), link).toBe(
+          sha256(await download(link)),
         );
       await (await signIn(target.url, admin.email)).upload('new.txt', 'new');
       expect([await target.app.accounts.setupLink(), await check(target, '--deep')]).toEqual([

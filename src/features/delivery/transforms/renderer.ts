@@ -7,6 +7,7 @@ import {
   type OpenFile,
   type Overlay,
   planFor,
+  RECIPES,
   type RenderPlan,
   resultSize,
   type TransformSpec,
@@ -37,7 +38,11 @@ export function pickSource(
   const covers = (variant: Variant, margin: number): boolean =>
     variant.width >= scaled.width * margin && variant.height >= scaled.height * margin;
   const full = variants.find(({ recipe }) => recipe === FULL.name);
-  const roomy = variants.toSorted((a, b) => a.width - b.width).find((variant) => covers(variant, MARGIN));
+  // A small image has several copies of one size. Taking the best of them gives the same bytes on every node.
+  const rank = ({ recipe }: Variant): number => RECIPES.findIndex(({ name }) => name === recipe);
+  const roomy = variants
+    .toSorted((a, b) => a.width - b.width || a.height - b.height || rank(a) - rank(b))
+    .find((variant) => covers(variant, MARGIN));
   if (analysis.rendition === 'preview') return roomy ?? full;
   if (quality > FULL.quality) return undefined;
   // An original that is no larger than the full copy is just as cheap to decode, and better.
