@@ -61,7 +61,10 @@ export function prepared<Values extends object, Result>(
     const parameters = positions.map((position, at) =>
       position < 0 ? query.parameters[at] : (given[position] ?? null),
     );
-    const direct = shortcuts.get(db.getExecutor().adapter)?.(query.sql, parameters, db.isTransaction);
+    const { adapter, plugins } = db.getExecutor();
+    // The shortcut does the work of the one usual plugin, and would bypass any other.
+    const shortcut = plugins.length === 1 ? shortcuts.get(adapter) : undefined;
+    const direct = shortcut?.(query.sql, parameters, db.isTransaction);
     if (direct) return (direct.rows as UnknownRow[]).map(withCamelCaseColumns) as Result[];
     return (await db.executeQuery<Result>({ ...query, parameters })).rows;
   };
