@@ -115,50 +115,6 @@ onStacks(
       expect(await unfinished('stalled/')).toEqual([]);
     });
 
-    test.skipIf(stack === AZURE)(
-      'copies an object, which then outlives any change to its source',
-      async () => {
-        const bytes = randomBytes(70_000);
-        await storage.put('copied/from', [bytes]);
-        const whole = [{ key: 'copied/from', start: 0, size: bytes.length, isWhole: true }];
-        expect([whole, [...whole, ...whole]].map(storage.copier.accepts)).toEqual([true, false]);
-        await storage.copier.copy('copied/to', whole);
-        await storage.put('copied/from', [Buffer.from('other')]);
-        await storage.delete('copied/from');
-        expect((await read('copied/to')).equals(bytes)).toBe(true);
-        await expect(storage.copier.copy('copied/again', whole)).rejects.toMatchObject({
-          code: expect.stringMatching(/^(object_missing|storage_unavailable)$/),
-        });
-        expect(await unfinished('copied/')).toEqual(['copied/to']);
-      },
-    );
-
-    test.skipIf(stack === AZURE)(
-      'assembles parts that come in any order, and deletes a draft whole',
-      async () => {
-        const { assembler } = storage;
-        const size = assembler.minPartSize;
-        const bytes = randomBytes(size + 3);
-        const begin = async (key) => ({ key, handle: await assembler.start(key) });
-        const putFirst = (draft) =>
-          assembler.putPart(draft, { number: 1, start: 0, size }, pieces(bytes.subarray(0, size), 1001));
-        const putLast = (draft) =>
-          assembler.putPart(draft, { number: 2, start: size, size: 3 }, [bytes.subarray(size)]);
-        const [kept, dropped] = [await begin('drafts/kept'), await begin('drafts/dropped')];
-        const receipts = [await putLast(kept), await putFirst(kept)].reverse();
-        await assembler.join?.(
-          kept,
-          receipts.map((receipt, at) => ({ number: at + 1, receipt })),
-        );
-        expect((await read('drafts/kept')).equals(bytes)).toBe(true);
-
-        await putLast(dropped);
-        await storage.delete(dropped.key);
-        await expect(putLast(dropped)).rejects.toMatchObject({ code: 'object_missing' });
-        expect(await unfinished('drafts/')).toEqual(['drafts/kept']);
-      },
-    );
-
     test('lists by prefix, in key order, past a page of a thousand', async () => {
       const keys = Array.from({ length: 1010 }, (_, n) => `list/${n % 7}${n % 2 ? '/' : '-'}${n}`);
       for (const group of Map.groupBy(keys, (_, n) => Math.floor(n / 50)).values()) {
@@ -173,6 +129,47 @@ onStacks(
       expect(await Array.fromAsync(storage.list('list/3'), ({ key }) => key)).toEqual(
         keys.filter((key) => key.startsWith('list/3')),
       );
+    });
+
+    // The Azure driver neither copies nor assembles, so uploads to it are streamed.
+    if (stack === AZURE) return;
+
+    test('copies an object, which then outlives any change to its source', async () => {
+      const bytes = randomBytes(70_000);
+      await storage.put('copied/from', [bytes]);
+      const whole = [{ key: 'copied/from', start: 0, size: bytes.length, isWhole: true }];
+      expect([whole, [...whole, ...whole]].map(storage.copier.accepts)).toEqual([true, false]);
+      await storage.copier.copy('copied/to', whole);
+      await storage.put('copied/from', [Buffer.from('other')]);
+      await storage.delete('copied/from');
+      expect((await read('copied/to')).equals(bytes)).toBe(true);
+      await expect(storage.copier.copy('copied/again', whole)).rejects.toMatchObject({
+        code: expect.stringMatching(/^(object_missing|storage_unavailable)$/),
+      });
+      expect(await unfinished('copied/')).toEqual(['copied/to']);
+    });
+
+    test('assembles parts that come in any order, and deletes a draft whole', async () => {
+      const { assembler } = storage;
+      const size = assembler.minPartSize;
+      const bytes = randomBytes(size + 3);
+      const begin = async (key) => ({ key, handle: await assembler.start(key) });
+      const putFirst = (draft) =>
+        assembler.putPart(draft, { number: 1, start: 0, size }, pieces(bytes.subarray(0, size), 1001));
+      const putLast = (draft) =>
+        assembler.putPart(draft, { number: 2, start: size, size: 3 }, [bytes.subarray(size)]);
+      const [kept, dropped] = [await begin('drafts/kept'), await begin('drafts/dropped')];
+      const receipts = [await putLast(kept), await putFirst(kept)].reverse();
+      await assembler.join?.(
+        kept,
+        receipts.map((receipt, at) => ({ number: at + 1, receipt })),
+      );
+      expect((await read('drafts/kept')).equals(bytes)).toBe(true);
+
+      await putLast(dropped);
+      await storage.delete(dropped.key);
+      await expect(putLast(dropped)).rejects.toMatchObject({ code: 'object_missing' });
+      expect(await unfinished('drafts/')).toEqual(['drafts/kept']);
     });
   },
   { stacks: [SQLITE_LOCAL, SQLITE_S3, DISKS, AZURE] },

@@ -14,8 +14,9 @@ test.each(['before', 'after'])(
     await using service = await startService(await newInstallation(SQLITE_LOCAL), wrappers);
     const admin = await service.person();
     const { directUploads, maintenance } = service.app;
-    const met = new Set();
-    for (let target = 0, steps = 1; target <= steps; target++) {
+
+    /** Fails the call of this kind that has this number. Returns whether the upload made that many. */
+    async function uploadWithFault(kind, target) {
       const bytes = newContent(MiB + 9);
       const tus = await beginTus(admin, bytes);
       const append = (offset, end) =>
@@ -24,9 +25,8 @@ test.each(['before', 'after'])(
           length: end - offset,
           body: new Blob([bytes.subarray(offset, end)]).stream(),
         });
-      steps = 0;
-      decide = (name) =>
-        STORE_AND_COMMITS.includes(name) && steps++ === target && met.add(name) ? when : undefined;
+      let calls = 0;
+      decide = (name) => (name === kind && calls++ === target ? when : undefined);
       // The second slot gets its bytes from two chunks, so completion has to fill it.
       await append(0, MiB)
         .then(() => append(MiB, MiB + 5))
@@ -41,7 +41,14 @@ test.each(['before', 'after'])(
       await admin.purge(asset);
       await maintenance.sweep(0);
       expect(await service.settled()).toEqual([]);
+      return calls > target;
     }
-    expect([...met]).toEqual(expect.arrayContaining(STORE_AND_COMMITS));
+
+    // Each kind is counted by itself, because the commits of background jobs come in between.
+    for (const kind of STORE_AND_COMMITS) {
+      let faults = 0;
+      while (await uploadWithFault(kind, faults)) faults++;
+      expect(faults, kind).toBeGreaterThan(0);
+    }
   },
 );

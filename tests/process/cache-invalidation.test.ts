@@ -175,9 +175,8 @@ onStacks('a cached file URL', (stack) => {
     expect(silent).toEqual(['downloads', 'last_accessed_at']);
   });
 
-  test.if(stack.needs.includes('postgres'))(
-    'notices a transaction that commits after a later one',
-    async () => {
+  if (stack.needs.includes('postgres'))
+    test('notices a transaction that commits after a later one', async () => {
       const [slow, quick] = [await publish(), await publish()];
       await statusOf(slow.url);
       await service.db.transaction().execute(async (trx) => {
@@ -186,12 +185,10 @@ onStacks('a cached file URL', (stack) => {
         expect(await statusOf(slow.url)).toBe(200);
       });
       expect(await statusOf(slow.url)).toBe(404);
-    },
-  );
+    });
 
-  test.if(!stack.needs.includes('postgres'))(
-    'notices a change whose row has already left the log',
-    async () => {
+  if (!stack.needs.includes('postgres'))
+    test('notices a change whose row has already left the log', async () => {
       const asset = await publish();
       const removeAndForget = () =>
         service.db.transaction().execute(async (trx) => {
@@ -200,8 +197,7 @@ onStacks('a cached file URL', (stack) => {
         });
       await expectChange(asset.url, removeAndForget, 404);
       expect((await sql`select id from cache_invalidations`.execute(service.db)).rows).toHaveLength(1);
-    },
-  );
+    });
 
   test('is not served while the log cannot be read, and misses no change from that time', async () => {
     const asset = await publish();

@@ -10,6 +10,8 @@ import { startService } from '../support/service.ts';
 import { newInstallation, newPostgresDatabase, SQLITE_LOCAL, scratchFolder } from '../support/stacks.ts';
 
 const FIRST_STEPS = ['serve', 'users add', 'restore', 'stores check', 'stores adopt'];
+/** It reports a missing installation as a finding, which doctor.test.ts checks. */
+const DOCTOR = 'doctor';
 const run = (env, args) => createProgram(env).parseAsync(args, { from: 'user' });
 
 afterEach(() => {
@@ -20,7 +22,7 @@ afterEach(() => {
 function calls(command, argument, names = []) {
   if (command.commands.length > 0)
     return command.commands.flatMap((child) => calls(child, argument, [...names, child.name()]));
-  if (FIRST_STEPS.includes(names.join(' '))) return [];
+  if ([...FIRST_STEPS, DOCTOR].includes(names.join(' '))) return [];
   const flags = command.options.filter((option) => option.mandatory).map((option) => option.long);
   return [[...names, ...command.registeredArguments.map(() => argument), ...flags]];
 }
