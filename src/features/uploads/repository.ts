@@ -1,18 +1,21 @@
 import { sql } from 'kysely';
 import { deleteInBatches } from '../_core/database/delete-in-batches.ts';
-import type { Queries, Row, Transaction } from '../_core/database/index.ts';
+import { prepared, type Queries, type Row, type Transaction } from '../_core/database/index.ts';
 
-export function findBlob(
+const selectBlob = prepared((db, { organisationId, sha256 }: { organisationId: string; sha256: string }) =>
+  db
+    .selectFrom('blobs')
+    .selectAll()
+    .where('organisationId', '=', organisationId)
+    .where('sha256', '=', sha256),
+);
+
+export async function findBlob(
   db: Queries,
   organisationId: string,
   sha256: string,
 ): Promise<Row<'blobs'> | undefined> {
-  return db
-    .selectFrom('blobs')
-    .selectAll()
-    .where('organisationId', '=', organisationId)
-    .where('sha256', '=', sha256)
-    .executeTakeFirst();
+  return (await selectBlob(db, { organisationId, sha256 }))[0];
 }
 
 export function findIdempotencyKey(

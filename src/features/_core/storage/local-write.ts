@@ -13,9 +13,6 @@ const BLOCKS_IN_FLIGHT = 4;
  */
 const DIRECT_FROM = 16 * MiB;
 
-/** Kept for the next file. Faulting in the pages of a new block takes longer than filling it. */
-const spareBlocks: Uint8Array[] = [];
-
 /** A short write reports no error. Writing the rest either finishes it or names the cause. */
 async function writeAt(file: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
   for (let done = 0; done < bytes.length; )
@@ -23,16 +20,16 @@ async function writeAt(file: FileHandle, bytes: Uint8Array, position: number): P
 }
 
 /**
- * Writes a stream to the open file at `path`, writing each block while the next is received. Most of a
- * large file bypasses the page cache where the system allows it. That saves a copy, shortens the final
- * fsync, and evicts no cached file.
+ * Writes a stream to the open file at `path`. Most of a large file goes in blocks, each written while the
+ * next is received, and bypasses the page cache where the system allows it. That saves a copy, shortens
+ * the final fsync, and evicts no cached file.
  */
 export async function copyInto(file: FileHandle, path: string, body: ByteSource): Promise<void> {
   let direct: Promise<FileHandle | undefined> | undefined;
   let size = 0;
 
   async function write(block: Uint8Array, position: number): Promise<void> {
-    if (position >= DIRECT_FROM) direct ??= openForDirectWrites(path);
+    direct ??= openForDirectWrites(path);
     await writeAt((await direct) ?? file, block, position).catch((error) => {
       // Some file systems accept O_DIRECT on open, and then refuse the write.
       if (errorCode(error) !== 'EINVAL') throw error;
@@ -42,7 +39,7 @@ export async function copyInto(file: FileHandle, path: string, body: ByteSource)
 
   const made: Uint8Array[] = [];
   const make = (): Uint8Array => {
-    const block = spareBlocks.pop() ?? allocateAligned(BLOCK);
+    const block = allocateAligned(BLOCK);
     made.push(block);
     return block;
   };
@@ -52,17 +49,18 @@ export async function copyInto(file: FileHandle, path: string, body: ByteSource)
   });
   try {
     for await (const chunk of body) {
-      await blocks.add(chunk);
+      // These bytes need no aligned block, and copying them into one would cost more than writing them.
+      const cached = chunk.subarray(0, Math.max(0, DIRECT_FROM - size));
+      await writeAt(file, cached, size).catch(diskFault);
+      size += cached.length;
+      await blocks.add(chunk.subarray(cached.length));
       doneWith(chunk);
     }
     const rest = await blocks.finish();
     await writeAt(file, rest, size).catch(diskFault);
   } finally {
     await blocks.settled();
-    for (const block of made) {
-      if (spareBlocks.length < BLOCKS_IN_FLIGHT) spareBlocks.push(block);
-      else free(block);
-    }
+    made.forEach(free);
     await (await direct)?.close().catch(diskFault);
   }
 }

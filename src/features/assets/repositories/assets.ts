@@ -237,20 +237,23 @@ export async function forgetIdempotencyKeys(trx: Transaction, assetId: string): 
   await trx.deleteFrom('idempotencyKeys').where('assetId', '=', assetId).execute();
 }
 
-export async function highestNumber(
-  trx: Transaction,
-  bucketId: string,
-  { folder, name }: Place,
-): Promise<number> {
-  const { highest } = await trx
+const selectHighestNumber = prepared((db, { bucketId, folder, name }: Place & { bucketId: string }) =>
+  db
     .selectFrom('assets')
     .select((row) => row.fn.max('number').as('highest'))
     .where('bucketId', '=', bucketId)
     .where('folder', '=', folder)
     .where('numberedFrom', '=', name)
-    .where('trashedAt', 'is', null)
-    .executeTakeFirstOrThrow();
-  return highest ?? 0;
+    .where('trashedAt', 'is', null),
+);
+
+export async function highestNumber(
+  trx: Transaction,
+  bucketId: string,
+  { folder, name }: Place,
+): Promise<number> {
+  const [found] = await selectHighestNumber(trx, { bucketId, folder, name });
+  return found?.highest ?? 0;
 }
 
 export function lockOwned(trx: Transaction, ownerId: string, limit: number): Promise<AssetRow[]> {

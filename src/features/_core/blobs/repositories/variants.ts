@@ -40,6 +40,22 @@ export async function listVariants(db: Queries, sourceIds: string[]): Promise<Va
     : selectBySource(db, { sourceId });
 }
 
+const updateAnalysis = prepared(
+  (db, { id, ...changes }: { id: string; analysis: string; extractedText: string | null }) =>
+    db.updateTable('blobs').set(changes).where('id', '=', id),
+);
+
+const upsertVariant = prepared((db, row: Row<'variants'>) =>
+  db
+    .insertInto('variants')
+    .values(row)
+    .onConflict((conflict) =>
+      conflict
+        .columns(['sourceId', 'recipe'])
+        .doUpdateSet({ blobId: row.blobId, width: row.width, height: row.height }),
+    ),
+);
+
 /**
  * Saves the analysis and the variants of `source`, which `trx` must have locked. An existing variant is
  * replaced only if it is damaged. Returns the ids of the replaced blobs, which the caller must release.
@@ -53,11 +69,11 @@ export async function keepVariants(
   const present = await listVariants(trx, [source.id]);
   if (present.length === 0) {
     const { text, ...analysis } = decoded.analysis;
-    await trx
-      .updateTable('blobs')
-      .set({ analysis: JSON.stringify(analysis), extractedText: text ?? null })
-      .where('id', '=', source.id)
-      .execute();
+    await updateAnalysis(trx, {
+      id: source.id,
+      analysis: JSON.stringify(analysis),
+      extractedText: text ?? null,
+    });
   }
   const damaged = await findDamagedBlobs(
     trx,
@@ -68,15 +84,8 @@ export async function keepVariants(
     const wanted = recipes.filter((recipe) => !sound.has(recipe));
     if (wanted.length === 0) continue;
     const { id: blobId, organisationId } = await keep(written);
-    await trx
-      .insertInto('variants')
-      .values(
-        wanted.map((recipe) => ({ organisationId, sourceId: source.id, recipe, blobId, width, height })),
-      )
-      .onConflict((conflict) =>
-        conflict.columns(['sourceId', 'recipe']).doUpdateSet({ blobId, width, height }),
-      )
-      .execute();
+    for (const recipe of wanted)
+      await upsertVariant(trx, { organisationId, sourceId: source.id, recipe, blobId, width, height });
   }
   return [...damaged];
 }
