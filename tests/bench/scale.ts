@@ -17,7 +17,7 @@ import {
   uploadRaw,
 } from './measure.ts';
 import { loadPhotos, unique } from './photos.ts';
-import { smallUploadsTo } from './side-by-side/requests.ts';
+import { smallUploadsTo } from './side-by-side/small.ts';
 import { fetchAgainAndAgain } from './wrk.ts';
 
 /** Each prepares its work, which gives the figure. */

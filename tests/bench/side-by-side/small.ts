@@ -1,33 +1,8 @@
-import { join } from 'node:path';
-import { download } from '../../support/client.ts';
-import { sample } from '../../support/needs.ts';
-import { startFileServer, startPeer } from '../peers/index.ts';
-import { unique } from '../photos.ts';
+import { startPeer } from '../peers/index.ts';
 import { inTurns, printComparison } from '../turns.ts';
-import { fetchAgainAndAgain, postAgainAndAgain, tusAgainAndAgain } from '../wrk.ts';
+import { postAgainAndAgain, tusAgainAndAgain } from '../wrk.ts';
 
 const SMALL = 50_000;
-
-export async function thumbnails({ person }) {
-  await using nginx = await startFileServer();
-  const photo = await sample('photos/iphone-12mp.jpg');
-  const [open, signed] = await Promise.all(
-    [true, false].map(
-      async (isPublic) => (await person.upload('a.jpg', unique(photo), { isPublic })).variants.sm.url,
-    ),
-  );
-  const path = join(nginx.folder, 'a.webp');
-  const kB = Math.round((await Bun.write(path, await download(open))) / 1000);
-  const [ours, oursSigned, theirs] = await inTurns(
-    ...[open, signed, `${nginx.url}/a.webp`].map(
-      (url) => async () => (await fetchAgainAndAgain(url, path, { clients: 64, seconds: 5 })).rate,
-    ),
-  );
-  printComparison(`Requests a second for a public thumbnail of ${kB} kB`, 'nginx', [ours, theirs], {
-    atLeast: 0.7,
-  });
-  printComparison('The same by a signed URL', 'nginx', [oursSigned, theirs], { atLeast: 0.7 });
-}
 
 export function smallUploadsTo({ url, person }, load) {
   const accepted = `body:find('"size":${SMALL},', 1, true)`;
