@@ -7,7 +7,7 @@ import { encode } from '../../../src/features/_core/images/worker/encode.ts';
 import { download, formOf, json } from '../../support/client.ts';
 import { sample } from '../../support/needs.ts';
 import { SQLITE_LOCAL } from '../../support/stacks.ts';
-import { inLanes, median, newService, perSecond, printRow, secondsOf } from '../measure.ts';
+import { inLanes, median, newService, perSecond, printRow } from '../measure.ts';
 import { startPeer } from '../peers/index.ts';
 import {
   cameraPhotos,
@@ -38,27 +38,27 @@ const toStowage = (person) => async (bytes) =>
 const toPlain = (plain) => (bytes) =>
   json(fetch(`${plain.url}/upload`, { method: 'POST', body: formOf('a.jpg', bytes) }), 201);
 
-/** Uploads a photo and fetches its four sizes. */
-async function publish(upload, original, side = 1920) {
-  const urls = await upload(unique(original));
-  return Promise.all(
-    urls.map(async (url, at) => expectWebp(await download(url), Math.min(side, RECIPES[at].longestSide))),
+/** Uploads photos and fetches their four sizes. The clock leaves out preparing the files and checking the results. */
+async function publish(upload, originals, side = 1920) {
+  const [files, copies] = [originals.map(unique), []];
+  const rate = await perSecond(files.length, () =>
+    inLanes(AT_ONCE, files.length, async (n) => {
+      copies[n] = await Promise.all((await upload(files[n])).map((url) => download(url)));
+    }),
   );
+  for (const sizes of copies)
+    for (const [at, { longestSide }] of RECIPES.entries())
+      await expectWebp(sizes[at], Math.min(side, longestSide));
+  return { rate, originals, copies };
 }
 
 /** Returns a function that publishes the photos, a little different at each call. */
 function publisher(upload, photos, side) {
   let round = 0;
-  return async () => {
+  return () => {
     const originals = photos.map((photo) => varied(photo, round));
     round++;
-    const copies = [];
-    const rate = await perSecond(originals.length, () =>
-      inLanes(AT_ONCE, originals.length, async (n) => {
-        copies[n] = await publish(upload, originals[n], side);
-      }),
-    );
-    return { rate, originals, copies };
+    return publish(upload, originals, side);
   };
 }
 
@@ -195,7 +195,7 @@ async function heic(service) {
     ].map(
       ([{ person }, bytes]) =>
         async () =>
-          1000 * (await secondsOf(() => publish(toStowage(person), bytes))),
+          1000 / (await publish(toStowage(person), [bytes])).rate,
     ),
   );
   const compare = (decoder, times) =>
