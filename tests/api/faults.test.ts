@@ -130,7 +130,7 @@ onStacks('a failed upload', (stack) => {
   test('bytes that land after their row was swept are still deleted', async () => {
     let sweep = async () => {};
     const storage = (real) =>
-      Object.assign(Object.create(real), { put: (key, body) => sweep().then(() => real.put(key, body)) });
+      Object.assign(Object.create(real), { put: (...args) => sweep().then(() => real.put(...args)) });
     await using late = await startService(await newInstallation(stack), { storage });
     const admin = await late.person();
     sweep = () => late.app.maintenance.sweep(0);

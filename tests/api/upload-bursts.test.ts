@@ -24,13 +24,13 @@ onStacks(
       let isWatching = false;
       const storage = (real) =>
         Object.assign(Object.create(real), {
-          async put(key, body) {
+          async put(key, body, hints) {
             if (isWatching) {
               const pending = await listPending(service);
               mostPending = Math.max(mostPending, pending.length);
               if (!pending.includes(key)) unrecorded.push(key);
             }
-            return real.put(key, body);
+            return real.put(key, body, hints);
           },
         });
       await using service = await startService(await newInstallation(stack), { storage });

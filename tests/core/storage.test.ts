@@ -1,8 +1,13 @@
 import { afterAll, beforeAll, expect, test } from 'bun:test';
 import { randomBytes } from 'node:crypto';
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { $ } from 'bun';
 import { loadConfig } from '../../src/features/_core/config/index.ts';
 import { createStorage } from '../../src/features/_core/storage/index.ts';
+import { LocalStorage } from '../../src/features/_core/storage/local.ts';
+import { MARKER_KEY } from '../../src/features/_core/storage/marker-file.ts';
 import { newContainer, startAzurite } from '../support/daemons.ts';
 import { lacks } from '../support/needs.ts';
 import { keysInStore } from '../support/service.ts';
@@ -61,6 +66,12 @@ onStacks(
         expect(await storage.stat(`sizes/${size}`)).toEqual({ key: `sizes/${size}`, size });
       },
     );
+
+    test.each([0, 70_001])('gives back %i bytes that were put under a pending key', async (size) => {
+      const bytes = randomBytes(size);
+      await storage.put(`pending/${size}`, pieces(bytes, 65_537), { isPending: true });
+      expect((await read(`pending/${size}`)).equals(bytes)).toBe(true);
+    });
 
     test('takes thousands of tiny chunks', async () => {
       const bytes = randomBytes(9000);
@@ -180,6 +191,36 @@ test.skipIf(lacks('s3'))('a refusal by S3 is not read as "not there"', async () 
   for (const call of ['stat', 'get', 'delete'])
     await expect(storage[call]('a/b')).rejects.toMatchObject({ code: 'storage_unavailable' });
 });
+
+test.each([true, false])(
+  'a write leaves nothing on a disk that went away meanwhile (pending: %p)',
+  async (isPending) => {
+    const root = scratchFolder();
+    const storage = new LocalStorage(root, 'ours');
+    await storage.put(MARKER_KEY, [Buffer.from('ours')]);
+    function* body() {
+      rmSync(join(root, MARKER_KEY));
+      yield randomBytes(1000);
+    }
+    await expect(storage.put('abc/def', body(), { isPending })).rejects.toMatchObject({
+      code: 'store_mismatch',
+    });
+    expect(readdirSync(join(root, 'abc'))).toEqual([]);
+  },
+);
+
+test.skipIf(process.platform !== 'linux')(
+  'a pending write that runs out of room leaves nothing',
+  async () => {
+    const root = scratchFolder();
+    const script = `import { LocalStorage } from ${JSON.stringify(Bun.resolveSync('../../src/features/_core/storage/local.ts', import.meta.dir))};
+    const put = new LocalStorage(${JSON.stringify(root)}).put('a', [Buffer.alloc(200_000)], { isPending: true });
+    console.log(await put.catch(({ code }) => code));`;
+    const limited = `trap '' XFSZ; ulimit -f 100; exec "$0" -e "$1"`;
+    expect(await $`sh -c ${limited} ${process.execPath} ${script}`.text()).toBe('storage_full\n');
+    expect(readdirSync(root)).toEqual([]);
+  },
+);
 
 test('a refusal by Azure is not read as "not there"', async () => {
   const env = await newContainer(azurite.connectionString);

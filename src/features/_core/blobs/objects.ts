@@ -18,9 +18,11 @@ function unwrapDataKey({ keyring }: LedgerDeps, { keyId, wrappedKey }: Location)
   return keyId && wrappedKey ? keyring.unwrap({ keyId, wrappedKey }) : undefined;
 }
 
+/** The location must have a pending row. */
 export function writeObject(deps: LedgerDeps, location: Location, source: ByteSource): Promise<void> {
   const key = unwrapDataKey(deps, location);
-  return deps.stores.get(location.store).storage.put(location.key, key ? encrypt(key, source) : source);
+  const { storage } = deps.stores.get(location.store);
+  return storage.put(location.key, key ? encrypt(key, source) : source, { isPending: true });
 }
 
 export interface ReadOptions extends ReadHints {

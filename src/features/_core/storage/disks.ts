@@ -3,7 +3,14 @@ import type { Readable } from 'node:stream';
 import type { Copier } from './assembler.ts';
 import { LocalStorage } from './local.ts';
 import { LocalAssembler, linkCopier } from './local-assembler.ts';
-import { type ByteRange, type ByteSource, objectMissing, type Storage, type StoredObject } from './types.ts';
+import {
+  type ByteRange,
+  type ByteSource,
+  objectMissing,
+  type Storage,
+  type StoredObject,
+  type WriteHints,
+} from './types.ts';
 
 const MEASURED_FOR_MS = 1000;
 
@@ -31,8 +38,8 @@ export class Disks implements Storage {
     this.volumes = roots.map((root) => new LocalStorage(root, marker));
   }
 
-  async put(key: string, body: ByteSource): Promise<void> {
-    await (await this.pick()).put(key, body);
+  async put(key: string, body: ByteSource, hints?: WriteHints): Promise<void> {
+    await (await this.pick()).put(key, body, hints);
   }
 
   async get(key: string, range?: ByteRange): Promise<Readable> {

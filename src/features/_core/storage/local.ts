@@ -21,6 +21,7 @@ import {
   objectUnreadable,
   type Storage,
   type StoredObject,
+  type WriteHints,
 } from './types.ts';
 
 /**
@@ -68,12 +69,13 @@ export class LocalStorage implements Storage {
     return (await this.stat(key)) ? this.resolvePath(key) : undefined;
   }
 
-  async put(key: string, body: ByteSource): Promise<void> {
+  async put(key: string, body: ByteSource, { isPending }: WriteHints = {}): Promise<void> {
     const path = this.resolvePath(key);
     const draft = path + UNFINISHED;
     if (key === MARKER_KEY) await this.makeRoot().catch(diskFault);
     else await this.requireMarker();
     const content = await readIfSmall(body);
+    if (isPending && content instanceof Uint8Array && (await this.writeInPlace(path, content))) return;
     try {
       await this.writeDraft(draft, content);
       // The disk may have gone just before the draft was opened, or while it was written.
@@ -176,6 +178,21 @@ export class LocalStorage implements Storage {
   private listFault(key: string, error: unknown): null {
     const isSkipped = errorCode(error) === 'ENOENT' || isDiskDamage(error) || this.isDeniedObject(key, error);
     return isSkipped ? null : diskFault(error);
+  }
+
+  /**
+   * Writes a small object under its final name. That saves a rename, which the folder's sync would have to
+   * write to the disk. Returns false if the object must be written as a draft.
+   */
+  private async writeInPlace(path: string, bytes: Uint8Array): Promise<boolean> {
+    try {
+      if (!(await this.create(path, () => createDurableFile(path, bytes)))) return false;
+      await Promise.all([this.requireMarker(), this.folderSyncs.run(dirname(path)).catch(diskFault)]);
+      return true;
+    } catch (error) {
+      await rm(path, { force: true }).catch(diskFault);
+      throw error;
+    }
   }
 
   private async writeDraft(draft: string, content: Uint8Array | ByteSource): Promise<void> {

@@ -16,6 +16,11 @@ export interface ReadHints {
   isBulk?: boolean;
 }
 
+export interface WriteHints {
+  /** The key is new, and is read only after the write has succeeded. So a driver need not hide a part of it. */
+  isPending?: boolean;
+}
+
 export interface StoredObject {
   key: string;
   size: number;
@@ -49,10 +54,10 @@ export interface DirectAccess {
  */
 export interface Storage {
   /**
-   * The object is complete and durable when this returns, and is not visible before. An error from `body`
-   * is rethrown unchanged. A driver may free a chunk that was marked with `mayFree`.
+   * The object is complete and durable when this returns, and is not visible before unless it is pending.
+   * An error from `body` is rethrown unchanged. A driver may free a chunk that was marked with `mayFree`.
    */
-  put(key: string, body: ByteSource): Promise<void>;
+  put(key: string, body: ByteSource, hints?: WriteHints): Promise<void>;
   /** The caller must read the stream to its end or destroy it. */
   get(key: string, range?: ByteRange, hints?: ReadHints): Promise<Readable>;
   /** Reads the object through one reused buffer, so each chunk is overwritten when the next is requested. */
