@@ -1,10 +1,12 @@
 // The S3 API's own port. Its requests never meet the app's routes, middleware or cookies.
+
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { getTraffic, sendResponse, streamBody, toRequest } from '../_core/http/bridge.ts';
 import { type RequestSummary, toAppError } from '../_core/http/index.ts';
 import {
   chooseRequestId,
   clientAddress,
+  joinOtherRequests,
   type Listener,
   setHeaders,
   startServer,
@@ -116,6 +118,7 @@ export async function listenForS3(
     const responder = new Responder(req, res);
     const entry: Exchange['entry'] = {};
     setHeaders(res, { 'x-amz-request-id': requestId, 'x-content-type-options': 'nosniff' });
+    await joinOtherRequests();
     try {
       await responder.send(await dispatch(services, endpoint, { req, res, responder, log, entry }));
     } catch (thrown) {

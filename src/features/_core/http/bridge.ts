@@ -31,7 +31,19 @@ export function streamBody(req: IncomingMessage, res: ServerResponse): ReadableS
   let stalled = false;
   const counts = getTraffic(res);
 
+  function pass(controller: ReadableStreamDefaultController<Uint8Array>, chunk: Uint8Array): void {
+    counts.received += chunk.length;
+    paceCollector(chunk.length, counts.received);
+    mayFree(chunk);
+    controller.enqueue(chunk);
+  }
+
   async function pull(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
+    // A small body has often arrived whole by now, and then needs no iterator and no time limit.
+    if (!chunks && req.complete && !req.destroyed) {
+      for (let chunk = req.read(); chunk; chunk = req.read()) pass(controller, chunk);
+      return controller.close();
+    }
     if (!chunks) {
       if (/100-continue/i.test(req.headers.expect ?? '') && !res.headersSent) res.writeContinue();
       chunks = req.iterator({ destroyOnReturn: false });
@@ -48,11 +60,8 @@ export function streamBody(req: IncomingMessage, res: ServerResponse): ReadableS
     }, READ_STALL_SECONDS * 1000);
     try {
       const { done, value } = await chunks.next();
-      if (done) return controller.close();
-      counts.received += value.length;
-      paceCollector(value.length, counts.received);
-      mayFree(value);
-      controller.enqueue(value);
+      if (done) controller.close();
+      else pass(controller, value);
     } catch (error) {
       controller.error(
         incomplete(

@@ -6,7 +6,14 @@ import { getTraffic, refuseUnparsed, sendResponse, toRequest } from './bridge.ts
 import { formatIgnoredFields, IGNORED_FIELDS_HEADER } from './ignored-fields.ts';
 import { problemResponse, toAppError } from './problem.ts';
 import { type RequestContext, setRequestContext } from './request-context.ts';
-import { chooseRequestId, clientAddress, header, type Listener, startServer } from './server.ts';
+import {
+  chooseRequestId,
+  clientAddress,
+  header,
+  joinOtherRequests,
+  type Listener,
+  startServer,
+} from './server.ts';
 import { firstSegment } from './target.ts';
 
 export interface RequestSummary {
@@ -85,6 +92,7 @@ export function listen(config: Config, log: Logger, handlers: Handlers): Promise
   ): Promise<Response> {
     if (!req.url?.startsWith('/') || isFileHost(req))
       throw new AppError('not_found', 'This origin serves files only.');
+    await joinOtherRequests();
     const request = toRequest(req, res, config.appUrl);
     setRequestContext(request, context);
     const response = await handlers.app(request);

@@ -59,6 +59,19 @@ export function setHeaders(res: ServerResponse, headers: Record<string, string |
   for (const [name, value] of Object.entries(headers)) res.setHeader(name, value);
 }
 
+let endOfTurn: Promise<void> | undefined;
+
+/**
+ * Waits for the other requests that arrived in this turn of the event loop. They then take each step one
+ * after another, while its code and data are in the processor's cache.
+ */
+export function joinOtherRequests(): Promise<void> {
+  endOfTurn ??= new Promise(setImmediate).then(() => {
+    endOfTurn = undefined;
+  });
+  return endOfTurn;
+}
+
 export function addressTaken({ host, port, setting }: ListenAddress, error: unknown): AppError {
   return settingError(
     `HOST and ${setting} must name a free address on this machine (now ${host}:${port}): ${errorMessage(error)}`,
