@@ -27,11 +27,14 @@ export async function cli(env, args, stdin) {
 export async function spawnServer(env, flags = []) {
   const child = spawn(env, ['serve', ...flags]);
   let output = '';
+  let isListening = false;
   const listening = Promise.withResolvers();
   const reading = [child.stdout, child.stderr].map(async (stream) => {
     for await (const text of stream.pipeThrough(new TextDecoderStream())) {
       output += text;
-      if (output.includes('"listening"')) listening.resolve(true);
+      // Each search copies all the output, which would slow a long benchmark more and more.
+      isListening ||= output.includes('"listening"');
+      if (isListening) listening.resolve(true);
     }
   });
   if (!(await Promise.race([listening.promise, Promise.all(reading).then(() => false)])))
