@@ -1,36 +1,9 @@
 // Each folder row stores the file count and size of everything below it, so a listing need not add them up.
 
-import type { Compilable } from 'kysely';
-import { countRows, prepared, type Queries, type Row, type Transaction } from '../../_core/database/index.ts';
+import { countRows, type Queries, type Row, type Transaction } from '../../_core/database/index.ts';
 import { ancestorPaths, isFolderMarker, parentPath } from '../paths.ts';
 
 type Owner = Pick<Row<'folders'>, 'organisationId' | 'bucketId' | 'ownerId'>;
-
-type Totals = Owner & Pick<Row<'folders'>, 'files' | 'bytes'>;
-
-/** Changes to single files share this lock. Moving or deleting a whole folder takes it exclusively. */
-const shareBucketLock = prepared((db, { bucketId }: { bucketId: string }) =>
-  db.selectFrom('buckets').select('id').where('id', '=', bucketId).forKeyShare(),
-);
-
-function upsertFolders(db: Queries, totals: Totals, places: { path: string; parent: string }[]): Compilable {
-  return db
-    .insertInto('folders')
-    .values(places.map((place) => ({ ...totals, ...place })))
-    .onConflict((conflict) =>
-      conflict.columns(['bucketId', 'path', 'ownerId']).doUpdateSet((row) => ({
-        files: row('folders.files', '+', totals.files),
-        bytes: row('folders.bytes', '+', totals.bytes),
-      })),
-    );
-}
-
-const upsertFolder = prepared((db, { path, parent, ...totals }: Totals & { path: string; parent: string }) =>
-  upsertFolders(db, totals, [{ path, parent }]),
-);
-
-/** Up to this many folders, a prepared query for each is quicker than building one query for all. */
-const FEW_FOLDERS = 3;
 
 /** Adds to the totals of these folders, and creates those that do not exist yet. */
 export async function addToFolders(
@@ -41,11 +14,28 @@ export async function addToFolders(
   bytes: number,
 ): Promise<void> {
   if (paths.length === 0) return;
-  await shareBucketLock(trx, { bucketId });
-  const totals = { organisationId, bucketId, ownerId, files, bytes };
-  const places = paths.map((path) => ({ path, parent: parentPath(path) }));
-  if (places.length > FEW_FOLDERS) await trx.executeQuery(upsertFolders(trx, totals, places));
-  else for (const place of places) await upsertFolder(trx, { ...totals, ...place });
+  // Changes to single files share this lock. Moving or deleting a whole folder takes it exclusively.
+  await trx.selectFrom('buckets').select('id').where('id', '=', bucketId).forKeyShare().execute();
+  await trx
+    .insertInto('folders')
+    .values(
+      paths.map((path) => ({
+        organisationId,
+        bucketId,
+        ownerId,
+        path,
+        parent: parentPath(path),
+        files,
+        bytes,
+      })),
+    )
+    .onConflict((conflict) =>
+      conflict.columns(['bucketId', 'path', 'ownerId']).doUpdateSet((row) => ({
+        files: row('folders.files', '+', files),
+        bytes: row('folders.bytes', '+', bytes),
+      })),
+    )
+    .execute();
 }
 
 export async function updateFolderTotals(
